@@ -1,0 +1,153 @@
+:- module(horngram_bottom_up,
+          [ packed/4                    % +Grammar, +Start, +Words, -Nodes
+          ]).
+:- use_module(library(apply), [exclude/3, maplist/3, maplist/4]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(chart).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Answers from a bottom-up chart
+
+The counterpart of tabled.pl for the grammars that chart.pl runs.
+*/
+
+:- public accepts/3, graph/4, items/3, pieces/3.
+
+%!  accepts(+Grammar, +Start, +Words) is semidet.
+
+accepts(Grammar, Start, Words) :-
+    chart(Grammar, Words, filtered, Chart),
+    entry_items(Grammar, Start, Chart, [_|_]).
+
+%!  packed(+Grammar, +Start, +Words, -Nodes) is det.
+%
+%   Nodes is the forest as Python holds it: for each node, children first, a
+%   flat list of Step, Left, Right. The root comes last and its edges have the
+%   step 0. Nodes is empty if the sentence is rejected.
+
+packed(Grammar, Start, Words, Nodes) :-
+    chart(Grammar, Words, filtered, Chart),
+    useful_part(Grammar, Start, Chart, Nodes, _).
+
+useful_part(Grammar, Start, Chart, Nodes, Marks) :-
+    entry_items(Grammar, Start, Chart, Items),
+    Chart = chart(_, Groups),
+    findall(edge(_, 0, 0, Id), member(item(Id, _, _, _), Items), RootEdges),
+    (   RootEdges == []
+    ->  Nodes = []
+    ;   Edges =.. [edges|Groups],
+        functor(Edges, _, Size),
+        functor(Marks, marks, Size),
+        visit_edges(RootEdges, Edges, Marks, Root, 0, _, Nodes, [Root])
+    ).
+
+visit_edges([], _, _, [], Last, Last, Nodes, Nodes).
+visit_edges([edge(_, Step, LeftId, RightId)|Rest], Edges, Marks, [Step, Left, Right|Flat],
+            Last0, Last, Nodes0, Nodes) :-
+    visit(LeftId, Edges, Marks, Left, Last0, Last1, Nodes0, Nodes1),
+    visit(RightId, Edges, Marks, Right, Last1, Last2, Nodes1, Nodes2),
+    visit_edges(Rest, Edges, Marks, Flat, Last2, Last, Nodes2, Nodes).
+
+% A node's number is bound when its visit ends; a cycle meets it still unbound.
+visit(Id, Edges, Marks, Number, Last0, Last, Nodes0, Nodes) :-
+    (   (   Id == 0
+        ->  Number = 0
+        ;   arg(Id, Marks, Mark),
+            nonvar(Mark),
+            Mark = seen(Number)
+        )
+    ->  Last = Last0,
+        Nodes = Nodes0
+    ;   arg(Id, Marks, seen(Number)),
+        arg(Id, Edges, Own),
+        visit_edges(Own, Edges, Marks, Flat, Last0, Below, Nodes0, [Flat|Nodes]),
+        Last is Below + 1,
+        Number = Last
+    ).
+
+%!  graph(+Grammar, +Start, +Words, -Nodes) is det.
+%
+%   Nodes is the forest as queries.pl describes it.
+
+graph(Grammar, Start, Words, Nodes) :-
+    chart(Grammar, Words, filtered, Chart),
+    useful_part(Grammar, Start, Chart, Packed, Marks),
+    (   Packed == []
+    ->  Nodes = []
+    ;   findall(Number-(Label-Ranges), described(Grammar, Chart, Marks, Number, Label, Ranges), Found),
+        keysort(Found, Sorted),
+        append(Sorted, [root-(hidden-[])], Descriptions),
+        maplist(node, Descriptions, Packed, Nodes)
+    ).
+
+described(Grammar, Chart, Marks, Number, Label, Ranges) :-
+    chart_item(Chart, item(Id, Form, Boundaries, _)),
+    arg(Id, Marks, Mark),
+    nonvar(Mark),
+    Mark = seen(Number),
+    (   Grammar:form(Form, _, Label, _)
+    ->  true
+    ;   Label = hidden
+    ),
+    component_ranges(Boundaries, Ranges).
+
+node(_-(Label-Ranges), Flat, node(Label, Ranges, Edges)) :-
+    unflatten(Flat, Edges).
+
+unflatten([], []).
+unflatten([Step, Left, Right|Flat], [Step-Children|Edges]) :-
+    exclude(==(0), [Left, Right], Children),
+    unflatten(Flat, Edges).
+
+chart_item(chart(Columns, _), Item) :-
+    member(Column, Columns),
+    member(Item, Column).
+
+component_ranges(Boundaries, Ranges) :-
+    Boundaries =.. [r|Positions],
+    pair_up(Positions, Ranges).
+
+pair_up([], []).
+pair_up([From, To|Positions], [Start-End|Ranges]) :-
+    Start is From - 1,
+    End is To - 1,
+    pair_up(Positions, Ranges).
+
+%!  items(+Grammar, +Words, -Items) is det.
+%
+%   Items holds Predicate-Ranges for all that the words derive. An empty range
+%   may lie anywhere, and is P-P with P unbound.
+
+items(Grammar, Words, Items) :-
+    chart(Grammar, Words, unfiltered, Chart),
+    chart_items(Grammar, Chart, Items).
+
+chart_items(Grammar, Chart, Items) :-
+    findall(Form-Boundaries, chart_item(Chart, item(_, Form, Boundaries, _)), Found),
+    sort(Found, Distinct),
+    findall(Predicate-Ranges,
+            ( member(Form-Boundaries, Distinct),
+              Grammar:form(Form, Predicate, _, Layout),
+              component_ranges(Boundaries, Components),
+              Indexed =.. [components|Components],
+              maplist(argument_range(Indexed), Layout, Ranges)
+            ),
+            Items).
+
+argument_range(Components, Place, Range) :-
+    (   Place == 0
+    ->  Range = Position-Position
+    ;   arg(Place, Components, Range)
+    ).
+
+%!  pieces(+Grammar, +Words, -Items) is det.
+%
+%   As items/3, unless that takes too long: then the filtered chart has to do.
+
+pieces(Grammar, Words, Items) :-
+    call_with_inference_limit(chart(Grammar, Words, unfiltered, Whole), 1_000_000, Result),
+    (   Result == inference_limit_exceeded
+    ->  chart(Grammar, Words, filtered, Chart)
+    ;   Chart = Whole
+    ),
+    chart_items(Grammar, Chart, Items).

@@ -1,0 +1,319 @@
+:- module(horngram_chart,
+          [ chart/4,                    % +Grammar, +Words, +Filter, -Chart
+            entry_items/4,              % +Grammar, +Start, +Chart, -Items
+            unified/6                   % +Unification, +Grammar, +Guard, ?Other, ?Trigger, -Head
+          ]).
+:- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module(limits).
+:- use_module(ranges).
+:- use_module(waiting).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Bottom-up deduction for simple range concatenation grammars
+
+The compiler gives a grammar rules of at most two parts over _forms_, whose
+components are non-empty and in sentence order. An item is
+
+    item(Id, Form, r(Start1, End1, ...), Features)
+
+with positions counted from 1. Column N holds the items whose last word is word
+N. A new item triggers the rules in which it is the part that ends last; the
+other part lies in a finished column and waits there (waiting.pl). So each edge
+
+    edge(Id, Step, OtherId, TriggerId)
+
+is found once. Words have the Id 0, which also stands for a missing part.
+
+A grammar is a module with these facts. A Set is a set of word classes.
+
+  - word(Word, Form, Class), and class(Class, Bits) with a bit for each Set that
+    holds Class. Class 0 is the edge of the sentence; `any` is in every Set.
+  - entry(Predicate, Components, Form): a start symbol, with words or without.
+  - empty(Step, Head, Unification, Parts): a rule over forms with no words.
+  - unary(Trigger, Step, Head, After, Shape, Unification, Empty): Empty is the
+    other part, a form with no words, or `none`. The next word is in Set After.
+  - binary(Other, First, Kind, Door, Boundary, Step, Head, After, Shape,
+    Unification) and door/5: see waiting.pl.
+  - shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place): Place is
+    the shortest term that tells Head and HeadRanges within a column.
+  - unification(Number, Left, Right, Head, Goals). A rule has 0 for none, and
+    the negated number if its trigger is the left part.
+  - surroundings(Form, Gap, Sets): the Sets before and after each component.
+    Gap is the least distance between components.
+  - form(Form, Predicate, Label, Layout): for each argument, its component or 0.
+  - unbounded, if features nest; has_goals, if some rule has Goals.
+*/
+
+%!  chart(+Grammar, +Words, +Filter, -Chart) is det.
+%
+%   Chart is chart(Columns, Edges): lists of items, starting with those that
+%   have no words, and for each Id in turn the list of its edges. Filter is
+%   `filtered` to leave out items whose neighbouring words rule out any parse,
+%   or `unfiltered`.
+
+chart(Grammar, Words, Filter, chart([Empties|Columns], Edges)) :-
+    set_sentence(Words),
+    empty_chart(Grammar, Empties, EmptyEdges),
+    append(EmptyEdges, ColumnEdges, Edges),
+    length(EmptyEdges, LastId),
+    by_form(Empties, EmptyGroups),
+    dict_pairs(EmptiesByForm, empties, EmptyGroups),
+    sentence_classes(Grammar, Words, Filter, Classes),
+    no_one_waits(Words, Waiting),
+    (   Grammar:unbounded
+    ->  Guard = bounded
+    ;   Guard = none
+    ),
+    Parse = parse(Grammar, Classes, Waiting, EmptiesByForm, Guard, last(LastId)),
+    columns(Words, 1, Parse, Columns, ColumnEdges).
+
+%!  entry_items(+Grammar, +Start, +Chart, -Items) is det.
+%
+%   Items are those of Start that span the whole sentence.
+
+entry_items(Grammar, Start, chart(Columns, _), Items) :-
+    length(Columns, End),
+    last(Columns, Last),
+    Components is min(End - 1, 1),
+    findall(Item,
+            ( Grammar:entry(Start, Components, Form),
+              Item = item(_, Form, Ranges, _),
+              member(Item, Last),
+              memberchk(Ranges, [r(1, End), r])
+            ),
+            Items).
+
+% Argument P of Classes is for the word before position P.
+sentence_classes(Grammar, Words, Filter, Classes) :-
+    class_bits(Filter, Grammar, 0, Edge),
+    words_bits(Words, Grammar, Filter, Edge, Bits),
+    Classes =.. [classes, Edge|Bits].
+
+words_bits([], _, _, Edge, [Edge]).
+words_bits([Word|Words], Grammar, Filter, Edge, [Bits|Rest]) :-
+    (   Grammar:word(Word, _, Class)
+    ->  true
+    ;   Class = any
+    ),
+    class_bits(Filter, Grammar, Class, Bits),
+    words_bits(Words, Grammar, Filter, Edge, Rest).
+
+class_bits(filtered, Grammar, Class, Bits) :-
+    once(Grammar:class(Class, Bits)).
+class_bits(unfiltered, Grammar, _, Bits) :-
+    once(Grammar:class(any, Bits)).
+
+columns([], _, _, [], []).
+columns([Word|Words], Start, Parse, [Items|Columns], Edges) :-
+    Parse = parse(Grammar, Classes, Waiting, _, _, _),
+    End is Start + 1,
+    After is End + 1,
+    arg(After, Classes, Next),
+    findall(item(0, Form, r(Start, End), []), Grammar:word(Word, Form, _), Seeds),
+    setup_call_cleanup(trie_new(Seen),
+                       closure(Seeds, Parse, Next, Seen, Items, Found),
+                       trie_destroy(Seen)),
+    by_head(Found, Edges, LaterEdges),
+    (   Words == []
+    ->  true
+    ;   by_form(Items, Groups),
+        let_wait(Grammar, Groups, End, Next, Waiting)
+    ),
+    columns(Words, End, Parse, Columns, LaterEdges).
+
+closure([], _, _, _, [], []) :-
+    !.
+closure(Agenda, Parse, Next, Seen, Items, Edges) :-
+    findall(Found, consequence(Agenda, Parse, Next, Seen, Found), Consequences),
+    append(Agenda, LaterItems, Items),
+    separate(Consequences, New, Edges, LaterEdges),
+    closure(New, Parse, Next, Seen, LaterItems, LaterEdges).
+
+separate([], [], Edges, Edges).
+separate([Found|Rest], New, [Edge|Edges], Tail) :-
+    (   Found = new(Item, Edge)
+    ->  New = [Item|LaterNew]
+    ;   Edge = Found,
+        New = LaterNew
+    ),
+    separate(Rest, LaterNew, Edges, Tail).
+
+% The inner loop of parsing, kept in one clause because every call counts here.
+consequence(Agenda, Parse, Next, Seen, Found) :-
+    Parse = parse(Grammar, _, Waiting, Empties, Guard, _),
+    member(item(Trigger, Form, Ranges, Features), Agenda),
+    (   Grammar:unary(Form, Step, Head, After, Shape, Unification, Empty),
+        getbit(Next, After) =:= 1,
+        Grammar:shape(Shape, _, Ranges, HeadRanges, Head, Place),
+        (   Empty == none
+        ->  Other = 0,
+            OtherFeatures = []
+        ;   get_dict(Empty, Empties, Others),
+            member(item(Other, _, _, OtherFeatures), Others)
+        )
+    ;   waiting_for(Grammar, Form, Ranges, Waiting, Links),
+        linked(Links, Next, Step, Head, Unification, OtherRanges, Ranges, HeadRanges, Place, Others),
+        partner(Others, Other, OtherRanges, OtherFeatures)
+    ),
+    (   Unification == 0
+    ->  HeadFeatures = [],
+        Key = Place
+    ;   unified(Unification, Grammar, Guard, OtherFeatures, Features, HeadFeatures),
+        (   HeadFeatures == []
+        ->  Key = Place
+        ;   Key = Place-HeadFeatures
+        )
+    ),
+    (   trie_lookup(Seen, Key, Id)
+    ->  Id \== useless,
+        Found = edge(Id, Step, Other, Trigger)
+    ;   admitted(Head, HeadRanges, Key, Parse, Seen, Id),
+        Found = new(item(Id, Head, HeadRanges, HeadFeatures), edge(Id, Step, Other, Trigger))
+    ).
+
+% These two are member/2, without the terms that its callers would have to build.
+linked([Link|Links], Next, Step, Head, Unification, Other, Trigger, Ranges, Place, Items) :-
+    (   Link = link(Rule, Items),
+        Rule = rule(After, Step, Head, Unification, Other, Trigger, Ranges, Place),
+        getbit(Next, After) =:= 1
+    ;   linked(Links, Next, Step, Head, Unification, Other, Trigger, Ranges, Place, Items)
+    ).
+
+partner([item(Id, _, Ranges, Features)|_], Id, Ranges, Features).
+partner([_|Items], Id, Ranges, Features) :-
+    partner(Items, Id, Ranges, Features).
+
+%!  unified(+Unification, +Grammar, +Guard, ?Other, ?Trigger, -Head) is nondet.
+%
+%   Head is the features that a rule gives to parts with Other and Trigger.
+
+unified(0, _, _, _, _, []) :-
+    !.
+unified(Unification, Grammar, Guard, Other, Trigger, Head) :-
+    (   Unification > 0
+    ->  Grammar:unification(Unification, Other, Trigger, Head, Goals)
+    ;   Number is -Unification,
+        Grammar:unification(Number, Trigger, Other, Head, Goals)
+    ),
+    (   Guard == none
+    ->  true
+    ;   bounded(Other-Trigger, Head)
+    ),
+    all_hold(Goals).
+
+all_hold([]).
+all_hold([Goal|Goals]) :-
+    call(Goal),
+    all_hold(Goals).
+
+admitted(Form, Ranges, Key, parse(Grammar, Classes, _, _, _, Counter), Seen, Id) :-
+    (   Grammar:surroundings(Form, Gap, Sets),
+        surrounded(Sets, 1, Ranges, Gap, Classes)
+    ->  next_id(Counter, Id),
+        trie_insert(Seen, Key, Id)
+    ;   trie_insert(Seen, Key, useless),
+        fail
+    ).
+
+surrounded([Before, After|Sets], Boundary, Ranges, Gap, Classes) :-
+    arg(Boundary, Ranges, Start),
+    arg(Start, Classes, Previous),
+    getbit(Previous, Before) =:= 1,
+    EndBoundary is Boundary + 1,
+    arg(EndBoundary, Ranges, End),
+    Following is End + 1,
+    arg(Following, Classes, Next),
+    getbit(Next, After) =:= 1,
+    (   Sets == []
+    ->  true
+    ;   NextBoundary is Boundary + 2,
+        arg(NextBoundary, Ranges, NextStart),
+        End + Gap =< NextStart,
+        surrounded(Sets, NextBoundary, Ranges, Gap, Classes)
+    ).
+
+next_id(Counter, Id) :-
+    arg(1, Counter, Last),
+    Id is Last + 1,
+    nb_setarg(1, Counter, Id).
+
+% Items without words are the same in every sentence, unless goals look at it.
+empty_chart(Grammar, Items, Edges) :-
+    Grammar:known_empties(Items, Edges),
+    !.
+empty_chart(Grammar, Items, Edges) :-
+    setup_call_cleanup(trie_new(Seen),
+                       empty_closure([], -1, Grammar, Seen, last(0), Items, Found),
+                       trie_destroy(Seen)),
+    by_head(Found, Edges, []),
+    (   Grammar:has_goals
+    ->  true
+    ;   assertz(Grammar:known_empties(Items, Edges))
+    ).
+
+% Each round uses at least one item whose Id is above Done.
+empty_closure(Known, Done, Grammar, Seen, Counter, Items, Edges) :-
+    arg(1, Counter, Last),
+    (   Last =:= Done
+    ->  Items = Known,
+        Edges = []
+    ;   by_form(Known, Groups),
+        dict_pairs(ByForm, empties, Groups),
+        findall(Found, empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found), Round),
+        separate(Round, New, Edges, LaterEdges),
+        append(Known, New, AllKnown),
+        empty_closure(AllKnown, Last, Grammar, Seen, Counter, Items, LaterEdges)
+    ).
+
+empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found) :-
+    Grammar:empty(Step, Head, Unification, Parts),
+    empty_part(Parts, ByForm, Left, LeftFeatures, Rest),
+    empty_part(Rest, ByForm, Right, RightFeatures, _),
+    max(Left, Right) > Done,
+    unified(Unification, Grammar, bounded, LeftFeatures, RightFeatures, Features),
+    Edge = edge(Id, Step, Left, Right),
+    (   trie_lookup(Seen, Head-Features, Id)
+    ->  Found = Edge
+    ;   next_id(Counter, Id),
+        trie_insert(Seen, Head-Features, Id),
+        Found = new(item(Id, Head, r, Features), Edge)
+    ).
+
+% One item may be both parts of a rule, so its variables are renamed.
+empty_part([], _, 0, [], []).
+empty_part([Form|Rest], ByForm, Id, Features, Rest) :-
+    get_dict(Form, ByForm, Items),
+    member(item(Id, _, _, Shared), Items),
+    copy_term(Shared, Features).
+
+by_form(Items, Groups) :-
+    sort(2, @=<, Items, Sorted),
+    form_groups(Sorted, Groups).
+
+form_groups([], []).
+form_groups([Item|Items], [Form-[Item|Same]|Groups]) :-
+    Item = item(_, Form, _, _),
+    same_form(Items, Form, Same, Rest),
+    form_groups(Rest, Groups).
+
+same_form([Item|Items], Form, [Item|Same], Rest) :-
+    Item = item(_, Form, _, _),
+    !,
+    same_form(Items, Form, Same, Rest).
+same_form(Rest, _, [], Rest).
+
+by_head(Edges, Groups, Tail) :-
+    sort(1, @=<, Edges, Sorted),
+    head_groups(Sorted, Groups, Tail).
+
+head_groups([], Tail, Tail).
+head_groups([Edge|Edges], [[Edge|Same]|Groups], Tail) :-
+    Edge = edge(Id, _, _, _),
+    same_head(Edges, Id, Same, Rest),
+    head_groups(Rest, Groups, Tail).
+
+same_head([Edge|Edges], Id, [Edge|Same], Rest) :-
+    Edge = edge(Id, _, _, _),
+    !,
+    same_head(Edges, Id, Same, Rest).
+same_head(Rest, _, [], Rest).

@@ -1,0 +1,88 @@
+:- module(horngram_grammars,
+          [ open_grammar/2,             % +Grammar, +Strategy
+            add_clauses/2,              % +Grammar, +Stream
+            close_grammar/1,            % +Grammar
+            load_library/3              % +Module, +File, +Imports
+          ]).
+:- use_module(library(lists), [member/2]).
+
+/** <module> Each grammar in a module of its own
+
+Compiled grammars are read and asserted: consulting is five times slower, and
+would run directives.
+*/
+
+%!  open_grammar(+Grammar, +Strategy) is det.
+%
+%   Prepares the module Grammar, which may have been used and closed before.
+
+open_grammar(Grammar, Strategy) :-
+    forall(grammar_predicate(Indicator), dynamic(Grammar:Indicator)),
+    strategy_module(Strategy, Grammar, Module),
+    assertz(Grammar:strategy(Module)),
+    add_clause(Grammar, needs(queries)),
+    forall(user_goal(Grammar, Head, Body), assertz(Grammar:(Head :- horngram_queries:Body))).
+
+strategy_module(bottom_up, _, horngram_bottom_up) :-
+    load_library(user, bottom_up, []).
+strategy_module(tabled, Grammar, horngram_tabled) :-
+    forall(member(File, [tabled, ranges, limits]), load_library(Grammar, File, except([]))),
+    (   predicate_property(Grammar:derives(_), tabled)
+    ->  true
+    ;   table(Grammar:derives/1)
+    ).
+
+user_goal(Grammar, recognize(Words), grammar_recognize(Grammar, Words)).
+user_goal(Grammar, count(Words, Count), grammar_count(Grammar, Words, Count)).
+user_goal(Grammar, parse(Words, Tree), grammar_parse(Grammar, Words, Tree)).
+user_goal(Grammar, item(Predicate, Ranges), grammar_item(Grammar, Predicate, Ranges)).
+
+grammar_predicate(Indicator) :-
+    member(Indicator,
+           [ start/1, last_sentence/1,
+             derives/1, entry/2, label/2,
+             word/3, class/2, entry/3, empty/4, unary/7, binary/10, door/5, shape/6,
+             unification/5, surroundings/3, form/4, unbounded/0, has_goals/0, known_empties/2
+           ]).
+
+%!  load_library(+Module, +File, +Imports) is det.
+%
+%   As use_module/2 in Module, for a file of this folder.
+
+load_library(Module, File, Imports) :-
+    module_property(horngram_grammars, file(Own)),
+    absolute_file_name(File, Path, [relative_to(Own), extensions([pl]), access(read)]),
+    use_module(Module:Path, Imports).
+
+%!  add_clauses(+Grammar, +Stream) is det.
+%
+%   Adds the clauses in Stream. The fact needs(File) loads a file of this folder.
+
+add_clauses(Grammar, Stream) :-
+    repeat,
+    read_term(Stream, Clause, []),
+    (   Clause == end_of_file
+    ->  !
+    ;   add_clause(Grammar, Clause),
+        fail
+    ).
+
+add_clause(_, needs(File)) :-
+    !,
+    load_library(user, File, []).
+add_clause(Grammar, Clause) :-
+    assertz(Grammar:Clause).
+
+%!  close_grammar(+Grammar) is det.
+%
+%   Empties the module, of what the user's queries asserted as well. Tabling
+%   keeps its own records there, under names with $, and crashes without them.
+
+close_grammar(Grammar) :-
+    abolish_private_tables,
+    forall(( current_predicate(Name, Grammar:Head),
+             \+ sub_atom(Name, 0, _, _, $),
+             predicate_property(Grammar:Head, dynamic),
+             \+ predicate_property(Grammar:Head, imported_from(_))
+           ),
+           retractall(Grammar:Head)).

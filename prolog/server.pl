@@ -1,0 +1,162 @@
+:- module(horngram_server,
+          [ answer/2                    % +Request, -Reply
+          ]).
+:- use_module(library(lists), [member/2]).
+:- use_module(grammars).
+:- use_module(json_text).
+:- use_module(queries).
+
+/** <module> The one door between Python and Prolog
+
+A request is one string: job(Number, File, Goal), a full stop, and whatever else
+Goal reads from the stream in its variable Input. Goal is called in the module
+of File with one more argument, its result. The reply is one JSON string:
+["ok", Result], or the kind of error and its message.
+*/
+
+:- public answer/2, set_up/2, interrupt/3, load/4, unload/2, recognize/4, packed/4, graph/4,
+          longest_piece/3, forget_tables/1.
+
+%!  answer(+Request:string, -Reply:string) is det.
+
+answer(Request, Reply) :-
+    catch(setup_call_cleanup(open_string(Request, Input),
+                             run(Input, Reply),
+                             ( nb_setval(horngram_job, none), close(Input) )),
+          Error,
+          failure(Error, Reply)),
+    flush_output(user_output).
+
+run(Input, Reply) :-
+    read_term(Input, job(Job, File, Goal), [variable_names(Names)]),
+    ignore(memberchk('Input'=Input, Names)),
+    job_module(File, Module),
+    nb_setval(horngram_job, Job),
+    (   call(Module:Goal, Result)
+    ->  with_output_to(string(Reply), write_json([ok, Result]))
+    ;   throw(error(goal_failed(Goal), _))
+    ),
+    nb_setval(horngram_job, none).
+
+job_module(File, Module) :-
+    atom_concat(horngram_, File, Module),
+    (   module_property(Module, file(_))
+    ->  true
+    ;   load_library(user, File, [])
+    ).
+
+failure(Error, Reply) :-
+    abolish_private_tables,
+    garbage_collect,
+    trim_stacks,
+    error_kind(Error, Kind),
+    error_text(Error, Text),
+    with_output_to(string(Reply), write_json([Kind, Text])).
+
+error_kind(horngram(stopped), stopped) :- !.
+error_kind(horngram(inconsistent), inconsistent) :- !.
+error_kind(horngram(_), limit) :- !.
+error_kind(error(resource_error(_), _), memory) :- !.
+error_kind(_, error).
+
+error_text(error(resource_error(Resource), _), Text) :-
+    !,
+    term_string(Resource, Text).
+error_text(Error, Text) :-
+    (   Error = error(_, _)
+    ->  Message = Error
+    ;   Error = horngram(_)
+    ->  Message = Error
+    ;   Message = unhandled_exception(Error)
+    ),
+    message_text(Message, Text).
+
+message_text(Message, Text) :-
+    phrase(prolog:translate_message(Message), Lines),
+    with_output_to(string(Text), print_message_lines(current_output, '', Lines)).
+
+%!  set_up(+Bytes, -Thread) is det.
+%
+%   Limits stacks and tables, and gives the number of this thread.
+%   Without a garbage collection thread, the process can fork.
+
+set_up(Bytes, Thread) :-
+    set_prolog_gc_thread(false),
+    set_prolog_flag(stack_limit, Bytes),
+    set_prolog_flag(table_space, Bytes),
+    thread_self(Self),
+    thread_property(Self, id(Thread)).
+
+%!  interrupt(+Thread, +Job, -Result) is det.
+%
+%   From another thread: stops Job if Thread, or a query of its, still runs it.
+
+interrupt(Thread, Job, 0) :-
+    thread_signal(Thread, stop(Job)),
+    forall(running_engine(Engine),
+           catch(thread_signal(Engine, throw(horngram(stopped))), error(_, _), true)).
+
+:- dynamic running_engine/1.
+
+stop(Job) :-
+    (   nb_current(horngram_job, Job)
+    ->  nb_setval(horngram_job, none),
+        throw(horngram(stopped))
+    ;   true
+    ).
+
+%!  load(+Grammar, +Strategy, +Input, -Result) is det.
+%!  unload(+Grammar, -Result) is det.
+
+load(Grammar, Strategy, Input, 0) :-
+    open_grammar(Grammar, Strategy),
+    add_clauses(Grammar, Input).
+
+unload(Grammar, 0) :-
+    close_grammar(Grammar).
+
+%!  recognize(+Grammar, +Start, +Words, -Accepted) is det.
+%!  packed(+Grammar, +Start, +Words, -Forest) is det.
+%!  graph(+Grammar, +Start, +Words, -Forest) is det.
+
+recognize(Grammar, Start, Words, Accepted) :-
+    remember_sentence(Grammar, Words),
+    Grammar:strategy(Strategy),
+    (   Strategy:accepts(Grammar, Start, Words)
+    ->  Accepted = 1
+    ;   Accepted = 0
+    ).
+
+packed(Grammar, Start, Words, numbers(Nodes)) :-
+    remember_sentence(Grammar, Words),
+    horngram_bottom_up:packed(Grammar, Start, Words, Nodes).
+
+graph(Grammar, Start, Words, numbers(Rows)) :-
+    remember_sentence(Grammar, Words),
+    horngram_tabled:graph(Grammar, Start, Words, Nodes),
+    findall([Spans, Lists],
+            ( member(node(_, Ranges, Edges), Nodes),
+              findall([From, To], member(From-To, Ranges), Spans),
+              findall([Step|Children], member(Step-Children, Edges), Lists)
+            ),
+            Rows).
+
+%!  longest_piece(+Grammar, +Words, -Piece) is det.
+%
+%   Piece is [Start, End, Predicates] for a longest range that some predicate
+%   derives by itself, or [] if there is none.
+
+longest_piece(Grammar, Words, Piece) :-
+    Grammar:strategy(Strategy),
+    Strategy:pieces(Grammar, Words, Items),
+    findall(Length-Start, (member(_-[Start-End], Items), nonvar(Start), Length is Start - End), Sizes),
+    (   msort(Sizes, [Longest-From|_]),
+        Longest < 0
+    ->  To is From - Longest,
+        findall(Predicate, member(Predicate-[From-To], Items), Predicates),
+        Piece = [From, To, Predicates]
+    ;   Piece = []
+    ).
+
+forget_tables(0) :-
+    abolish_private_tables.

@@ -1,0 +1,135 @@
+:- module(horngram_waiting,
+          [ no_one_waits/2,             % +Words, -Waiting
+            let_wait/5,                 % +Grammar, +Groups, +End, +Next, !Waiting
+            waiting_for/5               % +Grammar, +Form, +Ranges, +Waiting, -Links
+          ]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [append/3]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> The index by which a new item finds the earlier items that it joins
+
+When a column is finished, its items are filed under each binary rule that they
+can start, as link(Rule, Items). A trigger then finds all its partners with one
+look-up for each of its _doors_, and never tries a rule that has none.
+
+  - binary(Other, First, Kind, Door, Boundary, ...): items of Other wait at Door
+    if the next word is in the Set First.
+  - door(Trigger, Door, Kind, At, Boundary): look at the position that is the
+    trigger's argument At.
+
+Kind is `touching` if the waiting item ends at that position, and `apart` if it
+ends there or earlier. Boundary, unless it is 0, is a second position that the
+two items share, as an argument of the ranges of each.
+*/
+
+%!  no_one_waits(+Words, -Waiting) is det.
+%
+%   Waiting has an argument for each position, bound as its column is finished.
+
+no_one_waits(Words, Waiting) :-
+    length(Words, Length),
+    Positions is Length + 1,
+    functor(Waiting, waiting, Positions),
+    dict_pairs(Empty, links, []),
+    arg(1, Waiting, at(Empty, Empty)).
+
+%!  waiting_for(+Grammar, +Form, +Ranges, +Waiting, -Links) is nondet.
+
+waiting_for(Grammar, Form, Ranges, Waiting, Links) :-
+    Grammar:door(Form, Door, Kind, At, Boundary),
+    arg(At, Ranges, Position),
+    arg(Position, Waiting, at(Touching, Apart)),
+    (   Boundary == 0
+    ->  Key = Door
+    ;   arg(Boundary, Ranges, Shared),
+        Key is Door + (Shared << 28)
+    ),
+    (   Kind == touching
+    ->  get_dict(Key, Touching, Links)
+    ;   get_dict(Key, Apart, Links)
+    ).
+
+%!  let_wait(+Grammar, +Groups, +End, +Next, !Waiting) is det.
+%
+%   Files Groups, the Form-Items that end at End. Next has the next word's bits.
+
+let_wait(Grammar, Groups, End, Next, Waiting) :-
+    group_links(Groups, Grammar, Next, TouchingLinks, NewLinks),
+    by_key(TouchingLinks, TouchingGroups),
+    dict_pairs(Touching, links, TouchingGroups),
+    Before is End - 1,
+    arg(Before, Waiting, at(_, Earlier)),
+    by_key(NewLinks, NewGroups),
+    maplist(with_earlier(Earlier), NewGroups, ApartGroups),
+    dict_pairs(Changed, links, ApartGroups),
+    put_dict(Changed, Earlier, Apart),
+    arg(End, Waiting, at(Touching, Apart)).
+
+by_key(Pairs, Groups) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups).
+
+with_earlier(Earlier, Key-New, Key-Links) :-
+    (   get_dict(Key, Earlier, Old)
+    ->  append(New, Old, Links)
+    ;   Links = New
+    ).
+
+group_links([], _, _, [], []).
+group_links([Form-Items|Groups], Grammar, Next, Touching, Apart) :-
+    findall(Use, use(Grammar, Form, Next, Use), Uses),
+    use_links(Uses, Grammar, Items, Touching, LaterTouching, Apart, LaterApart),
+    group_links(Groups, Grammar, Next, LaterTouching, LaterApart).
+
+use(Grammar, Form, Next, use(Kind, Door, Boundary, Rule)) :-
+    Grammar:binary(Form, First, Kind, Door, Boundary, Step, Head, After, Shape, Unification),
+    getbit(Next, First) =:= 1,
+    Grammar:shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place),
+    Rule = rule(After, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place).
+
+use_links([], _, _, Touching, Touching, Apart, Apart).
+use_links([use(Kind, Door, Boundary, Rule)|Uses], Grammar, Items, Touching0, Touching, Apart0, Apart) :-
+    arg(4, Rule, Unification),
+    (   Unification == 0
+    ->  Fitting = Items
+    ;   include(fits(Grammar, Unification), Items, Fitting)
+    ),
+    (   Kind == touching
+    ->  links(Fitting, Door, Boundary, Rule, Touching0, Touching1),
+        Apart1 = Apart0
+    ;   links(Fitting, Door, Boundary, Rule, Apart0, Apart1),
+        Touching1 = Touching0
+    ),
+    use_links(Uses, Grammar, Items, Touching1, Touching, Apart1, Apart).
+
+fits(Grammar, Unification, item(_, _, _, Features)) :-
+    (   Unification > 0
+    ->  \+ \+ Grammar:unification(Unification, Features, _, _, _)
+    ;   Number is -Unification,
+        \+ \+ Grammar:unification(Number, _, Features, _, _)
+    ).
+
+links([], _, _, _, Links, Links) :-
+    !.
+links(Items, Door, 0, Rule, [Door-link(Rule, Items)|Links], Links) :-
+    !.
+links(Items, Door, Boundary, Rule, Links0, Links) :-
+    sort([3, Boundary], @=<, Items, Sorted),
+    keyed_links(Sorted, Door, Boundary, Rule, Links0, Links).
+
+keyed_links([], _, _, _, Links, Links).
+keyed_links([Item|Items], Door, Boundary, Rule, [Key-link(Rule, [Item|Same])|Links0], Links) :-
+    Item = item(_, _, Ranges, _),
+    arg(Boundary, Ranges, Shared),
+    Key is Door + (Shared << 28),
+    same_boundary(Items, Boundary, Shared, Same, Rest),
+    keyed_links(Rest, Door, Boundary, Rule, Links0, Links).
+
+same_boundary([Item|Items], Boundary, Shared, [Item|Same], Rest) :-
+    Item = item(_, _, Ranges, _),
+    arg(Boundary, Ranges, Shared),
+    !,
+    same_boundary(Items, Boundary, Shared, Same, Rest).
+same_boundary(Rest, _, _, [], Rest).

@@ -1,0 +1,149 @@
+"""Writes a simple RCG as the facts that prolog/chart.pl runs; that file describes them."""
+
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple, TypeVar
+
+from horngram.compile.binarization import BinaryGrammar, binarize
+from horngram.compile.neighbours import neighbours
+from horngram.compile.ordering import OrderedGrammar, OrderedRule, Shape, TooManyFormsError, order
+from horngram.compile.shapes import meeting, ranges_text
+from horngram.compile.slimming import feature_terms
+from horngram.core.analysis import useful_clauses
+from horngram.core.derivation import Step
+from horngram.core.rcg import Rcg
+from horngram.engine.terms import atom, listing
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class ChartProgram(NamedTuple):
+    text: str
+    steps: list[Step]
+
+
+def chart_program(rcg: Rcg) -> ChartProgram | None:
+    """None for a grammar that only tabling can parse."""
+    if rcg.extensions:
+        return None
+    clauses = useful_clauses(rcg.clauses, rcg.entries)
+    terms = feature_terms(clauses)
+    binary = binarize(clauses, terms)
+    numbers = {category.predicate: n for n, category in enumerate(binary.categories)}
+    try:
+        ordered = order(binary, [numbers[entry] for entry in rcg.entries if entry in numbers])
+    except TooManyFormsError:
+        return None
+    if rcg.gaps and not _keeps_arguments(rcg, binary, ordered):
+        return None
+    writer = _Writer(rcg, binary, ordered)
+    facts = [*writer.facts(), *_unifications(binary, terms.unbounded)]
+    return ChartProgram("\n".join(facts) + "\n", list(writer.steps))
+
+
+def _keeps_arguments(rcg: Rcg, binary: BinaryGrammar, ordered: OrderedGrammar) -> bool:
+    """Whether the components of forms are the arguments as written, to which gaps refer."""
+    for form in ordered.forms:
+        _, predicate, arguments = binary.categories[form.category]
+        if predicate is not None:
+            kept = [arguments[n] for n in form.components]
+            if kept != list(range(rcg.arities[predicate])):
+                return False
+    return True
+
+
+def _unifications(binary: BinaryGrammar, unbounded: bool) -> Iterator[str]:
+    if unbounded:
+        yield "unbounded."
+    for (left, right, head, *goals), number in binary.unifications.items():
+        yield f"unification({number},{left},{right},{head},{listing(goals)})."
+
+
+def _number(table: dict[Key, int], key: Key) -> int:
+    return table.setdefault(key, len(table))
+
+
+class _Writer:
+    def __init__(self, rcg: Rcg, binary: BinaryGrammar, ordered: OrderedGrammar) -> None:
+        self._rcg = rcg
+        self._ordered = ordered
+        self._categories = [binary.categories[form.category] for form in ordered.forms]
+        entries = set(rcg.entries)
+        self._entries = [n for n, c in enumerate(self._categories) if c.predicate in entries]
+        words = [n for n, category in enumerate(self._categories) if category.word is not None]
+        self._neighbours = neighbours(ordered, words, self._entries)
+        self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
+        self._shapes: dict[Shape, int] = {}
+        self._sets: dict[int, int] = {-1: 0}
+        self._doors: dict[tuple[int, int, bool, int], int] = {}
+
+    def facts(self) -> Iterator[str]:
+        if any(clause.goals for clause in self._rcg.clauses):
+            yield "has_goals."
+        yield from sorted(map(self._rule, self._ordered.rules), key=lambda text: text[0])
+        for form, word_class in self._neighbours.classes.items():
+            yield f"word({atom(self._categories[form].word or '')},{form},{word_class})."
+        for form in self._entries:
+            name = atom(self._categories[form].predicate or "")
+            yield f"entry({name},{len(self._ordered.forms[form].components)},{form})."
+        for (form, component, touching, boundary), door in self._doors.items():
+            kind = "touching" if touching else "apart"
+            yield f"door({form},{door},{kind},{2 * component + 1},{boundary})."
+        for shape, number in self._shapes.items():
+            yield f"shape({number},{ranges_text(shape)})."
+        yield from self._forms()
+        yield from self._classes()
+
+    def _rule(self, rule: OrderedRule) -> str:
+        origin = rule.origin
+        if not rule.shape:
+            step = _number(self.steps, Step(origin.clause, origin.order))
+            return f"empty({step},{rule.head},{origin.unification},{listing(rule.parts)})."
+        side = rule.shape[-1][-1]
+        trigger, others = rule.parts[side], rule.parts[:side] + rule.parts[side + 1 :]
+        step = _number(self.steps, Step(origin.clause, origin.order, swapped=side == 0))
+        unification = origin.unification if side else -origin.unification
+        shape = _number(self._shapes, rule.shape)
+        after = self._set(self._neighbours.after[rule.head, len(rule.shape) - 1])
+        common = f"{step},{rule.head},{after},{shape},{unification}"
+        if not others or not self._ordered.forms[others[0]].components:
+            return f"unary({trigger},{common},{others[0] if others else 'none'})."
+        where = meeting(rule.shape)
+        door = _number(
+            self._doors, (trigger, where.component, where.touching, where.trigger_boundary)
+        )
+        first = self._set(
+            self._neighbours.first[trigger, where.component] if where.touching else -1
+        )
+        kind = "touching" if where.touching else "apart"
+        return f"binary({others[0]},{first},{kind},{door},{where.waiting_boundary},{common})."
+
+    def _forms(self) -> Iterator[str]:
+        sides = (self._neighbours.before, self._neighbours.after)
+        for number, form in enumerate(self._ordered.forms):
+            word, predicate, arguments = self._categories[number]
+            if word is None and form.components:
+                gap = int(self._rcg.gaps and predicate is not None)
+                sets = (
+                    self._set(side[number, n])
+                    for n in range(len(form.components))
+                    for side in sides
+                )
+                yield f"surroundings({number},{gap},{listing(sets)})."
+            if predicate is not None:
+                places = {arguments[n]: place for place, n in enumerate(form.components, 1)}
+                layout = listing(places.get(n, 0) for n in range(self._rcg.arities[predicate]))
+                label = self._rcg.label(predicate)
+                shown = "hidden" if label is None else f"shown({atom(label)})"
+                yield f"form({number},{atom(predicate)},{shown},{layout})."
+
+    def _set(self, classes: int) -> int:
+        return _number(self._sets, classes)
+
+    def _classes(self) -> Iterator[str]:
+        """Turns the table around: for each class, a bit for each set that it belongs to."""
+        width = 1 + max(self._neighbours.classes.values(), default=0)
+        everything = (1 << width) - 1
+        rows = [format(classes & everything, f"0{width}b") for classes in reversed(self._sets)]
+        for number, column in enumerate(zip(*rows, strict=True)):
+            yield f"class({width - 1 - number},{int(''.join(column), 2):#x})."
+        yield f"class(any,{(1 << len(rows)) - 1:#x})."

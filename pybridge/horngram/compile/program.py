@@ -1,0 +1,27 @@
+"""Chooses how a core grammar will be parsed, and compiles it for that."""
+
+from typing import Literal, NamedTuple
+
+from horngram.compile.chart_program import chart_program
+from horngram.compile.tabled_program import tabled_program
+from horngram.core.derivation import Step
+from horngram.core.rcg import Rcg
+from horngram.engine.terms import atom
+
+Strategy = Literal["bottom_up", "tabled"]
+
+
+class Program(NamedTuple):
+    strategy: Strategy
+    text: str
+    steps: list[Step]
+
+
+def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
+    """Bottom-up for a simple RCG, unless `tabled` insists; both give the same forest."""
+    modules = sorted({goal.module for clause in rcg.clauses for goal in clause.goals})
+    needs = "".join(f"needs({atom(module.removeprefix('horngram_'))}).\n" for module in modules)
+    if not tabled and (chart := chart_program(rcg)):
+        return Program("bottom_up", needs + chart.text, chart.steps)
+    text, steps = tabled_program(rcg)
+    return Program("tabled", needs + text, steps)

@@ -1,0 +1,106 @@
+"""A compiled core grammar, loaded into Prolog and ready for sentences."""
+
+import weakref
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, product
+from typing import Any, NamedTuple
+
+from horngram.compile.program import Program
+from horngram.core.derivation import PackedForest, Step, Steps
+from horngram.core.hypergraph import NOTHING, Hypergraph
+from horngram.core.rcg import Rcg
+from horngram.engine.session import NO_DEADLINE, Deadline, session
+from horngram.engine.terms import atom, listing
+
+Words = Sequence[str]
+
+_module_numbers = count()
+_free_modules: dict[str, list[str]] = defaultdict(list)
+
+
+class Piece(NamedTuple):
+    start: int
+    end: int
+    predicates: list[str]
+
+
+class PrologParser:
+    def __init__(self, rcg: Rcg, program: Program, start: str) -> None:
+        self._rcg = rcg
+        self._program = program
+        self._steps = Steps(rcg, program.steps)
+        self._start = atom(start)
+        try:
+            self.module = _free_modules[program.strategy].pop()
+        except IndexError:
+            self.module = f"grammar_{next(_module_numbers)}"
+        weakref.finalize(self, _release, self.module, program.strategy)
+        request = f"load({self.module},{program.strategy},Input)"
+        session.call("server", request, data=f"start({self._start}).\n{program.text}")
+
+    def recognize(self, words: Words, deadline: Deadline) -> bool:
+        return bool(self._ask("recognize", words, deadline))
+
+    def packed(self, words: Words, deadline: Deadline) -> Any:
+        """The forest as plain lists, which can travel between processes."""
+        bottom_up = self._program.strategy == "bottom_up"
+        return self._ask("packed" if bottom_up else "graph", words, deadline)
+
+    def forest(self, packed: Any) -> PackedForest:
+        if self._program.strategy == "bottom_up":
+            return PackedForest(Hypergraph(packed), self._steps)
+        return _binary_forest(self._rcg, self._program.steps, packed)
+
+    def longest_piece(self, words: Words, deadline: Deadline) -> Piece | None:
+        request = f"longest_piece({self.module},{listing(map(atom, words))})"
+        found = session.call("server", request, deadline)
+        return Piece(*found) if found else None
+
+    def sentences(self, longest: int, deadline: Deadline = NO_DEADLINE) -> Iterator[list[str]]:
+        """Shortest first. Outside simple RCG, each string of the grammar's words is tried."""
+        if self._program.strategy == "tabled":
+            vocabulary = sorted(self._rcg.vocabulary)
+            for length in range(longest + 1):
+                for words in product(vocabulary, repeat=length):
+                    if self.recognize(words, deadline):
+                        yield list(words)
+            return
+        session.call("server", "forget_tables")
+        try:
+            for length in range(longest + 1):
+                request = f"sentences({self.module},{self._start},{length},{longest})"
+                yield from sorted(session.call("generation", request, deadline))
+        finally:
+            session.defer("server", "forget_tables")
+
+    def _ask(self, goal: str, words: Words, deadline: Deadline) -> Any:
+        request = f"{goal}({self.module},{self._start},{listing(map(atom, words))})"
+        return session.call("server", request, deadline)
+
+
+def _release(module: str, strategy: str) -> None:
+    session.defer("server", f"unload({module})")
+    _free_modules[strategy].append(module)
+
+
+def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: list[Any]) -> PackedForest:
+    """Tabling gives edges any number of children; extra nodes pair them up."""
+    steps = {Step(None): 0}
+    numbers = [NOTHING]
+    for _, edges in rows:
+        numbers.append(numbers[-1] + 1 + sum(max(len(edge) - 3, 0) for edge in edges))
+    nodes: list[list[int]] = []
+    for spans, edges in rows:
+        ranges = tuple(map(tuple, spans))
+        flat: list[int] = []
+        for clause, *children in edges:
+            step = clause_steps[clause - 1]._replace(ranges=ranges) if clause else Step(None)
+            parts = [NOTHING] * (2 - len(children)) + [numbers[child] for child in children]
+            left = parts[0]
+            for part in parts[1:-1]:
+                nodes.append([0, left, part])
+                left = len(nodes)
+            flat += (steps.setdefault(step, len(steps)), left, parts[-1])
+        nodes.append(flat)
+    return PackedForest(Hypergraph(nodes), Steps(rcg, list(steps)))

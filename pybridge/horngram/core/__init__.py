@@ -1,0 +1,1 @@
+"""What every formalism shares: the core grammar, features, forests, trees and errors."""

@@ -1,0 +1,63 @@
+"""What can be said of a grammar's symbols without a sentence. Features are not considered."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from horngram.core.rcg import Clause
+
+Name = TypeVar("Name", bound=Hashable)
+
+
+def derivable(rules: Iterable[tuple[Name, Iterable[Name]]]) -> set[Name]:
+    """The least model of propositional Horn rules, in linear time."""
+    heads: list[Name] = []
+    missing: list[int] = []
+    waiting: dict[Name, list[int]] = defaultdict(list)
+    for number, (head, body) in enumerate(rules):
+        needed = set(body)
+        heads.append(head)
+        missing.append(len(needed))
+        for name in needed:
+            waiting[name].append(number)
+    agenda = [head for head, count in zip(heads, missing, strict=True) if count == 0]
+    known: set[Name] = set()
+    while agenda:
+        name = agenda.pop()
+        if name not in known:
+            known.add(name)
+            for number in waiting.get(name, ()):
+                missing[number] -= 1
+                if missing[number] == 0:
+                    agenda.append(heads[number])
+    return known
+
+
+def closure(roots: Iterable[Name], successors: Mapping[Name, Iterable[Name]]) -> set[Name]:
+    agenda = list(roots)
+    seen = set(agenda)
+    while agenda:
+        for name in successors.get(agenda.pop(), ()):
+            if name not in seen:
+                seen.add(name)
+                agenda.append(name)
+    return seen
+
+
+def productive(clauses: Iterable[Clause]) -> set[str]:
+    return derivable((c.head.predicate, [call.predicate for call in c.body]) for c in clauses)
+
+
+def reachable(clauses: Iterable[Clause], entries: Iterable[str]) -> set[str]:
+    called: dict[str, list[str]] = defaultdict(list)
+    for clause in clauses:
+        called[clause.head.predicate] += [c.predicate for c in (*clause.body, *clause.negative)]
+    return closure(entries, called)
+
+
+def useful_clauses(clauses: Sequence[Clause], entries: Iterable[str]) -> dict[int, Clause]:
+    """By number, the clauses that some complete derivation from an entry may use."""
+    alive = productive(clauses)
+    kept = {n: c for n, c in enumerate(clauses) if all(b.predicate in alive for b in c.body)}
+    reached = reachable(kept.values(), entries)
+    return {n: clause for n, clause in kept.items() if clause.head.predicate in reached}

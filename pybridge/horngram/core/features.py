@@ -1,0 +1,172 @@
+"""Feature structures: as a grammar writes them (`Value`) and as unification sees them (`Cell`).
+
+Prolog unifies while parsing. The cells here prepare its terms, and resolve the features of the
+one derivation that the user asks to see.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+from horngram.core.source import Source
+
+DEEPEST = 100
+TOO_DEEP = f"feature structures may nest at most {DEEPEST} deep"
+
+# NLTK's categories inside values, and its slash, are features with reserved names.
+CATEGORY = "*type*"
+SLASH = "*slash*"
+
+
+class Var(NamedTuple):
+    name: str
+
+
+class OneOf(NamedTuple):
+    atoms: tuple[str, ...]
+
+
+class Struct(NamedTuple):
+    """Open: a feature that it leaves out may have any value."""
+
+    features: tuple[tuple[str, "Value"], ...]
+
+
+class Tagged(NamedTuple):
+    """A value that a variable also stands for."""
+
+    var: Var
+    value: "Value"
+
+
+Value: TypeAlias = str | Var | OneOf | Struct | Tagged
+Plain: TypeAlias = str | list[str] | dict[str, "Plain"]
+NO_FEATURES = Struct(())
+
+
+class ClashError(Exception):
+    """Two values do not unify; `path` leads to them."""
+
+    def __init__(self, left: str, right: str) -> None:
+        super().__init__(left, right)
+        self.left = left
+        self.right = right
+        self.path: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{'.'.join(self.path) or 'a value'} is both {self.left} and {self.right}"
+
+
+class Cell:
+    """An open value, a choice of atoms or a structure; once unified, it forwards to the result."""
+
+    __slots__ = ("atoms", "features", "forward")
+
+    def __init__(
+        self, atoms: frozenset[str] | None = None, features: dict[str, "Cell"] | None = None
+    ) -> None:
+        self.atoms = atoms
+        self.features = features
+        self.forward: Cell | None = None
+
+    def find(self) -> "Cell":
+        cell = self
+        while cell.forward is not None:
+            cell = cell.forward
+        if cell is not self:
+            self.forward = cell
+        return cell
+
+    def describe(self) -> str:
+        return "a structure" if self.atoms is None else "|".join(sorted(self.atoms))
+
+
+Bindings: TypeAlias = dict[str, Cell]
+
+
+def instantiate(value: Value, bindings: Bindings) -> Cell:
+    """Fresh cells for `value`, with its variables looked up in `bindings` or added there."""
+    if isinstance(value, str):
+        return Cell(frozenset((value,)))
+    if isinstance(value, Var):
+        return bindings.get(value.name) or bindings.setdefault(value.name, Cell())
+    if isinstance(value, Struct):
+        return Cell(None, {name: instantiate(inner, bindings) for name, inner in value.features})
+    if isinstance(value, OneOf):
+        return Cell(frozenset(value.atoms))
+    cell = instantiate(value.var, bindings)
+    unify(cell, instantiate(value.value, bindings))
+    return cell
+
+
+def unify(left: Cell, right: Cell) -> None:
+    left, right = left.find(), right.find()
+    if left is right:
+        return
+    if left.atoms is None and left.features is None:
+        left.forward = right
+    elif right.atoms is None and right.features is None:
+        right.forward = left
+    elif left.features is not None and right.features is not None:
+        right.forward = left
+        for name, cell in list(right.features.items()):
+            merged = left.find().features
+            assert merged is not None
+            try:
+                unify(merged.setdefault(name, cell), cell)
+            except ClashError as clash:
+                clash.path = (name, *clash.path)
+                raise
+    elif left.atoms and right.atoms and (common := left.atoms & right.atoms):
+        left.atoms = common
+        right.forward = left
+    else:
+        raise ClashError(left.describe(), right.describe())
+
+
+def plain(cell: Cell) -> dict[str, Plain]:
+    """The features that have a value: an atom, a sorted list of alternatives, or a dictionary."""
+    result: dict[str, Plain] = {}
+    stack: list[tuple[Cell, dict[str, Plain]]] = [(cell.find(), result)]
+    while stack:
+        structure, target = stack.pop()
+        for name, inner in (structure.features or {}).items():
+            inner = inner.find()
+            if inner.atoms is not None:
+                atoms = sorted(inner.atoms)
+                target[name] = atoms[0] if len(atoms) == 1 else atoms
+            elif inner.features:
+                nested: dict[str, Plain] = {}
+                target[name] = nested
+                stack.append((inner, nested))
+        if target.get(SLASH) == "-":
+            del target[SLASH]
+    return result
+
+
+def is_cyclic(cell: Cell, above: tuple[Cell, ...] = ()) -> bool:
+    cell = cell.find()
+    if not cell.features:
+        return False
+    return cell in above or any(is_cyclic(c, (*above, cell)) for c in cell.features.values())
+
+
+def variables(value: Value) -> Iterator[str]:
+    if isinstance(value, Var):
+        yield value.name
+    elif isinstance(value, Tagged):
+        yield value.var.name
+        yield from variables(value.value)
+    elif isinstance(value, Struct):
+        for _, inner in value.features:
+            yield from variables(inner)
+
+
+def check_depth(value: Value, source: Source, offset: int) -> None:
+    """Readers call this, so that everything after them may recurse over values."""
+    level = [value]
+    for _ in range(DEEPEST):
+        inner = (v.value if isinstance(v, Tagged) else v for v in level)
+        level = [below for v in inner if isinstance(v, Struct) for _, below in v.features]
+        if not level:
+            return
+    raise source.error(offset, TOO_DEEP)

@@ -1,0 +1,11 @@
+"""Finds the Prolog modules, encodings and grammars that ship with Horngram."""
+
+from importlib import resources
+from pathlib import Path
+
+
+def folder(name: str) -> Path:
+    """`prolog`, `asp` or `grammars`: inside the package in a wheel, at the top of a checkout."""
+    package = Path(str(resources.files("horngram")))
+    installed = package / name
+    return installed if installed.is_dir() else package.parent.parent / name

@@ -1,0 +1,158 @@
+"""The one place where input files become text, and where errors get their location."""
+
+import codecs
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from horngram.core.errors import GrammarError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_EXCERPT_MARGIN = 60
+
+
+@dataclass(frozen=True)
+class Source:
+    """A text, and the name that messages call it by."""
+
+    name: str
+    text: str
+
+    @classmethod
+    def of_text(cls, name: str, text: str) -> "Source":
+        """Lines end in a bare newline and accents are composed, however they were saved."""
+        text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+        return cls(name, composed(text.removesuffix("\x1a")))
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line that is not blank, with the offset at which it starts."""
+        offset = 0
+        for line in self.text.split("\n"):
+            if line.strip():
+                yield offset, line
+            offset += len(line) + 1
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def error(self, offset: int, message: str) -> GrammarError:
+        """An error that shows the line at `offset`, with a caret under it."""
+        start = self.text.rfind("\n", 0, offset) + 1
+        before = self.text[start:offset]
+        after = self.text[offset : offset + _EXCERPT_MARGIN].partition("\n")[0]
+        if len(before) > _EXCERPT_MARGIN:
+            before = "..." + before[-_EXCERPT_MARGIN:]
+        before, after = _printable(before), _printable(after)
+        excerpt = f"    {before}{after}\n    {' ' * display_width(before)}^"
+        return GrammarError(message, self.name, self.line_at(offset), offset - start + 1, excerpt)
+
+    def offset_at(self, line: int, column: int = 1) -> int:
+        before = self.text.split("\n", line - 1)[: line - 1]
+        return min(sum(len(text) + 1 for text in before) + column - 1, len(self.text))
+
+
+class Files:
+    """Reads the files of one grammar and notes their digests, which date its cache entry."""
+
+    def __init__(self) -> None:
+        self.digests: dict[Path, str] = {}
+
+    def read(self, path: Path) -> Source:
+        data = read_bytes(path)
+        self.digests[path.absolute()] = digest(data)
+        return decode(str(path), data)
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise GrammarError(f"cannot be read: {error.strerror}", str(path)) from None
+    except ValueError:
+        raise GrammarError("is not a file name", repr(str(path))) from None
+
+
+def decode(name: str, data: bytes) -> Source:
+    """Honours a byte-order mark; without one, tries UTF-8 and then Windows-1252."""
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else _decode_unmarked(name, data)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
+        raise GrammarError(f"is not valid {error.encoding}: {error.reason}", name, line) from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise GrammarError("is not a text file: it holds a NUL byte", name, line)
+    return Source.of_text(name, text)
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, UTF-16's zero bytes or an XML declaration show."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:4096]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) // 32 and min(even, odd) * 8 <= max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", sample)
+    return _legacy_codec(declared[1].decode()) if declared else None
+
+
+def _legacy_codec(name: str) -> str | None:
+    """Editors re-save a file and leave its declaration, so the common ones are not trusted."""
+    try:
+        b"<".decode(name)
+    except (LookupError, ValueError):
+        return None
+    codec = codecs.lookup(name).name
+    return None if codec.startswith("utf") or codec in ("ascii", "iso8859-1", "cp1252") else codec
+
+
+def _decode_unmarked(name: str, data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        salvaged = data.decode("utf-8", "ignore")
+        if len(salvaged.encode()) - len(salvaged) > len(data) - len(salvaged.encode()):
+            raise GrammarError(
+                f"is UTF-8 but for the byte 0x{data[error.start]:02x}; save it all as UTF-8",
+                name,
+                data.count(b"\n", 0, error.start) + 1,
+            ) from None
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def display_width(text: str) -> int:
+    """The columns that a terminal gives to `text`."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in text
+        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
+    )
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)

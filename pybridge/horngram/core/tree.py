@@ -1,0 +1,153 @@
+"""Parse trees, which may be discontinuous."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Self
+
+from horngram.core.errors import UsageError
+from horngram.core.features import CATEGORY, SLASH, Plain
+from horngram.core.walk import fold, preorder
+
+
+class Word(str):
+    """A leaf: a word that knows its `position` in the sentence, counted from 0."""
+
+    position: int
+
+    def __new__(cls, text: str, position: int = 0) -> Self:
+        word = super().__new__(cls, text)
+        word.position = position
+        return word
+
+
+class Tree:
+    """A `label` with its resolved `features`, over `children` that are trees or words."""
+
+    __slots__ = ("children", "features", "label")
+
+    def __init__(
+        self,
+        label: str,
+        children: Iterable["Tree | Word"] = (),
+        features: dict[str, Plain] | None = None,
+    ) -> None:
+        self.label = label
+        self.children = tuple(children)
+        self.features = features or {}
+
+    def subtrees(self) -> Iterator["Tree"]:
+        """This tree and all below it, parents first."""
+        return (node for node in self._nodes() if isinstance(node, Tree))
+
+    def leaves(self) -> list[Word]:
+        """The words in the order of the tree, which is the sentence's unless branches cross."""
+        return [node for node in self._nodes() if isinstance(node, Word)]
+
+    @property
+    def discontinuous(self) -> bool:
+        """Whether the leaves, as they stand, are anything but the sentence in order."""
+        return any(word.position != place for place, word in enumerate(self.leaves()))
+
+    def bracket(self, features: bool = False) -> str:
+        """One line in brackets; the leaves of a discontinuous tree are `position=word`."""
+        numbered = self.discontinuous
+        pieces: list[str] = []
+        agenda: list[Tree | Word | None] = [self]
+        while agenda:
+            node = agenda.pop()
+            if node is None:
+                pieces.append(")")
+            elif isinstance(node, Tree):
+                label = node.label + features_text(node.features) if features else node.label
+                pieces.append(f" ({_token(label)}")
+                agenda += (None, *reversed(node.children))
+            else:
+                pieces.append(
+                    f" {node.position}={_token(node)}" if numbered else f" {_token(node)}"
+                )
+        return "".join(pieces)[1:]
+
+    def to_nltk(self) -> Any:
+        """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`."""
+        try:
+            import nltk
+        except ImportError:
+            raise UsageError("to_nltk() needs NLTK: pip install nltk") from None
+        numbered = self.discontinuous
+
+        def convert(node: Tree | Word, children: list[Any]) -> Any:
+            if isinstance(node, Tree):
+                return nltk.Tree(node.label, children)
+            return f"{node.position}={node}" if numbered else str(node)
+
+        return fold(as_node(self), children_of, convert)
+
+    def __str__(self) -> str:
+        return self.bracket()
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._flat() == other._flat()
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unflatten, (self._flat(),)
+
+    def _nodes(self) -> Iterator["Tree | Word"]:
+        return preorder(as_node(self), children_of)
+
+    def _flat(self) -> list[tuple[Any, ...]]:
+        return [
+            (node.label, len(node.children), node.features)
+            if isinstance(node, Tree)
+            else (str(node), node.position)
+            for node in self._nodes()
+        ]
+
+
+def _unflatten(flat: list[tuple[Any, ...]]) -> Tree | Word:
+    stack: list[Tree | Word] = []
+    for text, number, *features in reversed(flat):
+        if features:
+            stack.append(Tree(text, [stack.pop() for _ in range(number)], features[0]))
+        else:
+            stack.append(Word(text, number))
+    return stack[0]
+
+
+def as_node(tree: Tree) -> Tree | Word:
+    """Widens the type, for walks that meet words as well."""
+    return tree
+
+
+def children_of(node: Tree | Word) -> Sequence[Tree | Word]:
+    return node.children if isinstance(node, Tree) else ()
+
+
+def features_text(features: Mapping[str, Plain]) -> str:
+    """`[agr=[num=sg],case=acc|nom]`, with no blanks; nothing for no features."""
+
+    def inside(value: Any) -> list[Any]:
+        return [value[name] for name in sorted(value)] if isinstance(value, Mapping) else []
+
+    def write(value: Any, texts: list[str]) -> str:
+        if not isinstance(value, Mapping):
+            return value if isinstance(value, str) else "|".join(value)
+        shown = dict(zip(sorted(value), texts, strict=True))
+        category, slash = shown.pop(CATEGORY, ""), shown.pop(SLASH, "")
+        pairs = ",".join(f"{name}={text}" for name, text in shown.items() if text)
+        return category + (f"[{pairs}]" if pairs else "") + (f"/{slash}" if slash else "")
+
+    return fold(features, inside, write) if features else ""
+
+
+_UNSAFE = re.compile(r"[()\s]")
+
+
+def _token(text: str) -> str:
+    """Round brackets as in the Penn Treebank, and no white space, so that the line reads back."""
+    return _UNSAFE.sub(lambda m: {"(": "-LRB-", ")": "-RRB-"}.get(m[0], "_"), text) or "ε"

@@ -1,0 +1,39 @@
+"""Small helpers for messages."""
+
+import difflib
+import math
+from collections.abc import Iterable, Sequence
+
+
+def counted_noun(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def parses_text(count: int | float) -> str:
+    if count == math.inf:
+        return "infinitely many parses"
+    return counted_noun(int(count), "parse") if count else "no parse"
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"'
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """` (did you mean ...?)` with the known names that are spelled much alike, or nothing."""
+    folded = name.casefold()
+    letters = set(folded)
+    spellings: dict[str, list[str]] = {}
+    for other in known:
+        if abs(len(other) - len(name)) <= 2:
+            key = other.casefold()
+            if len(letters.symmetric_difference(key)) <= 4:
+                spellings.setdefault(key, []).append(other)
+    close = difflib.get_close_matches(folded, spellings, n=3, cutoff=0.66)
+    near = [quoted(other) for key in close for other in sorted(spellings[key])]
+    return f" (did you mean {' or '.join(near[:3])}?)" if near else ""

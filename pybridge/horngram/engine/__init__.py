@@ -1,0 +1,1 @@
+"""The bridge to SWI-Prolog, and the cache of compiled grammars."""

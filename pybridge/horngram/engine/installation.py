@@ -1,0 +1,42 @@
+"""Tells a user without SWI-Prolog how to get it."""
+
+import platform
+import shutil
+import sys
+
+from horngram.core.errors import EngineError
+
+_LINUX = {
+    "debian": "sudo apt-get install swi-prolog-nox",
+    "ubuntu": "sudo apt-get install swi-prolog-nox",
+    "fedora": "sudo dnf install swi-prolog",
+    "arch": "sudo pacman -S swi-prolog",
+    "suse": "sudo zypper install swipl",
+    "alpine": "sudo apk add swi-prolog",
+    "nixos": "nix-shell -p swi-prolog",
+}
+_ELSEWHERE = "see https://www.swi-prolog.org/Download.html"
+
+
+def swipl_path() -> str:
+    path = shutil.which("swipl")
+    if path is None:
+        raise missing_prolog("there is no swipl on the PATH")
+    return path
+
+
+def missing_prolog(cause: str) -> EngineError:
+    return EngineError(f"SWI-Prolog was not found ({cause}). To install it:\n    {install_line()}")
+
+
+def install_line() -> str:
+    if sys.platform == "darwin":
+        return "brew install swi-prolog"
+    if sys.platform == "win32":
+        return "winget install SWI-Prolog.SWI-Prolog"
+    try:
+        release = platform.freedesktop_os_release()
+    except OSError:
+        return _ELSEWHERE
+    families = [release.get("ID", ""), *release.get("ID_LIKE", "").split()]
+    return next((_LINUX[family] for family in families if family in _LINUX), _ELSEWHERE)
