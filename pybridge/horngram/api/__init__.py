@@ -1,0 +1,1 @@
+"""The Python interface: loading, grammars, forests and batches."""

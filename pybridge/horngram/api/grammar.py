@@ -1,0 +1,113 @@
+"""A loaded grammar."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from horngram.api.forest import Analysis, Forest
+from horngram.api.rejection import why_rejected
+from horngram.compile.prolog_parser import PrologParser
+from horngram.core.errors import HorngramError, UsageError
+from horngram.core.source import composed
+from horngram.engine.query import answers
+from horngram.engine.session import Deadline
+from horngram.formalisms.compiled import Compiled
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Sentence: TypeAlias = str | Sequence[str]
+
+
+class Grammar:
+    """Made by `load` and `loads`. Any thread may use it.
+
+    A sentence is a string, split at white space, or a list of words. A `timeout` is in seconds,
+    and running out of it raises `TimeLimitError`.
+    """
+
+    def __init__(self, compiled: Compiled) -> None:
+        self._compiled = compiled
+        self._model = compiled.model
+        self._parser = PrologParser(self._model.core, compiled.program, self._model.start)
+
+    def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
+        words = _words(sentence)
+        return self._forest(words, self._packed(words, timeout), timeout)
+
+    def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
+        return self._parser.recognize(self._spelled(_words(sentence)), _deadline(timeout))
+
+    def parse_many(
+        self,
+        sentences: Iterable[Sentence],
+        *,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        timeout: float | None = None,
+    ) -> Iterator[Forest]:
+        """Yields a forest for each sentence, in order, from `jobs` processes or an executor.
+
+        A sentence that fails does not end the batch: see `Forest.status`.
+        """
+        from horngram.api.batches import in_order
+
+        if isinstance(sentences, str):
+            raise UsageError("parse_many takes a list of sentences; for one, use parse")
+        _deadline(timeout)
+        results = in_order(self, Grammar._packed, map(_words, sentences), timeout, jobs, executor)
+        return (
+            Forest(words, result)
+            if isinstance(result, HorngramError)
+            else self._forest(words, result, timeout)
+            for words, result in results
+        )
+
+    def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
+        """Yields each sentence of at most `max_length` words once, shortest first."""
+        if not isinstance(max_length, int) or max_length < 0:
+            raise UsageError(f"the length must be 0 or more, not {max_length!r}")
+        return map(" ".join, self._parser.sentences(max_length, _deadline(timeout)))
+
+    def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
+        """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
+        yield from answers(self._parser.module, goal, bindings)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Grammar, (self._compiled,)
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {len(self._model.core.clauses)} clauses>"
+
+    def _spelled(self, words: Sequence[str]) -> list[str]:
+        known = self._model.vocabulary
+        return [word if word in known else self._model.respelled(composed(word)) for word in words]
+
+    def _packed(self, words: Sequence[str], timeout: float | None) -> Any:
+        return self._parser.packed(self._spelled(words), _deadline(timeout))
+
+    def _forest(self, words: Sequence[str], packed: Any, timeout: float | None) -> Forest:
+        forest = self._parser.forest(packed)
+        analysis = Analysis(
+            bool(forest.graph),
+            lambda: forest.graph.count,
+            lambda: (self._model.read_back(derivation, words) for derivation in forest),
+            lambda: why_rejected(
+                self._model, self._parser, self._spelled(words), Deadline(timeout)
+            ),
+        )
+        return Forest(words, analysis)
+
+
+def _words(sentence: Sentence) -> list[str]:
+    if isinstance(sentence, str):
+        return sentence.split()
+    words = list(sentence) if isinstance(sentence, Iterable) else [sentence]
+    if not all(isinstance(word, str) for word in words):
+        raise UsageError(f"a sentence is a string or a list of strings, not {sentence!r}")
+    return words
+
+
+def _deadline(timeout: float | None) -> Deadline:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise UsageError(f"the timeout must be a positive number of seconds, not {timeout!r}")
+    return Deadline(timeout)

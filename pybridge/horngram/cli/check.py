@@ -1,0 +1,28 @@
+"""horngram check"""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from horngram.api.loading import read_file
+from horngram.cli import options
+from horngram.cli.status import Status
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+
+
+def run(arguments: Namespace) -> Status:
+    report = read_file(arguments.grammar, options.reading_options(arguments)).report()
+    if arguments.format == "json":
+        print(json.dumps(report.facts | report.findings, ensure_ascii=False))
+        return Status.OK
+    lines = [
+        *report.facts.items(),
+        *((k, v) for k, found in report.findings.items() for v in found),
+    ]
+    width = max(len(key) for key, _ in lines) + 1
+    for key, value in lines:
+        print(f"{key + ':':{width}} {value}")
+    return Status.OK

@@ -1,0 +1,32 @@
+"""horngram generate"""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from itertools import islice
+
+from horngram.cli import options
+from horngram.cli.status import Status
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument(
+        "--max-length", metavar="N", type=options.at_least(0), required=True, help="in words"
+    )
+    parser.add_argument("--limit", metavar="N", type=options.at_least(1), help="stop after N")
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_timeout(parser, "the whole search")
+
+
+def run(arguments: Namespace) -> Status:
+    grammar = options.loaded_grammar(arguments)
+    found = grammar.generate(arguments.max_length, timeout=arguments.timeout)
+    status = Status.REJECTED
+    for sentence in islice(found, min(arguments.limit or sys.maxsize, sys.maxsize)):
+        as_json = arguments.format == "json"
+        print(json.dumps({"sentence": sentence}, ensure_ascii=False) if as_json else sentence)
+        status = Status.OK
+    if status != Status.OK:
+        print(f"no sentence has at most {arguments.max_length} words", file=sys.stderr)
+    return status

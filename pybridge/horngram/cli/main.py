@@ -1,0 +1,107 @@
+"""Chooses the command, and turns whatever goes wrong into a message and an exit status."""
+
+import argparse
+import gc
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import horngram
+from horngram.cli.status import Status, status_of
+from horngram.core.errors import HorngramError
+from horngram.core.wording import suggestion
+
+# Each is a module of this package, with configure(parser) and run(arguments).
+_COMMANDS = {
+    "parse": "parse sentences",
+    "generate": "print every sentence up to a length, shortest first",
+    "check": "describe a grammar, and list its useless symbols",
+    "test": "run a suite of sentences",
+    "convert": "print a grammar in another form",
+    "grammars": "list the bundled grammars",
+    "shell": "open the SWI-Prolog toplevel with a grammar loaded",
+}
+_INTERRUPTED = 128 + signal.SIGINT
+_PIPE_CLOSED = 141
+
+
+def run() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.set_int_max_str_digits(0)
+    gc.set_threshold(100_000)
+    status = main(sys.argv[1:])
+    gc.freeze()  # Spares the exit a last search for cycles in a large grammar.
+    sys.exit(status)
+
+
+def main(argv: Sequence[str]) -> int:
+    try:
+        status = _dispatch(argv)
+        sys.stdout.flush()
+    except HorngramError as error:
+        located = isinstance(error, horngram.GrammarError) and error.file
+        print(error if located else f"horngram: {error}", file=sys.stderr)
+        return status_of(error)
+    except KeyboardInterrupt:
+        print("horngram: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except MemoryError:
+        print("horngram: gave up: out of memory", file=sys.stderr)
+        return Status.LIMIT
+    except OSError as error:
+        # Python would try, and fail, to flush the same output again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        print(f"horngram: {error}", file=sys.stderr)
+        return Status.BAD_INPUT
+    return status
+
+
+def _dispatch(argv: Sequence[str]) -> int:
+    if not argv or argv[0] not in _COMMANDS:
+        _overview(argv)
+    name = argv[0]
+    command = importlib.import_module(f"horngram.cli.{name}")
+    parser = argparse.ArgumentParser(
+        f"horngram {name}", description=_COMMANDS[name], allow_abbrev=False
+    )
+    command.configure(parser)
+    status: int = command.run(_parse_arguments(parser, list(argv[1:])))
+    return status
+
+
+def _parse_arguments(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
+    """Options may stand anywhere. That mode of argparse mishandles `--`, so it is done here."""
+    cut = argv.index("--") if "--" in argv else len(argv)
+    literal = {f"\0{number}": text for number, text in enumerate(argv[cut + 1 :])}
+    arguments = parser.parse_intermixed_args([*argv[:cut], *literal])
+    for name, value in vars(arguments).items():
+        if isinstance(value, list):
+            setattr(arguments, name, [literal.get(item, item) for item in value])
+        elif isinstance(value, str):
+            setattr(arguments, name, literal.get(value, value))
+    return arguments
+
+
+def _overview(argv: Sequence[str]) -> NoReturn:
+    commands = "\n".join(f"  {name:10} {summary}" for name, summary in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "horngram",
+        usage="%(prog)s COMMAND [ARGUMENTS]",
+        description=f"Parse with grammars beyond context-free.\n\ncommands:\n{commands}",
+        epilog='Try: horngram parse copy "a b a b". Each command has its own --help.',
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"horngram {horngram.__version__}")
+    if not argv:
+        parser.print_help(sys.stderr)
+        sys.exit(Status.BAD_INPUT)
+    parser.parse_known_args(argv[:1])
+    parser.error(f"there is no command {argv[0]}{suggestion(argv[0], _COMMANDS)}")

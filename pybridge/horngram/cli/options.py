@@ -1,0 +1,62 @@
+"""The arguments that several commands share."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+
+from horngram.api.grammar import Grammar
+from horngram.api.loading import compiled_file
+from horngram.formalisms.base import Options
+
+
+def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument(
+        "grammar",
+        metavar="GRAMMAR",
+        nargs="?" if optional else None,
+        help="a file, or the name of a bundled grammar",
+    )
+    parser.add_argument("--start", metavar="SYMBOL", help="the start symbol")
+    parser.add_argument(
+        "--lexicon",
+        metavar="FILE",
+        type=Path,
+        help="the word list of a disco-dop or rparse grammar (default: the .lex file beside it)",
+    )
+
+
+def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
+    parser.add_argument("--timeout", metavar="SECONDS", type=_seconds, help=f"a limit for {what}")
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", metavar="N", type=at_least(1), default=1, help="worker processes")
+
+
+def reading_options(arguments: Namespace) -> Options:
+    return Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+
+
+def loaded_grammar(arguments: Namespace) -> Grammar:
+    return Grammar(compiled_file(arguments.grammar, reading_options(arguments)))
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise ArgumentTypeError(f"expected a whole number, {least} or more, not {text!r}")
+        return int(text)
+
+    return whole_number
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds > 0:
+        raise ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
+    return seconds

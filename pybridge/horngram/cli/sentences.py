@@ -1,0 +1,50 @@
+"""Reads sentences as they arrive, so that a corpus of any size takes no memory."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.source import decode, marked_encoding
+
+
+def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str]]:
+    """Those on the command line, then the input's. Fails at once if there can be none."""
+    if not given and input_name is None:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise UsageError("give a sentence in quotes, or --input FILE")
+        input_name = "-"
+    stream = None if input_name is None else _open(input_name)
+    return _all(given, "<standard input>" if input_name == "-" else input_name or "", stream)
+
+
+def _open(name: str) -> io.BufferedReader:
+    try:
+        return open(0, "rb", closefd=False) if name == "-" else Path(name).open("rb")
+    except OSError as error:
+        raise GrammarError(f"cannot be read: {error.strerror}", name) from None
+
+
+def _all(given: Sequence[str], name: str, stream: io.BufferedReader | None) -> Iterator[list[str]]:
+    with stream or contextlib.nullcontext():
+        for sentence in given:
+            yield decode("the command line", os.fsencode(sentence)).text.split()
+        if stream is not None:
+            yield from filter(None, map(str.split, _lines(name, stream)))
+
+
+def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
+    """Without a mark, each line is decoded by itself: corpora are often files joined together."""
+    encoding = marked_encoding(stream.peek(4096))
+    number = 0
+    try:
+        for line in io.TextIOWrapper(stream, encoding or "latin-1"):
+            number += 1
+            yield decode(name, line.encode("utf-8" if encoding else "latin-1")).text
+    except UnicodeDecodeError as error:
+        raise GrammarError(f"is not valid {error.encoding}", name, number + 1) from None
+    except GrammarError as error:
+        raise GrammarError(error.message, name, number) from None

@@ -1,0 +1,46 @@
+"""horngram shell"""
+
+import os
+import sys
+import tempfile
+from argparse import ArgumentParser, Namespace
+from typing import NoReturn
+
+from horngram.api.loading import compiled_file
+from horngram.cli import options
+from horngram.core.resources import folder
+from horngram.engine.installation import swipl_path
+from horngram.engine.terms import atom, listing
+
+_HELP = """\
+Horngram: {name} is loaded. Words is a list of atoms or a string.
+  recognize(Words).        is the sentence accepted?
+  count(Words, N).         the number of parses, or inf
+  parse(Words, Tree).      each tree in turn; type ; for the next
+  item(Predicate, Ranges). what the last sentence's chart holds
+  halt.                    leave (or Ctrl-D)
+"""
+_HELP_WITHOUT_GRAMMAR = "Horngram: no grammar is loaded; name one, as in `horngram shell copy`.\n"
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser, optional=True)
+    parser.add_argument("-g", "--goal", help="print all the answers to this goal, and exit")
+
+
+def run(arguments: Namespace) -> NoReturn:
+    """Becomes swipl, so that line editing, the debugger and Ctrl-C are its own."""
+    swipl = swipl_path()
+    strategy, help_text, clauses = "none", _HELP_WITHOUT_GRAMMAR, ""
+    if arguments.grammar is not None:
+        model, program = compiled_file(arguments.grammar, options.reading_options(arguments))
+        strategy, help_text = program.strategy, _HELP.format(name=arguments.grammar)
+        clauses = f"start({atom(model.start)}).\n{program.text}"
+    goals = listing([] if arguments.goal is None else [atom(arguments.goal)])
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="utf-8", prefix="horngram-", delete=False
+    ) as file:
+        file.write(f"shell({strategy},{atom(help_text)},{goals}).\n{clauses}")
+    sys.stdout.flush()
+    script = str(folder("prolog") / "shell.pl")
+    os.execv(swipl, [swipl, "-q", "-s", script, "-g", "horngram_shell:main", "--", file.name])

@@ -1,0 +1,62 @@
+"""horngram test"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from horngram.api.bundled import SUITE_SUFFIX, locate
+from horngram.api.forest import Forest
+from horngram.cli import options
+from horngram.cli.status import Status, status_of, worst
+from horngram.core.errors import HorngramError
+from horngram.core.source import Files
+from horngram.core.wording import parses_text
+from horngram.formats.suite import Case, read_suite
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument(
+        "suite",
+        metavar="SUITE",
+        nargs="?",
+        help="lines `sentence`, `* sentence` or `N : sentence` (default: GRAMMAR's .suite file)",
+    )
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_timeout(parser)
+    options.add_jobs(parser)
+
+
+def run(arguments: Namespace) -> Status:
+    grammar = options.loaded_grammar(arguments)
+    path = Path(arguments.suite or locate(arguments.grammar).with_suffix(SUITE_SUFFIX))
+    cases = read_suite(Files().read(path))
+    batch = (case.words for case in cases)
+    forests = grammar.parse_many(batch, jobs=arguments.jobs, timeout=arguments.timeout)
+    statuses = []
+    for case, forest in zip(cases, forests, strict=True):
+        status, problem = _verdict(case, forest)
+        statuses.append(status)
+        if arguments.format == "json":
+            record = {"line": case.line, "sentence": forest.sentence, "passed": not problem}
+            print(
+                json.dumps(record | ({"message": problem} if problem else {}), ensure_ascii=False)
+            )
+        elif problem:
+            print(f"{path}:{case.line}: {forest.sentence or 'ε'}: {problem}", flush=True)
+    if arguments.format == "text":
+        passed = statuses.count(Status.OK)
+        print(f"{passed} passed, {len(cases) - passed} failed")
+    return worst(statuses)
+
+
+def _verdict(case: Case, forest: Forest) -> tuple[Status, str]:
+    try:
+        passed = bool(forest) if case.expected is None else forest.count == case.expected
+    except HorngramError as error:
+        return status_of(error), str(error)
+    if passed:
+        return Status.OK, ""
+    reason = f" ({forest.message})" if forest.message else ""
+    wanted = "a parse" if case.expected is None else parses_text(case.expected)
+    return Status.REJECTED, f"expected {wanted}, but got {parses_text(forest.count)}{reason}"

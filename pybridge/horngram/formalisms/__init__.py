@@ -1,0 +1,1 @@
+"""One folder for each formalism: its model, notation, lowering and read-back."""

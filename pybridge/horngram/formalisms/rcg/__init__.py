@@ -1,0 +1,1 @@
+"""Range concatenation grammars, and so also MCFG, LCFRS and CFG."""

@@ -1,0 +1,45 @@
+"""Writes the parts that Horngram's notations share, so that they read back unchanged."""
+
+import re
+
+from horngram.core.features import OneOf, Struct, Tagged, Value, Var
+
+_KEYWORDS = frozenset(("start", "gaps", "not", "eps", "ε"))
+_NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬])+')
+_ATOM = re.compile(r"[\w+-][\w.+-]*")
+_KEY = re.compile(r"\w[\w.-]*")
+_WORD = re.compile(r'[^\s()\[\],"%]+')
+
+
+def string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def name(text: str) -> str:
+    return text if _NAME.fullmatch(text) and text not in _KEYWORDS else string(text)
+
+
+def word(text: str) -> str:
+    bare = _WORD.fullmatch(text) and not text[0].isupper() and text not in ("eps", "ε")
+    return text if bare else string(text)
+
+
+def features(structure: Struct) -> str:
+    return value(structure) if structure.features else ""
+
+
+def value(item: Value) -> str:
+    if isinstance(item, str):
+        return item if _ATOM.fullmatch(item) else string(item)
+    if isinstance(item, Var):
+        return f"?{item.name}"
+    if isinstance(item, OneOf):
+        return "|".join(map(value, item.atoms))
+    if isinstance(item, Tagged):
+        return f"?{item.var.name}:{value(item.value)}"
+    pairs = (f"{k if _KEY.fullmatch(k) else string(k)}={value(v)}" for k, v in item.features)
+    return f"[{', '.join(pairs)}]"
+
+
+def weight(probability: float | None) -> str:
+    return "" if probability is None else f" [{probability!r}]"

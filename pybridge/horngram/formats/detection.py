@@ -1,0 +1,104 @@
+"""Tells a grammar's format from its text, and hands it to the reader of that format."""
+
+import importlib
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from horngram.core.errors import UsageError
+from horngram.core.source import Files, Source
+from horngram.core.wording import suggestion
+from horngram.formalisms.base import Model, Options
+
+
+class _Format(NamedTuple):
+    module: str
+    reader: str
+    """Named, not imported, so that a command loads only the reader that it needs."""
+    signature: str
+    """How a rule of this format begins, at the start of a line."""
+    options: tuple[str, ...] = ()
+    """What it takes besides the start symbol; such a reader also gets the `Files`."""
+
+
+_NUMBER = r"[\d.][\w./+-]*"
+_FORMATS = {
+    "rustomata": _Format(
+        "formats.rustomata",
+        "read_rustomata",
+        r"initial\s*:\s*\[|\S+\s*(?:→|->|=>)\s*\[\s*(?:\[|T\s|Nt\s)",
+    ),
+    "tulipa": _Format(
+        "formats.tulipa", "read_tulipa", r"[^\s(]+\s*\(\s*\[(?:\d+\][\s,]*\[)*(?!\d+\]).*-->"
+    ),
+    "rparse": _Format(
+        "formats.rparse",
+        "read_rparse",
+        r"(?:[CSHOG]:\S+\s.*)?\S*\d'?\(\[\d.*-->|\d[\d.eE +-]*:\S+\s+-->.*\[\[\[",
+        ("lexicon",),
+    ),
+    "mcfg": _Format(
+        "formats.albro",
+        "read_albro",
+        r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)',
+    ),
+    "rcg": _Format(
+        "formalisms.rcg.reader",
+        "read_rcg",
+        r'start\s+[^\s>-].*\.|gaps\s*\.|(?:"(?:[^"\\\n]|\\.)*"|(?:(?!->)[^\s(\["])+)\s*'
+        r"(?:\[(?:(?!->)[^\n])*\]\s*)?\((?!\d+\)\[)",
+    ),
+    "nltk": _Format("formats.nltk_grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
+    "discodop": _Format(
+        "formats.discodop",
+        "read_discodop",
+        rf"(?:\S+[^\S\n]+){{2,3}}[01][01,]*[^\S\n]+{_NUMBER}\s*$",
+        ("lexicon",),
+    ),
+    "bitpar": _Format(
+        "formats.discodop", "read_bitpar", rf"{_NUMBER}(?:[^\S\n]+\S+){{2,}}\s*$", ("lexicon",)
+    ),
+}
+_BY_EXTENSION = {
+    "cfg": "nltk",
+    "pcfg": "nltk",
+    "fcfg": "nltk",
+    "wmcfg": "mcfg",
+    "pmcfg": "rustomata",
+    "rules": "discodop",
+}
+_LINES_CONSIDERED = 20
+_COLUMNS_CONSIDERED = 4000
+
+
+def read_grammar(source: Source, options: Options, files: Files, hint: str | None = None) -> Model:
+    """`hint`, a format or an extension, decides only where the text does not."""
+    if hint is not None and hint.lstrip(".") not in (known := [*_FORMATS, *_BY_EXTENSION]):
+        raise UsageError(f"there is no notation called {hint}{suggestion(hint, known)}")
+    name = _detect(source, (hint or Path(source.name).suffix).lstrip(".").lower())
+    chosen = _FORMATS[name]
+    for option, value in vars(options).items():
+        if value is not None and option not in ("start", *chosen.options):
+            flag = option.replace("_", "-")
+            raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
+    reader = getattr(importlib.import_module(f"horngram.{chosen.module}"), chosen.reader)
+    model: Model = reader(source, options, files) if chosen.options else reader(source, options)
+    return model
+
+
+def _detect(source: Source, extension: str) -> str:
+    """The first rules vote, so that a slip in one of them is reported by the right reader."""
+    expected = _BY_EXTENSION.get(extension, extension)
+    votes = dict.fromkeys(_FORMATS, 0.0)
+    votes[expected if expected in votes else "rcg"] += 0.5
+    considered = 0
+    for _, line in source.lines():
+        line = line.strip()[:_COLUMNS_CONSIDERED]
+        if line[0] in "#%":
+            continue
+        if name := next((n for n, f in _FORMATS.items() if re.match(f.signature, line)), None):
+            votes[name] += 1
+        considered += 1
+        if considered == _LINES_CONSIDERED:
+            break
+    return max(votes, key=votes.__getitem__)

@@ -1,0 +1,33 @@
+"""The word lists that disco-dop, bitpar, rparse and treetools keep beside their rules."""
+
+import re
+from pathlib import Path
+
+from horngram.core.builder import RcgBuilder
+from horngram.core.errors import GrammarError
+from horngram.core.rcg import Call, Clause
+from horngram.core.source import Files
+from horngram.formalisms.base import Options
+from horngram.formats.scanner import read_weight
+
+
+def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str = "") -> None:
+    """Adds `word TAG count TAG count ...` lines as clauses for TAG + `suffix`."""
+    rules = builder.source
+    path = options.lexicon or Path(rules.name).parent / f"{Path(rules.name).stem}.lex"
+    if options.lexicon is None and not path.is_file():
+        message = f"these rules need a lexicon: put it in {path.name}, or name it with --lexicon"
+        raise GrammarError(message, rules.name)
+    builder.source = source = files.read(path)
+    for offset, line in source.lines():
+        word, *fields = re.finditer(r"\S+", line)
+        if not fields or len(fields) % 2:
+            message = "expected a word, then a tag and a weight for each of its tags"
+            raise source.error(offset + len(line.rstrip()), message)
+        for tag, count in zip(fields[::2], fields[1::2], strict=True):
+            weight = read_weight(count[0], source, offset + count.start())
+            clause = Clause(Call(tag[0] + suffix, ((word[0],),)), weight=weight)
+            builder.add(clause, offset + tag.start(), counted=True)
+            if suffix:
+                builder.labels[tag[0] + suffix] = tag[0]
+    builder.source = rules

@@ -1,0 +1,81 @@
+"""One sentence's result in each output format."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from horngram.core.parse import Parse
+from horngram.core.wording import parses_text
+from horngram.render.drawing import draw
+
+
+@dataclass(frozen=True)
+class Result:
+    sentence: str
+    status: str
+    count: int | float | None
+    seconds: float
+    parses: list[Parse]
+    message: str | None = None
+
+
+def as_json(result: Result, _width: int) -> str:
+    record: dict[str, Any] = {
+        "sentence": result.sentence,
+        "status": result.status,
+        "count": _number(result.count),
+        "seconds": round(result.seconds, 6),
+        "parses": [_parse_record(parse) for parse in result.parses],
+    }
+    if result.message is not None:
+        record["message"] = result.message
+    # Python's splitlines() and some editors break lines at these three, which JSON leaves raw.
+    text = json.dumps(record, ensure_ascii=False)
+    return text.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}) + "\n"
+
+
+def _parse_record(parse: Parse) -> dict[str, Any]:
+    record: dict[str, Any] = {"tree": str(parse.tree), "derivation": parse.derivation}
+    if parse.features is not None:
+        record["features"] = parse.features
+        record["feature_tree"] = parse.tree.bracket(features=True)
+    record["logprob"] = _number(parse.logprob)
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _number(value: int | float | None) -> int | float | str | None:
+    """JSON has no infinity."""
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def as_bracket(result: Result, _width: int) -> str:
+    return "".join(f"{parse.tree}\n" for parse in result.parses)
+
+
+def as_text(result: Result, width: int) -> str:
+    blocks = [headline(result)]
+    for number, parse in enumerate(result.parses, 1):
+        notes = [f"parse {number}"] if result.count != 1 else []
+        if parse.logprob is not None:
+            notes.append(f"log probability {parse.logprob:.6g}")
+        heading = [", ".join(notes)] if notes else []
+        blocks.append("\n".join([*heading, draw(parse.tree, width)]))
+    return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
+
+
+def headline(result: Result) -> str:
+    sentence = result.sentence or "ε"
+    if result.status != "accepted":
+        return f"{sentence}: {result.status}: {result.message}"
+    assert result.count is not None
+    shown = f" (showing {len(result.parses)})" if 0 < len(result.parses) < result.count else ""
+    return f"{sentence}: accepted, {parses_text(result.count)}{shown}"
+
+
+FORMATS: dict[str, Callable[[Result, int], str]] = {
+    "text": as_text,
+    "json": as_json,
+    "bracket": as_bracket,
+}
