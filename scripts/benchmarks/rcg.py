@@ -1,0 +1,128 @@
+"""The core: real grammars, growth, and start-up."""
+
+import math
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nltk
+
+from benchmarks import peers
+from benchmarks.harness import (
+    Row,
+    Run,
+    agreement,
+    data,
+    duration,
+    faster,
+    grammar_file,
+    memory,
+    parse,
+    table,
+    whole_command,
+    within,
+)
+from horngram.core.source import Files
+from horngram.formats.suite import Case, read_suite
+
+# An independent parser also disagrees with the published count on three sentences.
+_ALVEY_DISPUTED = 3
+
+
+def _suite(grammar: Path, suite: Path) -> tuple[list[Case], Run]:
+    cases = read_suite(Files().read(suite))
+    return cases, parse(grammar, [" ".join(case.words) for case in cases])
+
+
+def atis() -> Iterator[Row]:
+    grammar = data("atis/atis.cfg")
+    cases, run = _suite(grammar, data("atis/atis_sentences.txt"))
+    yield agreement("counts", run.counts, [case.expected for case in cases])
+    peer = nltk.LeftCornerChartParser(
+        nltk.CFG.fromstring(grammar.read_text("latin-1")), max_time=None
+    )
+    theirs = peers.nltk_chart_seconds(peer, [case.words for case in cases])
+    yield faster("beside NLTK's LeftCornerChartParser", run.seconds, theirs, 10)
+
+
+def commandtalk() -> Iterator[Row]:
+    grammar = data("commandtalk/commandtalk.cfg")
+    cases, run = _suite(grammar, data("commandtalk/commandtalk_sentences.txt"))
+    yield agreement("counts", run.counts, [case.expected for case in cases])
+    yield Row("all sentences", duration(run.seconds))
+    yield within("a whole command, cached", whole_command("parse", grammar, "move out"), 1.5)
+
+
+def alvey() -> Iterator[Row]:
+    grammar = data("alvey/alvey.fcfg")
+    cases, run = _suite(grammar, data("alvey/alvey_sentences.txt"))
+    expected = [case.expected for case in cases]
+    yield agreement("counts", run.counts, expected, len(cases) - _ALVEY_DISPUTED)
+    yield agreement("accepted", list(map(bool, run.counts)), list(map(bool, expected)))
+    yield Row("all sentences", duration(run.seconds))
+    peer = nltk.FeatureChartParser(
+        nltk.grammar.FeatureGrammar.fromstring(grammar.read_text("latin-1")), max_time=None
+    )
+    theirs = peers.nltk_chart_seconds(peer, [case.words for case in cases[:25]])
+    yield faster("first 25, beside NLTK's FeatureChartParser", sum(run.times[:25]), theirs, 100)
+
+
+def mcfg() -> Iterator[Row]:
+    got, expected, times = [], [], []
+    for name in ("engaux", "larsonian1", "larsonian2"):
+        stem = f"mcfg-minimalist/{name}"
+        cases, run = _suite(data(f"{stem}.mcfg"), data(f"{stem}-sentences.txt"))
+        got += run.counts
+        expected += [case.expected for case in cases]
+        times += run.times
+    yield agreement("minimalist counts", got, expected)
+    yield Row("minimalist median", duration(statistics.median(times)))
+    lines = data("mcfg-ccpc/larsonian1.train").read_text().splitlines()
+    run = parse(data("mcfg-ccpc/larsonian1.mcfg"), [line.partition(" ")[2] for line in lines])
+    yield agreement("ccpc accepted", list(map(bool, run.counts)), [True] * len(lines))
+    yield within("ccpc median", statistics.median(run.times), 0.05)
+
+
+def _scores_agree(record: dict[str, Any], row: dict[str, str]) -> bool:
+    expected = [float(row[key]) for key in ("logprob", "second_logprob") if row[key] != "NA"]
+    found = [parse["logprob"] for parse in record["parses"]]
+    return len(found) == len(expected) and math.dist(found, expected) < 1e-6
+
+
+def alpino() -> Iterator[Row]:
+    rules, rows = data("alpino-lcfrs/alpino.rules"), table(data("alpino-lcfrs/expected.tsv"))
+    run = parse(rules, [row["sentence"] for row in rows], limit=2)
+    close = [_scores_agree(record, row) for record, row in zip(run.records, rows, strict=True)]
+    yield agreement("two best log probabilities", close, [True] * len(rows))
+    yield memory(run, 1000)
+    recorded = sum(float(row["discodop_ms"]) for row in rows) / 1000
+    yield faster("beside disco-dop's recorded time", run.seconds, recorded, 1)
+    theirs = peers.discodop_seconds(
+        rules, rules.with_suffix(".lex"), data("alpino-lcfrs/sentences.txt")
+    )
+    if theirs is None:
+        yield Row("beside disco-dop 0.5.2", "not run: it needs Python 3.6 and a C compiler")
+    else:
+        yield faster("beside disco-dop 0.5.2", run.seconds, theirs, 1)
+
+
+def growth() -> Iterator[Row]:
+    with grammar_file("S(X Y) -> S(X) S(Y).\nS(a) -> ε.") as grammar:
+        small, large = parse(grammar, ["a " * 60, "a " * 120]).times
+    exponent = math.log2(large / small)
+    measured = f"{duration(small)} to {duration(large)}: n^{exponent:.1f}"
+    yield Row("S(X Y) -> S(X) S(Y), 60 to 120 words", measured, "about n^3", exponent < 3.5)
+    run = parse("anbncn", ["a " * 100 + "b " * 100 + "c " * 100], limit=1)
+    yield within("a^n b^n c^n, 300 words, with its tree", run.seconds, 1, run.counts == [1])
+    with grammar_file("S(a X) -> S(X).\nS(a) -> ε.") as grammar:
+        run = parse(grammar, ["a " * 1500], limit=1)
+    yield within("right-branching, 1,500 deep, with its tree", run.seconds, 1, run.counts == [1])
+
+
+def startup() -> Iterator[Row]:
+    yield within("a whole command on copy", whole_command("parse", "copy", "a b a b"), 0.5)
+    yield within("a whole command on primes", whole_command("parse", "primes", "a a a"), 0.5)
+
+
+SECTIONS = {f.__name__: f for f in (atis, commandtalk, alvey, mcfg, alpino, growth, startup)}

@@ -1,0 +1,1 @@
+"""Slow parsers written straight from the definitions. They share no code with Horngram."""

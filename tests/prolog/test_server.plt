@@ -1,0 +1,15 @@
+:- begin_tests(server).
+:- use_module('../../prolog/json_text').
+:- use_module('../../prolog/server').
+
+test(json, Text == "[1,[],\"a\\u0022\\u000a\",[[2,3]]]") :-
+    with_output_to(string(Text), write_json([1, [], 'a"\n', numbers([[2, 3]])])).
+
+test(result, Reply == "[\"ok\",0]") :-
+    answer("job(1, server, forget_tables).", Reply).
+
+test(an_error_is_a_reply) :-
+    answer("job(1, server, no_such_goal).", Reply),
+    once(sub_string(Reply, 0, _, _, "[\"error\"")).
+
+:- end_tests(server).
