@@ -41,7 +41,7 @@ A grammar is a module with these facts. A Set is a set of word classes.
   - surroundings(Form, Gap, Sets): the Sets before and after each component.
     Gap is the least distance between components.
   - form(Form, Predicate, Label, Layout): for each argument, its component or 0.
-  - unbounded, if features nest; has_goals, if some rule has Goals.
+  - unbounded, if features nest; empties_have_goals, if an empty rule has Goals.
 */
 
 %!  chart(+Grammar, +Words, +Filter, -Chart) is det.
@@ -246,7 +246,7 @@ empty_chart(Grammar, Items, Edges) :-
                        empty_closure([], -1, Grammar, Seen, last(0), Items, Found),
                        trie_destroy(Seen)),
     by_head(Found, Edges, []),
-    (   Grammar:has_goals
+    (   Grammar:empties_have_goals
     ->  true
     ;   assertz(Grammar:known_empties(Items, Edges))
     ).

@@ -20,7 +20,8 @@ parses it. A strategy gives the forest as a list of
     node(Label, Ranges, Edges)
 
 numbered from 1, children first except along a cycle, with the root last. Label
-is shown(Name) or `hidden`, and an edge is Step-Children.
+is shown(Name) or `hidden`, and an edge is Step-Children. The grammar's
+step_label(Step, Name) overrides the node's label.
 */
 
 %!  grammar_recognize(+Grammar, +Sentence) is semidet.
@@ -82,7 +83,7 @@ grammar_parse(Grammar, Sentence, Tree) :-
     ),
     Forest =.. [forest|Nodes],
     functor(Forest, _, Root),
-    subtrees(Forest, Root, [Skeleton]-Cycles, []-0),
+    subtrees(Grammar-Forest, Root, [Skeleton]-Cycles, []-0),
     phrase(leaf_positions(Skeleton), Positions),
     (   counts_up(Positions, 0)
     ->  Leaves = words
@@ -93,9 +94,12 @@ grammar_parse(Grammar, Sentence, Tree) :-
 
 % The state is a difference list of trees, with the cycles still to go round.
 subtrees(Forest, Number, Trees0-Cycles0, Trees-Cycles) :-
-    arg(Number, Forest, node(Label, Ranges, Edges)),
-    member(_-Children, Edges),
-    (   Label = shown(Name)
+    Forest = Grammar-Nodes,
+    arg(Number, Nodes, node(Label, Ranges, Edges)),
+    member(Step-Children, Edges),
+    (   (   Grammar:step_label(Step, Name)
+        ;   Label = shown(Name)
+        )
     ->  foldl(child_subtrees(Forest, Number), Children, Below-Cycles0, []-Cycles),
         with_leaves(Ranges, Below, Ordered),
         Trees0 = [tree(Name, Ranges, Ordered)|Trees]

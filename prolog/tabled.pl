@@ -61,7 +61,8 @@ is_range(_-_).
 %   @throws horngram(inconsistent) if the answer is undefined.
 
 accepts(Grammar, Start, Words) :-
-    goal_items(Grammar, Start, Words, [_|_]).
+    goal_items(Grammar, Start, Words, Items),
+    Items \== [].
 
 goal_items(Grammar, Start, Words, Items) :-
     abolish_private_tables,

@@ -89,3 +89,37 @@ def feature_structure(random, depth=0):
         else random.choice(["x", "y", "x|y", "y|z", "?p", "?p", "?p", "?q"])
         for name in random.sample(["f", "g"], random.randint(0, 2))
     }
+
+
+def tag(random, features=False, tuples=False):
+    """Trees by name, each with a word, and for a TT-MCTAG each head's arguments."""
+    auxiliary = [f"b{n}" for n in range(random.randint(2, 3) if tuples else random.randint(1, 2))]
+    labels = "SSSA" if tuples else "SSA"
+
+    def node(kind, label, children=()):
+        sides = {side: feature_structure(random) for side in ("top", "bot") if features}
+        sides = {side: value for side, value in sides.items() if random.random() < 0.5}
+        allowed = random.choice([None] * 5 + [[], random.sample(auxiliary, 1)])
+        constraint = {"allowed": allowed, "obligatory": allowed != [] and random.random() < 0.06}
+        inner = {"children": children, **constraint} if kind == "inner" else {}
+        return {"kind": kind, "label": label, **sides, **inner}
+
+    def tree(label, has_foot):
+        parts = [{"kind": "word", "label": random.choice(WORDS)}]
+        parts += [node("*", label)] * has_foot
+        parts += random.choice(([], [], [], [node("!", "A")], [{"kind": "word", "label": ""}]))
+        random.shuffle(parts)
+        if random.random() < 0.5:
+            start = random.randrange(len(parts))
+            end = random.randint(start + 1, len(parts))
+            parts[start:end] = [node("inner", random.choice(labels), parts[start:end])]
+        return node("inner", label, parts)
+
+    trees = {"a0": tree("S", False), "a1": tree("A", False)}
+    trees |= {name: tree(random.choice(labels), True) for name in auxiliary}
+    if not tuples:
+        return trees, {}
+    arguments = auxiliary[1:]
+    if len(arguments) == 2 and random.random() < 0.5:
+        return trees, {"b0": arguments[:1], "a0": arguments[1:]}
+    return trees, {random.choice(("b0", "b0", "a0", "a1")): arguments}

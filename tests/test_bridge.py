@@ -13,6 +13,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import horngram
+from horngram.api.batches import in_order
 from horngram.engine.session import session
 
 BINARY = "S(X Y) -> S(X) S(Y). S(a)."
@@ -152,3 +153,14 @@ def test_parse_many_with_any_executor(method):
     assert slow.status == "timeout"
     with pytest.raises(horngram.TimeLimitError):
         bool(slow)
+
+
+def _die_on_b(grammar, words, _):
+    return os.kill(os.getpid(), signal.SIGKILL) if words == ["b"] else grammar.parse(words).count
+
+
+def test_a_worker_that_dies_fails_only_its_sentence():
+    batch = [["a"] * 4, ["b"], ["a"] * 3, ["b"], ["a"]]
+    results = [r for _, r in in_order(horngram.loads(BINARY), _die_on_b, batch, None, jobs=2)]
+    assert results[::2] == [5, 2, 1]
+    assert all("worker process died" in str(error) for error in results[1::2])

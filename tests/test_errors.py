@@ -7,6 +7,7 @@ BAD = [
     ("g.rcg", "S(a) -> ε.\nS(X Y -> A(X).", "2:11", 'but found "("'),
     ("g.rcg", "S(a) -> ε.\nS(X) -> A(X)\nA(b) -> ε.", "3:6", '"."'),
     ("g.rcg", "S(a) -> A(a)", "1:13", "the end of the file"),
+    ("g.rcg", "S(a) -> ε\nS(b) -> ε.", "2:1", '"."'),
     ("g.rcg", 'S("a) -> ε.', "1:3", "never closed"),
     ("g.rcg", "S(X Y) -> A(X, Y).\n  A(a) -> ε.", "2:3", "A has 1 argument here, but 2"),
     ("g.rcg", "start Sentnce.\nSentence(a).", "1:7", 'did you mean "Sentence"'),
@@ -137,3 +138,14 @@ def test_words_that_no_file_can_hold():
     grammar = horngram.loads("S(X Y) -> @eq(X, Y).")
     assert grammar.recognize(["\0\ud800", "\0\ud800"])
     assert not grammar.recognize(["\0a", "\0b"])
+
+
+def test_an_undefined_answer_is_never_taken_for_no():
+    grammar = horngram.loads("S(a) -> not S(a). S(b).")
+    for ask in (lambda: grammar.recognize("a"), lambda: list(grammar.generate(1))):
+        with pytest.raises(horngram.InconsistentGrammarError):
+            ask()
+
+
+def test_an_argument_that_is_not_utf8(cli):
+    assert 'unknown word "ÿ"' in cli("parse", "copy", "\udcff").stdout

@@ -101,6 +101,7 @@ def test_a_discodop_comma_is_a_real_gap(write):
     write("g.lex", "a\tA 1\nb\tB 1\n")
     grammar = horngram.load(write("g.rules", "ROOT\tX_2\t00\t1\nX_2\tA\tB\t0,1\t1\n"))
     assert not grammar.recognize("a b")
+    assert list(grammar.generate(3)) == []
     assert not horngram.loads(grammar._model.converted("rcg")).recognize("a b")
 
 
@@ -132,6 +133,14 @@ def test_tulipa(write):
     a([Eps],[eps]) --> [Eps]
     """
     assert list(horngram.load(write("g.rcg", text)).generate(4)) == ["", "0 0", "0 0 0 0"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["S([0][_X]) --> A([_X])\nA([1]) --> [Eps]", "#start s1\ns1([0][1]) -->", "S([0][1]) -->"],
+)
+def test_digits_are_words_in_tulipa(text):
+    assert horngram.loads(text).recognize("0 1")
 
 
 def test_albro_reorders_and_has_empty_words():

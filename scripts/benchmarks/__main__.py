@@ -4,10 +4,10 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks import rcg
+from benchmarks import rcg, tag
 from benchmarks.harness import MissingDataError
 
-SECTIONS = rcg.SECTIONS
+SECTIONS = rcg.SECTIONS | tag.SECTIONS
 
 
 def main(names: list[str]) -> int:

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from horngram.api.forest import Analysis, Forest
-from horngram.api.rejection import why_rejected
+from horngram.api.rejection import Diagnosis
 from horngram.compile.prolog_parser import PrologParser
+from horngram.core.derivation import PackedForest
+from horngram.core.determinization import determinized
 from horngram.core.errors import HorngramError, UsageError
 from horngram.core.source import composed
 from horngram.engine.query import answers
@@ -29,6 +31,7 @@ class Grammar:
         self._compiled = compiled
         self._model = compiled.model
         self._parser = PrologParser(self._model.core, compiled.program, self._model.start)
+        self._diagnosis = Diagnosis(compiled, self._parser)
 
     def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
         words = _words(sentence)
@@ -66,6 +69,7 @@ class Grammar:
         """Yields each sentence of at most `max_length` words once, shortest first."""
         if not isinstance(max_length, int) or max_length < 0:
             raise UsageError(f"the length must be 0 or more, not {max_length!r}")
+        self._model.require_complete()
         return map(" ".join, self._parser.sentences(max_length, _deadline(timeout)))
 
     def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
@@ -79,6 +83,7 @@ class Grammar:
         return f"<Grammar of {len(self._model.core.clauses)} clauses>"
 
     def _spelled(self, words: Sequence[str]) -> list[str]:
+        self._model.require_complete()
         known = self._model.vocabulary
         return [word if word in known else self._model.respelled(composed(word)) for word in words]
 
@@ -87,13 +92,13 @@ class Grammar:
 
     def _forest(self, words: Sequence[str], packed: Any, timeout: float | None) -> Forest:
         forest = self._parser.forest(packed)
+        if forest.graph and self._model.may_repeat(self._spelled(words)):
+            forest = PackedForest(determinized(forest.graph), forest.steps)
         analysis = Analysis(
             bool(forest.graph),
             lambda: forest.graph.count,
             lambda: (self._model.read_back(derivation, words) for derivation in forest),
-            lambda: why_rejected(
-                self._model, self._parser, self._spelled(words), Deadline(timeout)
-            ),
+            lambda: self._diagnosis.why_rejected(self._spelled(words), Deadline(timeout)),
         )
         return Forest(words, analysis)
 

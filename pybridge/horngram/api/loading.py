@@ -1,9 +1,12 @@
 """From a file or a text to a grammar that is ready to parse."""
 
+import logging
 import os
 import time
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
@@ -18,50 +21,67 @@ FileName: TypeAlias = str | os.PathLike[str]
 _WORTH_CACHING_SECONDS = 0.25
 
 
-def load(
-    grammar: FileName, *, start: str | None = None, lexicon: FileName | None = None
-) -> Grammar:
+class _Keywords(TypedDict, total=False):
+    start: str | None
+    lexicon: FileName | None
+    lemmas: FileName | None
+    morph: FileName | None
+    bare_leaves: str | None
+    rank: int | None
+
+
+def load(grammar: FileName, **options: Unpack[_Keywords]) -> Grammar:
     """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
 
-    `start` overrides the start symbol. `lexicon` names the word list of a disco-dop or rparse
-    grammar, if it is not the .lex file beside it.
+    The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
+    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG.
     """
-    return Grammar(compiled_file(grammar, Options(start, _path(lexicon))))
+    return Grammar(compiled_file(grammar, _options(options)))
 
 
-def loads(
-    text: str,
-    notation: str | None = None,
-    *,
-    start: str | None = None,
-    lexicon: FileName | None = None,
-) -> Grammar:
+def loads(text: str, notation: str | None = None, **options: Unpack[_Keywords]) -> Grammar:
     """As `load`, for a text. `notation` is a format or its extension, such as "rcg" or "fcfg"."""
     source = Source.of_text("<text>", text)
     with cache.collector_paused():
-        model = read_grammar(source, Options(start, _path(lexicon)), Files(), notation)
-        return Grammar(compile_model(model))
+        model = read_grammar(source, _options(options), Files(), notation)
+        return Grammar(compile_model(_announced(model)))
 
 
 def read_file(grammar: FileName, options: Options, files: Files | None = None) -> Model:
     """Reads without compiling, and so without Prolog."""
     files = files or Files()
     with cache.collector_paused():
-        return read_grammar(files.read(locate(os.fspath(grammar))), options, files)
+        return _announced(read_grammar(files.read(locate(os.fspath(grammar))), options, files))
 
 
 def compiled_file(grammar: FileName, options: Options) -> Compiled:
     path = locate(os.fspath(grammar))
     key = f"{path.absolute()} {options.cache_key()}"
-    compiled: Compiled | None = cache.fetch(key) if path.is_file() else None
-    if compiled is None:
-        began, files = time.perf_counter(), Files()
-        with cache.collector_paused():
-            compiled = compile_model(read_file(path, options, files))
-            if time.perf_counter() - began > _WORTH_CACHING_SECONDS and path.is_file():
-                cache.store(key, files.digests, compiled)
+    key_for_any_start = f"{path.absolute()} {replace(options, start=None).cache_key()} any"
+    cacheable = path.is_file()
+    compiled: Compiled | None = (
+        cacheable and (cache.fetch(key) or cache.fetch(key_for_any_start))
+    ) or None
+    if compiled is not None:
+        return compiled._replace(model=_announced(compiled.model.started(options.start)))
+    began, files = time.perf_counter(), Files()
+    with cache.collector_paused():
+        compiled = compile_model(read_file(path, options, files))
+        if cacheable and time.perf_counter() - began > _WORTH_CACHING_SECONDS:
+            cache.store(
+                key_for_any_start if compiled.model.any_start else key, files.digests, compiled
+            )
     return compiled
 
 
-def _path(name: FileName | None) -> Path | None:
-    return None if name is None else Path(name)
+def _announced(model: Model) -> Model:
+    for notice in model.notices:
+        logging.getLogger("horngram").warning("horngram: %s", notice)
+    return model
+
+
+def _options(keywords: Mapping[str, Any]) -> Options:
+    if unknown := keywords.keys() - _Keywords.__annotations__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    files = {k: Path(keywords[k]) for k in ("lexicon", "lemmas", "morph") if keywords.get(k)}
+    return Options(**{**keywords, **files})

@@ -8,6 +8,7 @@ from horngram.cli.status import Status
 
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",
+    "tag": "the equivalent tree-adjoining grammar, in Horngram's notation",
     "prolog": "tabled Horn clauses that plain swipl runs",
 }
 
@@ -25,5 +26,6 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     model = read_file(arguments.grammar, options.reading_options(arguments))
+    model.require_complete()
     print(model.converted(arguments.to), end="")
     return Status.OK

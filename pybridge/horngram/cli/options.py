@@ -25,6 +25,16 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
         type=Path,
         help="the word list of a disco-dop or rparse grammar (default: the .lex file beside it)",
     )
+    parser.add_argument("--lemmas", metavar="FILE", type=Path, help="an XMG grammar's lemmas")
+    parser.add_argument("--morph", metavar="FILE", type=Path, help="an XMG grammar's word forms")
+    parser.add_argument(
+        "--bare-leaves",
+        choices=("empty", "substitute"),
+        help="what an XMG node with no children and no mark is (default: empty)",
+    )
+    parser.add_argument(
+        "--rank", metavar="K", type=at_least(0), help="TT-MCTAG: the most pending arguments"
+    )
 
 
 def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
@@ -40,7 +50,9 @@ def reading_options(arguments: Namespace) -> Options:
 
 
 def loaded_grammar(arguments: Namespace) -> Grammar:
-    return Grammar(compiled_file(arguments.grammar, reading_options(arguments)))
+    compiled = compiled_file(arguments.grammar, reading_options(arguments))
+    compiled.model.require_complete()
+    return Grammar(compiled)
 
 
 def at_least(least: int) -> Callable[[str], int]:

@@ -65,6 +65,7 @@ def _number(table: dict[Key, int], key: Key) -> int:
 class _Writer:
     def __init__(self, rcg: Rcg, binary: BinaryGrammar, ordered: OrderedGrammar) -> None:
         self._rcg = rcg
+        self._goals = [(), *(texts[3:] for texts in binary.unifications)]
         self._ordered = ordered
         self._categories = [binary.categories[form.category] for form in ordered.forms]
         entries = set(rcg.entries)
@@ -77,8 +78,10 @@ class _Writer:
         self._doors: dict[tuple[int, int, bool, int], int] = {}
 
     def facts(self) -> Iterator[str]:
-        if any(clause.goals for clause in self._rcg.clauses):
-            yield "has_goals."
+        if any(
+            self._goals[rule.origin.unification] for rule in self._ordered.rules if not rule.shape
+        ):
+            yield "empties_have_goals."
         yield from sorted(map(self._rule, self._ordered.rules), key=lambda text: text[0])
         for form, word_class in self._neighbours.classes.items():
             yield f"word({atom(self._categories[form].word or '')},{form},{word_class})."
@@ -90,6 +93,9 @@ class _Writer:
             yield f"door({form},{door},{kind},{2 * component + 1},{boundary})."
         for shape, number in self._shapes.items():
             yield f"shape({number},{ranges_text(shape)})."
+        for step, number in self.steps.items():
+            if step.clause is not None and (label := self._rcg.clauses[step.clause].label):
+                yield f"step_label({number},{atom(label)})."
         yield from self._forms()
         yield from self._classes()
 

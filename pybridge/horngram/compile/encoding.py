@@ -34,21 +34,24 @@ class Encoding(NamedTuple):
 
 
 def encode(clauses: Mapping[int, Clause]) -> Encoding:
-    roots: dict[str | tuple[str, int], Sort] = defaultdict(Sort)
+    roots: dict[str | tuple[str, str], Sort] = defaultdict(Sort)
     observed = {number: _ClauseEncoder(clause, roots) for number, clause in clauses.items()}
     unbounded: set[tuple[str, Path]] = set()
     return Encoding({n: encoder.encode(unbounded) for n, encoder in observed.items()}, unbounded)
 
 
 class _ClauseEncoder:
-    def __init__(self, clause: Clause, roots: dict[str | tuple[str, int], Sort]) -> None:
+    def __init__(self, clause: Clause, roots: dict[str | tuple[str, str], Sort]) -> None:
         bindings: Bindings = {}
         self._clause = clause
         self._calls = [
             (instantiate(call.features, bindings), roots[call.predicate]) for call in clause.calls()
         ]
         self._goals = [
-            [(instantiate(v, bindings), roots[goal.name, n]) for n, v in enumerate(goal.values)]
+            [
+                (instantiate(value, bindings), roots[goal.module, sort])
+                for sort, value in goal.values
+            ]
             for goal in clause.goals
         ]
         self._shared: set[Cell] = set()

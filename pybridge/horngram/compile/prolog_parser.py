@@ -70,7 +70,9 @@ class PrologParser:
         try:
             for length in range(longest + 1):
                 request = f"sentences({self.module},{self._start},{length},{longest})"
-                yield from sorted(session.call("generation", request, deadline))
+                found = sorted(session.call("generation", request, deadline))
+                # Gaps are a matter of positions, which running the rules forwards does not have.
+                yield from (w for w in found if not self._rcg.gaps or self.recognize(w, deadline))
         finally:
             session.defer("server", "forget_tables")
 

@@ -34,6 +34,8 @@ def tabled_program(rcg: Rcg, caption: Callable[[Clause], str] | None = None) -> 
         blocks.append(heading + writer.text())
         steps.append(Step(number, writer.order()))
     facts = [f"entry({atom(entry)}, {int(entry in terms.slots)})." for entry in rcg.entries]
+    named = enumerate((clause.label for clause in clauses.values()), 1)
+    facts += [f"step_label({step}, {atom(label)})." for step, label in named if label]
     for predicate, label in rcg.labels.items():
         shown = "hidden" if label is None else f"shown({atom(label)})"
         facts.append(f"label({atom(predicate)}, {shown}).")

@@ -4,7 +4,7 @@ Prolog unifies while parsing. The cells here prepare its terms, and resolve the 
 one derivation that the user asks to see.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.source import Source
@@ -32,9 +32,9 @@ class Struct(NamedTuple):
 
 
 class Tagged(NamedTuple):
-    """A value that a variable also stands for."""
+    """Two values in one place: in a written grammar, a variable and what it stands for."""
 
-    var: Var
+    var: "Value"
     value: "Value"
 
 
@@ -86,7 +86,7 @@ Bindings: TypeAlias = dict[str, Cell]
 def instantiate(value: Value, bindings: Bindings) -> Cell:
     """Fresh cells for `value`, with its variables looked up in `bindings` or added there."""
     if isinstance(value, str):
-        return Cell(frozenset((value,)))
+        return atom_cell(value)
     if isinstance(value, Var):
         return bindings.get(value.name) or bindings.setdefault(value.name, Cell())
     if isinstance(value, Struct):
@@ -154,7 +154,7 @@ def variables(value: Value) -> Iterator[str]:
     if isinstance(value, Var):
         yield value.name
     elif isinstance(value, Tagged):
-        yield value.var.name
+        yield from variables(value.var)
         yield from variables(value.value)
     elif isinstance(value, Struct):
         for _, inner in value.features:
@@ -170,3 +170,48 @@ def check_depth(value: Value, source: Source, offset: int) -> None:
         if not level:
             return
     raise source.error(offset, TOO_DEEP)
+
+
+def repeated_cells(roots: Iterable[Cell]) -> set[Cell]:
+    """The cells that are reached more than once."""
+    seen: set[Cell] = set()
+    repeated = set()
+    agenda = list(roots)
+    while agenda:
+        cell = agenda.pop().find()
+        if cell in seen:
+            repeated.add(cell)
+        else:
+            seen.add(cell)
+            agenda += (cell.features or {}).values()
+    return repeated
+
+
+def frozen(roots: Sequence[Cell]) -> list[Value]:
+    """The inverse of `instantiate`: values that share variables as the cells share cells."""
+    repeated = repeated_cells(roots)
+    names: dict[Cell, Var] = {}
+
+    def freeze(cell: Cell) -> Value | None:
+        cell = cell.find()
+        if cell.atoms is not None and len(cell.atoms) == 1:
+            return next(iter(cell.atoms))
+        if cell in names:
+            return names[cell]
+        name = names.setdefault(cell, Var(f"v{len(names)}")) if cell in repeated else None
+        value: Value | None = None
+        if cell.atoms is not None:
+            value = OneOf(tuple(sorted(cell.atoms)))
+        elif cell.features is not None:
+            pairs = [(key, freeze(inner)) for key, inner in cell.features.items()]
+            value = Struct(tuple([(key, inner) for key, inner in pairs if inner is not None]))
+        if name is None or value is None:
+            return name or value
+        return Tagged(name, value)
+
+    values = [freeze(root) for root in roots]
+    return [Var(f"_{n}") if value is None else value for n, value in enumerate(values)]
+
+
+def atom_cell(text: str) -> Cell:
+    return Cell(frozenset((text,)))

@@ -1,7 +1,7 @@
 """The packed forest as bare numbers, and counting on it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from operator import mul
 
@@ -19,6 +19,26 @@ class Hypergraph:
     def __init__(self, edges: Sequence[Sequence[int]]) -> None:
         self.edges: list[Sequence[int]] = [(), *edges]
         self.root = len(edges)
+
+    @classmethod
+    def below(cls, root: int, edges: Mapping[int, Sequence[int]]) -> "Hypergraph":
+        """What `root` reaches among nodes that are numbered in any way."""
+        numbers = {NOTHING: NOTHING}
+        seen = {NOTHING, root}
+
+        def children(node: int) -> Iterator[int]:
+            return (child for place, child in enumerate(edges[node]) if place % 3)
+
+        stack = [(root, children(root))]
+        while stack:
+            child = next((child for child in stack[-1][1] if child not in seen), None)
+            if child is None:
+                numbers[stack.pop()[0]] = len(numbers)
+            else:
+                seen.add(child)
+                stack.append((child, children(child)))
+        nodes = list(numbers)[1:]
+        return cls([[numbers[n] if i % 3 else n for i, n in enumerate(edges[v])] for v in nodes])
 
     def __bool__(self) -> bool:
         return self.root != NOTHING

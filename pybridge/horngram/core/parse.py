@@ -1,9 +1,19 @@
 """One analysis of a sentence, in the terms of its own formalism."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from horngram.core.features import Plain
 from horngram.core.tree import Tree
+
+
+class TupleArgument(NamedTuple):
+    """Which head an argument tree of a TT-MCTAG belongs to. Positions count words from 0."""
+
+    tree: str
+    positions: tuple[int, ...]
+    head: str
+    head_positions: tuple[int, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,10 +22,13 @@ class Parse:
 
     tree: Tree
     derivation: str | None = None
+    derivation_tree: Tree | None = None
     features: dict[str, Plain] | None = None
     """Those of the root; each node of `tree` has its own."""
     logprob: float | None = None
     """The natural logarithm of the product of the weights."""
+    semantics: str | None = None
+    arguments: list[TupleArgument] | None = None
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

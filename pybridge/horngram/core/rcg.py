@@ -38,7 +38,8 @@ class Goal(NamedTuple):
     module: str
     name: str
     constants: tuple[int | str, ...]
-    values: tuple[Value, ...]
+    values: tuple[tuple[str, Value], ...]
+    """Each with the name of its sort: values of one sort are encoded alike."""
 
 
 class Clause(NamedTuple):
@@ -52,6 +53,8 @@ class Clause(NamedTuple):
     """The call to build the clause outward from, if one is known to be rare."""
     names: tuple[str, ...] = ()
     """What the author called the range variables."""
+    label: str | None = None
+    """What trees in Prolog show for this clause, in place of its predicate."""
 
     def calls(self) -> tuple[Call, ...]:
         return (self.head, *self.body, *self.negative)

@@ -26,6 +26,7 @@ class Source:
 
     name: str
     text: str
+    extension: str = ""
 
     @classmethod
     def of_text(cls, name: str, text: str) -> "Source":

@@ -54,7 +54,14 @@ class _Janus:
         self._janus.attach_engine()
 
     def answer(self, request: str) -> str:
-        return str(self._janus.apply_once("horngram_server", "answer", request))
+        borrowed = self._janus.engine() == -1
+        if borrowed:
+            self.attach()
+        try:
+            return str(self._janus.apply_once("horngram_server", "answer", request))
+        finally:
+            if borrowed:
+                self._janus.detach_engine()
 
 
 class _Pyswip:
@@ -65,13 +72,15 @@ class _Pyswip:
     def __init__(self, load: str) -> None:
         if "LIBSWIPL_PATH" not in os.environ:
             swipl_path()
-        original_exit = sys.exit
+        # On import pyswip replaces sys.exit, and fails on arguments that are not UTF-8.
+        original_exit, original_argv = sys.exit, sys.argv
+        sys.argv = []
         try:
             pyswip = importlib.import_module("pyswip")
         except Exception as error:  # It raises plain Exception when the library is missing.
             raise missing_prolog(str(error).partition("\n")[0]) from None
         finally:
-            sys.exit = original_exit
+            sys.exit, sys.argv = original_exit, original_argv
         # pyswip's exit hook waits for, and can crash on, an engine that another thread owns.
         atexit.unregister(pyswip.core.cleanupProlog)
         self._c: Any = pyswip.core

@@ -1,7 +1,7 @@
 """What a formalism supplies. Counting, ranking, generation and the shell come from the core."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,6 +19,14 @@ class Options:
 
     start: str | None = None
     lexicon: Path | None = None
+    lemmas: Path | None = None
+    morph: Path | None = None
+    bare_leaves: str | None = None
+    rank: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
+            raise UsageError(f"the rank must be 0 or more, not {self.rank!r}")
 
     def cache_key(self) -> str:
         return repr([v.absolute() if isinstance(v, Path) else v for v in vars(self).values()])
@@ -34,6 +42,9 @@ class Report:
 
 class Model(ABC):
     """A grammar in the terms of its own formalism."""
+
+    any_start = False
+    """Whether one compiled program serves every start symbol, through `started`."""
 
     @property
     @abstractmethod
@@ -53,6 +64,34 @@ class Model(ABC):
     @property
     def vocabulary(self) -> Collection[str]:
         return self.core.vocabulary
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What the user should be told once, on loading."""
+        return ()
+
+    @property
+    def relaxed_core(self) -> Rcg | None:
+        """The core without features, for a formalism that can name a `clash`."""
+        return None
+
+    def clash(self, derivations: Iterable[Derivation]) -> str | None:
+        """What goes wrong in the relaxed core's derivations, if there are any."""
+        return None
+
+    def rejection_notes(self) -> list[str]:
+        return []
+
+    def started(self, start: str | None) -> "Model":
+        return self
+
+    def require_complete(self) -> None:
+        """Raises an error if the grammar can be examined, but lacks something to be used."""
+        return
+
+    def may_repeat(self, words: Sequence[str]) -> bool:
+        """Whether the core's forest may hold one derivation several times."""
+        return False
 
     def respelled(self, word: str) -> str:
         """The word to look up for one that the grammar does not know."""

@@ -9,8 +9,12 @@ from horngram.formalisms.base import Model
 class Compiled(NamedTuple):
     model: Model
     program: Program
+    relaxed_program: Program | None
 
 
 def compile_model(model: Model) -> Compiled:
     model.core.summarise()
-    return Compiled(model, compile_program(model.core))
+    relaxed = model.relaxed_core
+    return Compiled(
+        model, compile_program(model.core), compile_program(relaxed) if relaxed else None
+    )

@@ -22,9 +22,12 @@ _EXPECTED = {
     "_EMPTY": '"ε"',
     "ATOM": "a value",
     "FEATURE_NAME": "a feature",
+    "LABEL": "a label or a word",
     "NAME": "a name",
     "NUMBER": "a number",
     "SYMBOL": "a word or a variable",
+    "TERM": "a constant",
+    "TREE_NAME": "the name of a tree",
     "VARIABLE": "a ?variable",
 }
 
@@ -35,6 +38,7 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
     def __init__(self, source: Source) -> None:
         super().__init__(visit_tokens=False)
         self.source = source
+        self.declared_start: Token | None = None
 
     def read(self, formalism: str) -> Any:
         parser = _parser(formalism)
@@ -49,6 +53,11 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
 
     def error(self, token: Token, message: str) -> GrammarError:
         return self.source.error(offset(token), message)
+
+    def start_statement(self, children: list[Token]) -> None:
+        if self.declared_start not in (None, children[0]):
+            raise self.error(children[0], f"the start symbol is already {self.declared_start}")
+        self.declared_start = children[0]
 
     def name(self, children: list[Token]) -> Token:
         token = children[0]

@@ -36,7 +36,7 @@ def value(item: Value) -> str:
     if isinstance(item, OneOf):
         return "|".join(map(value, item.atoms))
     if isinstance(item, Tagged):
-        return f"?{item.var.name}:{value(item.value)}"
+        return f"{value(item.var)}:{value(item.value)}"
     pairs = (f"{k if _KEY.fullmatch(k) else string(k)}={value(v)}" for k, v in item.features)
     return f"[{', '.join(pairs)}]"
 

@@ -18,18 +18,32 @@ class _Format(NamedTuple):
     signature: str
     """How a rule of this format begins, at the start of a line."""
     options: tuple[str, ...] = ()
-    """What it takes besides the start symbol; such a reader also gets the `Files`."""
+    """What it takes besides the start symbol. If that is a file, the reader also gets `Files`."""
 
 
 _NUMBER = r"[\d.][\w./+-]*"
 _FORMATS = {
+    "xmg": _Format(
+        "formats.xmg",
+        "read_xmg",
+        r"<[?!]|</?\w[^<>]*>\s*(?:<|$)",
+        ("lemmas", "morph", "bare_leaves", "rank"),
+    ),
+    "tag": _Format(
+        "formalisms.tag.reader",
+        "read_tag",
+        r"(?:start\s+\S+\s+)?(?:tree\s+[^=(]+=(?!>)|tuple\s+[^\s(>-]+\s*:)",
+        ("rank",),
+    ),
     "rustomata": _Format(
         "formats.rustomata",
         "read_rustomata",
         r"initial\s*:\s*\[|\S+\s*(?:→|->|=>)\s*\[\s*(?:\[|T\s|Nt\s)",
     ),
     "tulipa": _Format(
-        "formats.tulipa", "read_tulipa", r"[^\s(]+\s*\(\s*\[(?:\d+\][\s,]*\[)*(?!\d+\]).*-->"
+        "formats.tulipa",
+        "read_tulipa",
+        r"#\s*start\s+\S+$|(?![CSHOG]:)[^\s(]+\s*\(\s*\[(?:(?=.*\[(?!\d+\]))|(?<!\d\(\[)).*-->",
     ),
     "rparse": _Format(
         "formats.rparse",
@@ -45,8 +59,8 @@ _FORMATS = {
     "rcg": _Format(
         "formalisms.rcg.reader",
         "read_rcg",
-        r'start\s+[^\s>-].*\.|gaps\s*\.|(?:"(?:[^"\\\n]|\\.)*"|(?:(?!->)[^\s(\["])+)\s*'
-        r"(?:\[(?:(?!->)[^\n])*\]\s*)?\((?!\d+\)\[)",
+        r'(?:start\s+\S+\s+)?(?:gaps\s*\.|(?:"(?:[^"\\\n]|\\.)*"|(?:(?!->)[^\s(\["])+)\s*'
+        r"(?:\[(?:(?!->)[^\n])*\]\s*)?\((?!\d+\)\[))",
     ),
     "nltk": _Format("formats.nltk_grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
     "discodop": _Format(
@@ -60,6 +74,7 @@ _FORMATS = {
     ),
 }
 _BY_EXTENSION = {
+    "xml": "xmg",
     "cfg": "nltk",
     "pcfg": "nltk",
     "fcfg": "nltk",
@@ -72,17 +87,20 @@ _COLUMNS_CONSIDERED = 4000
 
 
 def read_grammar(source: Source, options: Options, files: Files, hint: str | None = None) -> Model:
-    """`hint`, a format or an extension, decides only where the text does not."""
+    """`hint` is a format, or an extension, which decides only where the text does not."""
     if hint is not None and hint.lstrip(".") not in (known := [*_FORMATS, *_BY_EXTENSION]):
         raise UsageError(f"there is no notation called {hint}{suggestion(hint, known)}")
-    name = _detect(source, (hint or Path(source.name).suffix).lstrip(".").lower())
+    extension = (hint or Path(source.name).suffix).lstrip(".").lower()
+    name = hint if hint in _FORMATS and hint != "rcg" else _detect(source, extension)
+    source = Source(source.name, source.text, extension)
     chosen = _FORMATS[name]
     for option, value in vars(options).items():
         if value is not None and option not in ("start", *chosen.options):
             flag = option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
     reader = getattr(importlib.import_module(f"horngram.{chosen.module}"), chosen.reader)
-    model: Model = reader(source, options, files) if chosen.options else reader(source, options)
+    reads_files = not {"lexicon", "lemmas"}.isdisjoint(chosen.options)
+    model: Model = reader(source, options, files) if reads_files else reader(source, options)
     return model
 
 
@@ -94,7 +112,7 @@ def _detect(source: Source, extension: str) -> str:
     considered = 0
     for _, line in source.lines():
         line = line.strip()[:_COLUMNS_CONSIDERED]
-        if line[0] in "#%":
+        if line[0] in "#%" and not line.startswith("#start "):
             continue
         if name := next((n for n, f in _FORMATS.items() if re.match(f.signature, line)), None):
             votes[name] += 1

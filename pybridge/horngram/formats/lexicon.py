@@ -18,7 +18,10 @@ def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str
     if options.lexicon is None and not path.is_file():
         message = f"these rules need a lexicon: put it in {path.name}, or name it with --lexicon"
         raise GrammarError(message, rules.name)
-    builder.source = source = files.read(path)
+    source = files.read(path)
+    for empty in (file for file in (rules, source) if not file.text.strip()):
+        raise GrammarError("is empty", empty.name)
+    builder.source = source
     for offset, line in source.lines():
         word, *fields = re.finditer(r"\S+", line)
         if not fields or len(fields) % 2:

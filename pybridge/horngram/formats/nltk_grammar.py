@@ -32,7 +32,7 @@ _BOOLEANS = {"True": "+", "False": "-"}
 def read_nltk(source: Source, options: Options) -> RcgModel:
     builder = RcgBuilder(source)
     unquoted = re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", source.text)
-    featured = re.search(r"[\w-]\[\s*[^\d\s.]|/\?", unquoted) or source.name.endswith(".fcfg")
+    featured = re.search(r"[\w-]\[\s*[^\d\s.]|/\?", unquoted) or source.extension == "fcfg"
     reader = _FeatureCategories(slashes="/" in unquoted) if featured else _PlainCategories()
     start_features = reader.without_gap(())
     for scanner in _statements(source):
@@ -77,7 +77,8 @@ def _read_production(scanner: Scanner, reader: "_PlainCategories", builder: RcgB
         weight = None
         while not (ended := scanner.match(_LINE_END)) and not scanner.accept("|"):
             if terminal := scanner.match(_TERMINAL):
-                symbols += filter(None, [terminal[1] or terminal[2]])
+                word = terminal[1] or terminal[2]
+                symbols += [word] if word else []
             elif probability := scanner.match(_PROBABILITY):
                 weight = read_weight(probability[1], scanner.source, probability.start())
                 if weight > 1:
@@ -163,7 +164,9 @@ class _FeatureCategories(_PlainCategories):
         if scanner.match(_STRUCTURE_AHEAD):
             return self._structure(scanner, depth + 1)
         if quoted := scanner.match(_TERMINAL):
-            return quoted[1] or quoted[2] or ""
+            text = quoted[1] or quoted[2] or ""
+            # To NLTK the string '2' is not the number 2, nor '+' a truth value.
+            return f"'{text}'" if re.fullmatch(r"-?\d+|[+-]", text) else text
         for opening, kind in (("<", "lambda terms"), ("(", "sequences"), ("{", "sets")):
             if scanner.peek(opening):
                 raise scanner.source.error(

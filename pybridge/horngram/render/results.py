@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,6 +42,8 @@ def _parse_record(parse: Parse) -> dict[str, Any]:
         record["features"] = parse.features
         record["feature_tree"] = parse.tree.bracket(features=True)
     record["logprob"] = _number(parse.logprob)
+    record["semantics"] = parse.semantics
+    record["arguments"] = parse.arguments and [a._asdict() for a in parse.arguments]
     return {key: value for key, value in record.items() if value is not None}
 
 
@@ -61,8 +63,24 @@ def as_text(result: Result, width: int) -> str:
         if parse.logprob is not None:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []
-        blocks.append("\n".join([*heading, draw(parse.tree, width)]))
+        blocks.append("\n".join([*heading, draw(parse.tree, width), *_details(parse)]))
     return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
+
+
+def _details(parse: Parse) -> Iterator[str]:
+    if parse.derivation_tree is not None:
+        yield f"derivation: {parse.derivation}"
+    if parse.semantics is not None:
+        yield f"semantics: {parse.semantics}"
+    words = parse.tree.leaves()
+
+    def located(tree: str, positions: tuple[int, ...]) -> str:
+        if not positions:
+            return tree
+        return f'{tree} ("{" ".join(words[n] for n in positions)}", word {positions[0] + 1})'
+
+    for tree, positions, head, head_positions in parse.arguments or ():
+        yield f"{located(tree, positions)} is an argument of {located(head, head_positions)}"
 
 
 def headline(result: Result) -> str:

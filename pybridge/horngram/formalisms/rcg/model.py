@@ -50,6 +50,10 @@ class RcgModel(Model):
             "complexity": complexity,
         }
         warnings = [*self._written.warnings, *self._words_read_as_variables()]
+        spaced = sorted(word for word in rcg.vocabulary if len(word.split()) != 1)
+        warnings += [
+            f'"{word}" is one word, which only a list of words can hold' for word in spaced
+        ]
         return Report(facts, {**self._useless_symbols(), "warning": warnings})
 
     def _shown_start(self) -> str:

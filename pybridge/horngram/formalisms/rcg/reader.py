@@ -27,6 +27,8 @@ class _Literal(NamedTuple):
 def read_rcg(source: Source, options: Options) -> RcgModel:
     reader = _Reader(source)
     reader.read("rcg")
+    if start := reader.declared_start:
+        reader.builder.declare_start(str(start), offset(start))
     return RcgModel(reader.builder.build(options.start))
 
 
@@ -34,9 +36,6 @@ class _Reader(NotationReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.builder = RcgBuilder(source)
-
-    def start_statement(self, children: list[Token]) -> None:
-        self.builder.declare_start(str(children[0]), offset(children[0]))
 
     def gaps_statement(self, _: list[Token]) -> None:
         self.builder.gaps = True

@@ -1,6 +1,10 @@
 """Writes a core grammar in the .rcg notation."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
 from horngram.core.errors import UsageError
+from horngram.core.features import Struct
 from horngram.core.rcg import Argument, Call, Clause, Rcg, Test
 from horngram.formalisms import writing
 
@@ -11,7 +15,21 @@ def rcg_text(rcg: Rcg, start: str) -> str:
     if any(clause.weight is not None and clause.weight > 1 for clause in rcg.clauses):
         raise UsageError("this grammar has weights above 1, but those of .rcg are probabilities")
     lines = [f"start {writing.name(start)}.", *(["gaps."] if rcg.gaps else []), ""]
-    return "\n".join([*lines, *map(clause_text, rcg.clauses)]) + "\n"
+    return "\n".join([*lines, *map(clause_text, _distinct(rcg.clauses))]) + "\n"
+
+
+def _distinct(clauses: Iterable[Clause]) -> Iterator[Clause]:
+    """A clause that a file repeats counts once, so a feature tells apart those that must not."""
+    copies: Counter[Clause] = Counter()
+    for clause in clauses:
+        key = clause._replace(names=(), lead=None, label=None)
+        copies[key] += 1
+        marked = Struct((*clause.head.features.features, ("*copy*", str(copies[key]))))
+        yield (
+            clause._replace(head=clause.head._replace(features=marked))
+            if copies[key] > 1
+            else clause
+        )
 
 
 def clause_text(clause: Clause) -> str:

@@ -1,0 +1,1 @@
+"""Tree-adjoining grammars and TT-MCTAG, after Kallmeyer and Parmentier."""

@@ -1,0 +1,114 @@
+"""A TAG or TT-MCTAG, whether it came in the .tag notation or from XMG."""
+
+import copy
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+
+from horngram.core.derivation import Derivation
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.parse import Parse
+from horngram.core.rcg import Rcg
+from horngram.core.wording import suggestion
+from horngram.formalisms.base import Model, Report
+from horngram.formalisms.rcg.writer import rcg_text
+from horngram.formalisms.tag.analysis import derivation_tree, unified
+from horngram.formalisms.tag.explicit import START, explicit_rcg
+from horngram.formalisms.tag.grammar import TreeGrammar
+from horngram.formalisms.tag.lowering import Lowering, lower, substitution_predicate
+from horngram.formalisms.tag.read_back import read_back
+from horngram.formalisms.tag.report import tag_report
+from horngram.formalisms.tag.unfolding import equivalent_trees
+from horngram.formalisms.tag.writer import tag_text
+
+_CUSTOMARY_STARTS = ("S", "s", "v")
+_DERIVATIONS_EXAMINED = 25
+
+
+class TagModel(Model):
+    any_start = True
+
+    def __init__(
+        self, grammar: TreeGrammar, file: str, rank: int | None, start: str | None = None
+    ) -> None:
+        self.grammar = grammar
+        self._file = file
+        self._rank = rank
+        labels = (start, *_CUSTOMARY_STARTS, *grammar.initials)
+        self._default_label = self.label = next(n for n in labels if n and n in grammar.initials)
+
+    def started(self, start: str | None) -> "TagModel":
+        if start is not None and start not in self.grammar.initials:
+            hint = suggestion(start, self.grammar.initials)
+            raise GrammarError(f"no initial tree has the root {start}{hint}", self._file)
+        model = copy.copy(self)
+        model.label = start or self._default_label
+        return model
+
+    @property
+    def start(self) -> str:
+        return substitution_predicate(self.label)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self.grammar.notices
+
+    @cached_property
+    def _lowering(self) -> Lowering:
+        return lower(self.grammar, self._rank)
+
+    @cached_property
+    def _relaxed_lowering(self) -> Lowering:
+        return lower(self.grammar, self._rank, relaxed=True)
+
+    @property
+    def core(self) -> Rcg:
+        return self._lowering.rcg
+
+    @property
+    def relaxed_core(self) -> Rcg | None:
+        return self._relaxed_lowering.rcg if self.grammar.has_features else None
+
+    def require_complete(self) -> None:
+        if self.grammar.lacks_lexicon:
+            message = "its trees have anchors, so it needs a lexicon: give --lemmas and --morph"
+            raise GrammarError(message, self._file)
+
+    def may_repeat(self, words: Sequence[str]) -> bool:
+        """Two uses of one head may divide their arguments in two ways that both unify."""
+        return self._lowering.shares_features and max(Counter(words).values(), default=0) > 1
+
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
+        root = derivation_tree(self._lowering, derivation)
+        result = unified(self.grammar, root, search=self._lowering.shares_features)
+        return read_back(self.grammar, root, result, words)
+
+    def clash(self, derivations: Iterable[Derivation]) -> str | None:
+        roots = (derivation_tree(self._relaxed_lowering, d) for d in derivations)
+        results = [
+            unified(self.grammar, r, search=False) for r in islice(roots, _DERIVATIONS_EXAMINED)
+        ]
+        clashes = min((result.clashes for result in results), key=len, default=None)
+        if clashes is None:
+            return None
+        return str(clashes[0]) if clashes else "a feature structure would have to contain itself"
+
+    def rejection_notes(self) -> list[str]:
+        bounded = self.grammar.has_arguments and self._rank is not None
+        return [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
+
+    def report(self) -> Report:
+        return tag_report(self.grammar, self.label, self._rank)
+
+    def converted(self, form: str) -> str:
+        if form not in ("rcg", "tag"):
+            return super().converted(form)
+        if self.grammar.has_arguments and self._rank is None:
+            raise UsageError(f"to convert a TT-MCTAG to {form}, bound its rank with --rank K")
+        if form == "tag":
+            return tag_text(equivalent_trees(self.grammar, self._rank or 0), self.label)
+        if self.grammar.entries and not self.grammar.has_arguments:
+            # With a clause for each node and tree that fit, a real grammar would have millions.
+            return super().converted(form)
+        return rcg_text(explicit_rcg(self.grammar, self.label, self._rank or 0), START)

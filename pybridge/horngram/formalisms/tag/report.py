@@ -1,0 +1,79 @@
+"""What `check` says of a tree-adjoining grammar."""
+
+from collections.abc import Iterator
+
+from horngram.core import analysis
+from horngram.formalisms.base import Report
+from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
+
+
+def tag_report(grammar: TreeGrammar, start: str, rank: int | None) -> Report:
+    name, complexity = "TAG", "O(n^6)"
+    if grammar.has_arguments:
+        name = "TT-MCTAG" if rank is None else f"TT-MCTAG of rank {rank}"
+        if rank is None:
+            complexity += ", times the lists of pending arguments that occur"
+    if grammar.has_features:
+        name += " with features"
+        complexity += ", times the feature values that occur"
+    facts: dict[str, str | int] = {
+        "class": name,
+        "start": start,
+        "trees": sum(len(group.trees) for group in grammar.tuples),
+        "initial trees": sum(map(len, grammar.initials.values())),
+        "auxiliary trees": sum(map(len, grammar.auxiliaries.values())),
+    }
+    if grammar.has_arguments:
+        facts["tuples"] = sum(len(group.trees) > 1 for group in grammar.tuples)
+    if families := {group.family for group in grammar.tuples} - {None}:
+        facts |= {"families": len(families), "lexical entries": len(grammar.entries)}
+    facts["complexity"] = complexity
+    findings = {"warning": list(_hopeless_constraints(grammar)), **_useless(grammar, start)}
+    for kind, found in grammar.findings.items():
+        findings[kind] = findings.get(kind, []) + found
+    return Report(facts, findings)
+
+
+def located(grammar: TreeGrammar, member: Member) -> str:
+    return f"{grammar.tree(member).name} (line {grammar.tree(member).line})"
+
+
+def _useless(grammar: TreeGrammar, start: str) -> dict[str, list[str]]:
+    """By labels and constraints alone."""
+    rules: list[tuple[object, list[object]]] = []
+    successors: dict[object, list[object]] = {}
+    undefined: dict[str, str] = {}
+    for label, members in grammar.initials.items():
+        successors[label] = list(members)
+    for member in grammar.members():
+        needed: list[object] = []
+        optional: list[object] = []
+        for _, node in grammar.tree(member).root.walk():
+            if node.kind is Kind.SUBSTITUTION:
+                needed.append(node.label)
+                if node.label not in grammar.initials:
+                    undefined.setdefault(node.label, located(grammar, member))
+            elif node.allowed != frozenset() or node.obligatory:
+                successors[node.label, node.allowed] = list(grammar.adjoinable(node))
+                (needed if node.obligatory else optional).append((node.label, node.allowed))
+        rules.append((member, needed))
+        successors[member] = needed + optional
+    choices = [(key, trees) for key, trees in successors.items() if not isinstance(key, Member)]
+    productive = analysis.derivable(rules + [(key, [t]) for key, trees in choices for t in trees])
+    reached = analysis.closure([start], successors)
+    members = list(grammar.members())
+    return {
+        "undefined": [f"no initial tree for {label}! in {at}" for label, at in undefined.items()],
+        "unreachable": [located(grammar, m) for m in members if m not in reached],
+        "unproductive": [located(grammar, m) for m in members if m not in productive],
+    }
+
+
+def _hopeless_constraints(grammar: TreeGrammar) -> Iterator[str]:
+    for member in grammar.members():
+        for address, node in grammar.tree(member).root.walk():
+            if node.allowed:
+                fitting = {grammar.tree(other).name for other in grammar.adjoinable(node)}
+                for name in sorted(node.allowed - fitting):
+                    place = f"node {gorn(address)} of {located(grammar, member)}"
+                    yield f"{name} cannot adjoin at {place}, whose label is not its root's"

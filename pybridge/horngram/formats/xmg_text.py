@@ -1,0 +1,163 @@
+"""The text lexicons of XMG, TuLiPA and GenI: lemmas in .lex, word forms in .mph."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from horngram.core.features import NO_FEATURES, OneOf, Struct, Value, Var
+from horngram.core.source import Files, Source
+from horngram.formalisms.tag.grammar import Entry, Equation
+from horngram.formats.scanner import Scanner
+
+_FIELD = re.compile(r"\*([A-Z]+)\s*:")
+_KNOWN_FIELDS = (
+    "ENTRY",
+    "CAT",
+    "SEM",
+    "ACC",
+    "FAM",
+    "FILTERS",
+    "EX",
+    "EQUATIONS",
+    "COANCHORS",
+    "LAM",
+)
+_INCLUDE = re.compile(r"include\s+(\S+)")
+_SYMBOL = re.compile(r'"([^"\n]*)"|((?:(?!->)[^\s\[\]<>=;,|])+)')
+_WORD = re.compile(r"[^\s\[]\S*")
+_LEMMA = re.compile(r"[^\s\[]+")
+_SEPARATOR = re.compile(r"[;,]")
+_OLD_ARGUMENTS = re.compile(r"<[^>]*>")
+_COANCHOR = re.compile(r"(\S+?)\s*->\s*(\S+?)(?:/[^\s/]*)?(?=\s|$)")
+
+
+class Lemma(NamedTuple):
+    entry: Entry
+    place: str
+
+
+class Form(NamedTuple):
+    word: str
+    lemma: str
+    category: str
+    features: Struct = NO_FEATURES
+    place: str = ""
+
+
+def read_forms(source: Source) -> Iterator[Form]:
+    """Not line by line: real files have two entries on one."""
+    scanner = _without_comments(source)
+    line, counted = 1, 0
+    while not scanner.done():
+        at = scanner.at
+        line, counted = line + source.text.count("\n", counted, at), at
+        word = scanner.expect(_WORD, "a word form")[0]
+        lemma = scanner.expect(_LEMMA, "its lemma")[0]
+        features = dict(bracketed_features(scanner, "morph ").features)
+        category = features.pop("pos", None) or features.pop("cat", None)
+        if not isinstance(category, str):
+            raise source.error(at, f"{word} needs its category, as in [pos = v]")
+        yield Form(word, lemma, category, Struct(tuple(features.items())), f"{source.name}:{line}")
+
+
+def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
+    scanner = _without_comments(source)
+    while scanner.match(_INCLUDE):
+        pass
+    marks = list(_FIELD.finditer(scanner.source.text, scanner.at))
+    if not marks or marks[0].start() != scanner.at or marks[0][1] != "ENTRY":
+        raise scanner.expected("*ENTRY:")
+    records: list[dict[str, Scanner]] = []
+    for mark, end in zip(marks, [*(m.start() for m in marks[1:]), len(source.text)], strict=True):
+        if mark[1] == "ENTRY":
+            records.append({})
+        if mark[1] not in _KNOWN_FIELDS or mark[1] in records[-1]:
+            fault = "is given twice" if mark[1] in _KNOWN_FIELDS else "is no field of a lexicon"
+            raise source.error(mark.start(), f"*{mark[1]} {fault}")
+        records[-1][mark[1]] = Scanner(scanner.source, mark.end(), end)
+    line, counted = 1, 0
+    for fields in records:
+        at = fields["ENTRY"].at
+        line, counted = line + source.text.count("\n", counted, at), at
+        yield Lemma(_entry(fields), f"{source.name}:{line}")
+
+
+def _without_comments(source: Source) -> Scanner:
+    text = re.sub(r"%.*", lambda comment: " " * len(comment[0]), source.text)
+    return Scanner(Source(source.name, text), 0, len(text))
+
+
+def _entry(fields: dict[str, Scanner]) -> Entry:
+    first = fields["ENTRY"]
+    start = first.at
+
+    def required(key: str) -> str:
+        field = fields.get(key)
+        text = field and field.source.text[field.at : field.end].strip()
+        if not text or "\n" in text:
+            raise first.source.error(field.at if field else start, f"expected one line in *{key}:")
+        return text
+
+    def optional(key: str) -> Scanner:
+        return fields.get(key) or Scanner(first.source, 0, 0)
+
+    name, filters = required("ENTRY"), optional("FILTERS")
+    wanted = NO_FEATURES if filters.done() else bracketed_features(filters)
+    filters.finish()
+    return Entry(
+        name,
+        name,
+        required("CAT"),
+        required("FAM"),
+        filter=wanted,
+        equations=tuple(_equations(optional("EQUATIONS"))),
+        coanchors=tuple(_coanchors(optional("COANCHORS"))),
+        semantic_arguments=tuple(arguments for _, arguments in _classes(optional("SEM"))),
+    )
+
+
+def _classes(scanner: Scanner) -> Iterator[tuple[str, Struct]]:
+    while not scanner.done():
+        name = scanner.expect(_SYMBOL, "the name of a semantic class")[0]
+        scanner.match(_OLD_ARGUMENTS)
+        yield name, bracketed_features(scanner) if scanner.peek("[") else NO_FEATURES
+        scanner.match(_SEPARATOR)
+
+
+def _equations(scanner: Scanner) -> Iterator[Equation]:
+    while not scanner.done():
+        node = scanner.expect(_SYMBOL, "the name of a node")[0]
+        scanner.require("->")
+        path = scanner.expect(_SYMBOL, "a feature")[0]
+        side, _, name = path.partition(".") if re.match(r"(top|bot)\.", path) else ("bot", "", path)
+        scanner.require("=")
+        yield Equation(node, side, Struct(((name, _value(scanner, "")),)))
+        scanner.match(_SEPARATOR)
+
+
+def _coanchors(scanner: Scanner) -> Iterator[tuple[str, str]]:
+    while not scanner.done():
+        node, word = scanner.expect(_COANCHOR, "a coanchor such as Prep -> for/prep").groups()
+        yield node, word
+
+
+def bracketed_features(scanner: Scanner, scope: str = "") -> Struct:
+    scanner.require("[")
+    pairs: dict[str, Value] = {}
+    while not scanner.accept("]"):
+        name = scanner.expect(_SYMBOL, 'a feature or "]"')[0]
+        scanner.require("=")
+        pairs.setdefault(name, _value(scanner, scope))
+        while scanner.match(_SEPARATOR):
+            pass
+    return Struct(tuple(pairs.items()))
+
+
+def _value(scanner: Scanner, scope: str) -> Value:
+    found = [scanner.expect(_SYMBOL, "a value")]
+    if found[0][0].startswith("?"):
+        return Var(scope + found[0][0])
+    while scanner.accept("|"):
+        found.append(scanner.expect(_SYMBOL, "a value"))
+    atoms = sorted({match[2] or match[1] for match in found})
+    return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))
