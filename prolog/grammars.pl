@@ -25,6 +25,8 @@ open_grammar(Grammar, Strategy) :-
 
 strategy_module(bottom_up, _, horngram_bottom_up) :-
     load_library(user, bottom_up, []).
+strategy_module(commutative, _, horngram_commutative) :-
+    load_library(user, commutative, []).
 strategy_module(tabled, Grammar, horngram_tabled) :-
     forall(member(File, [tabled, ranges, limits]), load_library(Grammar, File, except([]))),
     (   predicate_property(Grammar:derives(_), tabled)
@@ -43,7 +45,9 @@ grammar_predicate(Indicator) :-
              derives/1, entry/2, label/2,
              word/3, class/2, entry/3, empty/4, unary/7, binary/10, door/5, shape/6,
              unification/5, surroundings/3, form/4, unbounded/0,
-             empties_have_goals/0, known_empties/2
+             empties_have_goals/0, known_empties/2,
+             goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3, seal/2, union/3,
+             choice/3, open_symbol/1, holds/3, shown/2
            ]).
 
 %!  load_library(+Module, +File, +Imports) is det.

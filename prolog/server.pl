@@ -55,7 +55,7 @@ failure(Error, Reply) :-
 
 error_kind(horngram(stopped), stopped) :- !.
 error_kind(horngram(inconsistent), inconsistent) :- !.
-error_kind(horngram(_), limit) :- !.
+error_kind(horngram(feature_size(_)), limit) :- !.
 error_kind(error(resource_error(_), _), memory) :- !.
 error_kind(_, error).
 

@@ -17,7 +17,12 @@ def tabled(grammar):
     """The same grammar, parsed by tabling even if it is simple."""
     compiled = grammar._compiled
     program = compile_program(compiled.model.core, tabled=True)
-    return horngram.Grammar(compiled._replace(program=program))
+    return horngram.Grammar(compiled._replace(program=compiled.program._replace(main=program)))
+
+
+def with_clingo(grammar):
+    compiled = grammar._compiled
+    return horngram.Grammar(compiled._replace(program=compiled.model.compile("asp")))
 
 
 def trees(forest):

@@ -1,5 +1,6 @@
 """Seeded random grammars, in the oracles' terms."""
 
+from itertools import count
 from random import Random
 
 from hypothesis import strategies as st
@@ -123,3 +124,68 @@ def tag(random, features=False, tuples=False):
     if len(arguments) == 2 and random.random() < 0.5:
         return trees, {"b0": arguments[:1], "a0": arguments[1:]}
     return trees, {random.choice(("b0", "b0", "a0", "a1")): arguments}
+
+
+# A type is the tuple of its arguments' types.
+_TERM, _CONTEXT = (), ((),)
+COMPONENT_TYPES = {
+    "CRG": [[_TERM]],
+    "CCFG": [[_TERM]],
+    "CMREG": [[_TERM, _TERM], [_TERM, _TERM, _TERM]],
+    "CMG": [[_CONTEXT], [(_TERM, _TERM)], [(_CONTEXT,)]],
+    "CMCFG": [[_CONTEXT, _TERM], [(_CONTEXT,), _TERM], [_CONTEXT, _CONTEXT]],
+}
+
+
+def _linear_term(random, wanted, variables, fresh, erasing):
+    """A term of the wanted type that uses each (name, type) of `variables` once."""
+    if wanted:
+        name = f"T{next(fresh)}"
+        bound = [] if erasing and random.random() < 0.2 else [(name, wanted[0])]
+        return ("λ", name, _linear_term(random, wanted[1:], [*variables, *bound], fresh, erasing))
+    if not variables and random.random() < 0.8:
+        return random.choice([*WORDS, *WORDS, ""])
+    functions = [variable for variable in variables if variable[1]]
+    if functions and random.random() < 0.7:
+        term, types = random.choice(functions)
+        variables = [variable for variable in variables if variable[0] != term]
+        operators = "@" * len(types)
+    elif len(variables) == 1 and not functions and random.random() < 0.65:
+        return variables[0][0]
+    else:
+        term, types, operators = None, [_TERM, _TERM], ""
+    shares = _scatter(random, variables, len(types))
+    parts = [
+        _linear_term(random, t, own, fresh, erasing) for t, own in zip(types, shares, strict=True)
+    ]
+    for part in parts if operators else ():
+        term = ("@", term, part)
+    return term or (random.choice("⊗⊗⊙"), *parts)
+
+
+def commutative_grammar(random, kind, recursive):
+    types = {"S": [_TERM], **{name: random.choice(COMPONENT_TYPES[kind]) for name in "AB"}}
+    fresh, erasing, rules = count(), random.random() < 0.3, []
+    for number, head in enumerate("SSAABB"):
+        allowed = "SAB" if recursive else "SAB"["SAB".index(head) + 1 :]
+        rank = (
+            0
+            if number in (3, 5) or not allowed
+            else 1
+            if kind == "CRG"
+            else random.choice((1, 1, 2))
+        )
+        called = random.choices(allowed, k=rank) if number else ["A"]
+        calls = [(name, [f"X{next(fresh)}" for _ in types[name]]) for name in called]
+        variables = [pair for name, own in calls for pair in zip(own, types[name], strict=True)]
+        variables = [pair for pair in variables if not (erasing and random.random() < 0.25)]
+        if kind == "CRG":
+            term = variables[0][0] if variables else random.choice([*WORDS, ""])
+            for _ in range(random.randint(0, 2)):
+                term = (random.choice("⊗⊗⊙"), random.choice([*WORDS, ""]), term)
+            terms = [term]
+        else:
+            shares = zip(types[head], _scatter(random, variables, len(types[head])), strict=True)
+            terms = [_linear_term(random, wanted, own, fresh, erasing) for wanted, own in shares]
+        rules.append((head, terms, calls))
+    return rules

@@ -147,6 +147,23 @@ def test_bundled_grammars_pass_their_suites(cli, name):
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.parametrize("name", bundled_grammars())
+def test_the_same_suites_pass_without_prolog(cli, name):
+    done = cli("test", name, PATH="/nowhere")
+    if name in ("english", "primes", "german", "radis", "scrambling", "count5"):
+        assert (done.returncode, "install swi-prolog" in done.stderr) == (2, True)
+    else:
+        assert done.returncode == 0, done.stdout
+
+
+def test_clingo_stands_in_with_a_notice(cli):
+    done = cli("parse", "copy", "a a", "a a b", "--limit", "0", PATH="/nowhere")
+    assert done.stdout == cli("parse", "copy", "a a", "a a b", "--limit", "0").stdout
+    assert "clingo parses instead" in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+    assert "negation" in cli("parse", "primes", "a", "--engine", "asp").stderr
+
+
 def test_grammars_lists_them(cli):
     names = [line.split()[0] for line in cli("grammars").stdout.splitlines()]
     assert {"copy", "anbkan", "powers", "mix", "primes"} <= set(names)

@@ -27,6 +27,14 @@ def test_published_counts(data, grammar, suite, first):
     assert [forest.count for forest in forests] == [case.expected for case in cases]
 
 
+def test_clingo_on_real_grammars(data):
+    cases = read_suite(Files().read(data / "atis/atis_sentences.txt"))[:6]
+    grammar = horngram.load(data / "atis/atis.cfg", engine="asp")
+    assert [grammar.parse(case.words).count for case in cases] == [case.expected for case in cases]
+    grammar = horngram.load(data / "alpino-lcfrs/alpino.rules", engine="asp")
+    assert grammar.parse("n ww.pv bw ww.vd let").best()[0].logprob == pytest.approx(-8.9917987854)
+
+
 def test_alpino_log_probabilities(data):
     grammar = horngram.load(data / "alpino-lcfrs/alpino.rules")
     lines = (data / "alpino-lcfrs/expected.tsv").read_text().splitlines()

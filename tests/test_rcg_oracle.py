@@ -4,10 +4,10 @@ import math
 from itertools import islice
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import horngram
-from helpers import strings, tabled
+from helpers import strings, tabled, with_clingo
 from oracles import rcg as oracle
 from random_grammars import WORDS, full_rcg, randoms, simple_rcg
 
@@ -60,6 +60,19 @@ def test_full_grammars(negation, random):
     clauses = full_rcg(random, negation)
     grammar = horngram.loads(oracle.text(clauses), "rcg")
     for words in [*strings(WORDS, 2), random.choices(WORDS, k=3)]:
+        check(grammar, clauses, words)
+
+
+@pytest.mark.parametrize("simple", [False, True])
+@settings(max_examples=settings.default.max_examples // 2)
+@given(random=randoms)
+def test_clingo_gives_the_same_forests(simple, random):
+    clauses = simple_rcg(random, fan_out=2) if simple else full_rcg(random, negation=False)
+    prolog = horngram.loads(oracle.text(clauses), "rcg")
+    grammar = with_clingo(prolog)
+    sentences = list(prolog.generate(4))
+    assert list(grammar.generate(4)) == sentences
+    for words in [random.choices(WORDS, k=2), *(sentence.split() for sentence in sentences[:3])]:
         check(grammar, clauses, words)
 
 

@@ -152,3 +152,8 @@ def test_bad_grammars(text, column, cause):
         horngram.loads(f"tree a = (S a).\n{text}", "tag")
     assert (raised.value.line, raised.value.column) == (2, column)
     assert cause in raised.value.message
+
+
+def test_a_clash_within_one_tree():
+    message = horngram.loads("tree h = (S[top=[f=1],bot=[f=2]] h).").parse("h").message
+    assert message.endswith("between top and bottom at node 0 (S) of h, f is both 1 and 2")

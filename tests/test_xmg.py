@@ -236,3 +236,12 @@ def test_other_public_grammars_load(cli, data, name):
     report = json.loads(done.stdout)
     assert report["trees"] > 100
     assert name != "xtag-original" or len(report["unusable"]) >= 733
+
+
+def test_a_lemma_that_fits_no_tree(files, write):
+    lemmas = write("l.lex", "*ENTRY: x *CAT: v *FAM: n0V *EQUATIONS: Sujet -> case = nom")
+    grammar = horngram.load(files[0], lemmas=lemmas)
+    assert grammar._model.report().findings["unusable"] == [
+        "the lemma x: no tree of n0V has the nodes Sujet"
+    ]
+    assert "horngram check" in grammar.parse("x").message

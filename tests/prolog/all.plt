@@ -5,6 +5,6 @@
             directory_file_path(Here, Pattern, Wildcard),
             expand_file_name(Wildcard, Files),
             member(File, Files),
-            \+ file_base_name(File, 'standalone.pl')
+            \+ sub_atom(File, _, _, _, 'prolog/standalone')
           ),
           load_files(File, [if(not_loaded), imports([])])).

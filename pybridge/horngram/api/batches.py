@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any, NamedTuple
 
-from horngram.api.workers import WorkerPool
 from horngram.core.errors import HorngramError, LimitError, UsageError
+from horngram.engine.workers import WorkerPool
 
 Work = Callable[[Any, list[str], Any], Any]
 """Takes a grammar, a sentence's words and the batch's settings."""
@@ -85,7 +85,7 @@ class _Batch:
         self._payload = pickle.dumps(grammar, pickle.HIGHEST_PROTOCOL)
 
     def in_own_workers(self, sentences: Iterable[list[str]], jobs: int) -> Results:
-        pool = WorkerPool(jobs, (_learn_grammar, (self._task.token, self._payload)))
+        pool = WorkerPool(jobs, (_learn_grammar, self._task.token, self._payload))
         with contextlib.closing(pool):
             yield from self.in_executor(sentences, pool, jobs)
 

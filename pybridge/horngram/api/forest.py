@@ -2,24 +2,14 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Literal
 
 from horngram.core.errors import HorngramError, TimeLimitError, UsageError
 from horngram.core.parse import Parse
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """What a finished search found. The functions put off work until it is asked for."""
-
-    accepted: bool
-    count: Callable[[], int | float]
-    parses: Callable[[], Iterable[Parse]]
-    why_rejected: Callable[[], str]
+from horngram.formalisms.base import Analysis
 
 
 class Forest:
@@ -51,8 +41,8 @@ class Forest:
         return None if self else self._outcome.why_rejected()
 
     @property
-    def count(self) -> int | float:
-        """The exact number of parses, or `math.inf`."""
+    def count(self) -> int | float | None:
+        """The exact number of parses, or `math.inf`; None for a commutative grammar's witness."""
         return self._analysis.count()
 
     def best(self, k: int = 1) -> list[Parse]:
@@ -68,7 +58,7 @@ class Forest:
         return iter(self._analysis.parses())
 
     def __repr__(self) -> str:
-        if self.status != "accepted":
+        if self.status != "accepted" or self.count is None:
             return f"<Forest of {self.sentence!r}: {self.status}>"
         count = self.count
         huge = count != math.inf and int(count).bit_length() > 1000

@@ -3,16 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from horngram.api.forest import Analysis, Forest
-from horngram.api.rejection import Diagnosis
-from horngram.compile.prolog_parser import PrologParser
-from horngram.core.derivation import PackedForest
-from horngram.core.determinization import determinized
+from horngram.api.forest import Forest
+from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError, UsageError
 from horngram.core.source import composed
 from horngram.engine.query import answers
-from horngram.engine.session import Deadline
-from horngram.formalisms.compiled import Compiled
+from horngram.formalisms.base import Compiled
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,15 +26,14 @@ class Grammar:
     def __init__(self, compiled: Compiled) -> None:
         self._compiled = compiled
         self._model = compiled.model
-        self._parser = PrologParser(self._model.core, compiled.program, self._model.start)
-        self._diagnosis = Diagnosis(compiled, self._parser)
+        self._parser = compiled.model.parser(compiled.program)
 
     def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
         words = _words(sentence)
-        return self._forest(words, self._packed(words, timeout), timeout)
+        return self._forest(words, self._search(words, timeout), timeout)
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
-        return self._parser.recognize(self._spelled(_words(sentence)), _deadline(timeout))
+        return self._parser.recognize(self._spelled(_words(sentence)), Deadline(timeout))
 
     def parse_many(
         self,
@@ -56,8 +51,8 @@ class Grammar:
 
         if isinstance(sentences, str):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
-        _deadline(timeout)
-        results = in_order(self, Grammar._packed, map(_words, sentences), timeout, jobs, executor)
+        Deadline(timeout)
+        results = in_order(self, Grammar._search, map(_words, sentences), timeout, jobs, executor)
         return (
             Forest(words, result)
             if isinstance(result, HorngramError)
@@ -70,37 +65,28 @@ class Grammar:
         if not isinstance(max_length, int) or max_length < 0:
             raise UsageError(f"the length must be 0 or more, not {max_length!r}")
         self._model.require_complete()
-        return map(" ".join, self._parser.sentences(max_length, _deadline(timeout)))
+        return map(" ".join, self._parser.sentences(max_length, Deadline(timeout)))
 
     def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
         """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
-        yield from answers(self._parser.module, goal, bindings)
+        yield from answers(self._parser.module.name, goal, bindings)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grammar, (self._compiled,)
 
     def __repr__(self) -> str:
-        return f"<Grammar of {len(self._model.core.clauses)} clauses>"
+        return f"<Grammar with {len(self._model.vocabulary)} words>"
 
     def _spelled(self, words: Sequence[str]) -> list[str]:
         self._model.require_complete()
         known = self._model.vocabulary
         return [word if word in known else self._model.respelled(composed(word)) for word in words]
 
-    def _packed(self, words: Sequence[str], timeout: float | None) -> Any:
-        return self._parser.packed(self._spelled(words), _deadline(timeout))
+    def _search(self, words: Sequence[str], timeout: float | None) -> Any:
+        return self._parser.search(self._spelled(words), Deadline(timeout))
 
-    def _forest(self, words: Sequence[str], packed: Any, timeout: float | None) -> Forest:
-        forest = self._parser.forest(packed)
-        if forest.graph and self._model.may_repeat(self._spelled(words)):
-            forest = PackedForest(determinized(forest.graph), forest.steps)
-        analysis = Analysis(
-            bool(forest.graph),
-            lambda: forest.graph.count,
-            lambda: (self._model.read_back(derivation, words) for derivation in forest),
-            lambda: self._diagnosis.why_rejected(self._spelled(words), Deadline(timeout)),
-        )
-        return Forest(words, analysis)
+    def _forest(self, words: Sequence[str], result: Any, timeout: float | None) -> Forest:
+        return Forest(words, self._parser.analysis(self._spelled(words), words, result, timeout))
 
 
 def _words(sentence: Sentence) -> list[str]:
@@ -110,9 +96,3 @@ def _words(sentence: Sentence) -> list[str]:
     if not all(isinstance(word, str) for word in words):
         raise UsageError(f"a sentence is a string or a list of strings, not {sentence!r}")
     return words
-
-
-def _deadline(timeout: float | None) -> Deadline:
-    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
-        raise UsageError(f"the timeout must be a positive number of seconds, not {timeout!r}")
-    return Deadline(timeout)

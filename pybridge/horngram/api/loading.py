@@ -12,8 +12,8 @@ from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
 from horngram.core.source import Files, Source
 from horngram.engine import cache
-from horngram.formalisms.base import Model, Options
-from horngram.formalisms.compiled import Compiled, compile_model
+from horngram.engine.installation import has_prolog
+from horngram.formalisms.base import Compiled, Model, Options
 from horngram.formats.detection import read_grammar
 
 FileName: TypeAlias = str | os.PathLike[str]
@@ -28,23 +28,24 @@ class _Keywords(TypedDict, total=False):
     morph: FileName | None
     bare_leaves: str | None
     rank: int | None
+    engine: str | None
 
 
 def load(grammar: FileName, **options: Unpack[_Keywords]) -> Grammar:
     """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
 
     The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
-    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG.
+    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `engine`.
     """
     return Grammar(compiled_file(grammar, _options(options)))
 
 
 def loads(text: str, notation: str | None = None, **options: Unpack[_Keywords]) -> Grammar:
     """As `load`, for a text. `notation` is a format or its extension, such as "rcg" or "fcfg"."""
-    source = Source.of_text("<text>", text)
+    source, chosen = Source.of_text("<text>", text), _options(options)
     with cache.collector_paused():
-        model = read_grammar(source, _options(options), Files(), notation)
-        return Grammar(compile_model(_announced(model)))
+        model = read_grammar(source, chosen, Files(), notation)
+        return Grammar(compile_model(_announced(model), chosen))
 
 
 def read_file(grammar: FileName, options: Options, files: Files | None = None) -> Model:
@@ -56,8 +57,10 @@ def read_file(grammar: FileName, options: Options, files: Files | None = None) -
 
 def compiled_file(grammar: FileName, options: Options) -> Compiled:
     path = locate(os.fspath(grammar))
-    key = f"{path.absolute()} {options.cache_key()}"
-    key_for_any_start = f"{path.absolute()} {replace(options, start=None).cache_key()} any"
+    key = f"{path.absolute()} {has_prolog()} {options.cache_key()}"
+    key_for_any_start = (
+        f"{path.absolute()} {has_prolog()} {replace(options, start=None).cache_key()} any"
+    )
     cacheable = path.is_file()
     compiled: Compiled | None = (
         cacheable and (cache.fetch(key) or cache.fetch(key_for_any_start))
@@ -66,7 +69,7 @@ def compiled_file(grammar: FileName, options: Options) -> Compiled:
         return compiled._replace(model=_announced(compiled.model.started(options.start)))
     began, files = time.perf_counter(), Files()
     with cache.collector_paused():
-        compiled = compile_model(read_file(path, options, files))
+        compiled = compile_model(read_file(path, options, files), options)
         if cacheable and time.perf_counter() - began > _WORTH_CACHING_SECONDS:
             cache.store(
                 key_for_any_start if compiled.model.any_start else key, files.digests, compiled
@@ -74,9 +77,13 @@ def compiled_file(grammar: FileName, options: Options) -> Compiled:
     return compiled
 
 
+def compile_model(model: Model, options: Options) -> Compiled:
+    return Compiled(model, model.compile(options.engine or "auto"))
+
+
 def _announced(model: Model) -> Model:
     for notice in model.notices:
-        logging.getLogger("horngram").warning("horngram: %s", notice)
+        logging.getLogger("horngram").warning(notice)
     return model
 
 

@@ -5,16 +5,20 @@ from argparse import ArgumentParser, Namespace
 from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.errors import UsageError
+from horngram.core.source import composed
 
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",
     "tag": "the equivalent tree-adjoining grammar, in Horngram's notation",
     "prolog": "tabled Horn clauses that plain swipl runs",
+    "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",
 }
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
+    parser.add_argument("sentence", metavar="SENTENCE", nargs="?", help="for --to asp")
     parser.add_argument(
         "--to",
         metavar="FORM",
@@ -25,7 +29,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
+    if (arguments.to == "asp") != (arguments.sentence is not None):
+        raise UsageError("give a sentence with --to asp, and with no other form")
+    words = None if arguments.sentence is None else composed(arguments.sentence).split()
     model = read_file(arguments.grammar, options.reading_options(arguments))
     model.require_complete()
-    print(model.converted(arguments.to), end="")
+    print(model.converted(arguments.to, words), end="")
     return Status.OK

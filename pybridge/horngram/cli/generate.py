@@ -17,6 +17,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--limit", metavar="N", type=options.at_least(1), help="stop after N")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole search")
+    options.add_engine(parser)
 
 
 def run(arguments: Namespace) -> Status:

@@ -4,6 +4,7 @@ import argparse
 import gc
 import importlib
 import io
+import logging
 import os
 import signal
 import sys
@@ -22,6 +23,7 @@ _COMMANDS = {
     "check": "describe a grammar, and list its useless symbols",
     "test": "run a suite of sentences",
     "convert": "print a grammar in another form",
+    "solve": "solve 3-partition or exact cover through a commutative grammar",
     "grammars": "list the bundled grammars",
     "shell": "open the SWI-Prolog toplevel with a grammar loaded",
 }
@@ -34,6 +36,8 @@ def run() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     sys.set_int_max_str_digits(0)
+    logging.basicConfig(format="horngram: %(message)s")
+    logging.getLogger("horngram").setLevel(logging.INFO)
     gc.set_threshold(100_000)
     status = main(sys.argv[1:])
     gc.freeze()  # Spares the exit a last search for cycles in a large grammar.

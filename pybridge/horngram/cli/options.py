@@ -8,7 +8,7 @@ from pathlib import Path
 
 from horngram.api.grammar import Grammar
 from horngram.api.loading import compiled_file
-from horngram.formalisms.base import Options
+from horngram.formalisms.base import ENGINES, Options
 
 
 def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
@@ -41,12 +41,16 @@ def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
     parser.add_argument("--timeout", metavar="SECONDS", type=_seconds, help=f"a limit for {what}")
 
 
+def add_engine(parser: ArgumentParser) -> None:
+    parser.add_argument("--engine", choices=ENGINES, help="force Prolog or clingo (default: auto)")
+
+
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", type=at_least(1), default=1, help="worker processes")
 
 
 def reading_options(arguments: Namespace) -> Options:
-    return Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+    return Options(**{field.name: vars(arguments).get(field.name) for field in fields(Options)})
 
 
 def loaded_grammar(arguments: Namespace) -> Grammar:

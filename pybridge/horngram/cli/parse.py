@@ -12,8 +12,8 @@ from horngram.api.grammar import Grammar
 from horngram.cli import options
 from horngram.cli.sentences import sentences
 from horngram.cli.status import Status, status_of, worst
+from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError, TimeLimitError
-from horngram.engine.session import Deadline
 from horngram.render.results import FORMATS, Result, headline
 
 
@@ -50,6 +50,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_timeout(parser)
     options.add_jobs(parser)
+    options.add_engine(parser)
 
 
 def run(arguments: Namespace) -> Status:

@@ -33,10 +33,10 @@ def run(arguments: Namespace) -> NoReturn:
     swipl = swipl_path()
     strategy, help_text, clauses = "none", _HELP_WITHOUT_GRAMMAR, ""
     if arguments.grammar is not None:
-        model, program, _ = compiled_file(arguments.grammar, options.reading_options(arguments))
+        model, program = compiled_file(arguments.grammar, options.reading_options(arguments))
         model.require_complete()
-        strategy, help_text = program.strategy, _HELP.format(name=arguments.grammar)
-        clauses = f"start({atom(model.start)}).\n{program.text}"
+        strategy, clauses = model.prolog(program)
+        help_text = _HELP.format(name=arguments.grammar)
     goals = listing([] if arguments.goal is None else [atom(arguments.goal)])
     with tempfile.NamedTemporaryFile(
         "w", encoding="utf-8", prefix="horngram-", delete=False

@@ -25,6 +25,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser)
     options.add_jobs(parser)
+    options.add_engine(parser)
 
 
 def run(arguments: Namespace) -> Status:
@@ -52,11 +53,14 @@ def run(arguments: Namespace) -> Status:
 
 def _verdict(case: Case, forest: Forest) -> tuple[Status, str]:
     try:
-        passed = bool(forest) if case.expected is None else forest.count == case.expected
+        count = forest.count
     except HorngramError as error:
         return status_of(error), str(error)
-    if passed:
+    # A commutative grammar gives a witness and no count, so any N above 0 asks for one.
+    uncounted = count is None or case.expected is None
+    if bool(forest) == (case.expected != 0) if uncounted else count == case.expected:
         return Status.OK, ""
     reason = f" ({forest.message})" if forest.message else ""
     wanted = "a parse" if case.expected is None else parses_text(case.expected)
-    return Status.REJECTED, f"expected {wanted}, but got {parses_text(forest.count)}{reason}"
+    found = parses_text(int(bool(forest)) if count is None else count)
+    return Status.REJECTED, f"expected {wanted}, but got {found}{reason}"

@@ -3,12 +3,10 @@
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple, TypeVar
 
-from horngram.compile.binarization import BinaryGrammar, binarize
-from horngram.compile.neighbours import neighbours
-from horngram.compile.ordering import OrderedGrammar, OrderedRule, Shape, TooManyFormsError, order
+from horngram.compile.binarization import BinaryGrammar
+from horngram.compile.normal_form import NormalForm
+from horngram.compile.ordering import OrderedRule, Shape
 from horngram.compile.shapes import meeting, ranges_text
-from horngram.compile.slimming import feature_terms
-from horngram.core.analysis import useful_clauses
 from horngram.core.derivation import Step
 from horngram.core.rcg import Rcg
 from horngram.engine.terms import atom, listing
@@ -21,34 +19,10 @@ class ChartProgram(NamedTuple):
     steps: list[Step]
 
 
-def chart_program(rcg: Rcg) -> ChartProgram | None:
-    """None for a grammar that only tabling can parse."""
-    if rcg.extensions:
-        return None
-    clauses = useful_clauses(rcg.clauses, rcg.entries)
-    terms = feature_terms(clauses)
-    binary = binarize(clauses, terms)
-    numbers = {category.predicate: n for n, category in enumerate(binary.categories)}
-    try:
-        ordered = order(binary, [numbers[entry] for entry in rcg.entries if entry in numbers])
-    except TooManyFormsError:
-        return None
-    if rcg.gaps and not _keeps_arguments(rcg, binary, ordered):
-        return None
-    writer = _Writer(rcg, binary, ordered)
-    facts = [*writer.facts(), *_unifications(binary, terms.unbounded)]
+def chart_program(rcg: Rcg, normal: NormalForm) -> ChartProgram:
+    writer = _Writer(rcg, normal)
+    facts = [*writer.facts(), *_unifications(normal.binary, normal.unbounded)]
     return ChartProgram("\n".join(facts) + "\n", list(writer.steps))
-
-
-def _keeps_arguments(rcg: Rcg, binary: BinaryGrammar, ordered: OrderedGrammar) -> bool:
-    """Whether the components of forms are the arguments as written, to which gaps refer."""
-    for form in ordered.forms:
-        _, predicate, arguments = binary.categories[form.category]
-        if predicate is not None:
-            kept = [arguments[n] for n in form.components]
-            if kept != list(range(rcg.arities[predicate])):
-                return False
-    return True
 
 
 def _unifications(binary: BinaryGrammar, unbounded: bool) -> Iterator[str]:
@@ -63,15 +37,10 @@ def _number(table: dict[Key, int], key: Key) -> int:
 
 
 class _Writer:
-    def __init__(self, rcg: Rcg, binary: BinaryGrammar, ordered: OrderedGrammar) -> None:
+    def __init__(self, rcg: Rcg, normal: NormalForm) -> None:
         self._rcg = rcg
+        binary, self._ordered, self._categories, self._entries, self._neighbours, _ = normal
         self._goals = [(), *(texts[3:] for texts in binary.unifications)]
-        self._ordered = ordered
-        self._categories = [binary.categories[form.category] for form in ordered.forms]
-        entries = set(rcg.entries)
-        self._entries = [n for n, c in enumerate(self._categories) if c.predicate in entries]
-        words = [n for n, category in enumerate(self._categories) if category.word is not None]
-        self._neighbours = neighbours(ordered, words, self._entries)
         self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
         self._shapes: dict[Shape, int] = {}
         self._sets: dict[int, int] = {-1: 0}

@@ -1,6 +1,7 @@
 """The exponent of parsing time in the length of the sentence."""
 
 from horngram.compile.binarization import binarize
+from horngram.compile.positions import Positions
 from horngram.compile.slimming import feature_terms
 from horngram.core.analysis import useful_clauses
 from horngram.core.features import NO_FEATURES
@@ -27,21 +28,6 @@ def _without_features(clause: Clause) -> Clause:
 
 
 def _free_positions(clause: Clause) -> int:
-    """Each variable has two ends; each place where two variables meet ties two ends together."""
-    tied: dict[tuple[int, int], tuple[int, int]] = {}
-
-    def find(end: tuple[int, int]) -> tuple[int, int]:
-        while tied.setdefault(end, end) != end:
-            end = tied[end]
-        return end
-
-    unattached = 0
-    for argument in (*clause.head.arguments, *clause.right_arguments()):
-        variables = [symbol for symbol in argument if isinstance(symbol, int)]
-        unattached += not variables
-        for place, variable in enumerate(variables):
-            find((variable, 1))
-            start = find((variable, 0))
-            if place:
-                tied[start] = find((variables[place - 1], 1))
-    return max(unattached + len({find(end) for end in list(tied)}), 1)
+    """A word fixes its end by its start."""
+    places = Positions(clause)
+    return max(len(places.all_names()) - len(places.words), 1)

@@ -98,7 +98,9 @@ class _ClauseEncoder:
         if cell not in self._terms:
             if cell.atoms is not None:
                 self._terms[cell] = self._choice(cell.atoms, sort)
-            elif cell.features is not None or sort.is_record:
+            elif sort.is_record or (
+                cell.features is not None and (sort.features or sort.has_atoms)
+            ):
                 self._terms[cell] = self._structure(cell, sort)
             else:
                 self._terms[cell] = next(self._variables)

@@ -43,20 +43,25 @@ def meeting(shape: Shape) -> Meeting:
     return Meeting(trigger, component, touching, *(shared[0] if shared else (0, 0)))
 
 
-def ranges_text(shape: Shape) -> str:
-    """The arguments of shape/6 after its number; they share a variable for each position."""
-    boundaries: tuple[list[Term], list[Term]] = ([], [])
-    head: list[Term] = []
+def boundaries(shape: Shape) -> tuple[list[int], list[int], list[int]]:
+    """The positions of the two parts and of the head, numbered from left to right."""
+    parts: tuple[list[int], list[int]] = ([], [])
+    head: list[int] = []
     fresh = count()
     for sides in shape:
         position = next(fresh)
         head.append(position)
         for side in sides:
-            boundaries[side].append(position)
+            parts[side].append(position)
             position = next(fresh)
-            boundaries[side].append(position)
+            parts[side].append(position)
         head.append(position)
-    trigger = shape[-1][-1]
-    terms = [("r", *row) for row in (boundaries[1 - trigger], boundaries[trigger], head)]
-    form = next(fresh)
+    return *parts, head
+
+
+def ranges_text(shape: Shape) -> str:
+    """The arguments of shape/6 after its number; they share a variable for each position."""
+    *parts, head = boundaries(shape)
+    trigger, form = shape[-1][-1], head[-1] + 1
+    terms: list[Term] = [("r", *row) for row in (parts[1 - trigger], parts[trigger], head)]
     return ",".join(write_terms([*terms, form, ("k", form, *head[:-1])]))

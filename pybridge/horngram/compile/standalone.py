@@ -6,6 +6,7 @@ from collections.abc import Callable
 from horngram.compile.tabled_program import tabled_program
 from horngram.core.rcg import Clause, Rcg
 from horngram.core.resources import folder
+from horngram.engine.modules import PrologText
 from horngram.engine.terms import atom
 
 _LIBRARIES = ("queries", "tabled", "ranges", "limits")
@@ -22,8 +23,19 @@ def standalone_program(rcg: Rcg, start: str, caption: Callable[[Clause], str]) -
     grammar, steps = tabled_program(Rcg(goals_here, (start,), rcg.labels, rcg.gaps), caption)
     if not steps:
         grammar += "\n% No clause can be part of a parse.\nderives(_) :- fail.\n"
+    return _assembled("standalone", f"start({atom(start)}).\n\n{grammar}", files)
+
+
+def standalone_text(text: PrologText) -> str:
+    """For a strategy other than tabling, whose grammars are facts."""
+    return _assembled(
+        f"standalone_{text.strategy}", text.clauses, [text.strategy, "queries", "ranges"]
+    )
+
+
+def _assembled(header: str, grammar: str, files: list[str]) -> str:
     libraries = (_MODULE_DIRECTIVES.sub("", _text(name)).replace("<module> ", "") for name in files)
-    return "\n".join([_text("standalone"), f"start({atom(start)}).\n", grammar, *libraries])
+    return "\n".join([_text(header), grammar, *libraries])
 
 
 def _text(name: str) -> str:

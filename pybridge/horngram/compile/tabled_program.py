@@ -4,13 +4,14 @@ prolog/ranges.pl has the goals that the clauses call, and prolog/tabled.pl build
 """
 
 from collections.abc import Callable, Iterator
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
+from horngram.compile.positions import Positions
 from horngram.compile.slimming import NO_TERM, ClauseTerms, FeatureTerms, feature_terms
 from horngram.core.analysis import useful_clauses
 from horngram.core.derivation import Step
-from horngram.core.rcg import Argument, Call, Clause, Range, Rcg, Test
+from horngram.core.rcg import Clause, Range, Rcg, Test
 from horngram.engine.terms import atom, comment, write_terms
 
 
@@ -46,7 +47,7 @@ class _Goal(NamedTuple):
     """A goal, the positions that it binds, and what it costs for each that is still unknown."""
 
     text: str
-    positions: frozenset[int]
+    positions: frozenset[str]
     cost: Callable[[int], float]
     call: int | None = None
 
@@ -57,15 +58,8 @@ class _ClauseWriter:
         self._watch_size = terms.unbounded
         self._gaps = gaps
         self._texts = write_terms([*own.calls, *own.goals], ", ")
-        self._same: dict[int, int] = {}
-        self._fresh = count()
-        self._variables: dict[int, Range] = {}
-        self._words: list[tuple[str, Range]] = []
-        parts: tuple[Call | Test, ...] = (*clause.calls(), *clause.tests)
-        self._ranges = [[self._argument(a) for a in part.arguments] for part in parts]
-        self._names: dict[int, str] = {}
-        for place in range(next(self._fresh)):
-            self._names.setdefault(self._find(place), f"P{len(self._names)}")
+        self._places = Positions(clause)
+        self._ranges = self._places.ranges
         self._goals = self._schedule()
 
     def order(self) -> tuple[int, ...]:
@@ -87,34 +81,8 @@ class _ClauseWriter:
         head = f"derives({self._item(0, head_features)})"
         return f"{head} :-\n    " + ",\n    ".join(body) + "." if body else f"{head}."
 
-    def _argument(self, argument: Argument) -> Range:
-        start = end = next(self._fresh)
-        for symbol in argument:
-            if isinstance(symbol, int) and symbol in self._variables:
-                piece = self._variables[symbol]
-                self._same[self._find(end)] = self._find(piece[0])
-            else:
-                piece = (end, next(self._fresh))
-                if isinstance(symbol, int):
-                    self._variables[symbol] = piece
-                else:
-                    self._words.append((symbol, piece))
-            end = piece[1]
-        return start, end
-
-    def _find(self, position: int) -> int:
-        while self._same.get(position, position) != position:
-            position = self._same[position]
-        return position
-
-    def _name(self, position: int) -> str:
-        return self._names[self._find(position)]
-
     def _range(self, piece: Range) -> str:
-        return f"{self._name(piece[0])}-{self._name(piece[1])}"
-
-    def _positions(self, *pieces: Range) -> frozenset[int]:
-        return frozenset(self._find(position) for piece in pieces for position in piece)
+        return "-".join(map(self._places.name, piece))
 
     def _item(self, call: int, features: str) -> str:
         arguments = [self._range(piece) for piece in self._ranges[call]]
@@ -123,7 +91,7 @@ class _ClauseWriter:
 
     def _schedule(self) -> list[_Goal]:
         """Cheapest first, supposing that the caller knows the head's ranges."""
-        known = set(self._positions(*self._ranges[0]))
+        known = set(self._places.names(*self._ranges[0]))
         waiting = list(self._candidates())
         scheduled = []
         while waiting:
@@ -135,29 +103,29 @@ class _ClauseWriter:
 
     def _candidates(self) -> Iterator[_Goal]:
         clause = self._clause
-        for word, piece in self._words:
+        for word, piece in self._places.words:
             text = f"word({atom(word)}, {self._range(piece)})"
-            yield _Goal(text, self._positions(piece), lambda unknown: -2 if unknown < 2 else 1.5)
+            yield _Goal(text, self._places.names(piece), lambda unknown: -2 if unknown < 2 else 1.5)
         for test, pieces in self._tests():
             if not test.negated:
                 text = self._test(test, pieces)
-                yield _Goal(text, self._positions(*pieces), lambda n: -1 if n < 2 else n + 0.5)
+                yield _Goal(text, self._places.names(*pieces), lambda n: -1 if n < 2 else n + 0.5)
         for n in range(1, 1 + len(clause.body)):
             # Features are unified after the call, so that one table serves every caller.
             features = self._texts[n]
             text = f"derives({self._item(n, NO_TERM if features == NO_TERM else f'F{n}')})"
             text += "" if features == NO_TERM else f",\n    F{n} = {features}"
-            yield _Goal(text, self._positions(*self._ranges[n]), float, n)
+            yield _Goal(text, self._places.names(*self._ranges[n]), float, n)
 
     def _closing(self, scheduled: list[_Goal]) -> Iterator[_Goal]:
         """Places whatever no call or word has placed, then runs the tests that need it all."""
         clause = self._clause
         known = {position for goal in scheduled for position in goal.positions}
         called = {self._range(p) for row in self._ranges[1 : 1 + len(clause.body)] for p in row}
-        ranges = map(self._range, self._variables.values())
+        ranges = map(self._range, self._places.variables.values())
         texts = [f"range({text})" for text in ranges if text not in called]
-        known |= self._positions(*self._variables.values())
-        texts += [f"position({name})" for p, name in self._names.items() if p not in known]
+        known |= self._places.names(*self._places.variables.values())
+        texts += [f"position({name})" for name in self._places.all_names() if name not in known]
         texts += [f"\\+ {self._test(t, pieces)}" for t, pieces in self._tests() if t.negated]
         if self._gaps:
             neighbours = pairwise(self._ranges[0])

@@ -10,7 +10,11 @@ Name = TypeVar("Name", bound=Hashable)
 
 
 def derivable(rules: Iterable[tuple[Name, Iterable[Name]]]) -> set[Name]:
-    """The least model of propositional Horn rules, in linear time."""
+    return set(justified(rules))
+
+
+def justified(rules: Iterable[tuple[Name, Iterable[Name]]]) -> dict[Name, int]:
+    """The least model of propositional Horn rules, each name with the rule that first gave it."""
     heads: list[Name] = []
     missing: list[int] = []
     waiting: dict[Name, list[int]] = defaultdict(list)
@@ -20,16 +24,16 @@ def derivable(rules: Iterable[tuple[Name, Iterable[Name]]]) -> set[Name]:
         missing.append(len(needed))
         for name in needed:
             waiting[name].append(number)
-    agenda = [head for head, count in zip(heads, missing, strict=True) if count == 0]
-    known: set[Name] = set()
-    while agenda:
-        name = agenda.pop()
+    agenda = [number for number, count in enumerate(missing) if count == 0]
+    known: dict[Name, int] = {}
+    for rule in agenda:  # grows as it goes
+        name = heads[rule]
         if name not in known:
-            known.add(name)
+            known[name] = rule
             for number in waiting.get(name, ()):
                 missing[number] -= 1
                 if missing[number] == 0:
-                    agenda.append(heads[number])
+                    agenda.append(number)
     return known
 
 
@@ -61,3 +65,29 @@ def useful_clauses(clauses: Sequence[Clause], entries: Iterable[str]) -> dict[in
     kept = {n: c for n, c in enumerate(clauses) if all(b.predicate in alive for b in c.body)}
     reached = reachable(kept.values(), entries)
     return {n: clause for n, clause in kept.items() if clause.head.predicate in reached}
+
+
+def useless_symbols(
+    rules: Sequence[tuple[str, Sequence[str], str]],
+    entries: Iterable[str],
+    needed: Iterable[tuple[str, Iterable[str]]] | None = None,
+) -> dict[str, list[str]]:
+    """A rule is its head, the symbols that it mentions, and its place.
+
+    `needed` gives the rules again, if a rule can do without some of the symbols that it mentions.
+    """
+    defined: dict[str, str] = {}
+    used: dict[str, str] = {}
+    mentioned: dict[str, list[str]] = defaultdict(list)
+    for head, body, place in rules:
+        defined.setdefault(head, place)
+        mentioned[head] += body
+        for name in body:
+            used.setdefault(name, place)
+    reached = closure(entries, mentioned)
+    alive = derivable(needed or ((head, body) for head, body, _ in rules))
+    return {
+        "undefined": [f"{name} ({at})" for name, at in used.items() if name not in defined],
+        "unreachable": [f"{name} ({at})" for name, at in defined.items() if name not in reached],
+        "unproductive": [f"{name} ({at})" for name, at in defined.items() if name not in alive],
+    }

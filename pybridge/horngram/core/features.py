@@ -7,9 +7,8 @@ one derivation that the user asks to see.
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.source import Source
-
 DEEPEST = 100
+"""Readers hold values to this depth, so that everything after them may recurse."""
 TOO_DEEP = f"feature structures may nest at most {DEEPEST} deep"
 
 # NLTK's categories inside values, and its slash, are features with reserved names.
@@ -161,15 +160,13 @@ def variables(value: Value) -> Iterator[str]:
             yield from variables(inner)
 
 
-def check_depth(value: Value, source: Source, offset: int) -> None:
-    """Readers call this, so that everything after them may recurse over values."""
-    level = [value]
-    for _ in range(DEEPEST):
+def depth(value: Value) -> int:
+    level, deep = [value], 0
+    while level:
         inner = (v.value if isinstance(v, Tagged) else v for v in level)
         level = [below for v in inner if isinstance(v, Struct) for _, below in v.features]
-        if not level:
-            return
-    raise source.error(offset, TOO_DEEP)
+        deep += 1
+    return deep
 
 
 def repeated_cells(roots: Iterable[Cell]) -> set[Cell]:

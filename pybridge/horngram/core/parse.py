@@ -16,6 +16,14 @@ class TupleArgument(NamedTuple):
     head_positions: tuple[int, ...]
 
 
+class Block(NamedTuple):
+    """A member of a free composition, and the words from `start` up to `end` that fill it."""
+
+    term: str
+    start: int
+    end: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parse:
     """What a formalism does not have is None."""
@@ -29,6 +37,8 @@ class Parse:
     """The natural logarithm of the product of the weights."""
     semantics: str | None = None
     arguments: list[TupleArgument] | None = None
+    term: str | None = None
+    blocks: list[Block] | None = None
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 from horngram.core.errors import EngineError
 from horngram.core.resources import folder
-from horngram.engine.installation import missing_prolog, swipl_path
+from horngram.engine.installation import has_prolog, missing_prolog, swipl_path
 from horngram.engine.terms import atom
 
 
@@ -70,7 +70,7 @@ class _Pyswip:
     name = "pyswip"
 
     def __init__(self, load: str) -> None:
-        if "LIBSWIPL_PATH" not in os.environ:
+        if not has_prolog():
             swipl_path()
         # On import pyswip replaces sys.exit, and fails on arguments that are not UTF-8.
         original_exit, original_argv = sys.exit, sys.argv

@@ -1,8 +1,11 @@
 """Tells a user without SWI-Prolog how to get it."""
 
+import logging
+import os
 import platform
 import shutil
 import sys
+from functools import cache
 
 from horngram.core.errors import EngineError
 
@@ -16,6 +19,16 @@ _LINUX = {
     "nixos": "nix-shell -p swi-prolog",
 }
 _ELSEWHERE = "see https://www.swi-prolog.org/Download.html"
+
+
+def has_prolog() -> bool:
+    return "LIBSWIPL_PATH" in os.environ or shutil.which("swipl") is not None
+
+
+@cache
+def notify_once() -> None:
+    message = "SWI-Prolog was not found, so clingo parses instead (to install it: %s)"
+    logging.getLogger("horngram").warning(message, install_line())
 
 
 def swipl_path() -> str:

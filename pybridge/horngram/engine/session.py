@@ -14,12 +14,12 @@ from itertools import count
 from queue import SimpleQueue
 from typing import Any
 
+from horngram.core.deadline import NO_DEADLINE, Deadline
 from horngram.core.errors import (
     EngineError,
     HorngramError,
     InconsistentGrammarError,
     LimitError,
-    TimeLimitError,
 )
 from horngram.engine.bridge import Bridge, open_bridge
 
@@ -27,31 +27,6 @@ _DEFAULT_MEGABYTES = 2048
 _C_STACK_BYTES = 512 * 2**20  # Address space only; Prolog's reader and writer recurse in C.
 _STOP_INTERVAL = 0.02
 _LONGEST_WAIT = 3600.0
-
-
-class Deadline:
-    """The time allowed for one piece of work, in however many steps it is done."""
-
-    def __init__(self, seconds: float | None = None) -> None:
-        self.seconds = seconds
-        self._end = None if seconds is None else time.monotonic() + seconds
-
-    def remaining(self) -> float:
-        return float("inf") if self._end is None else max(self._end - time.monotonic(), 0)
-
-    def postpone(self, seconds: float) -> None:
-        if self._end is not None:
-            self._end += seconds
-
-    def check(self) -> None:
-        if not self.remaining():
-            raise self.error()
-
-    def error(self) -> TimeLimitError:
-        return TimeLimitError(f"gave up after {self.seconds:g} seconds")
-
-
-NO_DEADLINE = Deadline()
 
 
 class _Job:

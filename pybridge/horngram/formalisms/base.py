@@ -1,21 +1,22 @@
-"""What a formalism supplies. Counting, ranking, generation and the shell come from the core."""
+"""What the rest of Horngram asks of a formalism. Most answer through `CoreModel`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from horngram.compile.standalone import standalone_program
-from horngram.core.derivation import Derivation
+from horngram.core.deadline import Deadline
 from horngram.core.errors import UsageError
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
-from horngram.formalisms.rcg.writer import clause_text, rcg_text
+from horngram.engine.modules import Module, PrologText
+
+ENGINES = ("auto", "prolog", "asp")
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to read a grammar, as `horngram.load` takes it."""
+    """How to read and run a grammar, as `horngram.load` takes it."""
 
     start: str | None = None
     lexicon: Path | None = None
@@ -23,10 +24,13 @@ class Options:
     morph: Path | None = None
     bare_leaves: str | None = None
     rank: int | None = None
+    engine: str | None = None
 
     def __post_init__(self) -> None:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
             raise UsageError(f"the rank must be 0 or more, not {self.rank!r}")
+        if self.engine not in (None, *ENGINES):
+            raise UsageError(f"the engine is auto, prolog or asp, not {self.engine!r}")
 
     def cache_key(self) -> str:
         return repr([v.absolute() if isinstance(v, Path) else v for v in vars(self).values()])
@@ -40,6 +44,41 @@ class Report:
     findings: dict[str, list[str]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Analysis:
+    """What a finished search found. The functions put off work until it is asked for."""
+
+    accepted: bool
+    count: Callable[[], int | float | None]
+    parses: Callable[[], Iterable[Parse]]
+    why_rejected: Callable[[], str]
+
+
+class Parser(ABC):
+    """A compiled grammar, loaded into its engine. Words are spelled as the grammar spells them."""
+
+    @abstractmethod
+    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool: ...
+
+    @abstractmethod
+    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+        """Does the work, and gives a result that can travel between processes."""
+
+    @abstractmethod
+    def analysis(
+        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
+    ) -> Analysis:
+        """`shown` are the words as the user spelled them."""
+
+    @abstractmethod
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]: ...
+
+    @property
+    @abstractmethod
+    def module(self) -> Module:
+        """Where the user's Prolog goals run."""
+
+
 class Model(ABC):
     """A grammar in the terms of its own formalism."""
 
@@ -48,39 +87,26 @@ class Model(ABC):
 
     @property
     @abstractmethod
-    def core(self) -> Rcg: ...
-
-    @abstractmethod
-    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse: ...
+    def vocabulary(self) -> Collection[str]: ...
 
     @abstractmethod
     def report(self) -> Report: ...
 
-    @property
-    def start(self) -> str:
-        """The entry of the core grammar that parses start from."""
-        return self.core.entries[0]
+    @abstractmethod
+    def compile(self, engine: str) -> Any:
+        """The slow part of loading. The result is cached, and sent to worker processes."""
 
-    @property
-    def vocabulary(self) -> Collection[str]:
-        return self.core.vocabulary
+    @abstractmethod
+    def parser(self, program: Any) -> Parser: ...
+
+    @abstractmethod
+    def prolog(self, program: Any) -> PrologText:
+        """What the shell loads."""
 
     @property
     def notices(self) -> tuple[str, ...]:
         """What the user should be told once, on loading."""
         return ()
-
-    @property
-    def relaxed_core(self) -> Rcg | None:
-        """The core without features, for a formalism that can name a `clash`."""
-        return None
-
-    def clash(self, derivations: Iterable[Derivation]) -> str | None:
-        """What goes wrong in the relaxed core's derivations, if there are any."""
-        return None
-
-    def rejection_notes(self) -> list[str]:
-        return []
 
     def started(self, start: str | None) -> "Model":
         return self
@@ -89,17 +115,15 @@ class Model(ABC):
         """Raises an error if the grammar can be examined, but lacks something to be used."""
         return
 
-    def may_repeat(self, words: Sequence[str]) -> bool:
-        """Whether the core's forest may hold one derivation several times."""
-        return False
-
     def respelled(self, word: str) -> str:
         """The word to look up for one that the grammar does not know."""
         return word
 
-    def converted(self, form: str) -> str:
-        if form == "rcg":
-            return rcg_text(self.core, self.start)
-        if form == "prolog":
-            return standalone_program(self.core, self.start, clause_text)
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        """`words` are the sentence that an ASP program is about."""
         raise UsageError(f"this kind of grammar cannot be converted to {form}")
+
+
+class Compiled(NamedTuple):
+    model: Model
+    program: Any

@@ -10,7 +10,7 @@ from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive
 
 from horngram.core.errors import GrammarError, HorngramError
-from horngram.core.features import OneOf, Struct, Tagged, Value, Var, check_depth
+from horngram.core.features import DEEPEST, TOO_DEEP, OneOf, Struct, Tagged, Value, Var, depth
 from horngram.core.source import Source
 from horngram.core.wording import quoted
 
@@ -22,6 +22,7 @@ _EXPECTED = {
     "_EMPTY": '"ε"',
     "ATOM": "a value",
     "FEATURE_NAME": "a feature",
+    "_FREE": '"&"',
     "LABEL": "a label or a word",
     "NAME": "a name",
     "NUMBER": "a number",
@@ -73,7 +74,8 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
             if key in seen:
                 raise self.error(key, f"the feature {key} is given twice")
             seen.add(key)
-            check_depth(value, self.source, offset(key))
+            if depth(value) > DEEPEST:
+                raise self.error(key, TOO_DEEP)
         return Struct(tuple((str(key), value) for key, value in children))
 
     def valued_feature(self, children: list[Any]) -> tuple[Token, Value]:

@@ -62,6 +62,7 @@ _FORMATS = {
         r'(?:start\s+\S+\s+)?(?:gaps\s*\.|(?:"(?:[^"\\\n]|\\.)*"|(?:(?!->)[^\s(\["])+)\s*'
         r"(?:\[(?:(?!->)[^\n])*\]\s*)?\((?!\d+\)\[))",
     ),
+    "cg": _Format("formalisms.commutative.reader", "read_commutative", r"(?!)"),
     "nltk": _Format("formats.nltk_grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
     "discodop": _Format(
         "formats.discodop",
@@ -95,7 +96,7 @@ def read_grammar(source: Source, options: Options, files: Files, hint: str | Non
     source = Source(source.name, source.text, extension)
     chosen = _FORMATS[name]
     for option, value in vars(options).items():
-        if value is not None and option not in ("start", *chosen.options):
+        if value is not None and option not in ("start", "engine", *chosen.options):
             flag = option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
     reader = getattr(importlib.import_module(f"horngram.{chosen.module}"), chosen.reader)
@@ -119,4 +120,9 @@ def _detect(source: Source, extension: str) -> str:
         considered += 1
         if considered == _LINES_CONSIDERED:
             break
-    return max(votes, key=votes.__getitem__)
+    name = max(votes, key=votes.__getitem__)
+    if name == "rcg" and extension != "rcg":
+        # The two notations look alike, and in .rcg the operators are ordinary words.
+        unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"|%.*', "", source.text)
+        return "cg" if extension == "cg" or re.search(r"[&⊗⊙λ\\]", unquoted) else name
+    return name

@@ -17,7 +17,7 @@ from horngram.formalisms.tag.grammar import (
     TreeTuple,
     gorn,
 )
-from horngram.formalisms.tag.instances import TupleInstance
+from horngram.formalisms.tag.instances import NAMES_OF_THE_ANCHOR, TupleInstance
 from horngram.formalisms.tag.model import TagModel
 from horngram.formats.xmg_features import read_structure, read_value
 from horngram.formats.xmg_lexicon import read_entries
@@ -49,11 +49,33 @@ def read_xmg(source: Source, options: Options, files: Files) -> TagModel:
     if options.lemmas:
         known = families | reader.families
         grammar.entries = read_entries(options.lemmas, options.morph, files, known, reader.findings)
+        reader.findings["unusable"] += _misfits(grammar)
     elif families:
         grammar.lacks_lexicon = True
         reader.findings["warning"].append("no lexicon is given, so no anchor can be filled")
     grammar.findings = dict(reader.findings)
     return TagModel(grammar, source.name, options.rank).started(options.start)
+
+
+def _misfits(grammar: TreeGrammar) -> list[str]:
+    """Lemmas that name a category or a node which no tree of their family has."""
+    offered: dict[str | None, set[tuple[str, frozenset[str]]]] = defaultdict(set)
+    for group in grammar.tuples:
+        names = frozenset(node.name for tree in group.trees for _, node in tree.root.walk())
+        for _, anchor in group.head.nodes(Kind.ANCHOR):
+            offered[group.family].add((anchor.label, names | set(NAMES_OF_THE_ANCHOR)))
+    found = []
+    for entry in grammar.entries:
+        wanted = {e.node for e in entry.equations} | {name for name, _ in entry.coanchors}
+        fitting = [names for label, names in offered[entry.family] if label == entry.category]
+        if not any(wanted <= names for names in fitting):
+            lack = (
+                f"the nodes {', '.join(sorted(wanted))}"
+                if fitting
+                else f"the anchor {entry.category}"
+            )
+            found.append(f"the lemma {entry.lemma}: no tree of {entry.family} has {lack}")
+    return list(dict.fromkeys(found))
 
 
 class _Reader:

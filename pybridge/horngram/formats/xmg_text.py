@@ -47,6 +47,8 @@ class Form(NamedTuple):
 def read_forms(source: Source) -> Iterator[Form]:
     """Not line by line: real files have two entries on one."""
     scanner = _without_comments(source)
+    if scanner.done():
+        raise source.error(0, "there are no word forms here")
     line, counted = 1, 0
     while not scanner.done():
         at = scanner.at
@@ -136,9 +138,11 @@ def _equations(scanner: Scanner) -> Iterator[Equation]:
 
 
 def _coanchors(scanner: Scanner) -> Iterator[tuple[str, str]]:
+    words: dict[str, str] = {}
     while not scanner.done():
         node, word = scanner.expect(_COANCHOR, "a coanchor such as Prep -> for/prep").groups()
-        yield node, word
+        words.setdefault(node, word)
+    return iter(words.items())
 
 
 def bracketed_features(scanner: Scanner, scope: str = "") -> Struct:

@@ -43,6 +43,8 @@ def _parse_record(parse: Parse) -> dict[str, Any]:
         record["feature_tree"] = parse.tree.bracket(features=True)
     record["logprob"] = _number(parse.logprob)
     record["semantics"] = parse.semantics
+    record["term"] = parse.term
+    record["blocks"] = parse.blocks and [block._asdict() for block in parse.blocks]
     record["arguments"] = parse.arguments and [a._asdict() for a in parse.arguments]
     return {key: value for key, value in record.items() if value is not None}
 
@@ -59,7 +61,7 @@ def as_bracket(result: Result, _width: int) -> str:
 def as_text(result: Result, width: int) -> str:
     blocks = [headline(result)]
     for number, parse in enumerate(result.parses, 1):
-        notes = [f"parse {number}"] if result.count != 1 else []
+        notes = [f"parse {number}"] if result.count not in (1, None) else []
         if parse.logprob is not None:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []
@@ -70,6 +72,8 @@ def as_text(result: Result, width: int) -> str:
 def _details(parse: Parse) -> Iterator[str]:
     if parse.derivation_tree is not None:
         yield f"derivation: {parse.derivation}"
+    if parse.term is not None:
+        yield f"term: {parse.term}"
     if parse.semantics is not None:
         yield f"semantics: {parse.semantics}"
     words = parse.tree.leaves()
@@ -87,7 +91,8 @@ def headline(result: Result) -> str:
     sentence = result.sentence or "ε"
     if result.status != "accepted":
         return f"{sentence}: {result.status}: {result.message}"
-    assert result.count is not None
+    if result.count is None:
+        return f"{sentence}: accepted"
     shown = f" (showing {len(result.parses)})" if 0 < len(result.parses) < result.count else ""
     return f"{sentence}: accepted, {parses_text(result.count)}{shown}"
 

@@ -8,11 +8,12 @@ from horngram.core.builder import WrittenRcg
 from horngram.core.derivation import Derivation, log_probability
 from horngram.core.parse import Parse
 from horngram.core.rcg import Rcg
-from horngram.formalisms.base import Model, Report
+from horngram.formalisms.base import Report
+from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.trees import derivation_text, derived_tree
 
 
-class RcgModel(Model):
+class RcgModel(CoreModel):
     def __init__(self, written: WrittenRcg, retry_lower_case: bool = False) -> None:
         self._written = written
         self._retry_lower_case = retry_lower_case
@@ -76,19 +77,12 @@ class RcgModel(Model):
 
     def _useless_symbols(self) -> dict[str, list[str]]:
         rcg = self.core
-        defined: dict[str, str] = {}
-        used: dict[str, str] = {}
-        for clause, place in zip(rcg.clauses, self._written.places, strict=True):
-            defined.setdefault(clause.head.predicate, place)
-            for call in clause.calls()[1:]:
-                used.setdefault(call.predicate, place)
-        reachable = analysis.reachable(rcg.clauses, rcg.entries)
-        productive = analysis.productive(rcg.clauses)
-        return {
-            "undefined": [f"{p} ({place})" for p, place in used.items() if p not in defined],
-            "unreachable": [f"{p} ({place})" for p, place in defined.items() if p not in reachable],
-            "unproductive": [f"{p} ({at})" for p, at in defined.items() if p not in productive],
-        }
+        rules = [
+            (clause.head.predicate, [call.predicate for call in clause.calls()[1:]], place)
+            for clause, place in zip(rcg.clauses, self._written.places, strict=True)
+        ]
+        needed = ((c.head.predicate, [call.predicate for call in c.body]) for c in rcg.clauses)
+        return analysis.useless_symbols(rules, rcg.entries, needed)
 
     def _words_read_as_variables(self) -> Iterator[str]:
         for clause, place in zip(self.core.clauses, self._written.places, strict=True):

@@ -16,7 +16,7 @@ from horngram.formalisms.tag.grammar import (
     TreeTuple,
 )
 
-_NAMES_OF_THE_ANCHOR = ("anc", "anchor")
+NAMES_OF_THE_ANCHOR = ("anc", "anchor")
 
 
 @dataclass(eq=False, slots=True)
@@ -72,7 +72,7 @@ class TupleInstance:
 
     def named(self, name: str) -> list[Site]:
         found = [site for sites in self.sites for site in sites if site.node.name == name]
-        return found or ([self.anchor] if name in _NAMES_OF_THE_ANCHOR else [])
+        return found or ([self.anchor] if name in NAMES_OF_THE_ANCHOR else [])
 
     def coanchors(self, name: str) -> list[Site]:
         return [site for site in self.of_kind(Kind.COANCHOR) if site.node.name == name]

@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -11,7 +11,8 @@ from horngram.core.errors import GrammarError, UsageError
 from horngram.core.parse import Parse
 from horngram.core.rcg import Rcg
 from horngram.core.wording import suggestion
-from horngram.formalisms.base import Model, Report
+from horngram.formalisms.base import Report
+from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.writer import rcg_text
 from horngram.formalisms.tag.analysis import derivation_tree, unified
 from horngram.formalisms.tag.explicit import START, explicit_rcg
@@ -26,7 +27,7 @@ _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
 
 
-class TagModel(Model):
+class TagModel(CoreModel):
     any_start = True
 
     def __init__(
@@ -70,6 +71,11 @@ class TagModel(Model):
     def relaxed_core(self) -> Rcg | None:
         return self._relaxed_lowering.rcg if self.grammar.has_features else None
 
+    @cached_property
+    def vocabulary(self) -> Collection[str]:
+        """Also the words of trees that their own features rule out."""
+        return self.core.vocabulary | (self.relaxed_core or self.core).vocabulary
+
     def require_complete(self) -> None:
         if self.grammar.lacks_lexicon:
             message = "its trees have anchors, so it needs a lexicon: give --lemmas and --morph"
@@ -96,14 +102,17 @@ class TagModel(Model):
 
     def rejection_notes(self) -> list[str]:
         bounded = self.grammar.has_arguments and self._rank is not None
-        return [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
+        notes = [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
+        if unusable := len(self.grammar.findings.get("unusable", ())):
+            notes.append(f"`horngram check` lists what was left out as unusable ({unusable})")
+        return notes
 
     def report(self) -> Report:
         return tag_report(self.grammar, self.label, self._rank)
 
-    def converted(self, form: str) -> str:
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form not in ("rcg", "tag"):
-            return super().converted(form)
+            return super().converted(form, words)
         if self.grammar.has_arguments and self._rank is None:
             raise UsageError(f"to convert a TT-MCTAG to {form}, bound its rank with --rank K")
         if form == "tag":

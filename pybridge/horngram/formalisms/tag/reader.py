@@ -67,6 +67,8 @@ class TagReader(NotationReader):
         self._helpers = 0
 
     def grammar(self) -> TreeGrammar:
+        for name in (name for names in self._tuples for name in names):
+            self._tree(name)
         for name in (*self._mentioned, *(name for names in self._tuples for name in names[1:])):
             if not self._tree(name).is_auxiliary:
                 raise self.error(name, f"{name} has no foot, but must be an auxiliary tree")

@@ -6,9 +6,9 @@ from horngram.core.features import NO_FEATURES, Struct, Value, Var
 from horngram.formalisms import writing
 from horngram.formalisms.tag.grammar import ElementaryTree, Kind, Literal, Node
 
-_LABEL = re.compile(r'[^\s()\[\]{}"%!*@↓∗]+')
+_LABEL = re.compile(r'(?!,)[^\s()\[\]{}"%!*@↓∗]+')
 _NAME = re.compile(r'[^\s()\[\]{}"%.,:=]+')
-_TERM = re.compile(r'[^\s()\[\]"%?.,:]+')
+_TERM = re.compile(r'[^\s()\[\]{}"%?.,:]+')
 
 
 def tag_text(trees: list[ElementaryTree], start: str) -> str:

@@ -1,49 +1,32 @@
 """A compiled core grammar, loaded into Prolog and ready for sentences."""
 
-import weakref
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import count, product
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
 
+from horngram.compile.deduction import Deduction, Piece, Words
 from horngram.compile.program import Program
+from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest, Step, Steps
 from horngram.core.hypergraph import NOTHING, Hypergraph
 from horngram.core.rcg import Rcg
-from horngram.engine.session import NO_DEADLINE, Deadline, session
+from horngram.engine.modules import Module
+from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
 
-Words = Sequence[str]
 
-_module_numbers = count()
-_free_modules: dict[str, list[str]] = defaultdict(list)
-
-
-class Piece(NamedTuple):
-    start: int
-    end: int
-    predicates: list[str]
-
-
-class PrologParser:
+class PrologDeduction(Deduction):
     def __init__(self, rcg: Rcg, program: Program, start: str) -> None:
         self._rcg = rcg
         self._program = program
         self._steps = Steps(rcg, program.steps)
         self._start = atom(start)
-        try:
-            self.module = _free_modules[program.strategy].pop()
-        except IndexError:
-            self.module = f"grammar_{next(_module_numbers)}"
-        weakref.finalize(self, _release, self.module, program.strategy)
-        request = f"load({self.module},{program.strategy},Input)"
-        session.call("server", request, data=f"start({self._start}).\n{program.text}")
+        self.module = Module(program.started(start))
 
     def recognize(self, words: Words, deadline: Deadline) -> bool:
         return bool(self._ask("recognize", words, deadline))
 
     def packed(self, words: Words, deadline: Deadline) -> Any:
-        """The forest as plain lists, which can travel between processes."""
         bottom_up = self._program.strategy == "bottom_up"
         return self._ask("packed" if bottom_up else "graph", words, deadline)
 
@@ -57,8 +40,8 @@ class PrologParser:
         found = session.call("server", request, deadline)
         return Piece(*found) if found else None
 
-    def sentences(self, longest: int, deadline: Deadline = NO_DEADLINE) -> Iterator[list[str]]:
-        """Shortest first. Outside simple RCG, each string of the grammar's words is tried."""
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+        """Outside simple RCG, each string of the grammar's words is tried."""
         if self._program.strategy == "tabled":
             vocabulary = sorted(self._rcg.vocabulary)
             for length in range(longest + 1):
@@ -79,11 +62,6 @@ class PrologParser:
     def _ask(self, goal: str, words: Words, deadline: Deadline) -> Any:
         request = f"{goal}({self.module},{self._start},{listing(map(atom, words))})"
         return session.call("server", request, deadline)
-
-
-def _release(module: str, strategy: str) -> None:
-    session.defer("server", f"unload({module})")
-    _free_modules[strategy].append(module)
 
 
 def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: list[Any]) -> PackedForest:

@@ -1,0 +1,19 @@
+:- encoding(utf8).
+
+/* A commutative grammar, written by Horngram. Load it with `swipl FILE`, and
+   give Words as a list of atoms or as a string:
+
+       recognize(+Words)          the grammar accepts the sentence
+       item(?Predicate, ?Ranges)  the blocks found in the last sentence
+
+   The grammar comes first, as facts over numbered symbols; the chart parser
+   after it says what they mean.
+*/
+
+:- dynamic last_sentence/1, goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3,
+           seal/2, union/3, choice/3, open_symbol/1, holds/3, shown/2, step_label/2.
+
+recognize(Words) :- grammar_recognize(user, Words).
+item(Predicate, Ranges) :- grammar_item(user, Predicate, Ranges).
+
+strategy(user).

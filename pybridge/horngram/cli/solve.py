@@ -1,0 +1,95 @@
+"""horngram solve"""
+
+import json
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from horngram import commutative
+from horngram.cli import options
+from horngram.cli.status import Status
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.source import Files, Source, decode
+from horngram.formalisms.commutative.reductions import ROUTES
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("problem", choices=("3-partition", "exact-cover"))
+    parser.add_argument(
+        "instance", nargs="+", help="the numbers; or a file with a set on each line, - for a pipe"
+    )
+    parser.add_argument(
+        "--via", choices=ROUTES, help="the reduction of 3-partition (default: term)"
+    )
+    parser.add_argument(
+        "--print", choices=("grammar", "word"), help="print this instead of solving"
+    )
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_timeout(parser, "the search")
+    options.add_engine(parser)
+
+
+def run(arguments: Namespace) -> Status:
+    reduction = _reduction(arguments)
+    if arguments.print:
+        print(
+            reduction.grammar.rstrip()
+            if arguments.print == "grammar"
+            else " ".join(reduction.words)
+        )
+        return Status.OK
+    solution = reduction.solve(timeout=arguments.timeout, engine=arguments.engine or "asp")
+    if arguments.format == "json":
+        print(json.dumps({"solution": solution}, ensure_ascii=False))
+    elif solution is None:
+        print("no solution")
+    else:
+        print("".join(" ".join(map(str, group)) + "\n" for group in solution), end="")
+    return Status.REJECTED if solution is None else Status.OK
+
+
+def _reduction(arguments: Namespace) -> commutative.Reduction:
+    if arguments.problem == "3-partition":
+        texts = " ".join(arguments.instance).replace(",", " ").split()
+        for place, text in enumerate(texts, 1):
+            if not text.isdecimal():
+                raise UsageError(f"number {place} is {text!r}, but must be a positive integer")
+        return commutative.three_partition(list(map(int, texts)), arguments.via or "term")
+    if len(arguments.instance) > 1 or arguments.via:
+        raise UsageError("exact-cover takes one file, and no --via")
+    [name] = arguments.instance
+    source = (
+        decode("<standard input>", sys.stdin.buffer.read())
+        if name == "-"
+        else Files().read(Path(name))
+    )
+    return commutative.exact_cover(*_sets(source))
+
+
+def _sets(source: Source) -> tuple[list[list[str]], list[str] | None]:
+    """A set on each line. A line `universe: ...` names the points, if some are in no set."""
+    sets: list[list[str]] = []
+    universe = None
+    for offset, line in source.lines():
+        declares = re.match(r"\s*universe\s*:", line)
+        found = list(
+            re.compile(r"[^\s,;{}]+").finditer(
+                re.sub(r"[#%].*", "", line), declares.end() if declares else 0
+            )
+        )
+        points = [point[0] for point in found]
+        for place, point in enumerate(found):
+            if point[0] in points[:place]:
+                raise source.error(offset + point.start(), f"{point[0]} is in this set twice")
+            if not declares and universe is not None and point[0] not in universe:
+                raise source.error(offset + point.start(), f"{point[0]} is not in the universe")
+        if declares and (sets or universe is not None):
+            raise source.error(offset, "the universe comes first, and once")
+        if declares:
+            universe = points
+        elif points:
+            sets.append(points)
+    if not sets:
+        raise GrammarError("there are no sets", source.name, 1)
+    return sets, universe

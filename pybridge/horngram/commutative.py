@@ -1,0 +1,63 @@
+"""Commutative terms, and NP-complete problems solved through commutative grammars."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from horngram.api.loading import loads
+from horngram.formalisms.commutative import algebra, reductions
+from horngram.formalisms.commutative.reader import read_term
+
+__all__ = ["Reduction", "Term", "exact_cover", "three_partition"]
+
+
+class Term:
+    """A closed term in the .cg notation. Equivalent terms are equal, and print in normal form."""
+
+    def __init__(self, text: str) -> None:
+        self._term: algebra.Term = read_term(text)
+
+    def compressed(self) -> "Term":
+        """Without the ε that make no difference to the language."""
+        return Term(str(self._term.compressed()))
+
+    def language(self) -> set[str]:
+        return set(map(" ".join, self._term.compressed().language()))
+
+    def __contains__(self, sentence: str | Sequence[str]) -> bool:
+        return loads(f"S({self}).", "cg").recognize(sentence)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and self._term == other._term
+
+    def __hash__(self) -> int:
+        return hash(self._term)
+
+    def __str__(self) -> str:
+        return str(self._term)
+
+    def __repr__(self) -> str:
+        return f"Term({str(self)!r})"
+
+
+class Reduction:
+    """A `grammar` in the .cg notation, and `words` that it accepts if there is a solution."""
+
+    def __init__(self, encoded: reductions.Encoded) -> None:
+        self.grammar, self.words, self._decode = encoded
+
+    def solve(self, *, timeout: float | None = None, engine: str = "asp") -> list[list[Any]] | None:
+        """The triples or the sets, read off the witness; None if there is no solution."""
+        parses = loads(self.grammar, "cg", engine=engine).parse(self.words, timeout=timeout).best()
+        return self._decode(parses[0]) if parses else None
+
+
+def three_partition(numbers: Sequence[int], via: str = "term") -> Reduction:
+    """Triples of equal sum. `via` is "term", or "cmreg" or "cmg" for one of the fixed grammars."""
+    return Reduction(reductions.three_partition(numbers, via))
+
+
+def exact_cover(
+    sets: Iterable[Iterable[Hashable]], universe: Iterable[Hashable] | None = None
+) -> Reduction:
+    """Sets that hold each point once. The universe defaults to the points of the sets."""
+    return Reduction(reductions.exact_cover(sets, universe))

@@ -1,0 +1,35 @@
+"""What an engine can be asked about a core grammar."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from horngram.core.deadline import Deadline
+from horngram.core.derivation import PackedForest
+
+Words = Sequence[str]
+
+
+class Piece(NamedTuple):
+    start: int
+    end: int
+    predicates: list[str]
+
+
+class Deduction(ABC):
+    @abstractmethod
+    def recognize(self, words: Words, deadline: Deadline) -> bool: ...
+
+    @abstractmethod
+    def packed(self, words: Words, deadline: Deadline) -> Any:
+        """The forest as plain lists, which can travel between processes."""
+
+    @abstractmethod
+    def forest(self, packed: Any) -> PackedForest: ...
+
+    @abstractmethod
+    def longest_piece(self, words: Words, deadline: Deadline) -> Piece | None: ...
+
+    @abstractmethod
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+        """Shortest first, and then in alphabetical order."""

@@ -1,0 +1,159 @@
+"""Simply typed lambda terms: their syntax, and type inference."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple, TypeAlias
+
+
+class Name(NamedTuple):
+    """A variable. `at` is its offset in the source, here and below."""
+
+    name: str
+    at: int = 0
+
+
+class Constant(NamedTuple):
+    text: str
+    at: int = 0
+
+
+class Abstraction(NamedTuple):
+    variable: str
+    body: "Lambda"
+    at: int = 0
+
+
+class Application(NamedTuple):
+    function: "Lambda"
+    argument: "Lambda"
+    at: int = 0
+
+
+class Operation(NamedTuple):
+    """An operator of the formalism, whose operands and result have one atomic type."""
+
+    operator: str
+    operands: tuple["Lambda", ...]
+    at: int = 0
+
+
+Lambda: TypeAlias = Name | Constant | Abstraction | Application | Operation
+DEEPEST = 150
+
+
+class IllTypedError(Exception):
+    def __init__(self, at: int, message: str) -> None:
+        super().__init__(at, message)
+        self.at = at
+        self.message = message
+
+
+class Type:
+    """An atom, an arrow, or (neither) not yet known."""
+
+    __slots__ = ("arrow", "atom", "forward")
+
+    def __init__(self, atom: str | None = None, arrow: "tuple[Type, Type] | None" = None) -> None:
+        self.atom = atom
+        self.arrow = arrow
+        self.forward: Type | None = None
+
+    def find(self) -> "Type":
+        found = self
+        while found.forward is not None:
+            found = found.forward
+        return found
+
+    def arguments(self) -> list["Type"]:
+        """What a term of this type takes before it is atomic."""
+        taken = []
+        current = self.find()
+        while current.arrow:
+            taken.append(current.arrow[0].find())
+            current = current.arrow[1].find()
+        return taken
+
+    def contains(self, other: "Type") -> bool:
+        found = self.find()
+        return found is other or any(part.contains(other) for part in found.arrow or ())
+
+    def text(self, unknown: str = "?") -> str:
+        found = self.find()
+        if not found.arrow:
+            return found.atom or unknown
+        argument, result = (part.text(unknown) for part in found.arrow)
+        return (
+            f"({argument}) -> {result}"
+            if found.arrow[0].find().arrow
+            else f"{argument} -> {result}"
+        )
+
+
+def equate(found: Type, expected: Type, at: int) -> None:
+    message = f"this has the type {found.text()}, but must have {expected.text()}"
+    agenda = [(found, expected)]
+    while agenda:
+        left, right = (side.find() for side in agenda.pop())
+        if left.atom or left.arrow:
+            left, right = right, left
+        if left is right or (left.atom and left.atom == right.atom):
+            continue
+        if left.arrow and right.arrow:
+            agenda += zip(left.arrow, right.arrow, strict=True)
+        elif left.atom or left.arrow:
+            raise IllTypedError(at, message)
+        elif right.contains(left):
+            raise IllTypedError(at, "this would need a type that contains itself")
+        else:
+            left.forward = right
+
+
+def infer(
+    term: Lambda, scope: Mapping[str, Type], typed: Callable[[Constant | Operation], Type]
+) -> Type:
+    """`typed` gives the type of a constant, and the atomic type of an operation."""
+    if isinstance(term, Name):
+        if term.name not in scope:
+            raise IllTypedError(term.at, f"the variable {term.name} is not bound")
+        return scope[term.name]
+    if isinstance(term, Abstraction):
+        own = Type()
+        return Type(arrow=(own, infer(term.body, {**scope, term.variable: own}, typed)))
+    if isinstance(term, Application):
+        expected, result = Type(), Type()
+        function = infer(term.function, scope, typed)
+        if function.find().atom:
+            raise IllTypedError(term.at, f"this has the type {function.text()}, and takes no more")
+        equate(function, Type(arrow=(expected, result)), term.at)
+        equate(infer(term.argument, scope, typed), expected, term.argument.at)
+        return result
+    own = typed(term)
+    for operand in term.operands if isinstance(term, Operation) else ():
+        equate(infer(operand, scope, typed), own, operand.at)
+    return own
+
+
+def parts(term: Lambda) -> tuple[Lambda, ...]:
+    if isinstance(term, Abstraction):
+        return (term.body,)
+    if isinstance(term, Application):
+        return (term.function, term.argument)
+    return term.operands if isinstance(term, Operation) else ()
+
+
+def free_names(term: Lambda) -> Iterator[Name]:
+    """Each occurrence, from left to right."""
+    if isinstance(term, Name):
+        yield term
+    for part in parts(term):
+        bound = term.variable if isinstance(term, Abstraction) else None
+        yield from (name for name in free_names(part) if name.name != bound)
+
+
+def check_depth(term: Lambda) -> None:
+    """Readers call this, so that everything after them may recurse over terms."""
+    level = [term]
+    for _ in range(DEEPEST):
+        level = [part for node in level for part in parts(node)]
+        if not level:
+            return
+    raise IllTypedError(level[0].at, f"a term may nest at most {DEEPEST} deep")

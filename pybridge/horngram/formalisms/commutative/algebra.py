@@ -1,0 +1,131 @@
+"""Terms over concatenation, free composition and ε (definitions 5.1 to 5.3)."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import Enum
+from itertools import product
+from typing import TypeAlias
+
+from horngram.core.deadline import NO_DEADLINE, Deadline
+from horngram.core.walk import fold
+from horngram.formalisms import writing
+
+Port: TypeAlias = tuple[int, int]
+"""A hole in a term: its owner in a rule, and a number among the owner's ports."""
+_BARE_WORD = re.compile(r'[^\s()\[\],"%&⊗⊙λ\\.]+')
+
+
+class Kind(Enum):
+    EMPTY = "ε"
+    WORD = "word"
+    HOLE = "hole"
+    SEQUENCE = "⊙"
+    BAG = "⊗"
+
+
+class Term:
+    """A term in normal form: two terms are equal exactly if they are equivalent.
+
+    Each operator's nested occurrences are one node, and the parts of a free composition are sorted.
+    """
+
+    __slots__ = ("_text", "holes", "kind", "parts", "size", "word")
+
+    def __init__(
+        self, kind: Kind, parts: Iterable["Term"] = (), word: str = "", port: Port | None = None
+    ) -> None:
+        flat = [inner for part in parts for inner in (part.parts if part.kind is kind else (part,))]
+        self.kind: Kind = kind
+        self.word = word
+        self.parts: tuple[Term, ...] = tuple(sorted(flat, key=str) if kind is Kind.BAG else flat)
+        self.size: int = (kind is Kind.WORD) + sum(part.size for part in flat)
+        self.holes: tuple[Port, ...] = (port,) if port else sum((p.holes for p in self.parts), ())
+        self._text = self._written()
+
+    def _written(self) -> str:
+        if self.kind is Kind.WORD:
+            return word_text(self.word)
+        if self.kind is Kind.BAG:
+            return " & ".join(map(str, self.parts))
+        if self.kind is Kind.SEQUENCE:
+            texts = [f"({part})" if part.kind is Kind.BAG else str(part) for part in self.parts]
+            return " ".join(texts if len(texts) > 1 else [*texts, "ε"])
+        return "X{}_{}".format(*self.holes[0]) if self.holes else "ε"
+
+    def compressed(self) -> "Term":
+        """Without the ε that make no difference to the language (section 5.6.2)."""
+        return self.filled(hole)
+
+    def filled(self, value: Callable[[Port], "Term"]) -> "Term":
+        """With a value for each hole, and compressed."""
+
+        def combine(term: Term, parts: list[Term]) -> Term:
+            if term.kind is Kind.HOLE:
+                return value(term.holes[0])
+            return compose(term.kind, parts) if parts else term
+
+        return fold(self, lambda term: term.parts, combine)
+
+    def language(self, deadline: Deadline = NO_DEADLINE) -> set[tuple[str, ...]]:
+        """The yields of all equivalent terms."""
+
+        def combine(term: Term, below: list[set[tuple[str, ...]]]) -> set[tuple[str, ...]]:
+            if term.kind is Kind.WORD:
+                return {(term.word,)}
+            languages = dict(zip(term.parts, below, strict=True))
+            orders = _orders(term.parts) if term.kind is Kind.BAG else [term.parts]
+            choices = (c for order in orders for c in product(*map(languages.__getitem__, order)))
+            found = set()
+            for choice in choices:
+                deadline.check()
+                found.add(tuple(word for words in choice for word in words))
+            return found
+
+        return fold(self, lambda term: term.parts, combine)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and self._text == other._text
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Term {self}>"
+
+
+def word_text(text: str) -> str:
+    bare = _BARE_WORD.fullmatch(text) and not text[0].isupper() and text not in ("ε", "eps")
+    return text if bare else writing.string(text)
+
+
+EMPTY = Term(Kind.EMPTY)
+
+
+def word(text: str) -> Term:
+    return Term(Kind.WORD, word=text)
+
+
+def hole(port: Port) -> Term:
+    return Term(Kind.HOLE, port=port)
+
+
+def compose(kind: Kind, parts: Iterable[Term]) -> Term:
+    """Joins compressed terms. ε is not neutral: beside it, a free composition is sealed."""
+    kept = [part for part in parts if part.kind is not Kind.EMPTY]
+    if len(kept) == 1 and (kind is Kind.BAG or kept[0].kind in (Kind.WORD, Kind.SEQUENCE)):
+        return kept[0]
+    return Term(kind, kept) if kept else EMPTY
+
+
+def _orders(parts: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
+    """Each distinct order once."""
+    stack: list[tuple[tuple[Term, ...], Counter[Term]]] = [((), Counter(parts))]
+    while stack:
+        order, left = stack.pop()
+        if not left:
+            yield order
+        stack += [((*order, part), left - Counter([part])) for part in left]

@@ -1,0 +1,71 @@
+"""A commutative grammar as first-order rules.
+
+A component of a nonterminal has a port for each atom in its type. Through an *output* the
+nonterminal gives a term; through an *input* it is given one. A rule says which term goes to each
+output of its head and to each input of its children, with holes for the other ports.
+"""
+
+import contextlib
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from horngram.core.features import Struct
+from horngram.formalisms.commutative.algebra import Port, Term, hole
+
+HEAD = -1
+Value: TypeAlias = tuple[tuple[int, Term], ...]
+"""What a derivation gives: a term for each output, with holes for the inputs."""
+
+
+class Rule(NamedTuple):
+    head: Hashable
+    children: tuple[Hashable, ...]
+    wires: Mapping[Port, Term]
+    origin: int | None
+    """The number of the rule as written; None for a piece of one."""
+    places: tuple[int | None, ...]
+    """For each child its place in the written rule, or None if it is such a piece."""
+
+
+class WrittenRule(NamedTuple):
+    rule: Rule
+    features: tuple[Struct, ...]
+    """The head's, then each child's."""
+    line: int
+
+
+@dataclass(frozen=True)
+class CommutativeGrammar:
+    rules: tuple[WrittenRule, ...]
+    start: str
+    types: dict[str, tuple[str, ...]]
+    erasing: bool
+
+
+def rule_value(rule: Rule, children: Sequence[Value], most_words: float = math.inf) -> Value:
+    """The compressed terms of the head's outputs.
+
+    An output is left out if it needs one that a child does not give, as behind a function that is
+    dropped; or if it has more than `most_words`, so that it can only be erased.
+    """
+    given = [dict(value) for value in children]
+
+    def resolved(port: Port) -> Term:
+        owner, number = port
+        if owner == HEAD:
+            return hole(port)
+        term = given[owner][number]
+        return (
+            term.filled(lambda inner: rule.wires[owner, inner[1]].filled(resolved))
+            if term.holes
+            else term
+        )
+
+    value = []
+    for port in sorted(rule.wires):
+        if port[0] == HEAD:
+            with contextlib.suppress(KeyError):
+                value.append((port[1], rule.wires[port].filled(resolved)))
+    return tuple(pair for pair in value if pair[1].size <= most_words)

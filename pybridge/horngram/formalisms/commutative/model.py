@@ -1,0 +1,193 @@
+"""A commutative grammar: its class, and the route by which it is decided."""
+
+import contextlib
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from horngram.compile.standalone import standalone_text
+from horngram.core import analysis
+from horngram.core.deadline import NO_DEADLINE, Deadline
+from horngram.core.errors import UsageError
+from horngram.core.walk import preorder
+from horngram.engine import asp
+from horngram.engine.installation import has_prolog, notify_once
+from horngram.engine.modules import Module, PrologText
+from horngram.formalisms import rejection
+from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.commutative import generation
+from horngram.formalisms.commutative.algebra import Kind, Term
+from horngram.formalisms.commutative.clingo_route import ClingoRoute
+from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar
+from horngram.formalisms.commutative.prolog_route import (
+    TooManyVectorsError,
+    prolog_text,
+    prolog_witness,
+)
+from horngram.formalisms.commutative.semantic_types import TypedGrammar, typed_grammar
+from horngram.formalisms.commutative.symbols import Symbols
+from horngram.formalisms.commutative.witness import (
+    Use,
+    as_parse,
+    checked_witness,
+    empty_use,
+)
+
+# Table 5.1: for a fixed grammar; for any grammar without erasing; for any with erasing.
+_COMPLEXITIES = {
+    "CRG": ("NL", "NP-complete", "NP-complete"),
+    "CCFG": ("LOGCFL-complete", "NP-complete", "NP-complete"),
+    "CMG": ("NP-complete", "PSPACE-hard", "in EXPTIME"),
+    "CMREG": ("NP-complete", "PSPACE-complete", "EXPTIME-complete"),
+    "CMCFG": ("NP-complete", "PSPACE-hard", "EXPTIME-complete"),
+}
+_MOST_KINDS_OF_BLOCK = 40
+_VECTORS, _VECTORS_PER_WORD = 6000, 20
+
+
+class _Program(NamedTuple):
+    typed: TypedGrammar
+    symbols: Symbols
+    engine: str
+
+
+class CommutativeModel(Model):
+    def __init__(self, grammar: CommutativeGrammar) -> None:
+        self.grammar = grammar
+
+    @cached_property
+    def vocabulary(self) -> Collection[str]:
+        wires = (wire for written in self.grammar.rules for wire in written.rule.wires.values())
+        terms = (term for wire in wires for term in preorder(wire, lambda term: term.parts))
+        return frozenset(term.word for term in terms if term.kind is Kind.WORD)
+
+    @cached_property
+    def smallest_class(self) -> str:
+        types = self.grammar.types.values()
+        tuples = any(len(own) > 1 for own in types)
+        contexts = any("->" in part for own in types for part in own)
+        if tuples or contexts:
+            return "CMCFG" if tuples and contexts else "CMREG" if tuples else "CMG"
+        rules = (written.rule for written in self.grammar.rules)
+        regular = all(len(r.children) < 2 and _is_right_linear(r.wires[HEAD, 0]) for r in rules)
+        return "CRG" if regular else "CCFG"
+
+    def compile(self, engine: str) -> _Program:
+        if engine == "prolog" and self.smallest_class not in ("CRG", "CCFG"):
+            raise UsageError(
+                f"Prolog decides only CRGs and CCFGs, and this is a {self.smallest_class}"
+            )
+        typed = typed_grammar(self.grammar)
+        symbols = Symbols(typed)
+        if engine == "auto":
+            kinds = max((len(symbols.members(bag)) for bag in symbols.seals.values()), default=0)
+            if self.smallest_class not in ("CRG", "CCFG") or kinds > _MOST_KINDS_OF_BLOCK:
+                engine = "asp"
+        return _Program(typed, symbols, engine)
+
+    def parser(self, program: _Program) -> Parser:
+        return _Parser(self, program)
+
+    def prolog(self, program: _Program) -> PrologText:
+        return prolog_text(program.typed, program.symbols, self.smallest_class)
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        if form == "prolog":
+            return standalone_text(self.prolog(self.compile("prolog")))
+        if form != "asp" or words is None:
+            return super().converted(form, words)
+        typed, symbols, _ = self.compile("asp")
+        if words and typed.goal is not None:
+            return ClingoRoute(typed, symbols).instance(words, NO_DEADLINE).program()
+        accepted = not words and typed.empty_goal is not None
+        return "% Semantic typing alone settles this sentence.\n" + (
+            "" if accepted else ":- #true.\n"
+        )
+
+    def report(self) -> Report:
+        grammar, name = self.grammar, self.smallest_class
+        fixed, *universal = _COMPLEXITIES[name]
+        figure = "5.12" if name == "CRG" else "5.14"
+        chart = f"Prolog's chart (figure {figure}), then clingo if its count vectors grow many"
+        facts: dict[str, str | int] = {
+            "class": name + (", erasing" if grammar.erasing else ""),
+            "start": grammar.start,
+            "rules": len(grammar.rules),
+            "words": len(self.vocabulary),
+            "types": ", ".join(f"{n}: [{', '.join(own)}]" for n, own in grammar.types.items()),
+            "complexity": f"{fixed} for this grammar; {universal[grammar.erasing]} for its class",
+            "route": chart if self.compile("auto").engine == "auto" and has_prolog() else "clingo",
+        }
+        rules = [
+            (str(w.rule.head), list(map(str, w.rule.children)), f"line {w.line}")
+            for w in grammar.rules
+        ]
+        return Report(facts, analysis.useless_symbols(rules, [grammar.start]))
+
+
+def _is_right_linear(term: Term) -> bool:
+    """Up to equivalence: every part but the last is a word or ε."""
+    while term.parts:
+        others = [part for part in term.parts if part.parts or part.holes]
+        if len(others) > 1 or (
+            term.kind is Kind.SEQUENCE and others and others[0] is not term.parts[-1]
+        ):
+            return False
+        if not others:
+            break
+        term = others[0]
+    return True
+
+
+class _Parser(Parser):
+    def __init__(self, model: CommutativeModel, program: _Program) -> None:
+        self._model = model
+        self._program = program
+        self._engine = program.engine
+        if self._engine == "auto" and not has_prolog():
+            notify_once()
+            self._engine = "asp"
+        if self._engine != "asp":
+            _ = self.module
+        if self._engine != "prolog":
+            self._clingo = ClingoRoute(program.typed, program.symbols)
+            asp.warm_up()
+
+    @cached_property
+    def module(self) -> Module:
+        return Module(self._model.prolog(self._program))
+
+    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
+        return self._decide(words, deadline) is not None
+
+    def search(self, words: Sequence[str], deadline: Deadline) -> object:
+        root = self._decide(words, deadline)
+        return None if root is None else root.flat()
+
+    def analysis(
+        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
+    ) -> Analysis:
+        grammar, parses = self._model.grammar, []
+        if result is not None:
+            witness = checked_witness(grammar, self._program.typed, Use.from_flat(result), words)
+            parses.append(as_parse(grammar, witness, shown))
+        reasons = rejection.unknown_words(words, self._model.vocabulary)
+        reason = reasons[0] if reasons else "no term of the grammar has these words in this order"
+        return Analysis(bool(parses), lambda: None, lambda: parses, lambda: reason)
+
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+        return generation.sentences(
+            [rule for rule, _ in self._program.typed.untyped], longest, deadline
+        )
+
+    def _decide(self, words: Sequence[str], deadline: Deadline) -> Use | None:
+        typed = self._program.typed
+        if not words:
+            return empty_use(typed)
+        if typed.goal is None or any(word not in self._model.vocabulary for word in words):
+            return None
+        if self._engine != "asp":
+            budget = _VECTORS + _VECTORS_PER_WORD * len(words) if self._engine == "auto" else None
+            with contextlib.suppress(TooManyVectorsError):
+                return prolog_witness(self.module, typed, words, budget, deadline)
+        return self._clingo.instance(words, deadline).solve(deadline)

@@ -1,0 +1,200 @@
+"""Reads the .cg notation, and infers its types."""
+
+from collections import Counter
+from functools import reduce
+from typing import Any, NamedTuple
+
+from lark import Token
+
+from horngram.core import features, lambdas
+from horngram.core.errors import GrammarError
+from horngram.core.features import NO_FEATURES, Struct
+from horngram.core.lambdas import (
+    Abstraction,
+    Application,
+    Constant,
+    IllTypedError,
+    Lambda,
+    Name,
+    Operation,
+    Type,
+)
+from horngram.core.source import Source
+from horngram.core.walk import preorder
+from horngram.core.wording import counted_noun, suggestion
+from horngram.formalisms.base import Options
+from horngram.formalisms.commutative.algebra import Kind, Term
+from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
+from horngram.formalisms.commutative.model import CommutativeModel
+from horngram.formalisms.commutative.wiring import evaluate, wires_of
+from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
+
+_TERM = "0"
+
+
+class _Call(NamedTuple):
+    name: Token
+    features: Struct
+    variables: list[Token]
+
+
+class _Rule(NamedTuple):
+    head: _Call
+    terms: list[Lambda]
+    body: list[_Call]
+
+
+def read_commutative(source: Source, options: Options) -> CommutativeModel:
+    reader = _Reader(source)
+    reader.read("commutative")
+    return CommutativeModel(reader.grammar(options.start))
+
+
+def read_term(text: str) -> Term:
+    """A closed term, with every ε as it is written."""
+    reader = _Reader(Source.of_text("<term>", f"S({text})."))
+    reader.read("commutative")
+    reader.grammar(None)
+    if len(reader.rules) > 1:
+        raise GrammarError("expected one term", "<term>")
+    term: Term = evaluate(reader.rules[0].terms[0], {})
+    return term
+
+
+class _Reader(NotationReader):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.rules: list[_Rule] = []
+        self._types: dict[str, tuple[list[Type], Token]] = {}
+        self._erasing = False
+
+    def grammar(self, start: str | None) -> CommutativeGrammar:
+        try:
+            for rule in self.rules:
+                self._check(rule)
+            start = self._start(start)
+        except IllTypedError as error:
+            raise self.source.error(error.at, error.message) from None
+        types = {n: tuple(t.text(_TERM) for t in own) for n, (own, _) in self._types.items()}
+        rules = tuple(map(self._wired, range(len(self.rules))))
+        return CommutativeGrammar(rules, start, types, self._erasing)
+
+    def _start(self, given: str | None) -> str:
+        defined = {str(rule.head.name): rule.head.name for rule in reversed(self.rules)}
+        if not defined:
+            raise self.source.error(0, "the grammar has no rules")
+        start = given or self.declared_start or ("S" if "S" in defined else self.rules[0].head.name)
+        if start not in defined:
+            message = f"the start symbol {start} is not defined{suggestion(start, defined)}"
+            if given or not self.declared_start:
+                raise GrammarError(message, self.source.name)
+            raise self.error(self.declared_start, message)
+        types = self._types[start][0]
+        if len(types) != 1 or types[0].arguments():
+            found = ", ".join(own.text(_TERM) for own in types)
+            message = (
+                f"the start symbol {start} must have one closed term, but its type is [{found}]"
+            )
+            raise self.error(defined[start], message)
+        return str(start)
+
+    def _check(self, rule: _Rule) -> None:
+        scope: dict[str, Type] = {}
+        head_types = self._types_of(rule.head.name, len(rule.terms))
+        for call in rule.body:
+            for variable, own in zip(
+                call.variables, self._types_of(call.name, len(call.variables)), strict=True
+            ):
+                if variable in scope:
+                    raise self.error(variable, f"{variable} is bound twice")
+                if not variable[0].isupper():
+                    raise self.error(variable, "an argument of a call is one capitalised variable")
+                scope[str(variable)] = own
+        for term, expected in zip(rule.terms, head_types, strict=True):
+            lambdas.check_depth(term)
+            lambdas.equate(lambdas.infer(term, scope, lambda _: Type(_TERM)), expected, term.at)
+        whole = Operation("", tuple(rule.terms))
+        self._check_linear(whole, set(scope))
+        for inner in preorder(rule.terms[0] if len(rule.terms) == 1 else whole, lambdas.parts):
+            if isinstance(inner, Abstraction):
+                self._check_linear(inner.body, {inner.variable})
+
+    def _check_linear(self, term: Lambda, variables: set[str]) -> None:
+        uses: Counter[str] = Counter()
+        for name, at in lambdas.free_names(term):
+            uses[name] += 1
+            if name in variables and uses[name] > 1:
+                raise IllTypedError(at, f"{name} is used twice; parallel rules are not supported")
+        self._erasing |= not variables <= uses.keys()
+
+    def _types_of(self, name: Token, arity: int) -> list[Type]:
+        types, first = self._types.setdefault(str(name), ([Type() for _ in range(arity)], name))
+        if len(types) != arity:
+            here = counted_noun(arity, "argument")
+            raise self.error(name, f"{name} has {here} here, but {len(types)} at line {first.line}")
+        return types
+
+    def _wired(self, number: int) -> WrittenRule:
+        head, terms, body = self.rules[number]
+        calls = [(list(map(str, call.variables)), self._types[call.name][0]) for call in body]
+        wires = wires_of(terms, self._types[head.name][0], calls)
+        children = tuple(str(call.name) for call in body)
+        rule = Rule(str(head.name), children, wires, number, tuple(range(len(body))))
+        return WrittenRule(
+            rule, tuple(call.features for call in (head, *body)), head.name.line or 0
+        )
+
+    body = list
+
+    def call(self, children: list[Any]) -> _Call:
+        name, *rest = children
+        return _Call(name, rest.pop(0) if isinstance(rest[0], Struct) else NO_FEATURES, rest)
+
+    def rule(self, children: list[Any]) -> None:
+        if isinstance(children[-1], float):
+            raise self.error(children[0], "a commutative grammar has no weights")
+        body = children.pop() if isinstance(children[-1], list) else []
+        name, own, terms = self.call(children)
+        bindings: features.Bindings = {}
+        try:
+            cells = [features.instantiate(f, bindings) for f in (own, *(c.features for c in body))]
+        except features.ClashError as clash:
+            raise self.error(name, f"this rule contradicts itself: {clash}") from None
+        if any(map(features.is_cyclic, cells)):
+            raise self.error(name, "a feature structure may not contain itself")
+        self.rules.append(_Rule(_Call(name, own, []), list[Any](terms), body))
+
+    def symbol(self, children: list[Token]) -> Lambda:
+        [token] = children
+        if token[0].isupper():
+            return Name(str(token), offset(token))
+        return Constant("" if token in EMPTY_WORDS else text_of(token), offset(token))
+
+    def abstraction(self, children: list[Any]) -> Lambda:
+        sign, *variables, body = children
+        for variable in reversed(variables):
+            if not variable[0].isupper():
+                raise self.error(variable, "a variable starts with a capital")
+            body = Abstraction(str(variable), body, offset(sign))
+        term: Lambda = body
+        return term
+
+    def application(self, children: list[Lambda]) -> Lambda:
+        return reduce(
+            lambda function, argument: Application(function, argument, function.at), children
+        )
+
+    def bag(self, children: list[Lambda]) -> Lambda:
+        return _operation(Kind.BAG, children)
+
+    def sequence(self, children: list[Lambda]) -> Lambda:
+        return _operation(Kind.SEQUENCE, children)
+
+
+def _operation(kind: Kind, operands: list[Lambda]) -> Lambda:
+    """Flat, so that a long term with brackets at each step is not a deep one."""
+    flat = (
+        o.operands if isinstance(o, Operation) and o.operator == kind.value else (o,)
+        for o in operands
+    )
+    return Operation(kind.value, tuple(part for parts in flat for part in parts), operands[0].at)

@@ -1,0 +1,99 @@
+"""NP-complete problems as membership questions (theorems 5.2, B.1, B.2 and B.4)."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from horngram.core.errors import UsageError
+from horngram.core.parse import Parse
+from horngram.core.resources import folder
+from horngram.core.tree import Tree
+from horngram.formalisms.commutative.algebra import word_text
+
+ROUTES = ("term", "cmreg", "cmg")
+_LONGEST_WORD = 1_000_000
+
+
+class Encoded(NamedTuple):
+    grammar: str
+    words: list[str]
+    decode: Callable[[Parse], list[list[Any]]]
+
+
+def three_partition(numbers: Sequence[int], via: str) -> Encoded:
+    if via not in ROUTES:
+        raise UsageError(f"3-partition goes through {', '.join(ROUTES)}, not {via!r}")
+    if not numbers or len(numbers) % 3:
+        raise UsageError(f"3-partition needs 3m numbers, but there are {len(numbers)}")
+    for place, number in enumerate(numbers, 1):
+        if not isinstance(number, int) or number < 1:
+            raise UsageError(f"number {place} is {number!r}, but must be a positive integer")
+    groups = len(numbers) // 3
+    target, remainder = divmod(sum(numbers), groups)
+    if remainder:
+        raise UsageError(f"the sum, {sum(numbers)}, does not divide into {groups} equal parts")
+    # The term does not count to three, so the numbers must force that. Adding k to each does.
+    shift = 0 if via != "term" or all(target < 4 * n < 2 * target for n in numbers) else target
+    if 2 * sum(numbers) + shift * len(numbers) > _LONGEST_WORD:
+        raise UsageError(
+            f"the numbers are written in unary, which may take {_LONGEST_WORD:,} letters"
+        )
+    if via == "term":
+        return _as_term([number + shift for number in numbers], groups, shift)
+    grammar = (folder("grammars") / f"partition-{via}.cg").read_text(encoding="utf-8")
+    words = [word for n in numbers for word in [*"a" * n, "#"]] + [*"b" * target, "#"] * groups
+    return Encoded(grammar, words, _triples)
+
+
+def _as_term(numbers: list[int], groups: int, shift: int) -> Encoded:
+    blocks = [" ".join(["a"] * number) for number in numbers] + ["#"] * groups
+    words = [*"a" * (sum(numbers) // groups), "#"] * groups
+
+    def decode(parse: Parse) -> list[list[int]]:
+        triples: list[list[int]] = [[]]
+        for _, start, end in parse.blocks or ():
+            if words[start] == "#":
+                triples.append([])
+            else:
+                triples[-1].append(end - start - shift)
+        return sorted(map(sorted, triples[:-1]))
+
+    return Encoded("S(" + "\n  & ".join(blocks) + ") -> ε.\n", words, decode)
+
+
+def _triples(parse: Parse) -> list[list[int]]:
+    """Each use of the first rule is a triple, and rules 3, 4 and 5 count its three numbers."""
+    assert parse.derivation_tree is not None
+    triples = []
+    for node in parse.derivation_tree.subtrees():
+        if node.label == "S#1":
+            chain = node.children[0]
+            assert isinstance(chain, Tree)
+            labels = [inner.label for inner in chain.subtrees()]
+            triples.append(sorted(labels.count(f"A#{rule}") for rule in (3, 4, 5)))
+    return sorted(triples)
+
+
+def exact_cover(sets: Iterable[Iterable[Hashable]], universe: Iterable[Hashable] | None) -> Encoded:
+    members = [list(own) for own in sets]
+    points = list(
+        dict.fromkeys(universe if universe is not None else (p for own in members for p in own))
+    )
+    names = {point: str(point) for point in points}
+    if len(set(names.values())) < len(names) or not all(
+        name.split() == [name] for name in names.values()
+    ):
+        names = {point: f"p{number}" for number, point in enumerate(points, 1)}
+    rules = []
+    for place, own in enumerate(members, 1):
+        if not own or len(set(own)) < len(own) or not names.keys() >= set(own):
+            raise UsageError(f"set {place} must have distinct points of the universe, at least one")
+        rules.append(f"S({''.join(word_text(names[point]) + ' & ' for point in own)}X) -> S(X).\n")
+
+    def decode(parse: Parse) -> list[list[Any]]:
+        assert parse.derivation_tree is not None
+        used = sorted(
+            int(node.label.partition("#")[2]) for node in parse.derivation_tree.subtrees()
+        )
+        return [members[rule - 1] for rule in used[:-1]]
+
+    return Encoded("".join(rules) + "S(ε) -> ε.\n", list(names.values()), decode)

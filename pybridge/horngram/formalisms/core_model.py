@@ -1,0 +1,164 @@
+"""A formalism that is lowered to the core, and so gets parsing, ranking and generation from it."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from horngram.compile.deduction import Deduction
+from horngram.compile.program import Program, compile_program
+from horngram.compile.prolog_deduction import PrologDeduction
+from horngram.compile.standalone import standalone_program
+from horngram.core.deadline import Deadline
+from horngram.core.derivation import Derivation, PackedForest
+from horngram.core.determinization import determinized
+from horngram.core.errors import LimitError, UsageError
+from horngram.core.parse import Parse
+from horngram.core.rcg import Rcg
+from horngram.engine.installation import has_prolog, notify_once, swipl_path
+from horngram.engine.modules import Module, PrologText
+from horngram.formalisms import rejection
+from horngram.formalisms.base import Analysis, Model, Parser
+from horngram.formalisms.rcg.writer import clause_text, rcg_text
+
+
+class CorePrograms(NamedTuple):
+    main: Any
+    """A `Program` for Prolog, or `Datalog` for clingo."""
+    relaxed: Program | None = None
+    by_default: bool = False
+    """Whether clingo stands in for a missing Prolog."""
+
+
+class CoreModel(Model):
+    @property
+    @abstractmethod
+    def core(self) -> Rcg: ...
+
+    @abstractmethod
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse: ...
+
+    @property
+    def start(self) -> str:
+        """The entry of the core grammar that parses start from."""
+        return self.core.entries[0]
+
+    @property
+    def vocabulary(self) -> Collection[str]:
+        return self.core.vocabulary
+
+    @property
+    def relaxed_core(self) -> Rcg | None:
+        """The core without features, for a formalism that can name a `clash`."""
+        return None
+
+    def clash(self, derivations: Iterable[Derivation]) -> str | None:
+        """What goes wrong in the relaxed core's derivations, if there are any."""
+        return None
+
+    def rejection_notes(self) -> list[str]:
+        return []
+
+    def may_repeat(self, words: Sequence[str]) -> bool:
+        """Whether the core's forest may hold one derivation several times."""
+        return False
+
+    def compile(self, engine: str) -> CorePrograms:
+        self.core.summarise()
+        _ = self.vocabulary
+        if engine == "asp" or (engine == "auto" and not has_prolog()):
+            from horngram.compile.datalog import datalog, obstacle
+
+            found = obstacle(self.core)
+            if found is None:
+                return CorePrograms(datalog(self.core), by_default=engine == "auto")
+            if engine == "asp":
+                raise UsageError(f"--engine asp cannot parse this grammar, as it has {found}")
+            swipl_path()
+        relaxed = self.relaxed_core
+        return CorePrograms(
+            compile_program(self.core), compile_program(relaxed) if relaxed else None
+        )
+
+    def parser(self, program: CorePrograms) -> Parser:
+        return CoreParser(self, program)
+
+    def prolog(self, program: CorePrograms) -> PrologText:
+        main = program.main if isinstance(program.main, Program) else compile_program(self.core)
+        return main.started(self.start)
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        if form == "rcg":
+            return rcg_text(self.core, self.start)
+        if form == "prolog":
+            return standalone_program(self.core, self.start, clause_text)
+        if form == "asp" and words is not None:
+            from horngram.compile.clingo_deduction import ClingoDeduction
+
+            return ClingoDeduction(self.core, self.compile("asp").main, self.start).text(words)
+        return super().converted(form, words)
+
+
+class CoreParser(Parser):
+    def __init__(self, model: CoreModel, programs: CorePrograms) -> None:
+        self._model = model
+        self._programs = programs
+        self.deduction: Deduction
+        if isinstance(programs.main, Program):
+            self.deduction = PrologDeduction(model.core, programs.main, model.start)
+        else:
+            from horngram.compile.clingo_deduction import ClingoDeduction
+
+            if programs.by_default:
+                notify_once()
+            self.deduction = ClingoDeduction(model.core, programs.main, model.start)
+            self.deduction.warm_up()
+
+    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
+        return self.deduction.recognize(words, deadline)
+
+    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+        return self.deduction.packed(words, deadline)
+
+    def analysis(
+        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
+    ) -> Analysis:
+        forest = self.deduction.forest(result)
+        if forest.graph and self._model.may_repeat(words):
+            forest = PackedForest(determinized(forest.graph), forest.steps)
+        return Analysis(
+            bool(forest.graph),
+            lambda: forest.graph.count,
+            lambda: (self._model.read_back(derivation, shown) for derivation in forest),
+            lambda: self._why_rejected(words, Deadline(timeout)),
+        )
+
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+        return self.deduction.sentences(longest, deadline)
+
+    @cached_property
+    def module(self) -> Module:
+        if isinstance(self.deduction, PrologDeduction):
+            return self.deduction.module
+        return Module(self._model.prolog(self._programs))
+
+    @cached_property
+    def _relaxed(self) -> Deduction | None:
+        core, program = self._model.relaxed_core, self._programs.relaxed
+        return PrologDeduction(core, program, self._model.start) if core and program else None
+
+    def _why_rejected(self, words: Sequence[str], deadline: Deadline) -> str:
+        model = self._model
+        reasons = rejection.unknown_words(words, model.vocabulary)
+        if reasons and {"erasing", "negation", "built-in tests"} & model.core.extensions.keys():
+            reasons[0] += ", which may not be the cause"
+        try:
+            if not reasons and self._relaxed is not None:
+                clash = model.clash(self._relaxed.forest(self._relaxed.packed(words, deadline)))
+                if clash:
+                    return f"it fails only because of features: {clash}"
+            piece = self.deduction.longest_piece(words, deadline) if words else None
+            reasons.append(rejection.longest_piece(words, piece, model.core))
+        except LimitError:
+            reasons.append("no parse")
+        return "; ".join([*reasons, *model.rejection_notes()])

@@ -1,0 +1,34 @@
+"""Words for why a sentence was rejected."""
+
+from collections.abc import Collection, Sequence
+
+from horngram.compile.deduction import Piece
+from horngram.core.rcg import Rcg
+from horngram.core.wording import listed, quoted, suggestion
+
+_MOST_UNKNOWN_WORDS = 5
+_MOST_QUOTED_WORDS = 12
+
+
+def unknown_words(words: Sequence[str], vocabulary: Collection[str]) -> list[str]:
+    """One reason, or none."""
+    unknown = [word for word in dict.fromkeys(words) if word not in vocabulary]
+    shown = unknown[:_MOST_UNKNOWN_WORDS]
+    names = [quoted(word) + suggestion(word, vocabulary) for word in shown]
+    noun = "unknown words" if len(unknown) > 1 else "unknown word"
+    return [f"{noun} {listed(names + unknown[len(shown) :], len(shown))}"] if unknown else []
+
+
+def longest_piece(words: Sequence[str], piece: Piece | None, rcg: Rcg) -> str:
+    if not words:
+        return "the grammar does not derive the empty sentence"
+    labels = sorted(set(filter(None, map(rcg.label, piece.predicates if piece else ()))))
+    if piece is None or not labels:
+        return "no stretch of the sentence is recognised by itself"
+    start, end, _ = piece
+    covered = list(words[start:end])
+    if len(covered) > _MOST_QUOTED_WORDS:
+        covered[_MOST_QUOTED_WORDS // 2 : -_MOST_QUOTED_WORDS // 2] = ["..."]
+    where = f"word {end}" if end == start + 1 else f"words {start + 1}-{end}"
+    text = quoted(" ".join(covered))
+    return f"the longest piece recognised is {text} ({where}), as {listed(labels, 3)}"
