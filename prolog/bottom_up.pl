@@ -4,6 +4,7 @@
 :- use_module(library(apply), [exclude/3, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(chart).
+:- use_module(packing).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Answers from a bottom-up chart
@@ -21,9 +22,7 @@ accepts(Grammar, Start, Words) :-
 
 %!  packed(+Grammar, +Start, +Words, -Nodes) is det.
 %
-%   Nodes is the forest as Python holds it: for each node, children first, a
-%   flat list of Step, Left, Right. The root comes last and its edges have the
-%   step 0. Nodes is empty if the sentence is rejected.
+%   Nodes is the forest as packing.pl describes it, and empty for a rejection.
 
 packed(Grammar, Start, Words, Nodes) :-
     chart(Grammar, Words, filtered, Chart),
@@ -32,38 +31,8 @@ packed(Grammar, Start, Words, Nodes) :-
 useful_part(Grammar, Start, Chart, Nodes, Marks) :-
     entry_items(Grammar, Start, Chart, Items),
     Chart = chart(_, Groups),
-    findall(edge(_, 0, 0, Id), member(item(Id, _, _, _), Items), RootEdges),
-    (   RootEdges == []
-    ->  Nodes = []
-    ;   Edges =.. [edges|Groups],
-        functor(Edges, _, Size),
-        functor(Marks, marks, Size),
-        visit_edges(RootEdges, Edges, Marks, Root, 0, _, Nodes, [Root])
-    ).
-
-visit_edges([], _, _, [], Last, Last, Nodes, Nodes).
-visit_edges([edge(_, Step, LeftId, RightId)|Rest], Edges, Marks, [Step, Left, Right|Flat],
-            Last0, Last, Nodes0, Nodes) :-
-    visit(LeftId, Edges, Marks, Left, Last0, Last1, Nodes0, Nodes1),
-    visit(RightId, Edges, Marks, Right, Last1, Last2, Nodes1, Nodes2),
-    visit_edges(Rest, Edges, Marks, Flat, Last2, Last, Nodes2, Nodes).
-
-% A node's number is bound when its visit ends; a cycle meets it still unbound.
-visit(Id, Edges, Marks, Number, Last0, Last, Nodes0, Nodes) :-
-    (   (   Id == 0
-        ->  Number = 0
-        ;   arg(Id, Marks, Mark),
-            nonvar(Mark),
-            Mark = seen(Number)
-        )
-    ->  Last = Last0,
-        Nodes = Nodes0
-    ;   arg(Id, Marks, seen(Number)),
-        arg(Id, Edges, Own),
-        visit_edges(Own, Edges, Marks, Flat, Last0, Below, Nodes0, [Flat|Nodes]),
-        Last is Below + 1,
-        Number = Last
-    ).
+    findall(Id, member(item(Id, _, _, _), Items), Ids),
+    packed_below(Ids, Groups, Nodes, Marks).
 
 %!  graph(+Grammar, +Start, +Words, -Nodes) is det.
 %

@@ -5,6 +5,7 @@
           ]).
 :- use_module(library(lists), [append/3, last/2, member/2]).
 :- use_module(limits).
+:- use_module(packing).
 :- use_module(ranges).
 :- use_module(waiting).
 :- set_prolog_flag(optimise, true).
@@ -301,19 +302,3 @@ same_form([Item|Items], Form, [Item|Same], Rest) :-
     !,
     same_form(Items, Form, Same, Rest).
 same_form(Rest, _, [], Rest).
-
-by_head(Edges, Groups, Tail) :-
-    sort(1, @=<, Edges, Sorted),
-    head_groups(Sorted, Groups, Tail).
-
-head_groups([], Tail, Tail).
-head_groups([Edge|Edges], [[Edge|Same]|Groups], Tail) :-
-    Edge = edge(Id, _, _, _),
-    same_head(Edges, Id, Same, Rest),
-    head_groups(Rest, Groups, Tail).
-
-same_head([Edge|Edges], Id, [Edge|Same], Rest) :-
-    Edge = edge(Id, _, _, _),
-    !,
-    same_head(Edges, Id, Same, Rest).
-same_head(Rest, _, [], Rest).

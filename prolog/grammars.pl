@@ -41,7 +41,7 @@ user_goal(Grammar, item(Predicate, Ranges), grammar_item(Grammar, Predicate, Ran
 
 grammar_predicate(Indicator) :-
     member(Indicator,
-           [ start/1, last_sentence/1, step_label/2,
+           [ start/1, last_sentence/1, step_label/2, sentences_are_terms/0,
              derives/1, entry/2, label/2,
              word/3, class/2, entry/3, empty/4, unary/7, binary/10, door/5, shape/6,
              unification/5, surroundings/3, form/4, unbounded/0,

@@ -184,7 +184,10 @@ grammar_item(Grammar, Predicate, Ranges) :-
     maplist(between(0, Length), Anywhere).
 
 prepared(Grammar, Sentence, Strategy, Start, Words) :-
-    sentence_words(Sentence, Words),
+    (   Grammar:sentences_are_terms
+    ->  sentence_symbols(Sentence, Words)
+    ;   sentence_words(Sentence, Words)
+    ),
     remember_sentence(Grammar, Words),
     Grammar:strategy(Strategy),
     Grammar:start(Start).
@@ -207,6 +210,27 @@ sentence_words(Sentence, Words) :-
         exclude(==(""), Split, Parts)
     ),
     maplist(word_atom, Parts, Words).
+
+% A tree grammar's sentence is a term or its text; its words are Name/Arity.
+sentence_symbols(Sentence, Words) :-
+    (   string(Sentence)
+    ->  term_string(Term, Sentence, [var_prefix(true)])
+    ;   must_be(ground, Sentence),
+        Term = Sentence
+    ),
+    phrase(symbols(Term), Words).
+
+symbols(Term) -->
+    { (   compound(Term)
+      ->  compound_name_arguments(Term, Name, Arguments)
+      ;   Name = Term,
+          Arguments = []
+      ),
+      length(Arguments, Arity),
+      format(atom(Word), "~w/~d", [Name, Arity])
+    },
+    [Word],
+    foldl(symbols, Arguments).
 
 word_atom(Part, Word) :-
     must_be(atomic, Part),

@@ -16,7 +16,7 @@
 */
 
 :- table derives/1.
-:- dynamic label/2, step_label/2, last_sentence/1.
+:- dynamic label/2, step_label/2, last_sentence/1, sentences_are_terms/0.
 
 recognize(Words) :- grammar_recognize(user, Words).
 count(Words, Count) :- grammar_count(user, Words, Count).

@@ -11,7 +11,7 @@
 */
 
 :- dynamic last_sentence/1, goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3,
-           seal/2, union/3, choice/3, open_symbol/1, holds/3, shown/2, step_label/2.
+           seal/2, union/3, choice/3, open_symbol/1, holds/3, shown/2, sentences_are_terms/0.
 
 recognize(Words) :- grammar_recognize(user, Words).
 item(Predicate, Ranges) :- grammar_item(user, Predicate, Ranges).

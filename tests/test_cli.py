@@ -150,7 +150,16 @@ def test_bundled_grammars_pass_their_suites(cli, name):
 @pytest.mark.parametrize("name", bundled_grammars())
 def test_the_same_suites_pass_without_prolog(cli, name):
     done = cli("test", name, PATH="/nowhere")
-    if name in ("english", "primes", "german", "radis", "scrambling", "count5"):
+    if name in (
+        "english",
+        "primes",
+        "german",
+        "radis",
+        "scrambling",
+        "count5",
+        "chase",
+        "balanced",
+    ):
         assert (done.returncode, "install swi-prolog" in done.stderr) == (2, True)
     else:
         assert done.returncode == 0, done.stdout

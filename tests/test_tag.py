@@ -119,11 +119,12 @@ def test_prolog_gives_derivation_trees(cli, write):
 
 def test_check(cli, write):
     text = "tree a = (S@SA{b} x NP!).\ntree b = (T T* y).\ntree c = (S z)."
-    assert cli("check", write("g.tag", text)).stdout.splitlines()[-4:] == [
-        "warning:         b cannot adjoin at node 0 of a (line 1), whose label is not its root's",
-        "undefined:       no initial tree for NP! in a (line 1)",
-        "unreachable:     b (line 2)",
-        "unproductive:    a (line 1)",
+    lines = cli("check", write("g.tag", text)).stdout.splitlines()
+    assert [" ".join(line.split()) for line in lines[-4:]] == [
+        "warning: b cannot adjoin at node 0 of a (line 1), whose label is not its root's",
+        "undefined: no initial tree for NP! in a (line 1)",
+        "unreachable: b (line 2)",
+        "unproductive: a (line 1)",
     ]
 
 

@@ -6,6 +6,7 @@ The names exported here are the whole public interface; the modules below are fr
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.loading import load, loads
+from horngram.api.realization import Realization
 from horngram.core.errors import (
     EngineError,
     GrammarError,
@@ -33,6 +34,7 @@ __all__ = [
     "LimitError",
     "Parse",
     "QueryError",
+    "Realization",
     "TimeLimitError",
     "Tree",
     "UsageError",

@@ -78,11 +78,11 @@ def parse(grammar: Path | str, sentences: Iterable[str], *options: object, limit
     return Run(records, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def whole_command(*arguments: object) -> float:
-    """The median of five runs of scripts/horngram, after one that fills the cache."""
+def whole_command(*arguments: object, runs: int = 5) -> float:
+    """The median of some runs of scripts/horngram, after one that fills the cache."""
     command = [str(ROOT / "scripts" / "horngram"), *map(str, arguments)]
     times = []
-    for _ in range(6):
+    for _ in range(1 + runs):
         began = time.perf_counter()
         subprocess.run(command, capture_output=True, check=True)
         times.append(time.perf_counter() - began)

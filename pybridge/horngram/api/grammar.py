@@ -4,9 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from horngram.api.forest import Forest
+from horngram.api.realization import Realization
 from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError, UsageError
-from horngram.core.source import composed
+from horngram.core.facts import read_facts
+from horngram.core.parse import Parse
+from horngram.core.source import Source
 from horngram.engine.query import answers
 from horngram.formalisms.base import Compiled
 
@@ -65,7 +68,23 @@ class Grammar:
         if not isinstance(max_length, int) or max_length < 0:
             raise UsageError(f"the length must be 0 or more, not {max_length!r}")
         self._model.require_complete()
-        return map(" ".join, self._parser.sentences(max_length, Deadline(timeout)))
+        return map(self._model.sentence, self._parser.sentences(max_length, Deadline(timeout)))
+
+    def is_empty(self) -> bool:
+        """Whether the grammar derives nothing at all, features included."""
+        self._model.require_complete()
+        return self._model.is_empty()
+
+    def realize(self, semantics: str, *, timeout: float | None = None) -> Realization:
+        """The sentences of a TAG that express a flat semantics such as `sleep(e, x) rex(x)`."""
+        source = Source.of_text("<semantics>", semantics)
+        self._model.prepare_realization()
+        facts = read_facts(source, 0, len(source.text))
+        return Realization(self._model.realized(facts, Deadline(timeout)))
+
+    def derive(self, term: str, *, left_corner: bool = False) -> Parse:
+        """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for."""
+        return self._model.derived(term, left_corner)
 
     def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
         """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
@@ -79,8 +98,7 @@ class Grammar:
 
     def _spelled(self, words: Sequence[str]) -> list[str]:
         self._model.require_complete()
-        known = self._model.vocabulary
-        return [word if word in known else self._model.respelled(composed(word)) for word in words]
+        return self._model.spelled(words)
 
     def _search(self, words: Sequence[str], timeout: float | None) -> Any:
         return self._parser.search(self._spelled(words), Deadline(timeout))

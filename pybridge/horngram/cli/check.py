@@ -15,9 +15,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     report = read_file(arguments.grammar, options.reading_options(arguments)).report()
+    status = Status.LIMIT if report.gave_up else Status.OK
     if arguments.format == "json":
         print(json.dumps(report.facts | report.findings, ensure_ascii=False))
-        return Status.OK
+        return status
     lines = [
         *report.facts.items(),
         *((k, v) for k, found in report.findings.items() for v in found),
@@ -25,4 +26,4 @@ def run(arguments: Namespace) -> Status:
     width = max(len(key) for key, _ in lines) + 1
     for key, value in lines:
         print(f"{key + ':':{width}} {value}")
-    return Status.OK
+    return status

@@ -11,6 +11,8 @@ from horngram.core.source import composed
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",
     "tag": "the equivalent tree-adjoining grammar, in Horngram's notation",
+    "rtg": "the feature regular tree grammar of a TAG's derivation trees",
+    "rtg-lc": "its left-corner transform",
     "prolog": "tabled Horn clauses that plain swipl runs",
     "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",
 }
@@ -33,6 +35,5 @@ def run(arguments: Namespace) -> Status:
         raise UsageError("give a sentence with --to asp, and with no other form")
     words = None if arguments.sentence is None else composed(arguments.sentence).split()
     model = read_file(arguments.grammar, options.reading_options(arguments))
-    model.require_complete()
     print(model.converted(arguments.to, words), end="")
     return Status.OK

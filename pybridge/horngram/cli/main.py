@@ -23,6 +23,8 @@ _COMMANDS = {
     "check": "describe a grammar, and list its useless symbols",
     "test": "run a suite of sentences",
     "convert": "print a grammar in another form",
+    "realize": "print the sentences that express a flat semantics",
+    "derive": "build the tree and the sentence of a TAG's derivation term",
     "solve": "solve 3-partition or exact cover through a commutative grammar",
     "grammars": "list the bundled grammars",
     "shell": "open the SWI-Prolog toplevel with a grammar loaded",

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.source import decode, marked_encoding
+from horngram.core.source import Source, decode, marked_encoding
 
 
 def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str]]:
@@ -18,7 +18,16 @@ def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str
             raise UsageError("give a sentence in quotes, or --input FILE")
         input_name = "-"
     stream = None if input_name is None else _open(input_name)
-    return _all(given, "<standard input>" if input_name == "-" else input_name or "", stream)
+    return _all(given, _called(input_name), stream)
+
+
+def whole_input(name: str) -> Source:
+    with _open(name) as stream:
+        return decode(_called(name), stream.read())
+
+
+def _called(name: str | None) -> str:
+    return "<standard input>" if name == "-" else name or ""
 
 
 def _open(name: str) -> io.BufferedReader:

@@ -2,15 +2,14 @@
 
 import json
 import re
-import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from horngram import commutative
 from horngram.cli import options
+from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.source import Files, Source, decode
+from horngram.core.source import Source
 from horngram.formalisms.commutative.reductions import ROUTES
 
 
@@ -58,13 +57,7 @@ def _reduction(arguments: Namespace) -> commutative.Reduction:
         return commutative.three_partition(list(map(int, texts)), arguments.via or "term")
     if len(arguments.instance) > 1 or arguments.via:
         raise UsageError("exact-cover takes one file, and no --via")
-    [name] = arguments.instance
-    source = (
-        decode("<standard input>", sys.stdin.buffer.read())
-        if name == "-"
-        else Files().read(Path(name))
-    )
-    return commutative.exact_cover(*_sets(source))
+    return commutative.exact_cover(*_sets(whole_input(arguments.instance[0])))
 
 
 def _sets(source: Source) -> tuple[list[list[str]], list[str] | None]:

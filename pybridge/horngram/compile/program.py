@@ -26,6 +26,7 @@ def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
     """Bottom-up for a simple RCG, unless `tabled` insists; both give the same forest."""
     modules = sorted({goal.module for clause in rcg.clauses for goal in clause.goals})
     needs = "".join(f"needs({atom(module.removeprefix('horngram_'))}).\n" for module in modules)
+    needs += "sentences_are_terms.\n" if rcg.terms else ""
     if not tabled and (normal := normal_form(rcg)):
         chart = chart_program(rcg, normal)
         return Program("bottom_up", needs + chart.text, chart.steps)

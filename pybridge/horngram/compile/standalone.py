@@ -21,6 +21,7 @@ def standalone_program(rcg: Rcg, start: str, caption: Callable[[Clause], str]) -
         for clause in rcg.clauses
     )
     grammar, steps = tabled_program(Rcg(goals_here, (start,), rcg.labels, rcg.gaps), caption)
+    grammar = "sentences_are_terms.\n\n" * rcg.terms + grammar
     if not steps:
         grammar += "\n% No clause can be part of a parse.\nderives(_) :- fail.\n"
     return _assembled("standalone", f"start({atom(start)}).\n\n{grammar}", files)

@@ -70,6 +70,13 @@ class PackedForest:
 
     def __iter__(self) -> Iterator[Derivation]:
         """Best first where there are weights, and otherwise smallest first."""
+        for derivation in self.skeletons():
+            if not derivation.ranges:
+                _lay_out(self.steps.rcg, derivation)
+            yield derivation
+
+    def skeletons(self) -> Iterator[Derivation]:
+        """The derivations without the ranges that follow from their shape."""
         for rank in count():
             if rank >= self.graph.count or not self._ranking.exists(rank):
                 return
@@ -92,8 +99,6 @@ class PackedForest:
                 if step.clause is not None:
                     agenda.append(step)
                 agenda += (left, right) if step.swapped else (right, left)
-        if not parts[0].ranges:
-            _lay_out(self.steps.rcg, parts[0])
         return parts[0]
 
 

@@ -184,7 +184,7 @@ def repeated_cells(roots: Iterable[Cell]) -> set[Cell]:
     return repeated
 
 
-def frozen(roots: Sequence[Cell]) -> list[Value]:
+def frozen(roots: Sequence[Cell], scope: str = "") -> list[Value]:
     """The inverse of `instantiate`: values that share variables as the cells share cells."""
     repeated = repeated_cells(roots)
     names: dict[Cell, Var] = {}
@@ -195,7 +195,7 @@ def frozen(roots: Sequence[Cell]) -> list[Value]:
             return next(iter(cell.atoms))
         if cell in names:
             return names[cell]
-        name = names.setdefault(cell, Var(f"v{len(names)}")) if cell in repeated else None
+        name = names.setdefault(cell, Var(f"{scope}v{len(names)}")) if cell in repeated else None
         value: Value | None = None
         if cell.atoms is not None:
             value = OneOf(tuple(sorted(cell.atoms)))
@@ -207,7 +207,7 @@ def frozen(roots: Sequence[Cell]) -> list[Value]:
         return Tagged(name, value)
 
     values = [freeze(root) for root in roots]
-    return [Var(f"_{n}") if value is None else value for n, value in enumerate(values)]
+    return [Var(f"_{scope}{n}") if value is None else value for n, value in enumerate(values)]
 
 
 def atom_cell(text: str) -> Cell:

@@ -38,6 +38,7 @@ class Parse:
     semantics: str | None = None
     arguments: list[TupleArgument] | None = None
     term: str | None = None
+    trace: list[str] | None = None
     blocks: list[Block] | None = None
 
     def __hash__(self) -> int:

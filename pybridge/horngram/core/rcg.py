@@ -92,6 +92,8 @@ class Rcg:
     """Where trees show a predicate under another name, or (None) splice its children in."""
     gaps: bool = False
     """Whether the arguments of a predicate must be in order with words between them."""
+    terms: bool = False
+    """Whether a sentence is the symbols of a term, which Prolog goals then take as a term."""
 
     def label(self, predicate: str) -> str | None:
         return self.labels.get(predicate, predicate)

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from horngram.core.deadline import Deadline
 from horngram.core.errors import UsageError
+from horngram.core.facts import Fact
 from horngram.core.parse import Parse
+from horngram.core.source import composed
 from horngram.engine.modules import Module, PrologText
 
 ENGINES = ("auto", "prolog", "asp")
@@ -42,6 +44,13 @@ class Report:
 
     facts: dict[str, str | int] = field(default_factory=dict)
     findings: dict[str, list[str]] = field(default_factory=dict)
+    gave_up: bool = False
+
+
+class Realized(NamedTuple):
+    found: bool
+    sentences: Iterator[str]
+    uncovered: list[str]
 
 
 @dataclass(frozen=True)
@@ -115,9 +124,25 @@ class Model(ABC):
         """Raises an error if the grammar can be examined, but lacks something to be used."""
         return
 
-    def respelled(self, word: str) -> str:
-        """The word to look up for one that the grammar does not know."""
-        return word
+    def spelled(self, words: Sequence[str]) -> list[str]:
+        """The user's words as the grammar has them."""
+        return [word if word in self.vocabulary else composed(word) for word in words]
+
+    def sentence(self, words: Sequence[str]) -> str:
+        """The grammar's words as the user would write them."""
+        return " ".join(words)
+
+    def is_empty(self) -> bool:
+        raise UsageError("emptiness is not decided for this kind of grammar")
+
+    def prepare_realization(self) -> None:
+        raise UsageError("only a TAG with flat semantics can realize")
+
+    def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
+        raise UsageError("only a TAG with flat semantics can realize")
+
+    def derived(self, term: str, left_corner: bool) -> Parse:
+        raise UsageError("only a TAG derives a tree from a term")
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         """`words` are the sentence that an ASP program is about."""

@@ -9,6 +9,7 @@ from horngram.compile.deduction import Deduction
 from horngram.compile.program import Program, compile_program
 from horngram.compile.prolog_deduction import PrologDeduction
 from horngram.compile.standalone import standalone_program
+from horngram.compile.usefulness import usefulness
 from horngram.core.deadline import Deadline
 from horngram.core.derivation import Derivation, PackedForest
 from horngram.core.determinization import determinized
@@ -63,6 +64,15 @@ class CoreModel(Model):
         """Whether the core's forest may hold one derivation several times."""
         return False
 
+    def is_empty(self) -> bool:
+        if self.core.extensions or self.core.gaps or any(c.goals for c in self.core.clauses):
+            return super().is_empty()
+        found = usefulness(self.core, self.start)
+        if found.empty is None:
+            swipl_path()
+            raise LimitError(f"gave up: {found.limit}")
+        return found.empty
+
     def compile(self, engine: str) -> CorePrograms:
         self.core.summarise()
         _ = self.vocabulary
@@ -88,6 +98,7 @@ class CoreModel(Model):
         return main.started(self.start)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        self.require_complete()
         if form == "rcg":
             return rcg_text(self.core, self.start)
         if form == "prolog":
@@ -95,7 +106,9 @@ class CoreModel(Model):
         if form == "asp" and words is not None:
             from horngram.compile.clingo_deduction import ClingoDeduction
 
-            return ClingoDeduction(self.core, self.compile("asp").main, self.start).text(words)
+            return ClingoDeduction(self.core, self.compile("asp").main, self.start).text(
+                self.spelled(words)
+            )
         return super().converted(form, words)
 
 
@@ -158,7 +171,7 @@ class CoreParser(Parser):
                 if clash:
                     return f"it fails only because of features: {clash}"
             piece = self.deduction.longest_piece(words, deadline) if words else None
-            reasons.append(rejection.longest_piece(words, piece, model.core))
+            reasons.append(rejection.longest_piece(words, piece, model.core, model.sentence))
         except LimitError:
             reasons.append("no parse")
         return "; ".join([*reasons, *model.rejection_notes()])

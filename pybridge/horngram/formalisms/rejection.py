@@ -1,6 +1,6 @@
 """Words for why a sentence was rejected."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from horngram.compile.deduction import Piece
 from horngram.core.rcg import Rcg
@@ -19,16 +19,19 @@ def unknown_words(words: Sequence[str], vocabulary: Collection[str]) -> list[str
     return [f"{noun} {listed(names + unknown[len(shown) :], len(shown))}"] if unknown else []
 
 
-def longest_piece(words: Sequence[str], piece: Piece | None, rcg: Rcg) -> str:
+def longest_piece(
+    words: Sequence[str], piece: Piece | None, rcg: Rcg, joined: Callable[[Sequence[str]], str]
+) -> str:
     if not words:
         return "the grammar does not derive the empty sentence"
     labels = sorted(set(filter(None, map(rcg.label, piece.predicates if piece else ()))))
     if piece is None or not labels:
         return "no stretch of the sentence is recognised by itself"
     start, end, _ = piece
-    covered = list(words[start:end])
+    covered = joined(words[start:end]).split()
     if len(covered) > _MOST_QUOTED_WORDS:
         covered[_MOST_QUOTED_WORDS // 2 : -_MOST_QUOTED_WORDS // 2] = ["..."]
     where = f"word {end}" if end == start + 1 else f"words {start + 1}-{end}"
+    where = where.replace("word", "node") if rcg.terms else where
     text = quoted(" ".join(covered))
     return f"the longest piece recognised is {text} ({where}), as {listed(labels, 3)}"

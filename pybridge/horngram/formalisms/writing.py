@@ -5,10 +5,10 @@ import re
 from horngram.core.features import OneOf, Struct, Tagged, Value, Var
 
 _KEYWORDS = frozenset(("start", "gaps", "not", "eps", "ε"))
-_NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬])+')
+_NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬&⊗⊙λ\\])+')
 _ATOM = re.compile(r"[\w+-][\w.+-]*")
 _KEY = re.compile(r"\w[\w.-]*")
-_WORD = re.compile(r'[^\s()\[\],"%]+')
+_WORD = re.compile(r'[^\s()\[\],"%&⊗⊙λ\\]+')
 
 
 def string(text: str) -> str:

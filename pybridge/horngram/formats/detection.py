@@ -62,6 +62,12 @@ _FORMATS = {
         r'(?:start\s+\S+\s+)?(?:gaps\s*\.|(?:"(?:[^"\\\n]|\\.)*"|(?:(?!->)[^\s(\["])+)\s*'
         r"(?:\[(?:(?!->)[^\n])*\]\s*)?\((?!\d+\)\[))",
     ),
+    "rtg": _Format(
+        "formalisms.rtg.reader",
+        "read_rtg",
+        r"""(?:start\s+\S+\s+)?[^\s(\[]+\s*(?:\[.*\])?\s*(?:->|→|<-|←)\s*(?:"[^"]*"|[^\s(\['"|]+)"""
+        r"(?:\s*\(|(?:\s*\[[\d./]+\])?\s*\.(?:\s|$))",
+    ),
     "cg": _Format("formalisms.commutative.reader", "read_commutative", r"(?!)"),
     "nltk": _Format("formats.nltk_grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
     "discodop": _Format(

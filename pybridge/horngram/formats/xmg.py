@@ -67,7 +67,7 @@ def _misfits(grammar: TreeGrammar) -> list[str]:
     found = []
     for entry in grammar.entries:
         wanted = {e.node for e in entry.equations} | {name for name, _ in entry.coanchors}
-        fitting = [names for label, names in offered[entry.family] if label == entry.category]
+        fitting = [names for label, names in offered[entry.family] if entry.category in ("", label)]
         if not any(wanted <= names for names in fitting):
             lack = (
                 f"the nodes {', '.join(sorted(wanted))}"

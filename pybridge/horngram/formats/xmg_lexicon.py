@@ -51,8 +51,13 @@ def read_entries(
         if (form.lemma, form.category) not in by_name:
             missing = f"{form.place}: {form.lemma} ({form.category}), for {form.word}"
             findings["missing lemma"].append(missing)
+        # In GenI's lexicons, known by their macros, the category need not be the anchor's.
         entries += [
-            entry._replace(word=form.word, features=form.features)
+            entry._replace(
+                word=form.word,
+                features=form.features,
+                category="" if entry.semantics is not None else entry.category,
+            )
             for entry in by_name.get((form.lemma, form.category), ())
             if entry.family in families
         ]

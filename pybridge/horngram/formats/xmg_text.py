@@ -2,12 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
-from horngram.core.features import NO_FEATURES, OneOf, Struct, Value, Var
+from horngram.core.features import NO_FEATURES, ClashError, Struct
 from horngram.core.source import Files, Source
-from horngram.formalisms.tag.grammar import Entry, Equation
+from horngram.formalisms.tag.grammar import Entry, Equation, Literal
+from horngram.formats.geni import Macro, read_macros
 from horngram.formats.scanner import Scanner
+from horngram.formats.xmg_brackets import (
+    SEPARATOR,
+    SYMBOL,
+    bracketed_features,
+    read_value,
+    without_comments,
+)
 
 _FIELD = re.compile(r"\*([A-Z]+)\s*:")
 _KNOWN_FIELDS = (
@@ -23,10 +32,8 @@ _KNOWN_FIELDS = (
     "LAM",
 )
 _INCLUDE = re.compile(r"include\s+(\S+)")
-_SYMBOL = re.compile(r'"([^"\n]*)"|((?:(?!->)[^\s\[\]<>=;,|])+)')
 _WORD = re.compile(r"[^\s\[]\S*")
 _LEMMA = re.compile(r"[^\s\[]+")
-_SEPARATOR = re.compile(r"[;,]")
 _OLD_ARGUMENTS = re.compile(r"<[^>]*>")
 _COANCHOR = re.compile(r"(\S+?)\s*->\s*(\S+?)(?:/[^\s/]*)?(?=\s|$)")
 
@@ -46,7 +53,7 @@ class Form(NamedTuple):
 
 def read_forms(source: Source) -> Iterator[Form]:
     """Not line by line: real files have two entries on one."""
-    scanner = _without_comments(source)
+    scanner = without_comments(source)
     if scanner.done():
         raise source.error(0, "there are no word forms here")
     line, counted = 1, 0
@@ -63,9 +70,12 @@ def read_forms(source: Source) -> Iterator[Form]:
 
 
 def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
-    scanner = _without_comments(source)
-    while scanner.match(_INCLUDE):
-        pass
+    scanner = without_comments(source)
+    macros: dict[str, Macro] = {}
+    while included := scanner.match(_INCLUDE):
+        # Parsing needs no macros, and lexicons are often passed around without them.
+        if (path := Path(source.name).parent / included[1]).is_file():
+            macros |= read_macros(files.read(path))
     marks = list(_FIELD.finditer(scanner.source.text, scanner.at))
     if not marks or marks[0].start() != scanner.at or marks[0][1] != "ENTRY":
         raise scanner.expected("*ENTRY:")
@@ -81,15 +91,10 @@ def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
     for fields in records:
         at = fields["ENTRY"].at
         line, counted = line + source.text.count("\n", counted, at), at
-        yield Lemma(_entry(fields), f"{source.name}:{line}")
+        yield Lemma(_entry(fields, macros), f"{source.name}:{line}")
 
 
-def _without_comments(source: Source) -> Scanner:
-    text = re.sub(r"%.*", lambda comment: " " * len(comment[0]), source.text)
-    return Scanner(Source(source.name, text), 0, len(text))
-
-
-def _entry(fields: dict[str, Scanner]) -> Entry:
+def _entry(fields: dict[str, Scanner], macros: dict[str, Macro]) -> Entry:
     first = fields["ENTRY"]
     start = first.at
 
@@ -106,6 +111,17 @@ def _entry(fields: dict[str, Scanner]) -> Entry:
     name, filters = required("ENTRY"), optional("FILTERS")
     wanted = NO_FEATURES if filters.done() else bracketed_features(filters)
     filters.finish()
+    arguments: list[Struct] = []
+    semantics: tuple[Literal, ...] | None = None
+    for number, (kind, given) in enumerate(_classes(optional("SEM"))):
+        try:
+            given, literals = (
+                macros[kind].expanded(given, f"{number} ") if kind in macros else (given, None)
+            )
+        except ClashError as clash:
+            raise first.source.error(start, f"the arguments do not fit {kind}: {clash}") from None
+        arguments.append(given)
+        semantics = semantics if literals is None else (*(semantics or ()), *literals)
     return Entry(
         name,
         name,
@@ -114,27 +130,28 @@ def _entry(fields: dict[str, Scanner]) -> Entry:
         filter=wanted,
         equations=tuple(_equations(optional("EQUATIONS"))),
         coanchors=tuple(_coanchors(optional("COANCHORS"))),
-        semantic_arguments=tuple(arguments for _, arguments in _classes(optional("SEM"))),
+        semantic_arguments=tuple(arguments),
+        semantics=semantics,
     )
 
 
 def _classes(scanner: Scanner) -> Iterator[tuple[str, Struct]]:
     while not scanner.done():
-        name = scanner.expect(_SYMBOL, "the name of a semantic class")[0]
+        name = scanner.expect(SYMBOL, "the name of a semantic class")[0]
         scanner.match(_OLD_ARGUMENTS)
         yield name, bracketed_features(scanner) if scanner.peek("[") else NO_FEATURES
-        scanner.match(_SEPARATOR)
+        scanner.match(SEPARATOR)
 
 
 def _equations(scanner: Scanner) -> Iterator[Equation]:
     while not scanner.done():
-        node = scanner.expect(_SYMBOL, "the name of a node")[0]
+        node = scanner.expect(SYMBOL, "the name of a node")[0]
         scanner.require("->")
-        path = scanner.expect(_SYMBOL, "a feature")[0]
+        path = scanner.expect(SYMBOL, "a feature")[0]
         side, _, name = path.partition(".") if re.match(r"(top|bot)\.", path) else ("bot", "", path)
         scanner.require("=")
-        yield Equation(node, side, Struct(((name, _value(scanner, "")),)))
-        scanner.match(_SEPARATOR)
+        yield Equation(node, side, Struct(((name, read_value(scanner, "")),)))
+        scanner.match(SEPARATOR)
 
 
 def _coanchors(scanner: Scanner) -> Iterator[tuple[str, str]]:
@@ -143,25 +160,3 @@ def _coanchors(scanner: Scanner) -> Iterator[tuple[str, str]]:
         node, word = scanner.expect(_COANCHOR, "a coanchor such as Prep -> for/prep").groups()
         words.setdefault(node, word)
     return iter(words.items())
-
-
-def bracketed_features(scanner: Scanner, scope: str = "") -> Struct:
-    scanner.require("[")
-    pairs: dict[str, Value] = {}
-    while not scanner.accept("]"):
-        name = scanner.expect(_SYMBOL, 'a feature or "]"')[0]
-        scanner.require("=")
-        pairs.setdefault(name, _value(scanner, scope))
-        while scanner.match(_SEPARATOR):
-            pass
-    return Struct(tuple(pairs.items()))
-
-
-def _value(scanner: Scanner, scope: str) -> Value:
-    found = [scanner.expect(_SYMBOL, "a value")]
-    if found[0][0].startswith("?"):
-        return Var(scope + found[0][0])
-    while scanner.accept("|"):
-        found.append(scanner.expect(_SYMBOL, "a value"))
-    atoms = sorted({match[2] or match[1] for match in found})
-    return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))

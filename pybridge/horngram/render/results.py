@@ -44,6 +44,7 @@ def _parse_record(parse: Parse) -> dict[str, Any]:
     record["logprob"] = _number(parse.logprob)
     record["semantics"] = parse.semantics
     record["term"] = parse.term
+    record["trace"] = parse.trace
     record["blocks"] = parse.blocks and [block._asdict() for block in parse.blocks]
     record["arguments"] = parse.arguments and [a._asdict() for a in parse.arguments]
     return {key: value for key, value in record.items() if value is not None}
@@ -76,6 +77,7 @@ def _details(parse: Parse) -> Iterator[str]:
         yield f"term: {parse.term}"
     if parse.semantics is not None:
         yield f"semantics: {parse.semantics}"
+    yield from parse.trace or ()
     words = parse.tree.leaves()
 
     def located(tree: str, positions: tuple[int, ...]) -> str:

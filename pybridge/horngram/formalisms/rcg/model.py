@@ -31,8 +31,11 @@ class RcgModel(CoreModel):
             logprob=log_probability(self.core, derivation),
         )
 
-    def respelled(self, word: str) -> str:
-        return word.lower() if self._retry_lower_case and word.lower() in self.vocabulary else word
+    def spelled(self, words: Sequence[str]) -> list[str]:
+        spelled, known = super().spelled(words), self.vocabulary
+        if not self._retry_lower_case:
+            return spelled
+        return [w.lower() if w not in known and w.lower() in known else w for w in spelled]
 
     def report(self) -> Report:
         rcg = self.core

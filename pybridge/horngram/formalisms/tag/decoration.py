@@ -1,6 +1,6 @@
 """Boullier's decoration strings: what a tree adds to the sentence, and through which nodes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from horngram.core.features import Cell, ClashError, is_cyclic, unify
@@ -38,23 +38,38 @@ class Decorated(NamedTuple):
 
 
 def decorated_trees(
-    grammar: TreeGrammar, lexicon: Lexicon, relaxed: bool = False
+    grammar: TreeGrammar, lexicon: Lexicon, relaxed: bool = False, keep_sites: bool = False
 ) -> Iterator[Decorated]:
-    """Leaves out tuples whose own features clash. With `relaxed`, nodes have no features."""
+    """Leaves out tuples whose own features clash. With `relaxed`, nodes have no features.
+
+    With `keep_sites`, a node whose top and bottom differ is an opening even if no tree fits it.
+    """
+
+    def is_closed(site: Site) -> bool:
+        """Whether nothing can come between the node's top and its bottom."""
+        node = site.node
+        kept = keep_sites and node.allowed is None and node.top != node.bot
+        return node.kind is not Kind.SUBSTITUTION and not (
+            node.obligatory or kept or grammar.adjoinable(node)
+        )
+
+    families = {None, *grammar.entries_by_family}
     for number, group in enumerate(grammar.tuples):
-        if group.family is not None and group.family not in grammar.entries_by_family:
+        if group.family not in families and not grammar.lacks_lexicon:
             continue
         try:
             instance = TupleInstance(group)
             for site in (site for sites in instance.sites for site in sites):
                 if relaxed:
                     site.top, site.bot = Cell(), Cell()
-                elif is_closed(grammar, site):
+                elif is_closed(site):
                     unify(site.top, site.bot)
         except ClashError:
             continue
         calls = lexicon.calls(instance)
-        walks = [_Walk(grammar, calls, sites, place) for place, sites in enumerate(instance.sites)]
+        walks = [
+            _Walk(is_closed, calls, sites, place) for place, sites in enumerate(instance.sites)
+        ]
         if any(is_cyclic(cell) for walk in walks for cell in walk.cells()):
             continue
         shared = shared_cells([walk.cells() for walk in walks])
@@ -73,17 +88,11 @@ def decorated_trees(
             )
 
 
-def is_closed(grammar: TreeGrammar, site: Site) -> bool:
-    """Whether nothing can come between the node's top and its bottom."""
-    node = site.node
-    return node.kind is not Kind.SUBSTITUTION and not (node.obligatory or grammar.adjoinable(node))
-
-
 class _Walk:
     def __init__(
-        self, grammar: TreeGrammar, calls: LexicalCalls, sites: list[Site], place: int
+        self, is_closed: Callable[[Site], bool], calls: LexicalCalls, sites: list[Site], place: int
     ) -> None:
-        self._grammar = grammar
+        self._is_closed = is_closed
         self._calls = calls
         self.components: list[list[Symbol]] = [[]]
         self.names: list[str] = []
@@ -103,7 +112,7 @@ class _Walk:
     def _visit(self, site: Site) -> None:
         kind = site.node.kind
         left = None
-        if kind is not Kind.SUBSTITUTION and not is_closed(self._grammar, site):
+        if kind is not Kind.SUBSTITUTION and not self._is_closed(site):
             left = self._variable("L", site)
         if kind is Kind.FOOT:
             self.components.append([])

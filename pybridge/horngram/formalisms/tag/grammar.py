@@ -106,6 +106,7 @@ class Entry(NamedTuple):
     word: str
     lemma: str
     category: str
+    """That of the anchor; empty for any."""
     family: str
     features: Value = NO_FEATURES
     filter: Value = NO_FEATURES

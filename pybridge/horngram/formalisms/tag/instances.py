@@ -85,7 +85,7 @@ class TupleInstance:
         With `on_clash`, a clash between the entry and a node is reported there and passed over.
         """
         if (
-            entry.category != self.anchor.node.label
+            entry.category not in ("", self.anchor.node.label)
             or not all(self.named(equation.node) for equation in entry.equations)
             or not all(self.coanchors(name) for name, _ in entry.coanchors)
         ):

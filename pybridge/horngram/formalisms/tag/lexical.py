@@ -43,7 +43,7 @@ class Lexicon:
 
     def calls(self, instance: TupleInstance) -> LexicalCalls:
         calls, family = LexicalCalls(), instance.group.family
-        if family is not None:
+        if family is not None and not self._grammar.lacks_lexicon:
             anchor = instance.anchor
             wanted = {"cat": atom_cell(anchor.node.label), "interface": instance.interface}
             wanted |= {"bot": anchor.bot} | self._equation_cells(family, instance)
@@ -92,7 +92,9 @@ class Lexicon:
 
     def _given(self, entry: Entry) -> dict[str, Cell]:
         bindings: Bindings = {}
-        given: dict[str, Cell] = defaultdict(Cell, cat=atom_cell(entry.category))
+        given: dict[str, Cell] = defaultdict(Cell)
+        if entry.category:
+            given["cat"] = atom_cell(entry.category)
         for features in (entry.filter, *entry.semantic_arguments):
             unify(given["interface"], instantiate(features, bindings))
         words = dict(entry.coanchors)

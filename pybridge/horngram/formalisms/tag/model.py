@@ -3,28 +3,38 @@
 import copy
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from horngram.compile.usefulness import usefulness
+from horngram.core.deadline import Deadline
 from horngram.core.derivation import Derivation
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.facts import Fact
 from horngram.core.parse import Parse
 from horngram.core.rcg import Rcg
 from horngram.core.wording import suggestion
-from horngram.formalisms.base import Report
+from horngram.formalisms.base import Realized, Report
 from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.writer import rcg_text
+from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
 from horngram.formalisms.tag.analysis import derivation_tree, unified
+from horngram.formalisms.tag.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.explicit import START, explicit_rcg
-from horngram.formalisms.tag.grammar import TreeGrammar
-from horngram.formalisms.tag.lowering import Lowering, lower, substitution_predicate
+from horngram.formalisms.tag.grammar import TreeGrammar, TreeTuple
+from horngram.formalisms.tag.lowering import Lowering, TreeClause, lower, substitution_predicate
 from horngram.formalisms.tag.read_back import read_back
+from horngram.formalisms.tag.realization import Realizer
 from horngram.formalisms.tag.report import tag_report
+from horngram.formalisms.tag.selection import Selection
+from horngram.formalisms.tag.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.unfolding import equivalent_trees
 from horngram.formalisms.tag.writer import tag_text
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
+_CYCLIC = "a feature structure would have to contain itself"
 
 
 class TagModel(CoreModel):
@@ -98,7 +108,7 @@ class TagModel(CoreModel):
         clashes = min((result.clashes for result in results), key=len, default=None)
         if clashes is None:
             return None
-        return str(clashes[0]) if clashes else "a feature structure would have to contain itself"
+        return str(clashes[0]) if clashes else _CYCLIC
 
     def rejection_notes(self) -> list[str]:
         bounded = self.grammar.has_arguments and self._rank is not None
@@ -108,16 +118,72 @@ class TagModel(CoreModel):
         return notes
 
     def report(self) -> Report:
-        return tag_report(self.grammar, self.label, self._rank)
+        found = usefulness(self.core, self.start)
+        origins = (self._lowering.origins[number] for number in found.clauses or ())
+        usable = {origin.member for origin in origins if isinstance(origin, TreeClause)}
+        known = None if found.clauses is None else usable
+        return tag_report(self.grammar, self.label, self._rank, known, found.limit)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        if form in ("rtg", "rtg-lc"):
+            return str(self._tree_grammars(form).language(left_corner=form == "rtg-lc")[0])
         if form not in ("rcg", "tag"):
             return super().converted(form, words)
-        if self.grammar.has_arguments and self._rank is None:
-            raise UsageError(f"to convert a TT-MCTAG to {form}, bound its rank with --rank K")
+        self.require_complete()
+        rank = self._bounded_rank(form)
         if form == "tag":
-            return tag_text(equivalent_trees(self.grammar, self._rank or 0), self.label)
+            return tag_text(equivalent_trees(self.grammar, rank), self.label)
         if self.grammar.entries and not self.grammar.has_arguments:
             # With a clause for each node and tree that fit, a real grammar would have millions.
             return super().converted(form)
-        return rcg_text(explicit_rcg(self.grammar, self.label, self._rank or 0), START)
+        return rcg_text(explicit_rcg(self.grammar, self.label, rank), START)
+
+    def derived(self, term: str, left_corner: bool) -> Parse:
+        self.require_complete()
+        grammars = self._tree_grammars("rtg")
+        terms, tree = DerivationTerms(grammars), term_tree(term_symbols(term))
+        tree = terms.plain(tree) if left_corner else tree
+        root = terms.use(tree, self.label)
+        result = unified(grammars.grammar, root, search=False)
+        if result.clashes or result.is_cyclic():
+            clash = result.clashes[0] if result.clashes else _CYCLIC
+            raise UsageError(f"the features of this derivation clash: {clash}")
+        return replace(read_back(grammars.grammar, root, result, None), term=tree_text(tree))
+
+    def prepare_realization(self) -> None:
+        self.require_complete()
+        grammar = self.grammar
+        in_trees = any(grammar.tree(member).semantics for member in grammar.members())
+        if not in_trees and not any(entry.semantics for entry in grammar.entries):
+            raise UsageError("no tree of this grammar has flat semantics, so it cannot realize")
+        _ = self._selection
+
+    def realizer(
+        self, facts: Sequence[Fact], deadline: Deadline, left_corner: bool = True
+    ) -> Realizer:
+        selected = self._selection.trees(facts)
+        return Realizer(selected, self.label, facts, self._rank, deadline, left_corner)
+
+    def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
+        realizer = self.realizer(facts, deadline)
+        found = bool(realizer.forest.graph)
+        return Realized(
+            found, realizer.sentences(), [] if found else list(map(str, realizer.uncovered()))
+        )
+
+    @cached_property
+    def _selection(self) -> Selection:
+        return Selection(self.grammar)
+
+    def _tree_grammars(self, form: str) -> TreeGrammars:
+        grammar = self.grammar
+        if grammar.has_arguments:
+            self.require_complete()
+            trees = equivalent_trees(grammar, self._bounded_rank(form))
+            grammar = TreeGrammar([TreeTuple((tree,)) for tree in trees])
+        return TreeGrammars(grammar, self.label)
+
+    def _bounded_rank(self, form: str) -> int:
+        if self.grammar.has_arguments and self._rank is None:
+            raise UsageError(f"to convert a TT-MCTAG to {form}, bound its rank with --rank K")
+        return self._rank or 0

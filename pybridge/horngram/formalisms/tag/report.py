@@ -5,9 +5,17 @@ from collections.abc import Iterator
 from horngram.core import analysis
 from horngram.formalisms.base import Report
 from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
+from horngram.formalisms.tag.insertion import insertion_fault
 
 
-def tag_report(grammar: TreeGrammar, start: str, rank: int | None) -> Report:
+def tag_report(
+    grammar: TreeGrammar,
+    start: str,
+    rank: int | None,
+    usable: set[Member] | None,
+    limit: str | None,
+) -> Report:
+    """`usable` has the trees of complete derivations, if those could be found."""
     name, complexity = "TAG", "O(n^6)"
     if grammar.has_arguments:
         name = "TT-MCTAG" if rank is None else f"TT-MCTAG of rank {rank}"
@@ -29,6 +37,19 @@ def tag_report(grammar: TreeGrammar, start: str, rank: int | None) -> Report:
         facts |= {"families": len(families), "lexical entries": len(grammar.entries)}
     facts["complexity"] = complexity
     findings = {"warning": list(_hopeless_constraints(grammar)), **_useless(grammar, start)}
+    reported = {*findings["unreachable"], *findings["unproductive"]}
+    sound = [member for member in grammar.members() if located(grammar, member) not in reported]
+    fault = insertion_fault(grammar, sound if usable is None else usable)
+    facts["tree insertion grammar"] = f"no: {fault}" if fault else "yes"
+    if usable is None:
+        cause = limit or "it takes SWI-Prolog"
+        findings["warning"].append(f"which trees features rule out is not known: {cause}")
+    else:
+        if limit:
+            findings["warning"].append(f"features may rule out more trees than are listed: {limit}")
+        because = "its features or its lexicon" if grammar.entries else "its features"
+        unused = (located(grammar, member) for member in sound if member not in usable)
+        findings["unusable"] = [f"{tree}: {because} fit no complete derivation" for tree in unused]
     for kind, found in grammar.findings.items():
         findings[kind] = findings.get(kind, []) + found
     return Report(facts, findings)

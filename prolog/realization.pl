@@ -1,0 +1,113 @@
+:- module(horngram_realization, []).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(lists), [member/2]).
+:- use_module(grammars, [add_clauses/2]).
+:- use_module(limits).
+:- use_module(packing).
+:- use_module(ranges).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Surface realization: derivations that cover each literal exactly once
+
+The grammar is rule/7 as in usefulness.pl, with covers(Step, Literals, Idle) for
+the steps that complete a tree. Literals has a bit for each literal that the
+tree expresses; if there is none, Idle is a bit of the tree's own.
+
+The search is top-down and features go down with each call, so the left-corner
+form of a grammar fails early. Answers are tabled by the literals that they
+cover, so all the orders of a set of modifiers share one.
+*/
+
+:- public realized/5.
+:- thread_local rule/7, covers/3, edge/4.
+:- table derives/5.
+
+%!  realized(+Start, +All, +Repeats, +Input, -Result) is det.
+%
+%   Result is [Forest, Best, Inferences]: the derivations that cover All, and,
+%   in hexadecimal, the most that any derivation of Start covers. With Repeats
+%   `no`, a stretch of a derivation that adds no literal uses no tree twice,
+%   which makes the forest finite.
+
+realized(Start, All, Repeats, Input, [numbers(Nodes), BestDigits, Inferences]) :-
+    setup_call_cleanup(prepare(Input, All, Repeats, Trie),
+                       forest(Start, All, Nodes, Best, Inferences),
+                       clean_up(Trie)),
+    format(string(BestDigits), "~16r", [Best]).
+
+prepare(Input, All, Repeats, Trie) :-
+    abolish_private_tables,
+    Size is popcount(All),
+    length(Words, Size),
+    set_sentence(Words),
+    trie_new(Trie),
+    nb_setval(horngram_realization, search(Repeats, Trie)),
+    add_clauses(horngram_realization, Input).
+
+clean_up(Trie) :-
+    abolish_private_tables,
+    trie_destroy(Trie),
+    forall(member(Fact, [rule(_, _, _, _, _, _, _), covers(_, _, _), edge(_, _, _, _)]),
+           retractall(Fact)).
+
+forest(Start, All, Nodes, Best, Inferences) :-
+    statistics(inferences, Before),
+    findall(Cover-Id, derives(Start, _, Cover, _, Id), Answers),
+    statistics(inferences, After),
+    Inferences is After - Before,
+    foldl(wider, Answers, 0, Best),
+    findall(Id, member(All-Id, Answers), Roots),
+    findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Edges),
+    by_head(Edges, Groups, []),
+    packed_below(Roots, Groups, Nodes, _).
+
+wider(Cover-_, Best0, Best) :-
+    (   popcount(Cover) > popcount(Best0)
+    ->  Best = Cover
+    ;   Best = Best0
+    ).
+
+% Each call meets each pair of its parts' answers once, so edges need no sorting out.
+derives(Category, Features, Cover, Idle, Id) :-
+    copy_term(Category-Features, Call),
+    rule(Step, Category, Features, Left, LeftFeatures, Right, RightFeatures),
+    (   covers(Step, Own, OwnIdle)
+    ->  true
+    ;   Own = 0,
+        OwnIdle = 0
+    ),
+    part(Left, LeftFeatures, LeftCover, LeftIdle, LeftId),
+    Own /\ LeftCover =:= 0,
+    part(Right, RightFeatures, RightCover, RightIdle, RightId),
+    (Own \/ LeftCover) /\ RightCover =:= 0,
+    bounded(LeftFeatures-RightFeatures, Features),
+    Cover is Own \/ LeftCover \/ RightCover,
+    nb_getval(horngram_realization, search(Repeats, Trie)),
+    idle(Repeats, Cover, OwnIdle, LeftCover-LeftIdle, RightCover-RightIdle, Idle),
+    Key = answer(Call, Features, Cover, Idle),
+    (   trie_lookup(Trie, Key, Id)
+    ->  true
+    ;   trie_property(Trie, value_count(Known)),
+        Id is Known + 1,
+        trie_insert(Trie, Key, Id)
+    ),
+    assertz(edge(Id, Step, LeftId, RightId)).
+
+part(none, _, 0, 0, 0) :-
+    !.
+part(Category, Features, Cover, Idle, Id) :-
+    bounded(Features, Features),
+    derives(Category, Features, Cover, Idle, Id).
+
+% Idle has the trees that were used since the cover last grew.
+idle(yes, _, _, _, _, 0).
+idle(no, Cover, Own, Left, Right, Idle) :-
+    foldl(inherited(Cover), [Left, Right], 0, Below),
+    Own /\ Below =:= 0,
+    Idle is Own \/ Below.
+
+inherited(Cover, PartCover-PartIdle, Idle0, Idle) :-
+    (   PartCover =:= Cover
+    ->  Idle is Idle0 \/ PartIdle
+    ;   Idle = Idle0
+    ).

@@ -1,0 +1,1 @@
+"""Feature regular tree grammars, after Schmitz and Le Roux."""

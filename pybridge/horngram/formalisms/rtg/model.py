@@ -1,0 +1,85 @@
+"""A feature RTG as a context-free grammar over its terms' symbols in prefix order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from horngram.compile.usefulness import emptiness_text, usefulness
+from horngram.core import analysis
+from horngram.core.builder import WrittenRcg
+from horngram.core.derivation import Derivation, log_probability
+from horngram.core.features import Cell, plain
+from horngram.core.parse import Parse
+from horngram.core.rcg import Call, Rcg
+from horngram.core.tree import Tree, Word
+from horngram.core.walk import fold
+from horngram.formalisms.base import Report
+from horngram.formalisms.core_model import CoreModel
+from horngram.formalisms.rcg.trees import derivation_text, resolved_features
+from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
+from horngram.formalisms.rtg.trace import trace
+
+
+class RtgModel(CoreModel):
+    def __init__(self, written: WrittenRcg, start: Category) -> None:
+        self._rules = written
+        self._start = start
+        has_features = bool(start.features.features)
+        axiom = Call(start.name, ((0,),), start.features)
+        rcg = (written.under_new_start([axiom]) if has_features else written).rcg
+        self._rcg = replace(rcg, terms=True)
+
+    @property
+    def core(self) -> Rcg:
+        return self._rcg
+
+    def spelled(self, words: Sequence[str]) -> list[str]:
+        return term_symbols(" ".join(words))
+
+    def sentence(self, words: Sequence[str]) -> str:
+        return term_text(words)
+
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
+        """The tree has each nonterminal over its rule's terminal and its children."""
+        rcg = self.core
+        cells: dict[Derivation, Cell] = resolved_features(rcg, list(derivation.nodes()))
+        root = derivation.children[0] if self._start.features.features else derivation
+
+        def combine(node: Derivation, below: list[Tree]) -> Tree:
+            head = rcg.clauses[node.clause].head
+            terminal = Word(str(head.arguments[0][0]).rpartition("/")[0], node.ranges[0][0])
+            return Tree(head.predicate, [terminal, *below], plain(cells[node]))
+
+        tree = fold(root, lambda node: node.children, combine)
+        return Parse(
+            tree=tree,
+            derivation=derivation_text(rcg, root),
+            features=tree.features if rcg.has_features else None,
+            logprob=log_probability(rcg, derivation),
+            trace=trace(rcg, self._start, root),
+        )
+
+    def report(self) -> Report:
+        rcg = self._rules.rcg
+        pairs = list(zip(rcg.clauses, self._rules.places, strict=True))
+        rules = [(c.head.predicate, [call.predicate for call in c.body], at) for c, at in pairs]
+        found = usefulness(self.core, self.start)
+        facts: dict[str, str | int] = {
+            "class": "feature regular tree grammar" if rcg.has_features else "regular tree grammar",
+            "start": str(self._start),
+            "rules": len(rcg.clauses),
+            "nonterminals": len(rcg.arities),
+            "terminals": len(rcg.vocabulary),
+            "complexity": "O(n)" + (", times the feature values that occur" * rcg.has_features),
+            "empty": emptiness_text(found),
+        }
+        findings = analysis.useless_symbols(rules, rcg.entries)
+        usable = range(len(pairs)) if found.clauses is None else found.clauses
+        findings["unusable"] = [
+            f"the rule at {at}" for n, (_, at) in enumerate(pairs) if n not in usable
+        ]
+        leaves = ((str(c.head.arguments[0][0])[:-2], at) for c, at in pairs if not c.body)
+        findings["warning"] = [
+            *self._rules.warnings,
+            *(f"{at}: {name} is a terminal here" for name, at in leaves if name in rcg.arities),
+        ]
+        return Report(facts, findings, gave_up=found.empty is None and found.limit is not None)

@@ -1,0 +1,37 @@
+"""Comments and `[name = value; ...]`, as the text files around XMG and GenI have them."""
+
+import re
+
+from horngram.core.features import OneOf, Struct, Value, Var
+from horngram.core.source import Source
+from horngram.formats.scanner import Scanner
+
+SYMBOL = re.compile(r'"([^"\n]*)"|((?:(?!->)[^\s\[\]<>=;,|])+)')
+SEPARATOR = re.compile(r"[;,]")
+
+
+def without_comments(source: Source) -> Scanner:
+    text = re.sub(r"%.*", lambda comment: " " * len(comment[0]), source.text)
+    return Scanner(Source(source.name, text), 0, len(text))
+
+
+def bracketed_features(scanner: Scanner, scope: str = "") -> Struct:
+    scanner.require("[")
+    pairs: dict[str, Value] = {}
+    while not scanner.accept("]"):
+        name = scanner.expect(SYMBOL, 'a feature or "]"')[0]
+        scanner.require("=")
+        pairs.setdefault(name, read_value(scanner, scope))
+        while scanner.match(SEPARATOR):
+            pass
+    return Struct(tuple(pairs.items()))
+
+
+def read_value(scanner: Scanner, scope: str) -> Value:
+    found = [scanner.expect(SYMBOL, "a value")]
+    if found[0][0].startswith("?"):
+        return Var(scope + found[0][0])
+    while scanner.accept("|"):
+        found.append(scanner.expect(SYMBOL, "a value"))
+    atoms = sorted({match[2] or match[1] for match in found})
+    return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))

@@ -1,0 +1,67 @@
+"""From flat semantics to sentences."""
+
+import json
+import re
+from itertools import islice
+
+from hypothesis import given, settings
+
+import horngram
+from oracles import tag as oracle
+from random_grammars import randoms, tag
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(random=randoms)
+def test_against_brute_force(random):
+    trees, _ = tag(random, features=random.random() < 0.5)
+    text = re.sub(r"^(tree (\w+) .*)\.$", r"\1 sem \2(?x).", oracle.text(trees, {}), flags=re.M)
+    grammar = horngram.loads(text)
+    expected = {}
+    for derivation in oracle.derivations(trees, 4):
+        names = tuple(sorted(re.findall(r"[ab]\d", oracle.written(derivation))))
+        sentences = expected.setdefault(names, set())
+        if oracle.valid(trees, {}, derivation):
+            sentences.add(" ".join(re.findall(r"(?<= )[ab]", oracle.derived(trees, derivation))))
+    for names in sorted(expected)[:6]:
+        semantics = " ".join(f"{name}(c{n})" for n, name in enumerate(names))
+        assert sorted(grammar.realize(semantics)) == sorted(expected[names])
+
+
+def test_parsing_gives_the_semantics_back():
+    grammar = horngram.load("chase")
+    sentences = list(grammar.realize("chase(e, a, b) rex(a) cats(b) black(b) small(b)"))
+    assert len(sentences) == 4
+    for sentence in sentences:
+        (parse,) = grammar.parse(sentence)
+        literals = dict(re.findall(r"(\w+)\((.*?)\)", parse.semantics))
+        _, chaser, chased = literals.pop("chase").split(", ")
+        assert literals == {"rex": chaser, "cats": chased, "black": chased, "small": chased}
+
+
+def test_modifier_orders_stay_packed():
+    trees = [f"tree a{n} = (N[i=?x] a{n} N[i=?x]*) sem a{n}(?x)." for n in range(10)]
+    grammar = horngram.loads("\n".join(["tree n = (N[i=?x] noun) sem noun(?x).", *trees]))
+    semantics = "noun(x) " + " ".join(f"a{n}(x)" for n in range(10))
+    assert len(set(islice(grammar.realize(semantics), 50))) == 50
+
+
+def test_trees_without_semantics_do_not_loop():
+    grammar = horngram.loads("tree s = (S x) sem p(?e). tree um = (S um S*).")
+    assert sorted(grammar.realize("p(e)")) == ["um x", "x"]
+
+
+def test_what_nothing_covers(cli):
+    done = cli("realize", "chase", "chase(e, a, b) rex(a) dogs(b)")
+    assert (done.returncode, done.stdout, done.stderr) == (1, "", "nothing covers dogs(b)\n")
+    assert cli("realize", "chase", "chase(e, a").returncode == 2
+    assert cli("realize", "copy", "p(x)").returncode == 2
+
+
+def test_a_jeni_suite(cli, data, write):
+    folder = data / "kbgen"
+    suite = write("one.jeni", "\n".join((folder / "test.jeni").read_text().splitlines()[:2]))
+    files = (folder / "grammar.xml", "--lemmas", folder / "lexicon.lex")
+    record = json.loads(cli("realize", *files, "--input", suite, "--format", "json").stdout)
+    assert record["status"] == "accepted"
+    assert all("directly proportional" in s.replace("_", " ") for s in record["sentences"])
