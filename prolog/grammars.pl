@@ -47,7 +47,8 @@ grammar_predicate(Indicator) :-
              unification/5, surroundings/3, form/4, unbounded/0,
              empties_have_goals/0, known_empties/2,
              goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3, seal/2, union/3,
-             choice/3, open_symbol/1, holds/3, shown/2
+             choice/3, open_symbol/1, holds/3, shown/2,
+             pushdown_word/4, pushdown_link/7, pushdown_root/3
            ]).
 
 %!  load_library(+Module, +File, +Imports) is det.
@@ -72,6 +73,12 @@ add_clauses(Grammar, Stream) :-
         fail
     ).
 
+add_clause(Grammar, needs(pushdown)) :-
+    !,
+    load_library(user, pushdown, []),
+    Run = horngram_pushdown:transitions(Grammar, Words, Arcs, Steps),
+    assertz(Grammar:(transitions(Words, Arcs, Steps) :- Run)),
+    assertz(Grammar:(corresponds(Words, Arcs) :- distinct(Arcs, Run))).
 add_clause(_, needs(File)) :-
     !,
     load_library(user, File, []).

@@ -57,7 +57,8 @@ forest(Start, All, Nodes, Best, Inferences) :-
     Inferences is After - Before,
     foldl(wider, Answers, 0, Best),
     findall(Id, member(All-Id, Answers), Roots),
-    findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Edges),
+    findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Found),
+    sort(Found, Edges),
     by_head(Edges, Groups, []),
     packed_below(Roots, Groups, Nodes, _).
 
@@ -67,7 +68,6 @@ wider(Cover-_, Best0, Best) :-
     ;   Best = Best0
     ).
 
-% Each call meets each pair of its parts' answers once, so edges need no sorting out.
 derives(Category, Features, Cover, Idle, Id) :-
     copy_term(Category-Features, Call),
     rule(Step, Category, Features, Left, LeftFeatures, Right, RightFeatures),

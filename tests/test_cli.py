@@ -158,6 +158,7 @@ def test_the_same_suites_pass_without_prolog(cli, name):
         "scrambling",
         "count5",
         "chase",
+        "agreement",
         "balanced",
     ):
         assert (done.returncode, "install swi-prolog" in done.stderr) == (2, True)

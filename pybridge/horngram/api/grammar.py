@@ -10,13 +10,15 @@ from horngram.core.errors import HorngramError, UsageError
 from horngram.core.facts import read_facts
 from horngram.core.parse import Parse
 from horngram.core.source import Source
+from horngram.core.treebank import TaggedWord
 from horngram.engine.query import answers
 from horngram.formalisms.base import Compiled
+from horngram.formats.treebank import read_sentences
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Sentence: TypeAlias = str | Sequence[str]
+Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
 
 
 class Grammar:
@@ -70,6 +72,31 @@ class Grammar:
         self._model.require_complete()
         return map(self._model.sentence, self._parser.sentences(max_length, Deadline(timeout)))
 
+    def generate_parses(self, max_length: int, *, timeout: float | None = None) -> Iterator[Parse]:
+        """Yields the parses of the sentences that `generate` gives."""
+        sentences = self.generate(max_length, timeout=timeout)
+        return (parse for text in sentences for parse in self.parse(text, timeout=timeout))
+
+    def linearize(self, tree: str, *, timeout: float | None = None) -> Forest:
+        """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
+        sentences = list(read_sentences("<tree>", tree.split("\n")))
+        if len(sentences) != 1:
+            raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
+        return Forest(sentences[0], self._model.orders(sentences[0].nodes(), Deadline(timeout)))
+
+    def corresponds(
+        self, sentence: Sentence, heads: Sequence[int], relations: Sequence[str]
+    ) -> bool:
+        """Whether a dependency grammar allows this tree, as in CoNLL-U, in this order."""
+        if len(heads) != len(relations):
+            raise UsageError("give one head and one relation for each word")
+        arcs = [(h, r if h else "root") for h, r in zip(heads, relations, strict=True)]
+        return next(self._parser.automaton(_words(sentence), arcs, Deadline()), None) is not None
+
+    def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
+        """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
+        return self._parser.automaton(_words(sentence), None, Deadline(timeout))
+
     def is_empty(self) -> bool:
         """Whether the grammar derives nothing at all, features included."""
         self._model.require_complete()
@@ -107,10 +134,15 @@ class Grammar:
         return Forest(words, self._parser.analysis(self._spelled(words), words, result, timeout))
 
 
+def _is_pair(word: object) -> bool:
+    return isinstance(word, tuple) and [isinstance(part, str) for part in word] == [True, True]
+
+
 def _words(sentence: Sentence) -> list[str]:
     if isinstance(sentence, str):
         return sentence.split()
-    words = list(sentence) if isinstance(sentence, Iterable) else [sentence]
+    given: list[Any] = list(sentence) if isinstance(sentence, Iterable) else [sentence]
+    words = [TaggedWord(w[0], w[1:]) if _is_pair(w) else w for w in given]
     if not all(isinstance(word, str) for word in words):
         raise UsageError(f"a sentence is a string or a list of strings, not {sentence!r}")
     return words

@@ -13,6 +13,7 @@ _FORMS = {
     "tag": "the equivalent tree-adjoining grammar, in Horngram's notation",
     "rtg": "the feature regular tree grammar of a TAG's derivation trees",
     "rtg-lc": "its left-corner transform",
+    "cfg": "a dependency grammar's context-free grammar, in NLTK's notation",
     "prolog": "tabled Horn clauses that plain swipl runs",
     "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",
 }

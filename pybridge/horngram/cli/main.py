@@ -25,6 +25,8 @@ _COMMANDS = {
     "convert": "print a grammar in another form",
     "realize": "print the sentences that express a flat semantics",
     "derive": "build the tree and the sentence of a TAG's derivation term",
+    "linearize": "print the sentences of a tree",
+    "induce": "read a weighted grammar off a CoNLL-U treebank",
     "solve": "solve 3-partition or exact cover through a commutative grammar",
     "grammars": "list the bundled grammars",
     "shell": "open the SWI-Prolog toplevel with a grammar loaded",

@@ -13,7 +13,8 @@ from horngram.cli import options
 from horngram.cli.sentences import sentences
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
-from horngram.core.errors import HorngramError, TimeLimitError
+from horngram.core.errors import HorngramError, TimeLimitError, UsageError
+from horngram.formats.treebank import Sentence
 from horngram.render.results import FORMATS, Result, headline
 
 
@@ -22,6 +23,7 @@ class _Settings(NamedTuple):
     limit: int
     timeout: float | None
     width: int
+    automaton: bool
 
 
 class _Output(NamedTuple):
@@ -48,6 +50,11 @@ def configure(parser: ArgumentParser) -> None:
         default=10,
         help="parses to show for each sentence, best first (default: 10; 0: count only)",
     )
+    parser.add_argument(
+        "--automaton",
+        action="store_true",
+        help="dependency grammars: parse with the pushdown automaton, and print its transitions",
+    )
     options.add_timeout(parser)
     options.add_jobs(parser)
     options.add_engine(parser)
@@ -56,9 +63,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
     grammar = options.loaded_grammar(arguments)
+    if not grammar._model.has_arcs and (arguments.format == "conllu" or arguments.automaton):
+        raise UsageError("--format conllu and --automaton are for dependency grammars")
     width = shutil.get_terminal_size((120, 24)).columns
     limit = min(arguments.limit, sys.maxsize)
-    settings = _Settings(arguments.format, limit, arguments.timeout, width)
+    settings = _Settings(arguments.format, limit, arguments.timeout, width, arguments.automaton)
     status = Status.OK
     for words, output in in_order(grammar, _process, batch, settings, arguments.jobs):
         if isinstance(output, HorngramError):
@@ -74,16 +83,19 @@ def _process(grammar: Grammar, words: list[str], settings: _Settings) -> _Output
     began = time.perf_counter()
     deadline = Deadline(settings.timeout)
     try:
+        if isinstance(words, Sentence) and words.error:
+            raise words.error
         forest = grammar.parse(words, timeout=settings.timeout)
         count, parses = forest.count, []
-        for parse in islice(forest, settings.limit):
+        found = grammar.automaton(words, timeout=settings.timeout) if settings.automaton else forest
+        for parse in islice(found, settings.limit):
             deadline.check()
             parses.append(parse)
         message = forest.message
     except HorngramError as error:
         return _failure(words, error, time.perf_counter() - began, settings)
     seconds = time.perf_counter() - began
-    result = Result(forest.sentence, forest.status, count, seconds, parses, message)
+    result = Result(forest.sentence, forest.status, count, seconds, parses, message, words)
     return _rendered(result, Status.OK if forest else Status.REJECTED, settings)
 
 
@@ -91,10 +103,11 @@ def _failure(
     words: list[str], error: HorngramError, seconds: float, settings: _Settings
 ) -> _Output:
     status = "timeout" if isinstance(error, TimeLimitError) else "error"
-    result = Result(" ".join(words), status, None, seconds, [], str(error))
+    result = Result(" ".join(words), status, None, seconds, [], str(error), words)
     return _rendered(result, status_of(error), settings)
 
 
 def _rendered(result: Result, status: Status, settings: _Settings) -> _Output:
     text = FORMATS[settings.format](result, settings.width)
-    return _Output(status, text, "" if text else headline(result) + "\n")
+    is_told = text and (settings.format != "conllu" or status == Status.OK)
+    return _Output(status, text, "" if is_told else headline(result) + "\n")

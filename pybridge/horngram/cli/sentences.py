@@ -5,10 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.source import Source, decode, marked_encoding
+from horngram.formats.treebank import Sentence, is_token_line, read_sentences
 
 
 def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str]]:
@@ -19,6 +21,11 @@ def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str
         input_name = "-"
     stream = None if input_name is None else _open(input_name)
     return _all(given, _called(input_name), stream)
+
+
+def treebank(name: str) -> Iterator[Sentence]:
+    with _open(name) as stream:
+        yield from read_sentences(_called(name), _lines(_called(name), stream))
 
 
 def whole_input(name: str) -> Source:
@@ -42,7 +49,19 @@ def _all(given: Sequence[str], name: str, stream: io.BufferedReader | None) -> I
         for sentence in given:
             yield decode("the command line", os.fsencode(sentence)).text.split()
         if stream is not None:
-            yield from filter(None, map(str.split, _lines(name, stream)))
+            yield from _read(name, _lines(name, stream))
+
+
+def _read(name: str, lines: Iterator[str]) -> Iterator[list[str]]:
+    """The first line that is no comment tells CoNLL-U from plain text."""
+    opening = []
+    for line in lines:
+        opening.append(line)
+        if line.strip() and not line.startswith("#"):
+            break
+    if opening and is_token_line(opening[-1]):
+        return read_sentences(name, chain(opening, lines))
+    return filter(None, map(str.split, chain(opening, lines)))
 
 
 def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:

@@ -1,7 +1,9 @@
 """Makes a forest hold each derivation once, by the subset construction for tree automata."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Sequence
 
+from horngram.core.derivation import PackedForest
 from horngram.core.hypergraph import NOTHING, Hypergraph
 
 
@@ -40,3 +42,21 @@ def determinized(graph: Hypergraph) -> Hypergraph:
     root = len(sets)
     edges[root] = [n for final in containing[graph.root] for n in (0, NOTHING, final)]
     return Hypergraph.below(root, edges)
+
+
+def count_distinct(forest: PackedForest, keys: Sequence[Hashable]) -> int | float:
+    """Counts derivations alike if their clauses, of at most two calls, have the same `keys`."""
+    labels: dict[Hashable, int] = {}
+    relabelled = []
+    for edges in forest.graph.edges[1:]:
+        own: list[int] = []
+        for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+            step = forest.steps.steps[label]
+            key = () if step.clause is None else (keys[step.clause],)
+            turned = step.swapped != (step.order == (1, 0))
+            own += (
+                labels.setdefault(key, len(labels)),
+                *((right, left) if turned else (left, right)),
+            )
+        relabelled.append(own)
+    return determinized(Hypergraph(relabelled)).count if forest.graph else 0

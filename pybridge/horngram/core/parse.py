@@ -40,6 +40,18 @@ class Parse:
     term: str | None = None
     trace: list[str] | None = None
     blocks: list[Block] | None = None
+    heads: list[int] | None = None
+    """As in CoNLL-U: words count from 1, and the root is under 0."""
+    relations: list[str] | None = None
+    categories: list[str] | None = None
+    rules: list[str | None] | None = None
+    """For each word, the rule that licenses the arc to it."""
+    order: list[int] | None = None
+    """For each word of a linearization, its ID in the tree that was given."""
+
+    @property
+    def sentence(self) -> str:
+        return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

@@ -11,6 +11,7 @@ from horngram.core.errors import UsageError
 from horngram.core.facts import Fact
 from horngram.core.parse import Parse
 from horngram.core.source import composed
+from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 
 ENGINES = ("auto", "prolog", "asp")
@@ -82,6 +83,12 @@ class Parser(ABC):
     @abstractmethod
     def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]: ...
 
+    def automaton(
+        self, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None, deadline: Deadline
+    ) -> Iterator[Parse]:
+        """The words are as the user gave them."""
+        raise UsageError("only an atomic dependency grammar (.dep) has the pushdown automaton")
+
     @property
     @abstractmethod
     def module(self) -> Module:
@@ -93,6 +100,8 @@ class Model(ABC):
 
     any_start = False
     """Whether one compiled program serves every start symbol, through `started`."""
+    has_arcs = False
+    """Whether parses are dependency trees."""
 
     @property
     @abstractmethod
@@ -140,6 +149,9 @@ class Model(ABC):
 
     def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
         raise UsageError("only a TAG with flat semantics can realize")
+
+    def orders(self, nodes: Sequence[Node], deadline: Deadline) -> Analysis:
+        raise UsageError("only an atomic dependency grammar (.dep) orders a dependency tree")
 
     def derived(self, term: str, left_corner: bool) -> Parse:
         raise UsageError("only a TAG derives a tree from a term")

@@ -19,7 +19,8 @@ from horngram.core.rcg import Rcg
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.engine.modules import Module, PrologText
 from horngram.formalisms import rejection
-from horngram.formalisms.base import Analysis, Model, Parser
+from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.rcg.trees import derived_tree
 from horngram.formalisms.rcg.writer import clause_text, rcg_text
 
 
@@ -93,6 +94,17 @@ class CoreModel(Model):
     def parser(self, program: CorePrograms) -> Parser:
         return CoreParser(self, program)
 
+    def deduction(self, programs: CorePrograms) -> Deduction:
+        if isinstance(programs.main, Program):
+            return PrologDeduction(self.core, programs.main, self.start)
+        from horngram.compile.clingo_deduction import ClingoDeduction
+
+        if programs.by_default:
+            notify_once()
+        deduction = ClingoDeduction(self.core, programs.main, self.start)
+        deduction.warm_up()
+        return deduction
+
     def prolog(self, program: CorePrograms) -> PrologText:
         main = program.main if isinstance(program.main, Program) else compile_program(self.core)
         return main.started(self.start)
@@ -112,20 +124,28 @@ class CoreModel(Model):
         return super().converted(form, words)
 
 
+class BareModel(CoreModel):
+    """A core grammar that another formalism made for its own use."""
+
+    def __init__(self, rcg: Rcg) -> None:
+        self._rcg = rcg
+
+    @property
+    def core(self) -> Rcg:
+        return self._rcg
+
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
+        return Parse(tree=derived_tree(self._rcg, derivation, words))
+
+    def report(self) -> Report:
+        return Report({"clauses": len(self._rcg.clauses)})
+
+
 class CoreParser(Parser):
     def __init__(self, model: CoreModel, programs: CorePrograms) -> None:
         self._model = model
         self._programs = programs
-        self.deduction: Deduction
-        if isinstance(programs.main, Program):
-            self.deduction = PrologDeduction(model.core, programs.main, model.start)
-        else:
-            from horngram.compile.clingo_deduction import ClingoDeduction
-
-            if programs.by_default:
-                notify_once()
-            self.deduction = ClingoDeduction(model.core, programs.main, model.start)
-            self.deduction.warm_up()
+        self.deduction = model.deduction(programs)
 
     def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
         return self.deduction.recognize(words, deadline)
@@ -143,7 +163,7 @@ class CoreParser(Parser):
             bool(forest.graph),
             lambda: forest.graph.count,
             lambda: (self._model.read_back(derivation, shown) for derivation in forest),
-            lambda: self._why_rejected(words, Deadline(timeout)),
+            lambda: self.why_rejected(words, Deadline(timeout)),
         )
 
     def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
@@ -160,7 +180,7 @@ class CoreParser(Parser):
         core, program = self._model.relaxed_core, self._programs.relaxed
         return PrologDeduction(core, program, self._model.start) if core and program else None
 
-    def _why_rejected(self, words: Sequence[str], deadline: Deadline) -> str:
+    def why_rejected(self, words: Sequence[str], deadline: Deadline) -> str:
         model = self._model
         reasons = rejection.unknown_words(words, model.vocabulary)
         if reasons and {"erasing", "negation", "built-in tests"} & model.core.extensions.keys():

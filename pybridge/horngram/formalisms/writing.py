@@ -19,6 +19,11 @@ def name(text: str) -> str:
     return text if _NAME.fullmatch(text) and text not in _KEYWORDS else string(text)
 
 
+def plain_name(text: str) -> str:
+    """For notations in which only letters and digits are safe."""
+    return text if text.isalnum() and text not in ("words", "root") else string(text)
+
+
 def word(text: str) -> str:
     bare = _WORD.fullmatch(text) and not text[0].isupper() and text not in ("eps", "ε")
     return text if bare else string(text)

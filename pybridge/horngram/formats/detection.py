@@ -35,6 +35,12 @@ _FORMATS = {
         r"(?:start\s+\S+\s+)?(?:tree\s+[^=(]+=(?!>)|tuple\s+[^\s(>-]+\s*:)",
         ("rank",),
     ),
+    "dep": _Format(
+        "formalisms.dependency.reader",
+        "read_dependency",
+        r'words\s+(?!->|-->|→)[^(\n]*?:(?:\s|$|[^\s(]+[,.])|root\s+[\w"][^(>→]*\.\s*(?:%|$)'
+        r"|.*?\S\s*-[^\s>-]\S*(?:->|→).*\s(?:before|after|at\s+[+-]?\d+)\s*(?:\[.*\])?\s*\.",
+    ),
     "rustomata": _Format(
         "formats.rustomata",
         "read_rustomata",

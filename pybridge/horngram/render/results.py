@@ -2,12 +2,14 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from horngram.core.parse import Parse
 from horngram.core.wording import parses_text
+from horngram.formats.treebank import Sentence, block
+from horngram.render.arcs import draw_arcs
 from horngram.render.drawing import draw
 
 
@@ -19,10 +21,12 @@ class Result:
     seconds: float
     parses: list[Parse]
     message: str | None = None
+    words: Sequence[str] = ()
+    """As they were read, which may be with all their columns."""
 
 
-def as_json(result: Result, _width: int) -> str:
-    record: dict[str, Any] = {
+def record(result: Result) -> dict[str, Any]:
+    fields: dict[str, Any] = {
         "sentence": result.sentence,
         "status": result.status,
         "count": _number(result.count),
@@ -30,9 +34,13 @@ def as_json(result: Result, _width: int) -> str:
         "parses": [_parse_record(parse) for parse in result.parses],
     }
     if result.message is not None:
-        record["message"] = result.message
+        fields["message"] = result.message
+    return fields
+
+
+def as_json(result: Result, _width: int) -> str:
     # Python's splitlines() and some editors break lines at these three, which JSON leaves raw.
-    text = json.dumps(record, ensure_ascii=False)
+    text = json.dumps(record(result), ensure_ascii=False)
     return text.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}) + "\n"
 
 
@@ -44,7 +52,8 @@ def _parse_record(parse: Parse) -> dict[str, Any]:
     record["logprob"] = _number(parse.logprob)
     record["semantics"] = parse.semantics
     record["term"] = parse.term
-    record["trace"] = parse.trace
+    for key in ("trace", "heads", "relations", "categories", "rules", "order"):
+        record[key] = getattr(parse, key)
     record["blocks"] = parse.blocks and [block._asdict() for block in parse.blocks]
     record["arguments"] = parse.arguments and [a._asdict() for a in parse.arguments]
     return {key: value for key, value in record.items() if value is not None}
@@ -59,6 +68,28 @@ def as_bracket(result: Result, _width: int) -> str:
     return "".join(f"{parse.tree}\n" for parse in result.parses)
 
 
+def as_conllu(result: Result, _width: int) -> str:
+    """A sentence without a parse is kept, with no arcs."""
+    given = result.words
+    if not result.parses:
+        cause = result.message or parses_text(result.count or 0)
+        note = f"{result.status} = {' '.join(cause.split())}"
+        return block(
+            given if isinstance(given, Sentence) else Sentence.of_words(given), None, [note]
+        )
+    blocks = []
+    for number, parse in enumerate(result.parses, 1):
+        notes = [f"parse = {number}"] if result.parses[1:] else []
+        if isinstance(given, Sentence):
+            blocks.append(block(given, parse, notes))
+        else:
+            words = sorted(parse.tree.leaves(), key=lambda word: word.position)
+            blocks.append(
+                block(Sentence.of_words(words), parse, [f"text = {parse.sentence}", *notes])
+            )
+    return "".join(blocks)
+
+
 def as_text(result: Result, width: int) -> str:
     blocks = [headline(result)]
     for number, parse in enumerate(result.parses, 1):
@@ -66,7 +97,8 @@ def as_text(result: Result, width: int) -> str:
         if parse.logprob is not None:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []
-        blocks.append("\n".join([*heading, draw(parse.tree, width), *_details(parse)]))
+        picture = draw_arcs(parse) if parse.heads else draw(parse.tree, width)
+        blocks.append("\n".join([*heading, picture, *_details(parse)]))
     return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
 
 
@@ -103,4 +135,5 @@ FORMATS: dict[str, Callable[[Result, int], str]] = {
     "text": as_text,
     "json": as_json,
     "bracket": as_bracket,
+    "conllu": as_conllu,
 }

@@ -10,6 +10,7 @@ from horngram.core.rcg import Argument, Call, Clause, Test
 from horngram.core.source import Source
 from horngram.core.wording import suggestion
 from horngram.formalisms.base import Options
+from horngram.formalisms.dependency.induced import DependencyRcg
 from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
 from horngram.formalisms.rcg.model import RcgModel
 
@@ -29,13 +30,19 @@ def read_rcg(source: Source, options: Options) -> RcgModel:
     reader.read("rcg")
     if start := reader.declared_start:
         reader.builder.declare_start(str(start), offset(start))
-    return RcgModel(reader.builder.build(options.start))
+    written = reader.builder.build(options.start)
+    return DependencyRcg(written, source.name) if reader.has_arcs else RcgModel(written)
 
 
 class _Reader(NotationReader):
+    has_arcs = False
+
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.builder = RcgBuilder(source)
+
+    def dependencies_statement(self, _: list[Token]) -> None:
+        self.has_arcs = True
 
     def gaps_statement(self, _: list[Token]) -> None:
         self.builder.gaps = True

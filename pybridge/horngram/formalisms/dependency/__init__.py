@@ -1,0 +1,1 @@
+"""Kahane's atomic dependency grammars, and grammars read off treebanks."""

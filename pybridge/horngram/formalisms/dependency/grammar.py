@@ -1,0 +1,130 @@
+"""An atomic dependency grammar (Kahane, section 2), with features, distances and weights."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from horngram.core.features import NO_FEATURES, Struct
+from horngram.formalisms import writing
+from horngram.formalisms.dependency.tagging import token
+
+LEFT, RIGHT = -1, 1
+SIDES = (LEFT, RIGHT)
+
+
+class Category(NamedTuple):
+    name: str
+    features: Struct = NO_FEATURES
+
+    def __str__(self) -> str:
+        return writing.plain_name(self.name) + writing.features(self.features)
+
+
+class Entry(NamedTuple):
+    word: str
+    category: Category
+    weight: float | None = None
+
+
+class Root(NamedTuple):
+    category: Category
+    weight: float | None = None
+
+
+class Rule(NamedTuple):
+    governor: Category
+    relation: str
+    dependent: Category
+    side: int
+    distance: int | None = None
+    weight: float | None = None
+
+    def __str__(self) -> str:
+        place = "before" if self.side == LEFT else "after"
+        place = f"at {self.side * self.distance:+d}" if self.distance else place
+        relation = self.relation
+        relation = relation if relation.replace(":", "").isalnum() else writing.string(relation)
+        return f"{self.governor} -{relation}-> {self.dependent} {place}"
+
+
+class Move(NamedTuple):
+    """Dependents attach from the governor outwards. A reach is the greatest distance so far."""
+
+    rule: Rule
+    side: int
+    reach: int
+    next_reach: int
+
+
+@dataclass(frozen=True)
+class DependencyGrammar:
+    entries: Sequence[Entry]
+    rules: Sequence[Rule]
+    roots: Sequence[Root]
+
+    @cached_property
+    def categories(self) -> list[str]:
+        return list(dict.fromkeys(category.name for category in self._mentions()))
+
+    @cached_property
+    def feature_names(self) -> dict[str, list[str]]:
+        names: dict[str, dict[str, None]] = {category: {} for category in self.categories}
+        for category in self._mentions():
+            names[category.name].update((key, None) for key, _ in category.features.features)
+        return {category: list(keys) for category, keys in names.items()}
+
+    @cached_property
+    def lexicon(self) -> dict[str, list[Entry]]:
+        lexicon: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            lexicon.setdefault(entry.word, []).append(entry)
+        return lexicon
+
+    @cached_property
+    def weighted(self) -> bool:
+        parts: list[Entry | Rule | Root] = [*self.entries, *self.rules, *self.roots]
+        return any(part.weight is not None for part in parts)
+
+    @cached_property
+    def overlaps(self) -> bool:
+        """Whether two rules that differ in their features alone may license one tree."""
+        shapes = {(r.governor, r.relation, r.dependent, r.side) for r in self.rules}
+        arcs = Counter((g.name, relation, d.name, side) for g, relation, d, side in shapes)
+        roots = Counter(root.category.name for root in self.roots)
+        return max([*arcs.values(), *roots.values()], default=0) > 1
+
+    @cached_property
+    def moves(self) -> dict[tuple[str, int], dict[int, list[Move]]]:
+        """By governor, side and reach. Of rules that differ in distance, the nearest applies."""
+        alike: dict[tuple[str, int], dict[object, list[Rule]]] = {
+            (category, side): defaultdict(list) for category in self.categories for side in SIDES
+        }
+        for rule in self.rules:
+            alike[rule.governor.name, rule.side][rule[:3]].append(rule)
+        moves = {}
+        for key, groups in alike.items():
+            reaches = sorted({0, *(r.distance or 0 for rules in groups.values() for r in rules)})
+            moves[key] = {
+                reach: [move for rules in groups.values() if (move := _nearest(rules, reach))]
+                for reach in reaches
+            }
+        return moves
+
+    def with_tags(self) -> "DependencyGrammar":
+        """Adds `word/TAG` for each entry of an ambiguous word, and `/TAG` for any word at all."""
+        ambiguous = (e for entries in self.lexicon.values() if entries[1:] for e in entries)
+        known = [entry._replace(word=token(entry.word, entry.category.name)) for entry in ambiguous]
+        unknown = [Entry(token("", name), Category(name)) for name in self.categories]
+        return replace(self, entries=[*self.entries, *known, *unknown])
+
+    def _mentions(self) -> list[Category]:
+        ends = [end for rule in self.rules for end in (rule.governor, rule.dependent)]
+        return [*(e.category for e in self.entries), *ends, *(r.category for r in self.roots)]
+
+
+def _nearest(rules: list[Rule], reach: int) -> Move | None:
+    fitting = (r for r in rules if (r.distance or reach) >= reach)
+    rule = min(fitting, key=lambda r: (r.distance or reach, -(r.weight or 1)), default=None)
+    return rule and Move(rule, rule.side, reach, rule.distance or reach)

@@ -1,0 +1,227 @@
+"""A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from horngram.compile.deduction import Deduction
+from horngram.core.analysis import closure
+from horngram.core.deadline import Deadline
+from horngram.core.derivation import PackedForest
+from horngram.core.determinization import count_distinct
+from horngram.core.errors import UsageError
+from horngram.core.parse import Parse
+from horngram.core.rcg import Rcg
+from horngram.core.treebank import Node
+from horngram.engine.modules import Module, PrologText
+from horngram.formalisms import rejection
+from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.core_model import BareModel, CoreParser, CorePrograms
+from horngram.formalisms.dependency import halves, pushdown, tagging
+from horngram.formalisms.dependency.clauses import Lowering
+from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
+from horngram.formalisms.dependency.orders import Choice, OrderGrammar
+from horngram.formalisms.dependency.phrases import nltk_text, phrase_structure
+
+
+class DependencyModel(Model):
+    has_arcs = True
+
+    def __init__(self, grammar: DependencyGrammar, lines: dict[str, int]) -> None:
+        self.grammar = grammar
+        self.tagged = grammar.with_tags()
+        self._lines = lines
+
+    @property
+    def vocabulary(self) -> Collection[str]:
+        return self.grammar.lexicon
+
+    @cached_property
+    def lowering(self) -> Lowering:
+        return halves.lower(self.tagged)
+
+    @cached_property
+    def phrases(self) -> BareModel:
+        """For generation, conversions and the shell, where words should be as written."""
+        return BareModel(phrase_structure(self.grammar))
+
+    def compile(self, engine: str) -> CorePrograms:
+        return BareModel(self.lowering.rcg).compile(engine)
+
+    def parser(self, program: CorePrograms) -> Parser:
+        return _Parser(self, BareModel(self.lowering.rcg).deduction(program))
+
+    def prolog(self, program: Any) -> PrologText:
+        text = self.phrases.prolog(self.phrases.compile("prolog"))
+        return text._replace(clauses=text.clauses + pushdown.facts(self.tagged))
+
+    def is_empty(self) -> bool:
+        return self.phrases.is_empty()
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        return (
+            nltk_text(self.phrases.core) if form == "cfg" else self.phrases.converted(form, words)
+        )
+
+    def spelled(self, words: Sequence[str]) -> list[str]:
+        return [self._token(word) for word in words]
+
+    def forms(self, words: Sequence[str]) -> list[str]:
+        return [
+            w if w in self.vocabulary else tagging.form_of(w, self.tagged.lexicon) for w in words
+        ]
+
+    def _token(self, word: str) -> str:
+        if type(word) is str and word in self.vocabulary:
+            return word
+        form, tag = tagging.split(word, self.tagged.lexicon)
+        form = tagging.known(form, self.vocabulary)
+        if tag is None:
+            return form
+        entries = self.grammar.lexicon.get(form, [])
+        if all(entry.category.name != tag for entry in entries):
+            return tagging.token("", tag)
+        return tagging.token(form, tag) if entries[1:] else form
+
+    def orders(self, nodes: Sequence[Node], deadline: Deadline) -> Analysis:
+        entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]
+        grammar = OrderGrammar(self.tagged, nodes, entries)
+        if obstacle := grammar.obstacle():
+            return Analysis(False, lambda: 0, tuple, lambda: obstacle)
+        rcg, origins = grammar.built()
+        forest = forest_of_nothing(rcg, deadline)
+
+        def parses() -> Iterator[tuple[Hashable, Parse]]:
+            for order, reading in map(grammar.read, forest.skeletons()):
+                parse = reading.parse(self.grammar, [str(nodes[n].word) for n in order])
+                yield tuple(order), replace(parse, order=[n + 1 for n in order])
+
+        keys = [origin[:3] if isinstance(origin, Choice) else None for origin in origins]
+        repeats = self.grammar.overlaps or any(own[1:] for own in entries)
+        reason = "each arc has a rule, but their features clash"
+        return _analysis(forest, parses, keys if repeats else None, lambda: reason)
+
+    def report(self) -> Report:
+        grammar, lines = self.grammar, self._lines
+        below: dict[str, set[str]] = {name: set() for name in grammar.categories}
+        for rule in grammar.rules:
+            below[rule.governor.name].add(rule.dependent.name)
+        reachable = closure([root.category.name for root in grammar.roots], below)
+        worded = {entry.category.name for entry in grammar.entries}
+        extras = {
+            "features": any(grammar.feature_names.values()),
+            "distances": any(rule.distance for rule in grammar.rules),
+            "weights": grammar.weighted,
+        }
+        present = ", ".join(extra for extra, has in extras.items() if has)
+        facts: dict[str, str | int] = {
+            "class": "atomic dependency grammar" + (f" with {present}" if present else ""),
+            "start": ", ".join(str(root.category) for root in grammar.roots),
+            "categories": len(below),
+            "rules": len(grammar.rules),
+            "words": len(grammar.lexicon),
+            "complexity": "O(n^3)" + ", times the feature values that occur" * extras["features"],
+        }
+        findings = {
+            "undefined": [f"no word is a {c} (line {lines[c]})" for c in below if c not in worded],
+            "unreachable": [f"{c} (line {lines[c]})" for c in below if c not in reachable],
+        }
+        return Report(facts, findings)
+
+
+class _Parser(Parser):
+    def __init__(self, model: DependencyModel, deduction: Deduction) -> None:
+        self._model = model
+        self.deduction = deduction
+
+    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
+        return self.deduction.recognize(halves.doubled(words), deadline)
+
+    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+        return self.deduction.packed(halves.doubled(words), deadline)
+
+    def analysis(
+        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
+    ) -> Analysis:
+        model, forest = self._model, self.deduction.forest(result)
+
+        def parses() -> Iterator[tuple[Hashable, Parse]]:
+            for reading in (halves.reading(model.lowering, d) for d in forest):
+                yield reading.identity(), reading.parse(model.grammar, model.forms(shown))
+
+        def why_rejected() -> str:
+            if unknown := [word for word in words if word not in model.tagged.lexicon]:
+                return rejection.unknown_words(unknown, model.vocabulary)[0]
+            if all(word in model.vocabulary for word in words):
+                return self._phrases.why_rejected(words, Deadline(timeout))
+            return "no projective tree has a rule for each of its arcs"
+
+        return _analysis(forest, parses, self._keys, why_rejected)
+
+    def automaton(
+        self,
+        words: Sequence[str],
+        arcs: Sequence[tuple[int, str]] | None,
+        deadline: Deadline,
+    ) -> Iterator[Parse]:
+        model, tokens = self._model, self._model.spelled(words)
+        if arcs is not None and len(arcs) != len(words):
+            raise UsageError("give one head and one relation for each word")
+        if arcs is None and not self.recognize(tokens, deadline):
+            return iter(())
+        forms = model.forms(words)
+        return pushdown.parses(model.tagged, self.module, tokens, forms, arcs, deadline)
+
+    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+        return self._phrases.sentences(longest, deadline)
+
+    @cached_property
+    def module(self) -> Module:
+        return Module(self._model.prolog(None))
+
+    @cached_property
+    def _phrases(self) -> CoreParser:
+        return CoreParser(self._model.phrases, self._model.phrases.compile("auto"))
+
+    @cached_property
+    def _keys(self) -> list[Hashable] | None:
+        """What each clause says of the tree, where several may say the same."""
+
+        def key(origin: object) -> Hashable:
+            if isinstance(origin, Rule):
+                return origin.relation, origin.side
+            return origin if isinstance(origin, Entry) else isinstance(origin, Root)
+
+        model = self._model
+        return (
+            [key(origin) for origin in model.lowering.origins] if model.grammar.overlaps else None
+        )
+
+
+def forest_of_nothing(rcg: Rcg, deadline: Deadline) -> PackedForest:
+    model = BareModel(rcg)
+    deduction = model.deduction(model.compile("auto"))
+    return deduction.forest(deduction.packed([], deadline))
+
+
+def _analysis(
+    forest: PackedForest,
+    parses: Callable[[], Iterable[tuple[Hashable, Parse]]],
+    keys: Sequence[Hashable] | None,
+    why_rejected: Callable[[], str],
+) -> Analysis:
+    """With `keys`, derivations whose clauses have the same keys are one result: the best."""
+
+    def distinct() -> Iterator[Parse]:
+        seen = set()
+        for identity, parse in parses():
+            if identity not in seen:
+                yield parse
+            if keys is not None:
+                seen.add(identity)
+
+    def count() -> int | float:
+        return forest.graph.count if keys is None else count_distinct(forest, keys)
+
+    return Analysis(bool(forest.graph), count, distinct, why_rejected)

@@ -1,0 +1,101 @@
+"""Reads the .dep notation."""
+
+from typing import Any
+
+from lark import Token
+
+from horngram.core.builder import RcgBuilder
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.features import NO_FEATURES, Struct
+from horngram.core.rcg import Call, Clause
+from horngram.core.source import Source
+from horngram.core.wording import suggestion
+from horngram.formalisms.base import Options
+from horngram.formalisms.dependency.grammar import (
+    LEFT,
+    RIGHT,
+    Category,
+    DependencyGrammar,
+    Entry,
+    Root,
+    Rule,
+)
+from horngram.formalisms.dependency.model import DependencyModel
+from horngram.formalisms.notation import NotationReader, offset, text_of
+
+
+def read_dependency(source: Source, options: Options) -> DependencyModel:
+    reader = _Reader(source)
+    reader.read("dependency")
+    if not reader.lines:
+        raise GrammarError("there are no words and no rules", source.name)
+    roots = list(reader.roots.values()) or [Root(Category(name)) for name in reader.lines]
+    if start := options.start:
+        if start not in reader.lines:
+            raise UsageError(f"there is no category {start}{suggestion(start, reader.lines)}")
+        roots = [root for root in roots if root.category.name == start] or [Root(Category(start))]
+    grammar = DependencyGrammar(list(reader.entries.values()), list(reader.rules.values()), roots)
+    return DependencyModel(grammar, reader.lines)
+
+
+class _Reader(NotationReader):
+    """What is said twice counts once."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.entries: dict[object, Entry] = {}
+        self.rules: dict[object, Rule] = {}
+        self.roots: dict[object, Root] = {}
+        self.lines: dict[str, int] = {}
+        self._builder = RcgBuilder(source)
+
+    def category(self, children: list[Any]) -> Category:
+        category = Category(self.name(children).value, *children[1:])
+        self.lines.setdefault(category.name, self.source.line_at(offset(children[0])))
+        self._check(children[0], category)
+        return category
+
+    def entry(self, children: list[Any]) -> tuple[Token, Struct, float | None]:
+        weight = _weight(children)
+        return self.name(children), children[1] if children[1:] else NO_FEATURES, weight
+
+    def words(self, children: list[Any]) -> None:
+        shared, *entries = children
+        for word, own, weight in entries:
+            pairs = sorted({**dict(shared.features.features), **dict(own.features)}.items())
+            category = Category(shared.name, Struct(tuple(pairs)))
+            if own.features:
+                self._check(word, category)
+            self.entries.setdefault((word.value, category), Entry(word.value, category, weight))
+
+    def chance(self, children: list[Token]) -> float:
+        return self.weight([children[0].update(value=children[0][1:-1].strip())])
+
+    def weighted(self, children: list[Any]) -> Root:
+        return Root(*children)
+
+    def root(self, children: list[Root]) -> None:
+        for root in children:
+            self.roots.setdefault(root.category, root)
+
+    def rule(self, children: list[Any]) -> None:
+        weight = _weight(children)
+        governor, arrow, dependent, place = children
+        name = arrow[1:].removesuffix("→").removesuffix("->")
+        relation = text_of(Token("STRING", name)) if name.startswith('"') else name
+        signed = {"before": LEFT, "after": RIGHT}.get(place) or int(place)
+        if not signed:
+            raise self.error(place, "a distance is negative (before) or positive (after), not 0")
+        distance = abs(signed) if place.type == "DISTANCE" else None
+        self._check(arrow, governor, dependent)
+        rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
+        self.rules.setdefault(rule[:5], rule)
+
+    def _check(self, at: Token, *categories: Category) -> None:
+        head, *body = (Call(c.name, (), c.features) for c in categories)
+        self._builder.check_features(Clause(head, tuple(body)), offset(at))
+
+
+def _weight(children: list[Any]) -> float | None:
+    weight: float | None = children.pop() if isinstance(children[-1], float) else None
+    return weight

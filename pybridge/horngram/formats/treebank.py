@@ -1,0 +1,150 @@
+"""CoNLL-U, through the conllu library. Comments, multiword tokens and empty nodes are kept."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+from horngram.core.errors import GrammarError
+from horngram.core.parse import Parse
+from horngram.core.treebank import Node, TaggedWord
+
+_FIELDS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
+_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?")
+_TOKEN_LINE = re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t]*){6}")
+Row = dict[str, str]
+
+
+def is_token_line(line: str) -> bool:
+    return bool(_TOKEN_LINE.match(line))
+
+
+class Sentence(list[str]):
+    """The words of one block. A bad block has an `error`, so that the others can go on."""
+
+    def __init__(
+        self, file: str = "", number: int = 0, lines: Iterable[tuple[int, str]] = ()
+    ) -> None:
+        self._file = file
+        self.comments: list[str] = []
+        self.rows: list[Row] = []
+        self.error: GrammarError | None = None
+        self._lines: list[int] = []
+        self._name = str(number)
+        for at, line in lines:
+            self._first_line = getattr(self, "_first_line", at)
+            if line.startswith("#"):
+                self.comments.append(line)
+                found = re.match(r"#\s*sent_id\s*=\s*(\S+)", line)
+                self._name = found[1] if found else self._name
+            elif problem := self._add(at, line):
+                self.error = self.error or self._error(at, problem)
+
+    @classmethod
+    def of_words(cls, words: Iterable[str]) -> "Sentence":
+        rows = [f"{n}\t{word}" + "\t_" * 8 for n, word in enumerate(words, 1)]
+        return cls("", 1, enumerate(rows))
+
+    def _add(self, at: int, line: str) -> str | None:
+        from conllu.parser import parse_line
+
+        columns = line.split("\t")
+        if len(columns) != len(_FIELDS) or not all(columns):
+            return f"a line has 10 columns between tabs, not {sum(map(bool, columns))}"
+        if not _ID.fullmatch(columns[0]):
+            return f"{columns[0]} is no ID"
+        # The library also splits at two blanks, and would normalise what must come back as it was.
+        verbatim: Any = dict.fromkeys(_FIELDS, lambda _, place: columns[place])
+        row: Row = dict(parse_line(line.replace(" ", "_"), _FIELDS, verbatim))
+        self.rows.append(row)
+        if row["id"].isdecimal():
+            self.append(
+                TaggedWord(row["form"], [t for t in (row["upos"], row["xpos"]) if t != "_"])
+            )
+            self._lines.append(at)
+            if int(row["id"]) != len(self):
+                return f"expected the ID {len(self)}, not {row['id']}"
+        return None
+
+    def nodes(self) -> list[Node]:
+        """The tree, or an error that says why there is none."""
+        if self.error:
+            raise self.error
+        rows, nodes = [row for row in self.rows if row["id"].isdecimal()], []
+        for word, row, at in zip(self, rows, self._lines, strict=True):
+            assert isinstance(word, TaggedWord)
+            head = row["head"]
+            if not re.fullmatch("[0-9]{1,9}", head) or int(head) > len(self):
+                raise self._error(at, f"the head of {word} is missing: there is no word {head}")
+            nodes.append(Node(word, int(head), row["deprel"]))
+        roots = [n for n, node in enumerate(nodes) if not node.head]
+        if roots[1:]:
+            names = " and ".join(self[n] for n in roots)
+            raise self._error(self._lines[roots[1]], f"several roots: {names}")
+        rooted = {-1}
+        for first in range(len(nodes)):
+            path, n = {}, first
+            while n not in rooted:
+                if n in path:
+                    raise self._error(self._lines[n], f"the heads form a cycle through {self[n]}")
+                path[n], n = True, nodes[n].head - 1
+            rooted.update(path)
+        if not nodes:
+            raise self._error(self._first_line, "it has no words")
+        return nodes
+
+    def _error(self, line: int, message: str) -> GrammarError:
+        return GrammarError(f"sentence {self._name}: {message}", self._file, line)
+
+
+def read_sentences(file: str, lines: Iterable[str]) -> Iterator[Sentence]:
+    numbered = ((at, line.rstrip("\r\n ")) for at, line in enumerate(lines, 1))
+    blocks = (
+        list(own) for filled, own in groupby(numbered, lambda x: bool(x[1].strip())) if filled
+    )
+    worded = (block for block in blocks if not all(line.startswith("#") for _, line in block))
+    return (Sentence(file, number, block) for number, block in enumerate(worded, 1))
+
+
+def block(sentence: Sentence, parse: Parse | None, notes: Iterable[str] = ()) -> str:
+    """The sentence with the parse's arcs and in its order, or else with no arcs."""
+    from conllu import Token, TokenList
+
+    rows, comments = [dict(row) for row in sentence.rows], sentence.comments
+    if parse and parse.order and parse.order != sorted(parse.order):
+        rows = _reordered(rows, parse.order)
+        comments = [
+            f"# text = {parse.sentence}" if re.match(r"#\s*text\s*=", c) else c for c in comments
+        ]
+    for n, row in enumerate(row for row in rows if row["id"].isdecimal()):
+        if parse and parse.heads and parse.relations and parse.categories:
+            is_kept = not parse.heads[n] and row["head"] == "0"
+            row["deprel"] = row["deprel"] if is_kept else parse.relations[n]
+            row["head"] = str(parse.heads[n])
+            row["upos"] = parse.categories[n] if row["upos"] == "_" else row["upos"]
+        else:
+            row["head"] = row["deprel"] = "_"
+    text = TokenList([Token(row) for row in rows]).serialize() if rows else "\n"
+    return "".join(f"{line}\n" for line in [*comments, *(f"# {note}" for note in notes)]) + text
+
+
+def _reordered(rows: list[Row], order: list[int]) -> list[Row]:
+    """An empty node follows its word. A multiword token whose words come apart is dropped."""
+    new = {0: 0} | {old: place for place, old in enumerate(order, 1)}
+
+    def renamed(name: str) -> str:
+        return re.sub(r"^\d+", lambda found: str(new.get(int(found[0]), found[0])), name)
+
+    kept = []
+    for row in rows:
+        first, _, last = row["id"].partition("-")
+        if last:
+            places = [new.get(old, -1) for old in range(int(first), min(int(last), len(new)) + 1)]
+            if places and places == list(range(places[0], places[0] + len(places))):
+                kept.append(((places[0], -1), row | {"id": f"{places[0]}-{places[-1]}"}))
+        else:
+            name = renamed(first)
+            word, _, empty = name.partition(".")
+            deps = "|".join(map(renamed, row["deps"].split("|")))
+            kept.append(((int(word), int(empty or 0)), row | {"id": name, "deps": deps}))
+    return [row for _, row in sorted(kept, key=lambda pair: pair[0])]

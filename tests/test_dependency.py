@@ -1,0 +1,152 @@
+"""Dependency grammars: analysis, synthesis, the automaton and treebanks."""
+
+import json
+import math
+
+import nltk
+import pytest
+from hypothesis import given, settings
+
+import horngram
+from oracles import dependency as oracle
+from random_grammars import randoms
+
+KINDS = pytest.mark.parametrize("features", [False, True], ids=["plain", "features"])
+fewer = settings(max_examples=settings.default.max_examples // 2)
+
+
+def conllu(words, heads, relations, tags=None):
+    rows = zip(words, tags or "_" * len(words), heads, relations, strict=True)
+    return (
+        "".join(
+            f"{n}\t{w}\t_\t{t}\t_\t_\t{h}\t{r}\t_\t_\n" for n, (w, t, h, r) in enumerate(rows, 1)
+        )
+        + "\n"
+    )
+
+
+def trees(parses):
+    return sorted((p.heads, p.relations, p.categories) for p in parses)
+
+
+@KINDS
+@fewer
+@given(random=randoms)
+def test_against_brute_force(features, random):
+    written = oracle.random_grammar(random, features)
+    grammar = horngram.loads(oracle.text(written))
+    for size in (1, 3, 4):
+        words = random.choices(oracle.WORDS, k=size)
+        expected, forest = sorted(oracle.parses(written, words)), grammar.parse(words)
+        assert forest.count == len(expected)
+        assert trees(forest) == trees(grammar.automaton(words)) == expected
+        heads = list(random.choice(list(oracle.projective_trees(size))))
+        guess = (heads, [random.choice(oracle.RELATIONS) if h else "root" for h in heads])
+        for tree in [guess, *(parse[:2] for parse in expected[:: max(len(expected) // 2, 1)])]:
+            assert grammar.corresponds(words, *tree) == (tree in [e[:2] for e in expected])
+            orders = grammar.linearize(conllu(words, *tree))
+            wanted = list(oracle.orders(written, words, *tree))
+            assert (orders.count, sorted(p.order for p in orders)) == (len(wanted), wanted)
+
+
+def test_the_papers_sentence_and_its_trace():
+    (parse,) = horngram.load("beans").automaton("Peter eats red beans")
+    assert (parse.heads, parse.relations) == ([2, 0, 4, 2], ["subj", "root", "mod", "obj"])
+    assert parse.rules == ["V -subj-> N before", None, "N -mod-> A before", "V -obj-> N after"]
+    assert " ".join(parse.trace[-3].split()) == "link (2, 4, obj) [V,-,2] [N,+,4]"
+
+
+def test_many_dependents_are_counted_not_listed():
+    grammar = horngram.loads("words X: x. X -r-> X before. X -r-> X after.")
+    assert grammar.linearize(conllu("x" * 21, [0] + [1] * 20, "r" * 21)).count == math.factorial(21)
+    assert grammar.parse(["x"] * 30).count == math.comb(88, 29) // 30
+
+
+def test_best_order_first():
+    grammar = horngram.loads("words N: n. words A: a. N -m-> A before [0.2]. N -m-> A after [0.7].")
+    orders = grammar.linearize(conllu("an", [2, 0], ["m", "root"]))
+    assert [(p.sentence, round(math.exp(p.logprob), 6)) for p in orders] == [
+        ("n a", 0.7),
+        ("a n", 0.2),
+    ]
+
+
+def test_tagged_input():
+    grammar = horngram.load("beans")
+    assert grammar.parse("Mary/N eats peas/N").best()[0].sentence == "Mary eats peas"
+    assert grammar.parse([("red", "N"), ("eats", "V")]).count == 1
+    assert "/N" not in set(grammar.generate(1))
+    assert len(list(grammar.generate_parses(1))) == 4
+
+
+@pytest.mark.parametrize("name", ["beans", "agreement"])
+def test_the_cfg_has_the_same_counts(cli, name):
+    text, grammar = cli("convert", name, "--to", "cfg").stdout, horngram.load(name)
+    kind = nltk.CFG if name == "beans" else nltk.grammar.FeatureGrammar
+    peer = (nltk.ChartParser if name == "beans" else nltk.FeatureChartParser)(kind.fromstring(text))
+    again = horngram.loads(text)
+    for sentence in list(grammar.generate(4))[::37]:
+        count = grammar.parse(sentence).count
+        assert again.parse(sentence).count == len(list(peer.parse(sentence.split()))) == count
+
+
+GOOD = conllu(["beans", "eats", "Peter"], [2, 0, 2], ["obj", "root", "subj"])
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [
+        (conllu("abc", [0, 3, 2], "rrr"), ":6: sentence 2: the heads form a cycle"),
+        (conllu("ab", [0, 0], "rr"), ":6: sentence 2: several roots"),
+        (conllu("ab", [0, 7], "rr"), ":6: sentence 2: the head of b is missing"),
+        ("1\ta\t_\n\n", ":5: sentence 2: a line has 10 columns"),
+    ],
+)
+def test_a_bad_tree_leaves_the_others_alone(cli, write, bad, cause):
+    done = cli("linearize", "beans", "--input", write("t.conllu", GOOD + bad + GOOD))
+    assert (done.returncode, done.stdout) == (2, "Peter eats beans\n" * 2)
+    assert cause in done.stderr
+
+
+def test_the_arc_without_a_rule():
+    orders = horngram.load("beans").linearize(conllu(["red", "eats"], [2, 0], ["mod", "root"]))
+    assert orders.message == "no rule for the arc eats (V, word 2) -mod-> red (A, word 1)"
+
+
+FULL = (
+    "# a bare comment\n# text = Peter's beans\n1-2\tPeter's" + "\t_" * 8 + "\n"
+    "1\tPeter\tp\tN\t_\tB=1|A=2\t2\tsubj\t2:subj\t_\n2\t's\t_\tV\t_\t_\t0\troot\t0:root\t_\n"
+    "2.1\tgap\t_\t_\t_\t_\t_\t_\t3:x\t_\n"
+    "3\tred  beans\t_\tN\t_\t_\t2\tobj\t2.1:obj\tSpaceAfter=No\n\n"
+)
+
+
+def test_conllu_comes_back_whole(cli, write):
+    file = write("t.conllu", FULL)
+    for command in ("parse", "linearize"):
+        assert cli(command, "beans", "--input", file, "--format", "conllu").stdout == FULL
+    mirror = write("m.dep", "V -subj-> N after. V -obj-> N before.")
+    lines = cli("linearize", mirror, "--input", file, "--format", "conllu").stdout.splitlines()
+    assert [(row[0], row[1], row[8]) for row in (line.split("\t") for line in lines[2:-1])] == [
+        ("1", "red  beans", "2.1:obj"),
+        ("2", "'s", "0:root"),
+        ("2.1", "gap", "1:x"),
+        ("3", "Peter", "2:subj"),
+    ]
+
+
+def test_induced_grammars(cli, write):
+    words, heads = ["a", "man", "came", "who.", '"'], [2, 3, 0, 2, 3]
+    crossing = conllu(words, heads, ["det", "subj", "root", "acl:rel", "p"], "DNVRP")
+    bank = write("t.conllu", crossing)
+    lcfrs = write("g.rcg", cli("induce", bank, "--to", "rcg").stdout)
+    assert cli("parse", lcfrs, "--input", bank, "--format", "conllu").stdout == crossing
+    atomic = write("g.dep", cli("induce", bank, "--to", "dep").stdout)
+    assert cli("parse", atomic, "--input", bank).returncode == 1
+    record = json.loads(cli("linearize", atomic, "--input", bank, "--format", "json").stdout)
+    assert record["sentences"] == ['a man who. came "']
+
+
+def test_the_shell_checks_a_correspondence(cli):
+    goal = "corresponds(['Peter', eats], [2-R, 0-root])"
+    assert cli("shell", "beans", "-g", goal).stdout == "R = subj.\n"
