@@ -24,7 +24,7 @@ BAD = [
     ("g.cfg", "S -> 'a'\nS 'b'", "2:3", '"->"'),
     ("g.cfg", "S -> 'a", "1:6", "never closed"),
     ("g.cfg", "%start T\nS -> 'a'", "1:8", "T is not defined"),
-    ("g.fcfg", "S[SEM=<\\x.f(x)>] -> 'a'", "1:7", "lambda terms are not supported"),
+    ("g.fcfg", "S[SEM=<\\x.f(x))>] -> 'a'", "1:15", "no formula of NLTK's logic"),
     ("g.fcfg", "S[A=b -> 'a'", "1:7", '"," or "]"'),
     ("g.mcfg", 'S --> A [0,1]\nA --> "a"', "1:1", "A has no component 1"),
     ("g.mcfg", 'S --> A [1,0]\nA --> "a"', "1:1", "no child 1"),

@@ -4,10 +4,17 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks import commutative, dependency, rcg, rtg, tag
+from benchmarks import commutative, dependency, logical, rcg, rtg, tag
 from benchmarks.harness import MissingDataError
 
-SECTIONS = rcg.SECTIONS | tag.SECTIONS | commutative.SECTIONS | rtg.SECTIONS | dependency.SECTIONS
+SECTIONS = (
+    rcg.SECTIONS
+    | tag.SECTIONS
+    | commutative.SECTIONS
+    | rtg.SECTIONS
+    | dependency.SECTIONS
+    | logical.SECTIONS
+)
 
 
 def main(names: list[str]) -> int:

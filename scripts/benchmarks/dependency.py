@@ -12,9 +12,9 @@ from horngram.core.deadline import NO_DEADLINE
 from horngram.core.derivation import PackedForest
 from horngram.core.rcg import Call, Clause
 from horngram.core.treebank import Node
+from horngram.formalisms.core_model import forest_of_nothing
 from horngram.formalisms.dependency import induction
 from horngram.formalisms.dependency.grammar import Rule
-from horngram.formalisms.dependency.model import forest_of_nothing
 from horngram.formalisms.dependency.orders import Choice, OrderGrammar
 from horngram.formats.treebank import read_sentences
 
@@ -54,7 +54,8 @@ def _holds(forest: PackedForest, key: Callable[[int], Hashable], gold: Gold) -> 
                 if [part.key for part in wanted] != [own]:
                     continue
                 inner = wanted[0].parts
-            inner = inner[::-1] if step.swapped != (step.order == (1, 0)) else inner
+            is_turned = left and right and step.swapped != (step.order == (1, 0))
+            inner = inner[::-1] if is_turned else inner
             cuts = range(len(inner) + 1)
             if any(spells(left, inner[:n]) and spells(right, inner[n:]) for n in cuts):
                 return True

@@ -84,6 +84,29 @@ class Grammar:
             raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
         return Forest(sentences[0], self._model.orders(sentences[0].nodes(), Deadline(timeout)))
 
+    def translate(
+        self, sentence: Sentence, to: str, *, timeout: float | None = None
+    ) -> Iterator[str]:
+        """Yields each realization in `to` of the sentence's structures, once."""
+        return self._model.translated(self._parser, _words(sentence), to, Deadline(timeout)).texts
+
+    def realizations(
+        self, structure: str, to: str | None = None, *, timeout: float | None = None
+    ) -> Iterator[str]:
+        """Yields each realization of an abstract structure; an invalid one has none."""
+        source = Source.of_text("<structure>", structure)
+        return self._model.linearized(source, 0, len(source.text), to, Deadline(timeout)).texts
+
+    def violation(self, structure: str) -> str | None:
+        """Why an abstract structure is not valid, or None if it is."""
+        return self._model.fault(Source.of_text("<structure>", structure), Deadline())
+
+    def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
+        """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
+        if not isinstance(max_nodes, int) or max_nodes < 0:
+            raise UsageError(f"the size must be 0 or more, not {max_nodes!r}")
+        return (parse.term or "" for parse in self._model.structures(max_nodes, Deadline(timeout)))
+
     def corresponds(
         self, sentence: Sentence, heads: Sequence[int], relations: Sequence[str]
     ) -> bool:

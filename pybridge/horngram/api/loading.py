@@ -29,13 +29,15 @@ class _Keywords(TypedDict, total=False):
     bare_leaves: str | None
     rank: int | None
     engine: str | None
+    linearization: str | None
 
 
 def load(grammar: FileName, **options: Unpack[_Keywords]) -> Grammar:
     """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
 
     The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
-    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `engine`.
+    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `linearization` for a logical
+    grammar or an ACG; `engine`.
     """
     return Grammar(compiled_file(grammar, _options(options)))
 
@@ -56,6 +58,11 @@ def read_file(grammar: FileName, options: Options, files: Files | None = None) -
 
 
 def compiled_file(grammar: FileName, options: Options) -> Compiled:
+    model, program = _compiled_file(grammar, replace(options, linearization=None))
+    return Compiled(model.viewed(options.linearization), program)
+
+
+def _compiled_file(grammar: FileName, options: Options) -> Compiled:
     path = locate(os.fspath(grammar))
     key = f"{path.absolute()} {has_prolog()} {options.cache_key()}"
     key_for_any_start = (

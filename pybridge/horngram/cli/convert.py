@@ -11,9 +11,10 @@ from horngram.core.source import composed
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",
     "tag": "the equivalent tree-adjoining grammar, in Horngram's notation",
-    "rtg": "the feature regular tree grammar of a TAG's derivation trees",
+    "rtg": "the feature regular tree grammar of a TAG's derivation trees, or of valid structures",
     "rtg-lc": "its left-corner transform",
     "cfg": "a dependency grammar's context-free grammar, in NLTK's notation",
+    "acg": "a logical grammar's string linearization, with its constraints compiled away",
     "prolog": "tabled Horn clauses that plain swipl runs",
     "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",
 }

@@ -16,13 +16,17 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--limit", metavar="N", type=options.at_least(1), help="stop after N")
     parser.add_argument("--format", choices=("text", "json"), default="text")
+    parser.add_argument(
+        "--structures", action="store_true", help="valid abstract structures, of at most N nodes"
+    )
     options.add_timeout(parser, "the whole search")
     options.add_engine(parser)
 
 
 def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
-    found = grammar.generate(arguments.max_length, timeout=arguments.timeout)
+    generate = grammar.structures if arguments.structures else grammar.generate
+    found = generate(arguments.max_length, timeout=arguments.timeout)
     status = Status.REJECTED
     for sentence in islice(found, min(arguments.limit or sys.maxsize, sys.maxsize)):
         as_json = arguments.format == "json"

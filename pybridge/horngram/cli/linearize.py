@@ -5,11 +5,13 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from horngram.api.loading import read_file
 from horngram.cli import options
-from horngram.cli.sentences import treebank
+from horngram.cli.results import print_results
+from horngram.cli.sentences import treebank, whole_input
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError
@@ -21,7 +23,13 @@ from horngram.render.results import FORMATS, Result, record
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument(
-        "--input", metavar="FILE", default="-", help="trees in CoNLL-U (default: standard input)"
+        "--input",
+        metavar="FILE",
+        default="-",
+        help="trees in CoNLL-U, or one abstract structure a line (default: standard input)",
+    )
+    parser.add_argument(
+        "--to", metavar="NAME", help="the linearization to print (default: the first)"
     )
     parser.add_argument("--format", choices=FORMATS, default="text")
     parser.add_argument(
@@ -36,7 +44,18 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     model = read_file(arguments.grammar, options.reading_options(arguments))
+    if not model.has_arcs:
+        return _structures(options.loaded_grammar(arguments)._model, arguments)
     return worst([_linearize(model, tree, arguments) for tree in treebank(arguments.input)])
+
+
+def _structures(model: Model, arguments: Namespace) -> Status:
+    source, statuses = whole_input(arguments.input), []
+    for start, line in source.lines():
+        if line.lstrip()[0] not in "#%":
+            work = partial(model.linearized, source, start, start + len(line), arguments.to)
+            statuses.append(print_results(line.strip(), work, arguments))
+    return worst(statuses)
 
 
 def _linearize(model: Model, tree: Sentence, arguments: Namespace) -> Status:

@@ -26,6 +26,7 @@ _COMMANDS = {
     "realize": "print the sentences that express a flat semantics",
     "derive": "build the tree and the sentence of a TAG's derivation term",
     "linearize": "print the sentences of a tree",
+    "translate": "go from one linearization of a logical grammar or an ACG to another",
     "induce": "read a weighted grammar off a CoNLL-U treebank",
     "solve": "solve 3-partition or exact cover through a commutative grammar",
     "grammars": "list the bundled grammars",

@@ -35,6 +35,12 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
     parser.add_argument(
         "--rank", metavar="K", type=at_least(0), help="TT-MCTAG: the most pending arguments"
     )
+    parser.add_argument(
+        "--from",
+        dest="linearization",
+        metavar="NAME",
+        help="the linearization of a logical grammar or an ACG (default: the first)",
+    )
 
 
 def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:

@@ -53,7 +53,7 @@ def count_distinct(forest: PackedForest, keys: Sequence[Hashable]) -> int | floa
         for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
             step = forest.steps.steps[label]
             key = () if step.clause is None else (keys[step.clause],)
-            turned = step.swapped != (step.order == (1, 0))
+            turned = step.swapped != (step.order == (1, 0)) if left and right else not left
             own += (
                 labels.setdefault(key, len(labels)),
                 *((right, left) if turned else (left, right)),

@@ -48,11 +48,17 @@ class IllTypedError(Exception):
 
 
 class Type:
-    """An atom, an arrow, or (neither) not yet known."""
+    """An atom, an arrow (or a pair, which also has two parts), or not yet known."""
 
-    __slots__ = ("arrow", "atom", "forward")
+    __slots__ = ("arrow", "atom", "forward", "is_pair")
 
-    def __init__(self, atom: str | None = None, arrow: "tuple[Type, Type] | None" = None) -> None:
+    def __init__(
+        self,
+        atom: str | None = None,
+        arrow: "tuple[Type, Type] | None" = None,
+        is_pair: bool = False,
+    ) -> None:
+        self.is_pair = is_pair
         self.atom = atom
         self.arrow = arrow
         self.forward: Type | None = None
@@ -81,6 +87,8 @@ class Type:
         if not found.arrow:
             return found.atom or unknown
         argument, result = (part.text(unknown) for part in found.arrow)
+        if found.is_pair:
+            return f"({argument}, {result})"
         return (
             f"({argument}) -> {result}"
             if found.arrow[0].find().arrow
@@ -97,7 +105,7 @@ def equate(found: Type, expected: Type, at: int) -> None:
             left, right = right, left
         if left is right or (left.atom and left.atom == right.atom):
             continue
-        if left.arrow and right.arrow:
+        if left.arrow and right.arrow and left.is_pair == right.is_pair:
             agenda += zip(left.arrow, right.arrow, strict=True)
         elif left.atom or left.arrow:
             raise IllTypedError(at, message)

@@ -10,11 +10,12 @@ from horngram.core.deadline import Deadline
 from horngram.core.errors import UsageError
 from horngram.core.facts import Fact
 from horngram.core.parse import Parse
-from horngram.core.source import composed
+from horngram.core.source import Source, composed
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 
 ENGINES = ("auto", "prolog", "asp")
+_NO_LINEARIZATIONS = "only logical grammars and ACGs have abstract structures and linearizations"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Options:
     bare_leaves: str | None = None
     rank: int | None = None
     engine: str | None = None
+    linearization: str | None = None
 
     def __post_init__(self) -> None:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
@@ -52,6 +54,11 @@ class Realized(NamedTuple):
     found: bool
     sentences: Iterator[str]
     uncovered: list[str]
+
+
+class Translated(NamedTuple):
+    texts: Iterator[str]
+    why_none: Callable[[], str]
 
 
 @dataclass(frozen=True)
@@ -129,6 +136,12 @@ class Model(ABC):
     def started(self, start: str | None) -> "Model":
         return self
 
+    def viewed(self, linearization: str | None) -> "Model":
+        """One compiled program serves every linearization."""
+        if linearization is not None:
+            raise UsageError(_NO_LINEARIZATIONS)
+        return self
+
     def require_complete(self) -> None:
         """Raises an error if the grammar can be examined, but lacks something to be used."""
         return
@@ -152,6 +165,23 @@ class Model(ABC):
 
     def orders(self, nodes: Sequence[Node], deadline: Deadline) -> Analysis:
         raise UsageError("only an atomic dependency grammar (.dep) orders a dependency tree")
+
+    def translated(
+        self, parser: Parser, words: Sequence[str], target: str, deadline: Deadline
+    ) -> Translated:
+        raise UsageError(_NO_LINEARIZATIONS)
+
+    def linearized(
+        self, source: Source, start: int, end: int, target: str | None, deadline: Deadline
+    ) -> Translated:
+        """The realizations of the abstract structure that is written from `start` to `end`."""
+        raise UsageError(_NO_LINEARIZATIONS)
+
+    def fault(self, source: Source, deadline: Deadline) -> str | None:
+        raise UsageError(_NO_LINEARIZATIONS)
+
+    def structures(self, most_nodes: int, deadline: Deadline) -> Iterator[Parse]:
+        raise UsageError(_NO_LINEARIZATIONS)
 
     def derived(self, term: str, left_corner: bool) -> Parse:
         raise UsageError("only a TAG derives a tree from a term")

@@ -141,6 +141,13 @@ class BareModel(CoreModel):
         return Report({"clauses": len(self._rcg.clauses)})
 
 
+def forest_of_nothing(rcg: Rcg, deadline: Deadline) -> PackedForest:
+    """The derivations of ε, for a grammar that was made to hold one problem."""
+    model = BareModel(rcg)
+    deduction = model.deduction(model.compile("auto"))
+    return deduction.forest(deduction.packed([], deadline))
+
+
 class CoreParser(Parser):
     def __init__(self, model: CoreModel, programs: CorePrograms) -> None:
         self._model = model

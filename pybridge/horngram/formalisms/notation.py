@@ -29,6 +29,8 @@ _EXPECTED = {
     "SIDE": '"before" or "after"',
     "FEATURE_NAME": "a feature",
     "_FREE": '"&"',
+    "ARGUMENTS": "arguments in brackets",
+    "ID": "a name",
     "LABEL": "a label or a word",
     "NAME": "a name",
     "NUMBER": "a number",
@@ -47,12 +49,17 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         self.source = source
         self.declared_start: Token | None = None
 
-    def read(self, formalism: str) -> Any:
-        parser = _parser(formalism)
+    def parse(self, formalism: str, start: str = "start", text: str | None = None) -> Any:
+        """`text` stands in for the source's, character for character."""
+        parser = _parser(formalism, start)
         try:
-            return self.transform(parser.parse(self.source.text))
+            return parser.parse(text or self.source.text)
         except UnexpectedInput as error:
             raise self._syntax_error(parser, error) from None
+
+    def read(self, formalism: str) -> Any:
+        try:
+            return self.transform(self.parse(formalism))
         except VisitError as error:
             if isinstance(error.orig_exc, HorngramError):
                 raise error.orig_exc from None
@@ -101,7 +108,9 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))
 
     def lambda_value(self, children: list[Token]) -> Value:
-        raise self.error(children[0], "lambda terms are not supported as feature values")
+        raise self.error(
+            children[0], "lambda terms as feature values are read in NLTK's notation only"
+        )
 
     def weight(self, children: list[Token]) -> float:
         numerator, _, denominator = children[0].partition("/")
@@ -129,15 +138,15 @@ def _describe(parser: Lark, terminal: str) -> str | None:
     if terminal in _EXPECTED:
         return _EXPECTED[terminal]
     pattern = parser.get_terminal(terminal).pattern
-    return quoted(pattern.value) if pattern.type == "str" else None
+    return quoted(pattern.value) if pattern.type == "str" and pattern.value.isprintable() else None
 
 
 @cache
-def _parser(formalism: str) -> Lark:
+def _parser(formalism: str, start: str) -> Lark:
     package = resources.files("horngram.formalisms")
     files = (package / formalism / f"{formalism}.lark", package / "common.lark")
     text = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    return Lark(text, parser="lalr", maybe_placeholders=False)
+    return Lark(text, parser="lalr", start=start, maybe_placeholders=False)
 
 
 def offset(token: Token) -> int:

@@ -35,6 +35,13 @@ _FORMATS = {
         r"(?:start\s+\S+\s+)?(?:tree\s+[^=(]+=(?!>)|tuple\s+[^\s(>-]+\s*:)",
         ("rank",),
     ),
+    "lg": _Format(
+        "formalisms.logical.reader",
+        "read_logical",
+        r"(?:strings|terms|constants)\s+\w[\w\s,]*\.|define\s+\S+\(.*:=|rule\s+\w\S*\s*(?:->|→)"
+        r"|(?:word|constant)\s+\w[^:;(>]*[:;]|where\s.*\(|let\s+\S+\s*=|\w[\w, ]*\s=\s",
+        ("linearization",),
+    ),
     "dep": _Format(
         "formalisms.dependency.reader",
         "read_dependency",
@@ -87,6 +94,7 @@ _FORMATS = {
     ),
 }
 _BY_EXTENSION = {
+    "acg": "lg",
     "xml": "xmg",
     "cfg": "nltk",
     "pcfg": "nltk",
@@ -109,7 +117,7 @@ def read_grammar(source: Source, options: Options, files: Files, hint: str | Non
     chosen = _FORMATS[name]
     for option, value in vars(options).items():
         if value is not None and option not in ("start", "engine", *chosen.options):
-            flag = option.replace("_", "-")
+            flag = "from" if option == "linearization" else option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
     reader = getattr(importlib.import_module(f"horngram.{chosen.module}"), chosen.reader)
     reads_files = not {"lexicon", "lemmas"}.isdisjoint(chosen.options)

@@ -10,6 +10,7 @@ from horngram.core.rcg import Call, Clause, Symbol
 from horngram.core.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
+from horngram.formats.nltk_logic import LAMBDA_VALUE, SemanticModel, lambda_value
 from horngram.formats.nltk_repeats import repeated_rules
 from horngram.formats.scanner import Scanner, read_weight
 
@@ -49,7 +50,7 @@ def read_nltk(source: Source, options: Options) -> RcgModel:
         written = written.without(repeats, "only repeats a more general rule, and counts once")
     if start_features.features:
         written = written.under_new_start([Call(written.rcg.entries[0], ((0,),), start_features)])
-    return RcgModel(written)
+    return SemanticModel(written) if re.search(r"=\s*<", unquoted) else RcgModel(written)
 
 
 def _statements(source: Source) -> Iterator[Scanner]:
@@ -167,7 +168,9 @@ class _FeatureCategories(_PlainCategories):
             text = quoted[1] or quoted[2] or ""
             # To NLTK the string '2' is not the number 2, nor '+' a truth value.
             return f"'{text}'" if re.fullmatch(r"-?\d+|[+-]", text) else text
-        for opening, kind in (("<", "lambda terms"), ("(", "sequences"), ("{", "sets")):
+        if term := scanner.match(LAMBDA_VALUE):
+            return lambda_value(scanner.source, term)
+        for opening, kind in (("(", "sequences"), ("{", "sets")):
             if scanner.peek(opening):
                 raise scanner.source.error(
                     scanner.at, f"{kind} are not supported as feature values"

@@ -12,12 +12,11 @@ from horngram.core.derivation import PackedForest
 from horngram.core.determinization import count_distinct
 from horngram.core.errors import UsageError
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
-from horngram.formalisms.core_model import BareModel, CoreParser, CorePrograms
+from horngram.formalisms.core_model import BareModel, CoreParser, CorePrograms, forest_of_nothing
 from horngram.formalisms.dependency import halves, pushdown, tagging
 from horngram.formalisms.dependency.clauses import Lowering
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
@@ -197,12 +196,6 @@ class _Parser(Parser):
         return (
             [key(origin) for origin in model.lowering.origins] if model.grammar.overlaps else None
         )
-
-
-def forest_of_nothing(rcg: Rcg, deadline: Deadline) -> PackedForest:
-    model = BareModel(rcg)
-    deduction = model.deduction(model.compile("auto"))
-    return deduction.forest(deduction.packed([], deadline))
 
 
 def _analysis(

@@ -1,0 +1,1 @@
+"""Second-order abstract categorial grammars, which are logical grammars without constraints."""

@@ -1,0 +1,1 @@
+"""Kirman's logical grammars: constraints in logic, linearizations in lambda calculus."""

@@ -1,0 +1,195 @@
+"""One given structure: whether it is valid, and its realizations, straight from the definitions."""
+
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from itertools import product, takewhile
+from operator import eq
+
+from horngram.core.deadline import Deadline
+from horngram.core.lambdas import Lambda
+from horngram.core.normalization import nameless, normal_form
+from horngram.formalisms.logical.formulas import ABSENT, Formula
+from horngram.formalisms.logical.grammar import Child, Entry, LogicalGrammar, Option, Rule
+from horngram.formalisms.logical.paths import climbed, is_complete, whole
+from horngram.formalisms.logical.structures import Structure
+
+Address = tuple[str, ...]
+Places = Mapping[str, Address]
+Terms = dict[object, Lambda]
+
+
+class Evaluation:
+    def __init__(self, grammar: LogicalGrammar, structure: Structure, deadline: Deadline) -> None:
+        self._grammar, self._deadline = grammar, deadline
+        self._nodes: dict[Address, Structure | None] = {}
+        agenda: list[tuple[Address, Structure | None]] = [((), structure)]
+        for address, node in agenda:
+            self._nodes[address] = node
+            if node and not isinstance(node.label, Entry):
+                children = dict(node.children)
+                agenda += [((*address, edge), children.get(edge)) for edge in grammar.edges]
+        self._truths: dict[object, bool] = {}
+        self._rules = self._applicable(checked=False)
+
+    def holds(self, formula: Formula, places: Places) -> bool:
+        kind, variables = formula.kind, formula.variables
+        if kind == "and":
+            return all(self.holds(part, places) for part in formula.parts)
+        if kind == "not":
+            return not self.holds(formula.parts[0], places)
+        if kind == "exists":
+            key = (formula, *[places[name] for name in formula.free])
+            if key not in self._truths:
+                self._deadline.check()
+                extended = ({**places, variables[0]: address} for address in self._nodes)
+                self._truths[key] = any(self.holds(formula.parts[0], own) for own in extended)
+            return self._truths[key]
+        ends = [places[name] for name in variables]
+        if kind == "meet":
+            above = sum(1 for _ in takewhile(bool, map(eq, *ends)))
+            pairs = zip(formula.detail, ends, strict=True)
+            return all(
+                is_complete(reduce(climbed, end[above:][::-1], whole(p))) for p, end in pairs
+            )
+        return ends[0] == ends[1] if kind == "same" else self._has(ends[0], formula.detail)
+
+    def fault(self) -> str | None:
+        """Why the structure is not valid."""
+        start = self._grammar.start
+        if not any(rule.head == start for rule in self._rules[()]):
+            built = (
+                a
+                for a, n in reversed(self._nodes.items())
+                if n and n.children and not self._rules[a]
+            )
+            address = next(built, None)
+            return (
+                f"it is no {start}"
+                if address is None
+                else f"no rule builds the node at {_shown(address)}"
+            )
+        valid = self._applicable(checked=True)
+        if any(rule.head == start for rule in valid[()]):
+            return None
+        here: Address = ()
+        symbol = start
+        while True:
+            rule = next(r for r in self._rules[here] if r.head == symbol)
+            lacking = [c for c in rule.children if not self._fits(c, here, valid)]
+            if not lacking:
+                return self._violation(rule, here)
+            here, symbol = _below(here, lacking[0]), lacking[0].symbol
+
+    def realizations(self, linearization: str) -> list[Lambda]:
+        valid = self._applicable(checked=True)
+        used: set[tuple[Address, str]] = {((), self._grammar.start)}
+        for address in self._nodes:
+            for rule in reversed(valid[address]):
+                if (address, rule.head) in used:
+                    used.update((_below(address, child), child.symbol) for child in rule.children)
+        found: dict[tuple[Address, str], Terms] = {}
+        for address, node in reversed(self._nodes.items()):
+            leaf = node.label if node else None
+            own = leaf.options if isinstance(leaf, Entry) else self._grammar.absent
+            terms = {nameless(t): t for t in (normal_form(o.term) for o in own[linearization])}
+            found[address, ""] = terms
+            for rule in (rule for rule in valid[address] if (address, rule.head) in used):
+                results = found.setdefault((address, rule.head), {})
+                for option in rule.options[linearization]:
+                    results |= {
+                        nameless(t): t for t in self._realized(rule, option, address, found, used)
+                    }
+        return list(found.get(((), self._grammar.start), {}).values())
+
+    def _realized(
+        self,
+        rule: Rule,
+        option: Option,
+        address: Address,
+        found: dict[tuple[Address, str], Terms],
+        used: set[tuple[Address, str]],
+    ) -> Iterator[Lambda]:
+        def terms(at: Address, symbol: str) -> list[Lambda]:
+            is_built = self._nodes[at] and symbol in self._grammar.nonterminals
+            return list(found.get((at, symbol if is_built else ""), {}).values())
+
+        places = _places(rule, address)
+        if not all(self.holds(condition, places) for condition in option.conditions):
+            return
+        choices = {c.variable: terms(_below(address, c), c.symbol) for c in rule.children}
+        for name, formula in option.requests:
+            below = (a for a in self._nodes if a[: len(address)] == address and a != address)
+            asked = (a for a in below if self.holds(formula, {**places, name: a}))
+            choices[name] = [t for a in asked for s in self._symbols(a, used) for t in terms(a, s)]
+        for chosen in product(*choices.values()):
+            self._deadline.check()
+            yield normal_form(option.term, dict(zip(choices, chosen, strict=True)))
+
+    def _symbols(self, address: Address, used: set[tuple[Address, str]]) -> set[str]:
+        """What the node is to its parent."""
+        rules = (rule for rule in self._rules[address[:-1]] if (address[:-1], rule.head) in used)
+        return {c.symbol for rule in rules for c in rule.children if c.edge == address[-1]}
+
+    def _applicable(self, checked: bool) -> dict[Address, list[Rule]]:
+        """The rules that build each node; if `checked`, in a valid derivation."""
+        found: dict[Address, list[Rule]] = {}
+        for address, node in reversed(self._nodes.items()):
+            found[address] = []
+            for rule in self._grammar.ranked_rules if node else ():
+                fits = self._builds(rule, address, found)
+                if fits and not (checked and self._violation(rule, address)):
+                    found[address].append(rule)
+        return found
+
+    def _builds(self, rule: Rule, address: Address, found: dict[Address, list[Rule]]) -> bool:
+        node, edges = self._nodes[address], {child.edge for child in rule.children}
+        assert node is not None
+        is_alike = node.label == rule.label and all(edge in edges for edge, _ in node.children)
+        return (rule.is_chain or is_alike) and all(
+            self._fits(c, address, found) for c in rule.children
+        )
+
+    def _fits(self, child: Child, parent: Address, found: dict[Address, list[Rule]]) -> bool:
+        address = _below(parent, child)
+        if self._nodes[address] is None:
+            return child.optional
+        if child.symbol in self._grammar.nonterminals:
+            return any(rule.head == child.symbol for rule in found[address])
+        return self._has(address, child.symbol)
+
+    def _has(self, address: Address, name: str) -> bool:
+        node = self._nodes[address]
+        if node is None:
+            return name == ABSENT
+        return isinstance(entry := node.label, Entry) and (
+            name in entry.properties or name == entry.name
+        )
+
+    def _violation(self, rule: Rule, address: Address) -> str | None:
+        places = _places(rule, address)
+        for formula, text, at in rule.constraints:
+            if not self.holds(formula, places):
+                nodes = ", ".join(
+                    f"{n} = {self._described(a)}" for n, a in places.items() if n in formula.free
+                )
+                line = self._grammar.source.line_at(at)
+                return f"the constraint at line {line} fails: {text}, with {nodes or 'no nodes'}"
+        return None
+
+    def _described(self, address: Address) -> str:
+        node = self._nodes[address]
+        label = node.label if node else "nothing"
+        what = self._grammar.entry_text(label) if isinstance(label, Entry) else label or "the node"
+        return f"{what} at {_shown(address)}"
+
+
+def _below(address: Address, child: Child) -> Address:
+    return (*address, child.edge) if child.edge else address
+
+
+def _places(rule: Rule, address: Address) -> dict[str, Address]:
+    return {rule.variable: address} | {c.variable: _below(address, c) for c in rule.children}
+
+
+def _shown(address: Address) -> str:
+    return ".".join(address) or "the root"

@@ -1,0 +1,119 @@
+"""A logical grammar once it is read: definitions expanded, and macros in normal form."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from horngram.core.lambdas import Lambda
+from horngram.core.source import Source
+from horngram.formalisms.logical.formulas import Formula
+
+
+class Option(NamedTuple):
+    """A pure term, under conditions."""
+
+    term: Lambda
+    conditions: tuple[Formula, ...] = ()
+    requests: tuple[tuple[str, Formula], ...] = ()
+    """Each variable that stands for a node further down, with what that node must satisfy."""
+    stray: Formula | None = None
+    """Holds where a request finds a node that is not further down."""
+
+
+Options = dict[str, list[Option]]
+"""By linearization."""
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    name: str
+    properties: frozenset[str]
+    options: Options
+    at: int
+
+
+class Child(NamedTuple):
+    edge: str
+    """Empty in a rule that rewrites to its one child and builds no node."""
+    variable: str
+    symbol: str
+    """A nonterminal, or else a property of words."""
+    optional: bool = False
+
+
+class Constraint(NamedTuple):
+    formula: Formula
+    text: str
+    at: int
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    head: str
+    variable: str
+    children: tuple[Child, ...]
+    constraints: tuple[Constraint, ...]
+    options: Options
+    at: int
+    label: str = ""
+    """An ACG's nodes are labelled by its constants."""
+
+    @property
+    def is_chain(self) -> bool:
+        return bool(self.children) and not self.children[0].edge
+
+
+@dataclass(frozen=True)
+class LogicalGrammar:
+    source: Source
+    start: str
+    entries: list[Entry]
+    rules: list[Rule]
+    is_string: dict[str, bool]
+    """For each linearization, in the order of declaration."""
+    absent: Options
+    tested: frozenset[str]
+    """The properties and names that formulas ask about."""
+
+    @cached_property
+    def edges(self) -> list[str]:
+        return list(dict.fromkeys(c.edge for rule in self.rules for c in rule.children if c.edge))
+
+    @cached_property
+    def nonterminals(self) -> set[str]:
+        return {rule.head for rule in self.rules}
+
+    @cached_property
+    def lexicon(self) -> dict[str, list[Entry]]:
+        lexicon: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            lexicon.setdefault(entry.name, []).append(entry)
+        return lexicon
+
+    def entry_text(self, entry: Entry) -> str:
+        """With the properties that tell it from the other entries of its name."""
+        namesakes = self.lexicon[entry.name]
+        own = entry.properties - frozenset.intersection(*(e.properties for e in namesakes))
+        return f"{entry.name}[{','.join(sorted(own))}]" if namesakes[1:] else entry.name
+
+    def located(self, part: Rule | Entry) -> str:
+        name = (
+            f"the word {part.name}"
+            if isinstance(part, Entry)
+            else f"the rule for {part.label or part.head}"
+        )
+        return f"{name} at line {self.source.line_at(part.at)}"
+
+    @cached_property
+    def ranked_rules(self) -> list[Rule]:
+        """An order in which a rule that builds no node comes after the rules for its child."""
+        below = {
+            rule: [r for r in self.rules if rule.is_chain and r.head == rule.children[0].symbol]
+            for rule in self.rules
+        }
+        try:
+            return list(TopologicalSorter(below).static_order())
+        except CycleError as error:
+            message = "this rule is circular: it leads back to itself without building a node"
+            raise self.source.error(error.args[1][0].at, message) from None

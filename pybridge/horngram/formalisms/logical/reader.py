@@ -1,0 +1,183 @@
+"""Reads the .lg and .acg notations."""
+
+import re
+from collections import defaultdict
+from functools import reduce
+from itertools import product
+
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.lambdas import Application, Constant, Lambda, Name
+from horngram.core.normalization import EMPTY, word
+from horngram.core.source import Source
+from horngram.core.wording import suggestion
+from horngram.formalisms import base
+from horngram.formalisms.logical.formula_reader import FormulaReader
+from horngram.formalisms.logical.grammar import (
+    Child,
+    Constraint,
+    Entry,
+    LogicalGrammar,
+    Option,
+    Options,
+    Rule,
+)
+from horngram.formalisms.logical.macros import Context, Macros
+from horngram.formalisms.logical.model import LogicalModel
+from horngram.formalisms.logical.syntax import Syntax, kind, place, read_syntax
+
+
+def read_logical(source: Source, options: base.Options) -> LogicalModel:
+    return LogicalModel(_Reader(source).grammar(options.start)).viewed(options.linearization)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._all: dict[str, list[list[Syntax]]] = defaultdict(list)
+        for statement in read_syntax(source).children:
+            self._all[kind(statement)].append(statement.children)
+        self._is_string = self._linearizations()
+        self._constants = {name for (ids,) in self._all["constants"] for name in ids.children}
+        self._heads = {str(rule[0]) for rule in self._all["rule"]}
+        self._heads |= {str(_tokens(constant)[-1]) for constant in self._all["constant"]}
+        words = self._all["word"]
+        self._properties = {str(p) for w in words for own in _of(w, "choice") for p in own}
+        self._properties |= {str(name) for w in words for name in w[0].children}
+        edges = {str(e[0]) for rule in self._all["rule"] for e in _of(rule[1].children, "edge")}
+        self._formulas = FormulaReader(source, edges, self._properties)
+        self._formulas.define(self._all["define"])
+
+    def grammar(self, start: str | None) -> LogicalGrammar:
+        entries = {(e.name, e.properties): e for w in self._all["word"] for e in self._entries(w)}
+        rules = [*map(self._rule, self._all["rule"]), *map(self._constant, self._all["constant"])]
+        if not rules:
+            raise GrammarError("there are no rules", self._source.name)
+        if start is not None and start not in self._heads:
+            raise UsageError(f"no rule builds {start}{suggestion(start, self._heads)}")
+        declared = [self._symbol(name, self._heads) for (name,) in self._all["axiom"]]
+        absent = {n: [Option(EMPTY if s else Constant("Ω"))] for n, s in self._is_string.items()}
+        absent |= self._options([d for (d,) in self._all["absent"]], None)
+        return LogicalGrammar(
+            self._source,
+            start or [*declared, rules[0].head][0],
+            list(entries.values()),
+            rules,
+            self._is_string,
+            absent,
+            frozenset(self._formulas.formulas.properties),
+        )
+
+    def _linearizations(self) -> dict[str, bool]:
+        found: dict[str, bool] = {}
+        for form, ids in self._all["declaration"]:
+            for name in ids.children:
+                if name in found:
+                    raise self._error(name, f"{name} is already declared")
+                found[str(name)] = form == "strings"
+        return found
+
+    def _entries(self, parts: list[Syntax]) -> list[Entry]:
+        given = self._options([part for part in parts if kind(part) == "definition"], None)
+        entries = []
+        for name in parts[0].children:
+            at = place(name)
+            own = {
+                n: [Option(word(str(name), at) if s else Constant(str(name), at))]
+                for n, s in self._is_string.items()
+            }
+            for properties in product(*_of(parts, "choice")):
+                entries.append(Entry(str(name), frozenset(map(str, properties)), own | given, at))
+        return entries
+
+    def _rule(self, parts: list[Syntax]) -> Rule:
+        head, right, *items = parts
+        edges = _of(right.children, "edge") if kind(right) == "node" else [["", right]]
+        children = tuple(self._child(str(edge), node) for edge, node in edges)
+        root = "" if kind(right) == "child" else str([*_tokens(right.children), "#root"][0])
+        variables = [child.variable for child in children]
+        for names in ([child.edge for child in children], [root, *variables]):
+            if repeated := next((name for name in names if names.count(name) > 1), None):
+                raise self._error(right, f"{repeated} stands twice in this rule")
+        scope = {name: name for name in (root, *variables)}
+        constraints = tuple(
+            Constraint(self._formulas.formula(node, scope), self._line_after(where), place(node))
+            for where, node in _of(items, "constraint")
+        )
+        local = {str(name): term for name, term in _of(items, "local")}
+        context = Context(self._constants.__contains__, root, variables, local)
+        options = self._options([item for item in items if kind(item) == "definition"], context)
+        passed = [] if root else [Option(Name(variables[0], place(right)))]
+        options = dict.fromkeys(self._is_string, passed) | options
+        return Rule(str(head), root, children, constraints, options, place(head))
+
+    def _child(self, edge: str, node: Syntax) -> Child:
+        optional = node.children[-1] == "?"
+        names = node.children[: -1 if optional else None]
+        if optional and not edge:
+            raise self._error(node, "only the child at the end of an edge can be optional")
+        symbol = self._symbol(names[-1], self._heads | self._properties)
+        return Child(edge, str(names[0]) if names[1:] else edge or symbol, symbol, optional)
+
+    def _constant(self, parts: list[Syntax]) -> Rule:
+        name, *arguments, head = _tokens(parts)
+        if sum(other[0] == name for other in self._all["constant"]) > 1:
+            raise self._error(name, f"there are two constants called {name}")
+        children = tuple(
+            Child(str(n), f"#child{n}", self._symbol(symbol, self._heads))
+            for n, symbol in enumerate(arguments, 1)
+        )
+
+        def applied(term: Lambda) -> Lambda:
+            at = place(name)
+            return reduce(
+                lambda f, child: Application(f, Name(child.variable, at), at), children, term
+            )
+
+        given = self._options([part for part in parts if kind(part) == "definition"], None)
+        if missing := [
+            linearization for linearization in self._is_string if linearization not in given
+        ]:
+            raise self._error(name, f"{name} has no term in {missing[0]}")
+        options = {n: [Option(applied(option.term)) for option in own] for n, own in given.items()}
+        return Rule(str(head), "#root", children, (), options, place(name), str(name))
+
+    def _options(self, definitions: list[Syntax], context: Context | None) -> Options:
+        """Outside rules, any free name in a term that is no string is a constant."""
+        options: Options = {}
+        for ids, term in (definition.children for definition in definitions):
+            for name in ids.children:
+                if name not in self._is_string:
+                    advice = (
+                        suggestion(name, self._is_string)
+                        or f': add "strings {name}." or "terms {name}."'
+                    )
+                    raise self._error(name, f"the linearization {name} is not declared{advice}")
+                if name in options:
+                    raise self._error(name, f"{name} is given twice; alternatives are {{a | b}}")
+                closed = Context((lambda _: False) if self._is_string[name] else (lambda _: True))
+                options[str(name)] = Macros(
+                    self._source, self._formulas, context or closed
+                ).options(term)
+        return options
+
+    def _symbol(self, name: Syntax, known: set[str]) -> str:
+        if name not in known:
+            raise self._error(
+                name, f"there is no nonterminal or property {name}{suggestion(name, known)}"
+            )
+        return str(name)
+
+    def _line_after(self, token: Syntax) -> str:
+        rest = self._source.text[place(token) + len(token) :]
+        return re.split(r"[;%\n]", rest.strip(), maxsplit=1)[0].strip().removesuffix(".")
+
+    def _error(self, node: Syntax, message: str) -> GrammarError:
+        return self._source.error(place(node), message)
+
+
+def _of(nodes: list[Syntax], form: str) -> list[list[Syntax]]:
+    return [node.children for node in nodes if kind(node) == form]
+
+
+def _tokens(nodes: list[Syntax]) -> list[Syntax]:
+    return [node for node in nodes if not kind(node)]

@@ -1,0 +1,88 @@
+"""A grammar with its constraints compiled away, and how it is read off the search that made it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from horngram.core.lambdas import Lambda
+from horngram.formalisms.logical.grammar import Entry, Rule
+
+Group = tuple[int, ...]
+"""Items that a rule treats alike at one of its children."""
+
+
+class Fault(NamedTuple):
+    message: str
+    at: int
+    is_error: bool
+    """If not, the linearization is sound but cannot be parsed."""
+
+
+class Outcome(NamedTuple):
+    components: tuple[Lambda, ...] = ()
+    fault: Fault | None = None
+
+
+class Production(NamedTuple):
+    head: int
+    origin: Rule | Entry | None
+    """None for an absent child."""
+    children: tuple[Group, ...]
+    outcome: Outcome
+
+
+class Refined(NamedTuple):
+    """Every production takes part in some valid structure."""
+
+    productions: list[Production]
+    roots: dict[int, int]
+    """The items of whole structures, with the number of their components."""
+
+    def faults(self) -> list[Fault]:
+        return sorted(
+            {p.outcome.fault for p in self.productions if p.outcome.fault},
+            key=lambda f: (not f.is_error, f.at, f.message),
+        )
+
+
+class Trace:
+    """Partial productions are numbered. A way to one is an earlier one and a group, or nothing."""
+
+    def __init__(self) -> None:
+        self.groups: dict[int, list[int]] = defaultdict(list)
+        self.ways: dict[int, list[tuple[int, int] | None]] = defaultdict(list)
+        self.completions: list[tuple[int, Production]] = []
+        self.direct: list[Production] = []
+        self.steps = 0
+
+    def single(self, item: int) -> int:
+        group, empty = len(self.groups), len(self.ways)
+        self.groups[group].append(item)
+        self.ways[empty].append(None)
+        self.ways[empty + 1].append((empty, group))
+        return empty + 1
+
+    def refined(self, roots: dict[int, int]) -> Refined:
+        @cache
+        def rows(partial: int) -> list[tuple[Group, ...]]:
+            return list(dict.fromkeys(row for way in self.ways[partial] for row in extended(way)))
+
+        def extended(way: tuple[int, int] | None) -> Iterator[tuple[Group, ...]]:
+            if way is None:
+                yield ()
+            else:
+                group = tuple(sorted(set(self.groups[way[1]])))
+                yield from ((*row, group) for row in rows(way[0]))
+
+        by_head: dict[int, list[tuple[int | None, Production]]] = defaultdict(list)
+        for partial, production in (*self.completions, *((None, leaf) for leaf in self.direct)):
+            by_head[production.head].append((partial, production))
+        productions, agenda, seen = [], list(roots), set(roots)
+        for head in agenda:
+            for partial, production in by_head[head]:
+                for row in [()] if partial is None else rows(partial):
+                    productions.append(production._replace(children=row))
+                    agenda += (new := sorted({item for group in row for item in group} - seen))
+                    seen.update(new)
+        return Refined(productions, roots)

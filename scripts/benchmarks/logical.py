@@ -1,0 +1,85 @@
+"""Logical grammars."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import horngram
+from benchmarks.harness import Row, data, duration, whole_command, within
+from horngram.api.bundled import locate
+
+
+def _seconds(grammar: horngram.Grammar, sentence: str) -> tuple[float, bool]:
+    began = time.perf_counter()
+    forest = grammar.parse(sentence)
+    found = bool(forest.count and forest.best())
+    return time.perf_counter() - began, found
+
+
+def _french_suite() -> list[str]:
+    lines = data("../suites/french.txt").read_text("utf-8").splitlines()
+    return [line.lstrip("*1: ") for line in lines if not line.startswith("#")]
+
+
+def logical_suites() -> Iterator[Row]:
+    began, french = time.perf_counter(), horngram.load("french")
+    yield Row("compiling french", duration(time.perf_counter() - began))
+    yield within("french, the slowest", max(_seconds(french, s)[0] for s in _french_suite()), 0.2)
+    names, *rows = (
+        r.split("\t") for r in data("../suites/control.tsv").read_text("utf-8").splitlines()[2:]
+    )
+    for column, name in enumerate(names):
+        grammar = horngram.load("control", linearization=name)
+        times, found = zip(*(_seconds(grammar, row[column]) for row in rows), strict=True)
+        yield within(f"control in {name}, the slowest", max(times), 0.2, all(found))
+    command = ("translate", "control", "--from", "de", "--to", "nl", rows[-1][1])
+    yield within("a whole command, cached", whole_command(*command), 1.5)
+
+
+def logical_growth() -> Iterator[Row]:
+    french, dutch = horngram.load("french"), horngram.load("control", linearization="nl")
+    cases: list[tuple[str, horngram.Grammar, int, Callable[[int], str]]] = [
+        (
+            "embedded clauses",
+            french,
+            12,
+            lambda n: f"le chien que {'Luc pense que ' * n}je regarde marche",
+        ),
+        (
+            "stacked relatives",
+            french,
+            10,
+            lambda n: f"le homme {'qui regarde le homme ' * n}marche",
+        ),
+        (
+            "cross-serial verbs",
+            dutch,
+            8,
+            lambda n: f"Jan zegt dat Jan {'Anna ' * (n - 1)}laat {'helpen ' * (n - 2)}slapen",
+        ),
+    ]
+    for what, grammar, size, sentence in cases:
+        (seconds, found), (doubled, _) = (_seconds(grammar, sentence(n)) for n in (size, 2 * size))
+        yield within(f"{size} {what}", seconds, 2, found)
+        yield Row(
+            f"{2 * size} {what}", f"{duration(doubled)}: n^{math.log2(doubled / seconds):.1f}"
+        )
+
+
+def logical_lexicon() -> Iterator[Row]:
+    text, times = locate("french").read_text("utf-8"), []
+    kinds = (
+        "noun, feminine, plural",
+        "name, masculine, singular",
+        "verb, transitive, third, plural",
+    )
+    for size in (0, 5000):
+        grammar = horngram.loads(
+            text + "".join(f"word w{n}: {kinds[n % 3]}.\n" for n in range(size))
+        )
+        times.append(min(sum(_seconds(grammar, s)[0] for s in _french_suite()) for _ in range(3)))
+    ratio = times[1] / times[0]
+    yield Row("time with 5,000 more words", f"{ratio:.2f}x", "< 2x", ratio < 2)
+
+
+SECTIONS = {f.__name__: f for f in (logical_suites, logical_growth, logical_lexicon)}

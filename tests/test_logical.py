@@ -1,0 +1,137 @@
+"""Logical grammars and ACGs: the thesis's examples, and bad input."""
+
+import json
+import math
+import pickle
+
+import nltk
+import pytest
+
+import horngram
+
+
+def test_the_shared_french_suite(cli, data):
+    done = cli("test", "french", data.parent / "suites" / "french.txt")
+    assert (done.returncode, done.stdout) == (0, "27 passed, 0 failed\n")
+
+
+def test_the_shared_control_suite(data):
+    names, *rows = (
+        line.split("\t")
+        for line in (data.parent / "suites" / "control.tsv").read_text().splitlines()[2:]
+    )
+    for column, source in enumerate(names):
+        grammar = horngram.load("control", linearization=source)
+        for row in rows:
+            assert all(row[n] in grammar.translate(row[column], to) for n, to in enumerate(names))
+
+
+def test_semantics():
+    meanings = horngram.load("french").translate("un chien regarde François", "sem")
+    assert list(meanings) == ["∃x. chien x ∧ ∃e. regarde e x François"]
+    (meaning,) = horngram.load("control").translate("John lets Mary help Ann read a book", "sem")
+    assert "help e2 Mary Ann e ∧" in meaning
+    assert "read e Ann x ∧" in meaning
+
+
+def test_a_request_skips_neutral_operations():
+    values = set(horngram.load("expressions").translate("( one times one plus zero )", "value"))
+    assert {"plus (times one one) zero", "times one one", "one"} <= values
+    assert "zero" not in values
+
+
+def test_a_violation_names_the_constraint_and_the_nodes(cli, write):
+    lines = (
+        "{head: marche[third], subj: Luc}\n{head: marche, subj: Luc, obj: Marie}\n{head: marche\n"
+    )
+    done = cli("linearize", "french", "--input", write("s.txt", lines))
+    assert (done.returncode, done.stdout) == (2, "Luc marche\n")
+    assert (
+        "some(o) <=> transitive(v), with v = marche[first] at head, o = Marie at obj" in done.stderr
+    )
+    assert 's.txt:3:14: expected "}"' in done.stderr
+
+
+def test_the_tree_grammar_reads_back(cli):
+    language = horngram.loads(cli("convert", "french", "--to", "rtg").stdout)
+    assert language.recognize('head+subj("marche[third]", Luc)')
+    assert not language.recognize('head+subj("marche[first]", Luc)')
+
+
+def test_the_acg_reads_back(cli):
+    grammar = horngram.loads(cli("convert", "mittelfeld", "--to", "acg").stdout)
+    assert set(grammar.generate(9)) == set(horngram.load("mittelfeld").generate(9))
+
+
+def test_free_order():
+    grammar = horngram.load("mittelfeld")
+    sentence = "dass den Kühlschrank der Mechaniker dem Kunden zu reparieren verspricht"
+    (parse,) = grammar.parse(sentence)
+    assert (
+        parse.term == "{subj: Mechaniker, comp: "
+        "{comp: {head: reparieren, obj: Kühlschrank}, head: verspricht, obj: Kunde}}"
+    )
+    assert len(list(grammar.translate(sentence, "de"))) == 6
+
+
+def test_empty_realizations_give_infinitely_many_structures():
+    grammar = horngram.loads("strings s. word a: w. rule T -> w. rule T -> {up: t:T} s = t.")
+    assert grammar.parse("a").count == math.inf
+    assert [parse.term for parse in grammar.parse("a").best(2)] == ["a", "{up: a}"]
+
+
+def test_copying_is_named_and_still_linearizes():
+    grammar = horngram.loads("strings s.\nword a: w.\nrule T -> w.\nrule T -> {up: t:T} s = t t.")
+    assert list(grammar.realizations("{up: {up: a}}")) == ["a a a a"]
+    with pytest.raises(horngram.UsageError, match="the rule for T at line 4: it copies"):
+        grammar.parse("a a")
+
+
+def test_higher_order_strings():
+    text = r"""strings s.
+    constant TOP: A -> S; s = \a. a (\x y. x + y).
+    constant MORE: A -> A; s = \a k. a (\x y. k @ ("a" x "b") @ ("c" y)).
+    constant END: A; s = \k. k @ ε @ ε."""
+    assert list(horngram.loads(text).generate(6)) == ["", "a b c", "a a b b c c"]
+
+
+@pytest.mark.parametrize("view", ["tree", "sem"])
+def test_from_a_term_back_to_sentences(view):
+    strings = horngram.load("montague")
+    terms = pickle.loads(pickle.dumps(horngram.load("montague", linearization=view)))
+    for sentence in strings.generate(5):
+        (term,) = strings.translate(sentence, view)
+        assert terms.parse(term).count == 1
+        assert set(terms.translate(term, "en")) == set(strings.translate(sentence, "en"))
+    assert not terms.parse("∃x. dog x ∧ try x (sleep john)")
+
+
+def test_nltks_formulas(cli, data):
+    file = data / "nltk-book" / "simple-sem.fcfg"
+    peer = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(file.read_text()))
+    for sentence in ("Angus gives a bone to every dog", "all dogs chase a girl", "Cyril barks"):
+        (parse,) = json.loads(cli("parse", file, sentence, "--format", "json").stdout)["parses"]
+        (tree,) = peer.parse(sentence.split())
+        assert nltk.sem.Expression.fromstring(parse["semantics"]) == tree.label()["SEM"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("rule T -> x:{l: y:T} where lft+(x, y); s = y.", "there is no edge lft"),
+        ("rule T -> x:{l: y:T} where blue(y); s = y.", "no property or predicate"),
+        ("rule T -> x:{l: y:U} s = y.", "no nonterminal or property U"),
+        ("define p(x) := q(x). define q(x) := p(x).", "circular: p uses q uses p"),
+        ("rule T -> x:{l: y:T} s = { dom*(?n, x) -> ?n }.", "request is circular"),
+        ("rule T -> x:{l: y:T} let p = q; let q = p; s = p.", "circular"),
+        ("rule T -> T.", "circular"),
+        ("rule T -> x:{l: y:T} where w(k); s = y.", "the variable k is not bound"),
+        ("rule T -> x:{l: y:T} s = y k.", "the variable k is not bound"),
+        ("rule T -> x:{l: y:T} s = y.1.", "this has the type string"),
+        ("rule T -> x:{l: y:T} t = y.", "linearization t is not declared"),
+    ],
+)
+def test_a_located_error(line, cause):
+    with pytest.raises(horngram.GrammarError, match=cause) as raised:
+        horngram.loads(f"strings s. word a: w. rule T -> w.\n{line}")
+    assert raised.value.line == 2
