@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks import commutative, dependency, logical, rcg, rtg, tag
+from benchmarks import commutative, corpora, dependency, logical, rcg, rtg, tag
 from benchmarks.harness import MissingDataError
 
 SECTIONS = (
@@ -14,6 +14,7 @@ SECTIONS = (
     | rtg.SECTIONS
     | dependency.SECTIONS
     | logical.SECTIONS
+    | corpora.SECTIONS
 )
 
 

@@ -14,6 +14,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any, NamedTuple
 
 from horngram.core.errors import HorngramError, LimitError, UsageError
+from horngram.core.limits import TOO_DEEP
 from horngram.engine.workers import WorkerPool
 
 Work = Callable[[Any, list[str], Any], Any]
@@ -49,6 +50,8 @@ def _attempt(grammar: Any, work: Work, words: list[str], settings: Any) -> Any:
         return work(grammar, words, settings)
     except HorngramError as error:
         return error
+    except RecursionError:
+        return LimitError(TOO_DEEP)
     except MemoryError:
         return LimitError("gave up: out of memory")
 
@@ -129,5 +132,8 @@ def _submit(executor: Executor, task: _Task, payload: bytes | None) -> Future[An
 def _outcome(future: Future[Any]) -> Any:
     try:
         return future.result()
-    except BrokenExecutor:
+    except Exception as error:
+        # Dask has an error of its own, and is not imported for it.
+        if not isinstance(error, BrokenExecutor) and type(error).__name__ != "KilledWorker":
+            raise
         return LimitError("gave up: the worker process died, perhaps for lack of memory")

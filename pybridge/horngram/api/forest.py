@@ -65,6 +65,15 @@ class Forest:
         size = f"about 10^{math.log10(count):.0f}" if huge else count
         return f"<Forest of {self.sentence!r}: {size} {'parse' if count == 1 else 'parses'}>"
 
+    def _repr_html_(self) -> str:
+        """For Jupyter: the first parses."""
+        from horngram.render.pictures import DOCUMENTS, result_scenes
+        from horngram.render.results import Result
+
+        count, parses = (self.count, self.best(3)) if self.status == "accepted" else (None, [])
+        result = Result(self.sentence, self.status, count, 0, parses, self.message)
+        return DOCUMENTS["svg"](result_scenes(result, "tree"))
+
     @property
     def _analysis(self) -> Analysis:
         if isinstance(self._outcome, HorngramError):

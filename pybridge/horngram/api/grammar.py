@@ -1,15 +1,19 @@
 """A loaded grammar."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from horngram.api.forest import Forest
 from horngram.api.realization import Realization
 from horngram.core.deadline import Deadline
-from horngram.core.errors import HorngramError, UsageError
+from horngram.core.errors import HorngramError, LimitError, UsageError
 from horngram.core.facts import read_facts
+from horngram.core.limits import LONGEST_SENTENCE_WORDS
 from horngram.core.parse import Parse
 from horngram.core.source import Source
+from horngram.core.tokenization import Tokenizer
 from horngram.core.treebank import TaggedWord
 from horngram.engine.query import answers
 from horngram.formalisms.base import Compiled
@@ -39,6 +43,10 @@ class Grammar:
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
         return self._parser.recognize(self._spelled(_words(sentence)), Deadline(timeout))
+
+    def tokenize(self, sentence: Sentence) -> list[str]:
+        """Splits off punctuation and folds case, as far as the grammar's words call for it."""
+        return self._tokenizer(_words(sentence))
 
     def parse_many(
         self,
@@ -148,13 +156,29 @@ class Grammar:
 
     def _spelled(self, words: Sequence[str]) -> list[str]:
         self._model.require_complete()
+        if len(words) > LONGEST_SENTENCE_WORDS:
+            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
         return self._model.spelled(words)
 
     def _search(self, words: Sequence[str], timeout: float | None) -> Any:
         return self._parser.search(self._spelled(words), Deadline(timeout))
 
     def _forest(self, words: Sequence[str], result: Any, timeout: float | None) -> Forest:
-        return Forest(words, self._parser.analysis(self._spelled(words), words, result, timeout))
+        analysis = self._parser.analysis(self._spelled(words), words, result, timeout)
+
+        def why_rejected() -> str:
+            helps = not self._knows(words) and self._knows(self._tokenizer(words))
+            advice = "; try --tokenize, which splits off punctuation and ignores case"
+            return analysis.why_rejected() + advice * helps
+
+        return Forest(words, replace(analysis, why_rejected=why_rejected))
+
+    def _knows(self, words: Sequence[str]) -> bool:
+        return all(word in self._model.vocabulary for word in words)
+
+    @cached_property
+    def _tokenizer(self) -> Tokenizer:
+        return Tokenizer(self._model.vocabulary)
 
 
 def _is_pair(word: object) -> bool:

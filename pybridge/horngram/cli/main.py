@@ -14,6 +14,7 @@ from typing import NoReturn
 import horngram
 from horngram.cli.status import Status, status_of
 from horngram.core.errors import HorngramError
+from horngram.core.limits import TOO_DEEP
 from horngram.core.wording import suggestion
 
 # Each is a module of this package, with configure(parser) and run(arguments).
@@ -30,6 +31,7 @@ _COMMANDS = {
     "induce": "read a weighted grammar off a CoNLL-U treebank",
     "solve": "solve 3-partition or exact cover through a commutative grammar",
     "grammars": "list the bundled grammars",
+    "serve": "open the workbench, a local page on which to write and try a grammar",
     "shell": "open the SWI-Prolog toplevel with a grammar loaded",
 }
 _INTERRUPTED = 128 + signal.SIGINT
@@ -60,6 +62,9 @@ def main(argv: Sequence[str]) -> int:
     except KeyboardInterrupt:
         print("horngram: interrupted", file=sys.stderr)
         return _INTERRUPTED
+    except RecursionError:
+        print(f"horngram: {TOO_DEEP}", file=sys.stderr)
+        return Status.LIMIT
     except MemoryError:
         print("horngram: gave up: out of memory", file=sys.stderr)
         return Status.LIMIT

@@ -51,6 +51,12 @@ def add_engine(parser: ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, help="force Prolog or clingo (default: auto)")
 
 
+def add_tokenize(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--tokenize", action="store_true", help="split off punctuation, and ignore case"
+    )
+
+
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", type=at_least(1), default=1, help="worker processes")
 

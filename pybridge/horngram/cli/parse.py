@@ -4,18 +4,22 @@ import shutil
 import sys
 import time
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from horngram.api.batches import in_order
 from horngram.api.grammar import Grammar
 from horngram.cli import options
+from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.sentences import sentences
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError, TimeLimitError, UsageError
 from horngram.formats.treebank import Sentence
 from horngram.render.results import FORMATS, Result, headline
+
+_DOCUMENTS = ("svg", "dot", "latex", "html")
 
 
 class _Settings(NamedTuple):
@@ -24,12 +28,14 @@ class _Settings(NamedTuple):
     timeout: float | None
     width: int
     automaton: bool
+    picture: str
 
 
 class _Output(NamedTuple):
     status: Status
     text: str
     notice: str
+    scenes: Sequence[Any] = ()
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -42,7 +48,13 @@ def configure(parser: ArgumentParser) -> None:
         help='in quotes; "" is the empty one',
     )
     parser.add_argument("--input", metavar="FILE", help="one sentence a line; - is standard input")
-    parser.add_argument("--format", choices=FORMATS, default="text")
+    parser.add_argument("--format", choices=[*FORMATS, *_DOCUMENTS], default="text")
+    parser.add_argument(
+        "--picture",
+        choices=("tree", "derivation", "forest"),
+        default="tree",
+        help="what svg, dot, latex and html show (default: tree)",
+    )
     parser.add_argument(
         "--limit",
         metavar="N",
@@ -56,7 +68,9 @@ def configure(parser: ArgumentParser) -> None:
         help="dependency grammars: parse with the pushdown automaton, and print its transitions",
     )
     options.add_timeout(parser)
+    options.add_tokenize(parser)
     options.add_jobs(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on this Dask cluster")
     options.add_engine(parser)
 
 
@@ -67,14 +81,27 @@ def run(arguments: Namespace) -> Status:
         raise UsageError("--format conllu and --automaton are for dependency grammars")
     width = shutil.get_terminal_size((120, 24)).columns
     limit = min(arguments.limit, sys.maxsize)
-    settings = _Settings(arguments.format, limit, arguments.timeout, width, arguments.automaton)
-    status = Status.OK
-    for words, output in in_order(grammar, _process, batch, settings, arguments.jobs):
-        if isinstance(output, HorngramError):
-            output = _failure(words, output, 0, settings)
-        print(output.text, end="", flush=True)
-        print(output.notice, end="", file=sys.stderr)
-        status = worst([status, output.status])
+    settings = _Settings(
+        arguments.format, limit, arguments.timeout, width, arguments.automaton, arguments.picture
+    )
+    if arguments.tokenize:
+        batch = (w if isinstance(w, Sentence) else grammar.tokenize(w) for w in batch)
+    status, scenes = Status.OK, list[Any]()
+    with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
+        outputs = in_order(grammar, _process, batch, settings, jobs, executor)
+        try:
+            for words, output in with_progress(outputs, arguments.input):
+                if isinstance(output, HorngramError):
+                    output = _failure(words, output, 0, settings)
+                print(output.text, end="", flush=True)
+                print(output.notice, end="", file=sys.stderr)
+                scenes += output.scenes
+                status = worst([status, output.status])
+        finally:
+            if arguments.format in _DOCUMENTS:
+                from horngram.render.pictures import DOCUMENTS
+
+                print(DOCUMENTS[arguments.format](scenes), end="", flush=True)
     return status
 
 
@@ -108,6 +135,11 @@ def _failure(
 
 
 def _rendered(result: Result, status: Status, settings: _Settings) -> _Output:
+    if settings.format in _DOCUMENTS:
+        from horngram.render.pictures import result_scenes
+
+        notice = "" if status == Status.OK else headline(result) + "\n"
+        return _Output(status, "", notice, result_scenes(result, settings.picture))
     text = FORMATS[settings.format](result, settings.width)
     is_told = text and (settings.format != "conllu" or status == Status.OK)
     return _Output(status, text, "" if is_told else headline(result) + "\n")

@@ -9,7 +9,8 @@ from itertools import chain
 from pathlib import Path
 
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.source import Source, decode, marked_encoding
+from horngram.core.limits import LONGEST_LINE_CHARACTERS
+from horngram.core.source import Source, decode, marked_encoding, read_whole
 from horngram.formats.treebank import Sentence, is_token_line, read_sentences
 
 
@@ -30,7 +31,7 @@ def treebank(name: str) -> Iterator[Sentence]:
 
 def whole_input(name: str) -> Source:
     with _open(name) as stream:
-        return decode(_called(name), stream.read())
+        return decode(_called(name), read_whole(_called(name), stream))
 
 
 def _called(name: str | None) -> str:
@@ -69,8 +70,11 @@ def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
     encoding = marked_encoding(stream.peek(4096))
     number = 0
     try:
-        for line in io.TextIOWrapper(stream, encoding or "latin-1"):
+        text = io.TextIOWrapper(stream, encoding or "latin-1")
+        while line := text.readline(LONGEST_LINE_CHARACTERS + 1):
             number += 1
+            if len(line) > LONGEST_LINE_CHARACTERS:
+                raise GrammarError(f"a line may have {LONGEST_LINE_CHARACTERS:,} characters")
             yield decode(name, line.encode("utf-8" if encoding else "latin-1")).text
     except UnicodeDecodeError as error:
         raise GrammarError(f"is not valid {error.encoding}", name, number + 1) from None

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from horngram.api.bundled import SUITE_SUFFIX, locate
 from horngram.api.forest import Forest
+from horngram.api.suites import verdict
 from horngram.cli import options
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.errors import HorngramError
 from horngram.core.source import Files
-from horngram.core.wording import parses_text
 from horngram.formats.suite import Case, read_suite
 
 
@@ -24,6 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser)
+    options.add_tokenize(parser)
     options.add_jobs(parser)
     options.add_engine(parser)
 
@@ -32,7 +33,7 @@ def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
     path = Path(arguments.suite or locate(arguments.grammar).with_suffix(SUITE_SUFFIX))
     cases = read_suite(Files().read(path))
-    batch = (case.words for case in cases)
+    batch = (grammar.tokenize(case.words) if arguments.tokenize else case.words for case in cases)
     forests = grammar.parse_many(batch, jobs=arguments.jobs, timeout=arguments.timeout)
     statuses = []
     for case, forest in zip(cases, forests, strict=True):
@@ -53,14 +54,7 @@ def run(arguments: Namespace) -> Status:
 
 def _verdict(case: Case, forest: Forest) -> tuple[Status, str]:
     try:
-        count = forest.count
+        problem = verdict(case, forest)
     except HorngramError as error:
         return status_of(error), str(error)
-    # A commutative grammar gives a witness and no count, so any N above 0 asks for one.
-    uncounted = count is None or case.expected is None
-    if bool(forest) == (case.expected != 0) if uncounted else count == case.expected:
-        return Status.OK, ""
-    reason = f" ({forest.message})" if forest.message else ""
-    wanted = "a parse" if case.expected is None else parses_text(case.expected)
-    found = parses_text(int(bool(forest)) if count is None else count)
-    return Status.REJECTED, f"expected {wanted}, but got {found}{reason}"
+    return Status.REJECTED if problem else Status.OK, problem

@@ -18,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--input", metavar="FILE", help="one sentence a line; - is standard input")
     parser.add_argument("--limit", metavar="N", type=options.at_least(0), help="results for each")
     parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_tokenize(parser)
     options.add_timeout(parser)
 
 
@@ -26,6 +27,7 @@ def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
 
     def translated(words: list[str], deadline: Deadline) -> Translated:
+        words = grammar.tokenize(words) if arguments.tokenize else words
         return grammar._model.translated(grammar._parser, words, arguments.to, deadline)
 
     return worst(

@@ -53,5 +53,11 @@ class Parse:
     def sentence(self) -> str:
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
 
+    def _repr_svg_(self) -> str:
+        """For Jupyter. Drawing is a layer above this one, so it is imported late."""
+        from horngram.render.pictures import DOCUMENTS, parse_scene
+
+        return DOCUMENTS["svg"]([parse_scene(self)])
+
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

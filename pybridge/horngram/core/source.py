@@ -6,9 +6,13 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from horngram.core.errors import GrammarError
+from horngram.core.limits import LARGEST_FILE_MEGABYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,9 +81,17 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def read_whole(name: str, file: BinaryIO) -> bytes:
+    data = b"".join(islice(iter(partial(file.read, 2**20), b""), LARGEST_FILE_MEGABYTES + 1))
+    if len(data) > LARGEST_FILE_MEGABYTES * 2**20:
+        raise GrammarError(f"is larger than the limit of {LARGEST_FILE_MEGABYTES} MB", name)
+    return data
+
+
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return read_whole(str(path), file)
     except OSError as error:
         raise GrammarError(f"cannot be read: {error.strerror}", str(path)) from None
     except ValueError:

@@ -88,6 +88,13 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree {self}>"
 
+    def _repr_svg_(self) -> str:
+        """For Jupyter. Drawing is a layer above this one, so it is imported late."""
+        from horngram.render.svg import svg
+        from horngram.render.tree_scene import tree_scene
+
+        return svg([tree_scene(self)])
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tree) and self._flat() == other._flat()
 

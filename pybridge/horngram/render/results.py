@@ -98,11 +98,11 @@ def as_text(result: Result, width: int) -> str:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []
         picture = draw_arcs(parse) if parse.heads else draw(parse.tree, width)
-        blocks.append("\n".join([*heading, picture, *_details(parse)]))
+        blocks.append("\n".join([*heading, picture, *details(parse)]))
     return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
 
 
-def _details(parse: Parse) -> Iterator[str]:
+def details(parse: Parse) -> Iterator[str]:
     if parse.derivation_tree is not None:
         yield f"derivation: {parse.derivation}"
     if parse.term is not None:

@@ -1,0 +1,54 @@
+"""What long batches need: a progress bar, and a Dask cluster."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from horngram.core.errors import UsageError
+
+Item = TypeVar("Item")
+_CONNECTION_SECONDS = 10
+
+
+def with_progress(items: Iterable[Item], input_name: str | None) -> Iterable[Item]:
+    """Results that scroll past on the terminal are their own progress bar."""
+    if input_name is None or not sys.stderr.isatty() or sys.stdout.isatty():
+        return items
+    from tqdm import tqdm
+
+    bar: Iterable[Item] = tqdm(items, total=_size(input_name), unit=" sentences", leave=False)
+    return bar
+
+
+def _size(name: str) -> int | None:
+    """The sentences of a plain text or a treebank, where it can be read twice."""
+    if name == "-" or not Path(name).is_file():
+        return None
+    lines = trees = 0
+    with Path(name).open("rb") as file:
+        for line in file:
+            lines += bool(line.strip(b"\0 \t\r\n"))
+            trees += line.startswith(b"1\t") and line.count(b"\t") == 9
+    return trees or lines
+
+
+@contextmanager
+def cluster(address: str | None, jobs: int) -> Iterator[tuple[Executor | None, int]]:
+    """The executor, if there is one, and how many sentences it works on at once."""
+    if address is None:
+        yield None, jobs
+        return
+    try:
+        import distributed
+    except ImportError:
+        raise UsageError('--scheduler needs Dask: pip install ".[dask]" in the checkout') from None
+    connect: Any = distributed.Client
+    try:
+        client = connect(address, timeout=_CONNECTION_SECONDS)
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot reach the Dask scheduler {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False), max(jobs, sum(client.nthreads().values()))

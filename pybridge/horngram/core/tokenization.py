@@ -1,0 +1,45 @@
+"""From words as people type them to words as a grammar has them."""
+
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
+
+from horngram.core.source import composed
+
+_APOSTROPHES = str.maketrans("’ʼ", "''")
+
+
+class Tokenizer:
+    def __init__(self, vocabulary: Collection[str]) -> None:
+        self._vocabulary = vocabulary
+        self._folded = {_folded(word): word for word in sorted(vocabulary)}
+
+    def __call__(self, words: Sequence[str]) -> list[str]:
+        """A word that the grammar knows stays as it is. Punctuation that it lacks is dropped."""
+        return [piece for word in words for piece in self._pieces(composed(word))]
+
+    def _known(self, text: str) -> str | None:
+        return text if text in self._vocabulary else self._folded.get(_folded(text))
+
+    def _pieces(self, word: str) -> Iterator[str]:
+        atoms = _atoms(word)
+        while atoms:
+            lengths = range(min(len(atoms), 8), 0, -1)
+            found = ((n, known) for n in lengths if (known := self._known("".join(atoms[:n]))))
+            length, piece = next(found, (1, None))
+            if piece or not _is_punctuation(atoms[0][0]):
+                yield piece or atoms[0]
+            del atoms[:length]
+
+
+def _folded(word: str) -> str:
+    return word.casefold().translate(_APOSTROPHES)
+
+
+def _is_punctuation(character: str) -> bool:
+    return unicodedata.category(character)[0] == "P"
+
+
+def _atoms(word: str) -> list[str]:
+    runs = [(is_mark, list(run)) for is_mark, run in groupby(word, _is_punctuation)]
+    return [atom for is_mark, run in runs for atom in (run if is_mark else ["".join(run)])]

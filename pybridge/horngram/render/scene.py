@@ -1,0 +1,64 @@
+"""A picture as texts and lines, which SVG and LaTeX both draw, with the graph that dot lays out."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from horngram.core.source import display_width
+
+Point = tuple[float, float]
+SIZES = {"label": 14, "word": 14, "note": 11}
+_CHARACTER_WIDTH = 0.66
+
+
+class Text(NamedTuple):
+    """Centred on `x`, with its baseline at `y`, which grows downward."""
+
+    x: float
+    y: float
+    text: str
+    style: str = "label"
+
+
+class Line(NamedTuple):
+    points: tuple[Point, ...]
+    arrow: bool = False
+
+
+@dataclass
+class Scene:
+    caption: str = ""
+    width: float = 0
+    height: float = 0
+    texts: list[Text] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    nodes: list[str] = field(default_factory=list)
+    """Labels; a choice in a forest has none."""
+    edges: list[tuple[int, int, str]] = field(default_factory=list)
+    row: list[int] = field(default_factory=list)
+    """The nodes that stand side by side, from left to right."""
+
+    def node(self, label: str) -> int:
+        self.nodes.append(label)
+        return len(self.nodes) - 1
+
+    def in_direction_of(self, words: Iterable[str]) -> "Scene":
+        """Mirrored if the words are written from right to left."""
+        kinds = (unicodedata.bidirectional(character) for word in words for character in word)
+        if next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") != "L":
+            self.texts = [text._replace(x=self.width - text.x) for text in self.texts]
+            mirrored = (tuple((self.width - x, y) for x, y in line.points) for line in self.lines)
+            self.lines = [
+                line._replace(points=p) for line, p in zip(self.lines, mirrored, strict=True)
+            ]
+            self.row.reverse()
+        return self
+
+
+def text_width(text: str, style: str = "label") -> float:
+    return display_width(text) * SIZES[style] * _CHARACTER_WIDTH
+
+
+def printable(text: str) -> str:
+    return "".join(c if unicodedata.category(c) not in ("Cc", "Cs", "Cn") else "�" for c in text)

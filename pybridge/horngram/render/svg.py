@@ -1,0 +1,61 @@
+"""Scenes as one SVG image, or as one HTML page that needs no other file."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from horngram.render.scene import SIZES, Scene, Text, printable, text_width
+
+_COLOURS = {"label": "#1a1a1a", "word": "#0b57a4", "note": "#555"}
+_MARGIN, _CAPTION = 10, 24
+
+
+def svg(scenes: Sequence[Scene]) -> str:
+    parts, top, width = [], float(_MARGIN), 0.0
+    for scene in scenes:
+        if scene.caption:
+            parts.append(
+                f'<text x="{_MARGIN}" y="{top + 14:g}" font-size="14">{_safe(scene.caption)}</text>'
+            )
+            top += _CAPTION
+        parts += [f'<g transform="translate({_MARGIN} {top:g})">', *_elements(scene), "</g>"]
+        top += scene.height + _MARGIN
+        width = max(width, scene.width, text_width(scene.caption))
+    width, top = round(width + 2 * _MARGIN), round(top)
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{top}" '
+        f'viewBox="0 0 {width} {top}" font-family="DejaVu Sans, Verdana, sans-serif">'
+    )
+    return "\n".join(
+        [opening, '<rect width="100%" height="100%" fill="white"/>', *parts, "</svg>\n"]
+    )
+
+
+def html(scenes: Sequence[Scene]) -> str:
+    lines = [
+        '<!DOCTYPE html>\n<meta charset="utf-8">\n<title>Parses</title>',
+        "<style>body { font-family: sans-serif; margin: 2em } figure { overflow-x: auto }</style>",
+    ]
+    for scene in scenes:
+        caption = f"<bdi>{_safe(scene.caption)}</bdi>"
+        picture = svg([Scene("", scene.width, scene.height, scene.texts, scene.lines)])
+        figure = f"<figure><figcaption>{caption}</figcaption>\n{picture}</figure>"
+        lines.append(figure if scene.texts else f"<h2>{caption}</h2>")
+    return "\n".join(lines) + "\n"
+
+
+def _elements(scene: Scene) -> Iterator[str]:
+    for points, arrow in scene.lines:
+        path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+        yield f'<polyline points="{path}" fill="none" stroke="#777" stroke-linejoin="round"/>'
+        if arrow:
+            yield f'<path d="M{points[-1][0]:.1f} {points[-1][1]:.1f}l-3.5 -7h7z" fill="#555"/>'
+    yield from map(_text, scene.texts)
+
+
+def _text(text: Text) -> str:
+    look = f'font-size="{SIZES[text.style]}" fill="{_COLOURS[text.style]}" text-anchor="middle"'
+    return f'<text x="{text.x:.1f}" y="{text.y:.1f}" {look}>{_safe(text.text)}</text>'
+
+
+def _safe(text: str) -> str:
+    return escape(printable(text))

@@ -1,0 +1,1 @@
+"""`horngram serve`: a local page on which to write and try a grammar."""
