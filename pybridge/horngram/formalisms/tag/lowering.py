@@ -136,7 +136,9 @@ class _Builder:
         root = next((o for o in lists if auxiliary and not o.site.address), None)
         through_root = lists[root] if root else atom_cell(_NO_ONE)
         inner = [opening for opening in lists if opening is not root]
-        shared = (f"shared by tuple {group}", tree.shared)
+        # An empty record compiles to a variable, and would make equal arguments look different.
+        common = tree.shared if tree.shared.features else atom_cell(_NO_ONE)
+        shared = (f"shared by tuple {group}", common)
         goals = []
 
         def step(name: str, constants: tuple[int | str, ...], *values: tuple[str, Cell]) -> Cell:
