@@ -23,7 +23,7 @@ DOCUMENTS: dict[str, Callable[[Sequence[Scene]], str]] = {
 def parse_scene(parse: Parse, picture: str = "tree") -> Scene:
     """A formalism without derivation trees of its own shows its tree for both."""
     if picture == "derivation" and parse.derivation_tree:
-        return tree_scene(parse.derivation_tree)
+        return tree_scene(parse.derivation_tree, empty=None)
     if parse.heads and parse.relations and parse.categories:
         words = sorted(parse.tree.leaves(), key=lambda word: word.position)
         return arc_scene(words, parse.heads, parse.relations, parse.categories)

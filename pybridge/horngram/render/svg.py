@@ -1,11 +1,13 @@
 """Scenes as one SVG image, or as one HTML page that needs no other file."""
 
+import re
 from collections.abc import Iterator, Sequence
 from html import escape
 
 from horngram.render.scene import SIZES, Scene, Text, printable, text_width
 
 _COLOURS = {"label": "#1a1a1a", "word": "#0b57a4", "note": "#555"}
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]+(?: [\u0590-\u08ff]+)*")
 _MARGIN, _CAPTION = 10, 24
 
 
@@ -14,7 +16,7 @@ def svg(scenes: Sequence[Scene]) -> str:
     for scene in scenes:
         if scene.caption:
             parts.append(
-                f'<text x="{_MARGIN}" y="{top + 14:g}" font-size="14">{_safe(scene.caption)}</text>'
+                f'<text x="{_MARGIN}" y="{top + 14:g}" font-size="14">{_caption(scene)}</text>'
             )
             top += _CAPTION
         parts += [f'<g transform="translate({_MARGIN} {top:g})">', *_elements(scene), "</g>"]
@@ -36,7 +38,7 @@ def html(scenes: Sequence[Scene]) -> str:
         "<style>body { font-family: sans-serif; margin: 2em } figure { overflow-x: auto }</style>",
     ]
     for scene in scenes:
-        caption = f"<bdi>{_safe(scene.caption)}</bdi>"
+        caption = _caption(scene)
         picture = svg([Scene("", scene.width, scene.height, scene.texts, scene.lines)])
         figure = f"<figure><figcaption>{caption}</figcaption>\n{picture}</figure>"
         lines.append(figure if scene.texts else f"<h2>{caption}</h2>")
@@ -55,6 +57,11 @@ def _elements(scene: Scene) -> Iterator[str]:
 def _text(text: Text) -> str:
     look = f'font-size="{SIZES[text.style]}" fill="{_COLOURS[text.style]}" text-anchor="middle"'
     return f'<text x="{text.x:.1f}" y="{text.y:.1f}" {look}>{_safe(text.text)}</text>'
+
+
+def _caption(scene: Scene) -> str:
+    """Right-to-left words are isolated, or they would take the punctuation around them along."""
+    return _RIGHT_TO_LEFT.sub("\u2067\\g<0>\u2069", _safe(scene.caption))
 
 
 def _safe(text: str) -> str:

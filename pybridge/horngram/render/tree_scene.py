@@ -29,7 +29,8 @@ class _Node(NamedTuple):
         return 18 + _ROW * len(self.matrix) + 4 * bool(self.matrix)
 
 
-def tree_scene(tree: Tree) -> Scene:
+def tree_scene(tree: Tree, empty: str | None = "ε") -> Scene:
+    """`empty` stands under a node without children."""
     scene, nodes = Scene(), list[_Node]()
     last = [-1]
 
@@ -45,7 +46,9 @@ def tree_scene(tree: Tree) -> Scene:
         if isinstance(node, Word):
             last[0] = node.position
             return added(node, [], [], node.position)
-        return added(node.label, _matrix(node), children or [added("ε", [], [], last[0] + 0.5)])
+        if empty and not children:
+            children = [added(empty, [], [], last[0] + 0.5)]
+        return added(node.label, _matrix(node), children, last[0] + 0.5)
 
     fold(as_node(tree), children_of, visit)
     _lay_out(scene, nodes)
