@@ -78,7 +78,7 @@ add_clause(Grammar, needs(pushdown)) :-
     load_library(user, pushdown, []),
     Run = horngram_pushdown:transitions(Grammar, Words, Arcs, Steps),
     assertz(Grammar:(transitions(Words, Arcs, Steps) :- Run)),
-    assertz(Grammar:(corresponds(Words, Arcs) :- distinct(Arcs, Run))).
+    assertz(Grammar:(corresponds(Words, Arcs) :- distinct(Words-Arcs, Run))).
 add_clause(_, needs(File)) :-
     !,
     load_library(user, File, []).

@@ -18,30 +18,30 @@ form of a grammar fails early. Answers are tabled by the literals that they
 cover, so all the orders of a set of modifiers share one.
 */
 
-:- public realized/5.
+:- public realized/6.
 :- thread_local rule/7, covers/3, edge/4.
 :- table derives/5.
 
-%!  realized(+Start, +All, +Repeats, +Input, -Result) is det.
+%!  realized(+Start, +All, +Repeats, +Most, +Input, -Result) is det.
 %
 %   Result is [Forest, Best, Inferences]: the derivations that cover All, and,
 %   in hexadecimal, the most that any derivation of Start covers. With Repeats
 %   `no`, a stretch of a derivation that adds no literal uses no tree twice,
-%   which makes the forest finite.
+%   which makes the forest finite. After Most tries to join two parts, unless Most is 0,
+%   Result is [].
 
-realized(Start, All, Repeats, Input, [numbers(Nodes), BestDigits, Inferences]) :-
-    setup_call_cleanup(prepare(Input, All, Repeats, Trie),
-                       forest(Start, All, Nodes, Best, Inferences),
-                       clean_up(Trie)),
-    format(string(BestDigits), "~16r", [Best]).
+realized(Start, All, Repeats, Most, Input, Result) :-
+    setup_call_cleanup(prepare(Input, All, Repeats, Most, Trie),
+                       catch(result(Start, All, Result), too_many_tries, Result = []),
+                       clean_up(Trie)).
 
-prepare(Input, All, Repeats, Trie) :-
+prepare(Input, All, Repeats, Most, Trie) :-
     abolish_private_tables,
     Size is popcount(All),
     length(Words, Size),
     set_sentence(Words),
     trie_new(Trie),
-    nb_setval(horngram_realization, search(Repeats, Trie)),
+    nb_setval(horngram_realization, search(Repeats, Trie, Most)),
     add_clauses(horngram_realization, Input).
 
 clean_up(Trie) :-
@@ -50,11 +50,15 @@ clean_up(Trie) :-
     forall(member(Fact, [rule(_, _, _, _, _, _, _), covers(_, _, _), edge(_, _, _, _)]),
            retractall(Fact)).
 
-forest(Start, All, Nodes, Best, Inferences) :-
+result(Start, All, [numbers(Nodes), BestDigits, Inferences]) :-
     statistics(inferences, Before),
     findall(Cover-Id, derives(Start, _, Cover, _, Id), Answers),
     statistics(inferences, After),
     Inferences is After - Before,
+    forest(Answers, All, Nodes, Best),
+    format(string(BestDigits), "~16r", [Best]).
+
+forest(Answers, All, Nodes, Best) :-
     foldl(wider, Answers, 0, Best),
     findall(Id, member(All-Id, Answers), Roots),
     findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Found),
@@ -79,10 +83,11 @@ derives(Category, Features, Cover, Idle, Id) :-
     part(Left, LeftFeatures, LeftCover, LeftIdle, LeftId),
     Own /\ LeftCover =:= 0,
     part(Right, RightFeatures, RightCover, RightIdle, RightId),
+    count_down,
     (Own \/ LeftCover) /\ RightCover =:= 0,
     bounded(LeftFeatures-RightFeatures, Features),
     Cover is Own \/ LeftCover \/ RightCover,
-    nb_getval(horngram_realization, search(Repeats, Trie)),
+    nb_getval(horngram_realization, search(Repeats, Trie, _)),
     idle(Repeats, Cover, OwnIdle, LeftCover-LeftIdle, RightCover-RightIdle, Idle),
     Key = answer(Call, Features, Cover, Idle),
     (   trie_lookup(Trie, Key, Id)
@@ -92,6 +97,15 @@ derives(Category, Features, Cover, Idle, Id) :-
         trie_insert(Trie, Key, Id)
     ),
     assertz(edge(Id, Step, LeftId, RightId)).
+
+count_down :-
+    nb_getval(horngram_realization, Search),
+    arg(3, Search, Left0),
+    (   Left0 == 1
+    ->  throw(too_many_tries)
+    ;   Left is Left0 - 1,
+        nb_setarg(3, Search, Left)
+    ).
 
 part(none, _, 0, 0, 0) :-
     !.

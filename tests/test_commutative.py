@@ -235,3 +235,15 @@ def test_malformed_instances(cli, write):
     ]:
         done = cli("solve", *arguments)
         assert (done.returncode, cause in done.stderr) == (2, True)
+
+
+def test_the_chart_gets_its_turn_where_clingo_is_slow(monkeypatch):
+    monkeypatch.setattr("horngram.core.turns.FIRST_TURN_SECONDS", 0.3)
+    grammar = horngram.loads("S(X & Y) -> S(X) S(Y). S(X Y) -> S(X) S(Y). S(a & b) -> ε.")
+    words = list("ababbbbaabbaaabbaaababab")
+    assert grammar.recognize(words, timeout=60)
+    assert not grammar.recognize([*words, "a"], timeout=60)
+
+
+def test_a_percent_sign_in_a_point(cli, write):
+    assert cli("solve", "exact-cover", write("sets.txt", "a 50% b\nb c % two")).returncode == 1

@@ -99,7 +99,7 @@ GOOD = conllu(["beans", "eats", "Peter"], [2, 0, 2], ["obj", "root", "subj"])
         (conllu("abc", [0, 3, 2], "rrr"), ":6: sentence 2: the heads form a cycle"),
         (conllu("ab", [0, 0], "rr"), ":6: sentence 2: several roots"),
         (conllu("ab", [0, 7], "rr"), ":6: sentence 2: the head of b is missing"),
-        ("1\ta\t_\n\n", ":5: sentence 2: a line has 10 columns"),
+        ("1\ta\t_\n\n", ":5: sentence 2: expected 10 columns"),
     ],
 )
 def test_a_bad_tree_leaves_the_others_alone(cli, write, bad, cause):
@@ -150,3 +150,12 @@ def test_induced_grammars(cli, write):
 def test_the_shell_checks_a_correspondence(cli):
     goal = "corresponds(['Peter', eats], [2-R, 0-root])"
     assert cli("shell", "beans", "-g", goal).stdout == "R = subj.\n"
+
+
+def test_prolog_finds_each_word_that_corresponds():
+    answers = horngram.load("beans").query("corresponds([red, W], [2-mod, 0-root])")
+    assert sorted(answer["W"] for answer in answers) == ["/N", "Peter", "beans"]
+
+
+def test_a_rejection_speaks_of_categories():
+    assert horngram.load("beans").parse("Peter eats red").message.endswith("(words 1-2), as V")

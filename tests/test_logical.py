@@ -125,6 +125,7 @@ def test_nltks_formulas(cli, data):
         ("rule T -> x:{l: y:T} s = { dom*(?n, x) -> ?n }.", "request is circular"),
         ("rule T -> x:{l: y:T} let p = q; let q = p; s = p.", "circular"),
         ("rule T -> T.", "circular"),
+        ("constant Z: (T -> T) -> T; s = ε.", "only second-order"),
         ("rule T -> x:{l: y:T} where w(k); s = y.", "the variable k is not bound"),
         ("rule T -> x:{l: y:T} s = y k.", "the variable k is not bound"),
         ("rule T -> x:{l: y:T} s = y.1.", "this has the type string"),
@@ -135,3 +136,50 @@ def test_a_located_error(line, cause):
     with pytest.raises(horngram.GrammarError, match=cause) as raised:
         horngram.loads(f"strings s. word a: w. rule T -> w.\n{line}")
     assert raised.value.line == 2
+
+
+def test_a_copied_subterm_of_any_size():
+    text = r"""strings en. terms sem.
+    constant J: E; en = "John"; sem = john.
+    constant M: E -> E; en = \x. "the mother of" x; sem = \x. mother x.
+    constant B: E -> E; en = \x. "twice" x; sem = \x. both x x.
+    constant F: E -> S; en = \x. x "shaves"; sem = \x. shave x x."""
+    strings, terms = horngram.loads(text), horngram.loads(text, linearization="sem")
+    sentences = list(strings.generate(8))
+    assert "twice the mother of twice John shaves" in sentences
+    for sentence in sentences:
+        (term,) = strings.translate(sentence, "sem")
+        assert list(terms.translate(term, "en")) == [sentence]
+    assert not terms.parse("shave (mother john) john")
+
+
+def test_quoted_words():
+    grammar = horngram.loads(
+        'strings s. word "New York", ",": w. rule S -> {l: x:w, r: y:w} s = x y.'
+    )
+    (parse,) = grammar.parse("New York ,")
+    assert parse.term == '{l: "New York", r: ","}'
+    assert list(grammar.realizations(parse.term)) == ["New York ,"]
+    assert parse.term in grammar.structures(3)
+
+
+def test_translating_infinitely_many_structures_ends():
+    grammar = horngram.loads("strings s. word a: w. rule T -> w. rule T -> {up: t:T} s = t.")
+    texts = grammar.translate("a", "s")
+    assert next(texts) == "a"
+    with pytest.raises(horngram.LimitError, match="infinitely many"):
+        next(texts)
+
+
+def test_what_a_structure_lacks():
+    assert "expected A, but found nothing at subj" in horngram.load("french").violation(
+        "{head: marche}"
+    )
+    assert "expected NP, but found DOG at 1" in horngram.load("montague").violation("SLEEP(DOG)")
+    with pytest.raises(horngram.GrammarError, match="subj is given twice"):
+        horngram.load("french").violation("{subj: Luc, subj: Luc}")
+
+
+def test_a_rejection_names_a_rule_with_no_term():
+    grammar = horngram.loads("strings en. terms sem. word a: p. rule S -> {l: x:p} sem = x.")
+    assert "line 1 has no term in en" in grammar.parse("a").message

@@ -3,17 +3,21 @@
 import json
 import re
 from itertools import islice
+from unittest import mock
 
+import pytest
 from hypothesis import given, settings
 
 import horngram
+from horngram.formalisms.tag import realization
 from oracles import tag as oracle
 from random_grammars import randoms, tag
 
 
+@pytest.mark.parametrize("budget", [0, 1], ids=["tabled", "one by one"])
 @settings(max_examples=settings.default.max_examples // 2)
 @given(random=randoms)
-def test_against_brute_force(random):
+def test_against_brute_force(budget, random):
     trees, _ = tag(random, features=random.random() < 0.5)
     text = re.sub(r"^(tree (\w+) .*)\.$", r"\1 sem \2(?x).", oracle.text(trees, {}), flags=re.M)
     grammar = horngram.loads(text)
@@ -25,7 +29,24 @@ def test_against_brute_force(random):
             sentences.add(" ".join(re.findall(r"(?<= )[ab]", oracle.derived(trees, derivation))))
     for names in sorted(expected)[:6]:
         semantics = " ".join(f"{name}(c{n})" for n, name in enumerate(names))
-        assert sorted(grammar.realize(semantics)) == sorted(expected[names])
+        with mock.patch.object(realization, "MOST_TABLED_TRIES", budget):
+            found = grammar.realize(semantics)
+        assert (bool(found), sorted(found)) == (bool(expected[names]), sorted(expected[names]))
+
+
+@pytest.mark.parametrize("budget", [0, 1], ids=["tabled", "one by one"])
+def test_literals_that_do_not_combine(budget, monkeypatch):
+    monkeypatch.setattr(realization, "MOST_TABLED_TRIES", budget)
+    found = horngram.load("chase").realize("chase(e, a, b) rex(a) cats(b) black(c)")
+    assert (list(found), found.uncovered) == ([], ["black(c)"])
+
+
+def test_more_modifiers_than_can_be_tabled():
+    trees = [f"tree a{n} = (N[i=?x] a{n} N[i=?x]*) sem a{n}(?x)." for n in range(40)]
+    grammar = horngram.loads("\n".join(["tree n = (N[i=?x] noun) sem noun(?x).", *trees]))
+    words = sorted(["noun", *(f"a{n}" for n in range(40))])
+    found = set(islice(grammar.realize(" ".join(f"{word}(x)" for word in words)), 5))
+    assert [sorted(sentence.split()) for sentence in found] == [words] * 5
 
 
 def test_parsing_gives_the_semantics_back():
@@ -65,3 +86,14 @@ def test_a_jeni_suite(cli, data, write):
     record = json.loads(cli("realize", *files, "--input", suite, "--format", "json").stdout)
     assert record["status"] == "accepted"
     assert all("directly proportional" in s.replace("_", " ") for s in record["sentences"])
+
+
+def test_a_faulty_semantics_does_not_end_the_batch(cli, write):
+    good = "chase(e, a, b) rex(a) cats(b)"
+    lines = write("s.txt", f"{good}\nrex(\n{good}")
+    done = cli("realize", "chase", "--input", lines, "--format", "json")
+    statuses = [json.loads(line)["status"] for line in done.stdout.splitlines()]
+    assert (done.returncode, statuses) == (2, ["accepted", "error", "accepted"])
+    assert "s.txt:2:5" in done.stdout
+    with pytest.raises(horngram.UsageError, match="as a string"):
+        horngram.load("chase").realize(["rex(a)"])

@@ -83,7 +83,7 @@ def test_undecided_emptiness_is_a_limit(cli, write):
 
 def test_merged_features_still_rule_out_rules(cli, write):
     text = "S -> top(A[k=a]). A[k=a, n=z] -> a. A[k=a, n=[s=?x]] -> s(A[n=?x]).\nS -> no(A[k=b])."
-    assert "the rule at line 2" in cli("check", write("g.rtg", text)).stdout
+    assert "the rule for S -> no at line 2" in cli("check", write("g.rtg", text)).stdout
 
 
 def test_check_finds_what_features_rule_out(cli, write):
@@ -94,3 +94,18 @@ def test_check_finds_what_features_rule_out(cli, write):
     assert "tree insertion grammar: yes" in report
     wrapping = cli("check", write("w.tag", text + "tree w = (S x S* y).")).stdout
     assert "no: w has words on both sides of its foot" in wrapping
+
+
+def test_a_printed_derivation_derives_its_tree():
+    grammar = horngram.load("radis")
+    (parse,) = grammar.parse("le radis gris est creux")
+    assert str(grammar.derive(parse.derivation).tree) == str(parse.tree)
+    with pytest.raises(horngram.UsageError, match="no tree can stand at node 7"):
+        grammar.derive("creux(7:radis)")
+
+
+def test_terminals_below_a_terminal(caplog):
+    with pytest.raises(horngram.GrammarError, match="give g a rule of its own"):
+        horngram.loads("S -> f(g(B)). B -> b.")
+    assert horngram.loads("S -> f(a, B). B -> b.").is_empty()
+    assert "no rule rewrites a" in caplog.text

@@ -15,6 +15,8 @@ from horngram.core.facts import Fact
 from horngram.core.source import Files
 from horngram.formats.geni import Case, read_cases
 
+_MOST_SENTENCES = 100_000
+
 
 def conversion() -> Iterator[Row]:
     for name in ("xtag-xmg", "arabtag"):
@@ -75,7 +77,7 @@ def kbgen() -> Iterator[Row]:
             sentences = realizer.sentences()
             found = list(islice(sentences, 1))
             firsts.append(time.perf_counter() - began)
-            found += sentences
+            found += islice(sentences, _MOST_SENTENCES - 1)
         except horngram.LimitError:
             outcomes["gave up"] += 1
             continue
@@ -83,8 +85,9 @@ def kbgen() -> Iterator[Row]:
             totals.append(time.perf_counter() - began)
         with suppress(horngram.LimitError):
             plain = model.realizer(case.facts, Deadline(2), left_corner=False)
-            inferences = [inferences[0] + plain.inferences, inferences[1] + realizer.inferences]
-            agree.append(plain.forest.graph.count == realizer.forest.graph.count)
+            if plain.is_packed and realizer.is_packed:
+                inferences = [inferences[0] + plain.inferences, inferences[1] + realizer.inferences]
+                agree.append(plain.forest.graph.count == realizer.forest.graph.count)
         if not found:
             outcomes[
                 f"not realized: {_cause(model, case, list(map(str, realizer.uncovered())))}"
@@ -92,11 +95,15 @@ def kbgen() -> Iterator[Row]:
         else:
             outcomes["realized"] += 1
             has_reference = case.references[0] in found
-            outcomes["with the reference" if has_reference else _why_not(grammar, case)] += 1
+            cut_off = len(found) == _MOST_SENTENCES
+            outcomes[f"stopped at {_MOST_SENTENCES:,} sentences"] += cut_off
+            outcomes[
+                "with the reference" if has_reference else _why_not(grammar, case, cut_off)
+            ] += 1
     yield Row("plain and left-corner counts agree", f"{sum(agree)}/{len(agree)}", "all", all(agree))
     yield from (Row(outcome, f"{n}/{len(cases)}") for outcome, n in sorted(outcomes.items()))
     yield within("first sentence, median", statistics.median(firsts), 1)
-    yield within("all sentences, the slowest input", max(totals), 30)
+    yield within("the slowest input", max(totals), 30)
     saved = 1 - inferences[1] / inferences[0]
     yield Row(
         "inferences, plain and left-corner",
@@ -104,9 +111,10 @@ def kbgen() -> Iterator[Row]:
     )
 
 
-def _why_not(grammar: horngram.Grammar, case: Case) -> str:
-    parses = grammar.recognize(case.references[0])
-    return f"without it: the reference {'has other semantics' if parses else 'does not parse'}"
+def _why_not(grammar: horngram.Grammar, case: Case, cut_off: bool) -> str:
+    if not grammar.recognize(case.references[0]):
+        return "without it: the reference does not parse"
+    return f"without it: the reference {'may come later' if cut_off else 'has other semantics'}"
 
 
 def modifiers() -> Iterator[Row]:

@@ -87,7 +87,11 @@ class Grammar:
 
     def linearize(self, tree: str, *, timeout: float | None = None) -> Forest:
         """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
-        sentences = list(read_sentences("<tree>", tree.split("\n")))
+        if not self._model.has_arcs:
+            raise UsageError(
+                "linearize orders dependency trees; for abstract structures, use realizations"
+            )
+        sentences = list(read_sentences("<tree>", _text("tree", tree).split("\n")))
         if len(sentences) != 1:
             raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
         return Forest(sentences[0], self._model.orders(sentences[0].nodes(), Deadline(timeout)))
@@ -102,12 +106,12 @@ class Grammar:
         self, structure: str, to: str | None = None, *, timeout: float | None = None
     ) -> Iterator[str]:
         """Yields each realization of an abstract structure; an invalid one has none."""
-        source = Source.of_text("<structure>", structure)
+        source = _source("structure", structure)
         return self._model.linearized(source, 0, len(source.text), to, Deadline(timeout)).texts
 
     def violation(self, structure: str) -> str | None:
         """Why an abstract structure is not valid, or None if it is."""
-        return self._model.fault(Source.of_text("<structure>", structure), Deadline())
+        return self._model.fault(_source("structure", structure), Deadline())
 
     def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
@@ -135,14 +139,14 @@ class Grammar:
 
     def realize(self, semantics: str, *, timeout: float | None = None) -> Realization:
         """The sentences of a TAG that express a flat semantics such as `sleep(e, x) rex(x)`."""
-        source = Source.of_text("<semantics>", semantics)
+        source = _source("semantics", semantics)
         self._model.prepare_realization()
         facts = read_facts(source, 0, len(source.text))
         return Realization(self._model.realized(facts, Deadline(timeout)))
 
     def derive(self, term: str, *, left_corner: bool = False) -> Parse:
         """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for."""
-        return self._model.derived(term, left_corner)
+        return self._model.derived(_source("term", term).text, left_corner)
 
     def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
         """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
@@ -179,6 +183,16 @@ class Grammar:
     @cached_property
     def _tokenizer(self) -> Tokenizer:
         return Tokenizer(self._model.vocabulary)
+
+
+def _source(what: str, text: str) -> Source:
+    return Source.of_text(f"<{what}>", _text(what, text))
+
+
+def _text(what: str, text: str) -> str:
+    if not isinstance(text, str):
+        raise UsageError(f"give the {what} as a string, not as {text!r}")
+    return text
 
 
 def _is_pair(word: object) -> bool:

@@ -11,8 +11,7 @@ from horngram.cli import options
 from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
-from horngram.core.errors import LimitError, TimeLimitError, UsageError
-from horngram.core.facts import read_facts
+from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
 from horngram.core.source import Source
 from horngram.formalisms.base import Model
 from horngram.formats.geni import Case, read_cases
@@ -33,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     sources = [Source.of_text("<semantics>", text) for text in arguments.semantics]
-    cases = [Case(source.text, read_facts(source, 0, len(source.text)), []) for source in sources]
+    cases = [Case.read(source.text, source, (0, len(source.text))) for source in sources]
     cases += read_cases(whole_input(arguments.input)) if arguments.input else []
     if not cases:
         raise UsageError("give a semantics in quotes, or --input FILE")
@@ -48,6 +47,8 @@ def _realize(model: Model, case: Case, arguments: Namespace, titled: bool) -> St
     if as_text and titled:
         print(f"# {case.title}")
     try:
+        if case.error:
+            raise case.error
         realized = model.realized(case.facts, Deadline(arguments.timeout))
         for sentence in islice(
             realized.sentences,
@@ -61,7 +62,7 @@ def _realize(model: Model, case: Case, arguments: Namespace, titled: bool) -> St
         if not realized.found:
             status, name = Status.REJECTED, "rejected"
             message = f"nothing covers {' '.join(realized.uncovered) or 'the empty semantics'}"
-    except LimitError as error:
+    except (GrammarError, LimitError) as error:
         name = "timeout" if isinstance(error, TimeLimitError) else "error"
         status, message = status_of(error), str(error)
     if not as_text:

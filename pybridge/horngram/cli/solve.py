@@ -57,10 +57,10 @@ def _reduction(arguments: Namespace) -> commutative.Reduction:
         return commutative.three_partition(list(map(int, texts)), arguments.via or "term")
     if len(arguments.instance) > 1 or arguments.via:
         raise UsageError("exact-cover takes one file, and no --via")
-    return commutative.exact_cover(*_sets(whole_input(arguments.instance[0])))
+    return commutative.exact_cover(*read_sets(whole_input(arguments.instance[0])))
 
 
-def _sets(source: Source) -> tuple[list[list[str]], list[str] | None]:
+def read_sets(source: Source) -> tuple[list[list[str]], list[str] | None]:
     """A set on each line. A line `universe: ...` names the points, if some are in no set."""
     sets: list[list[str]] = []
     universe = None
@@ -68,7 +68,7 @@ def _sets(source: Source) -> tuple[list[list[str]], list[str] | None]:
         declares = re.match(r"\s*universe\s*:", line)
         found = list(
             re.compile(r"[^\s,;{}]+").finditer(
-                re.sub(r"[#%].*", "", line), declares.end() if declares else 0
+                re.sub(r"(?<!\S)[#%].*", "", line), declares.end() if declares else 0
             )
         )
         points = [point[0] for point in found]

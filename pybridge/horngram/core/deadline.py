@@ -1,8 +1,12 @@
 """Time limits."""
 
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from horngram.core.errors import TimeLimitError, UsageError
+
+Item = TypeVar("Item")
 
 
 class Deadline:
@@ -16,6 +20,16 @@ class Deadline:
 
     def remaining(self) -> float:
         return float("inf") if self._end is None else max(self._end - time.monotonic(), 0)
+
+    def within(self, seconds: float) -> "Deadline":
+        """For a step that gets only part of the time."""
+        return Deadline(seconds) if seconds < self.remaining() else self
+
+    def watched(self, items: Iterable[Item]) -> Iterator[Item]:
+        for number, item in enumerate(items):
+            if not number % 1024:
+                self.check()
+            yield item
 
     def postpone(self, seconds: float) -> None:
         if self._end is not None:

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from horngram.core.source import Source
+from horngram.core.wording import unquoted
 
 _TERM = r'"(?:[^"\\\n]|\\.)*"|[^\s(),:"\[\]]+'
 _OPENING = re.compile(rf"(?:({_TERM})\s*:\s*)?({_TERM})\s*\(")
@@ -31,14 +32,10 @@ def read_facts(source: Source, start: int, end: int) -> list[Fact]:
         label, predicate = found.groups()
         arguments, start = [], found.end()
         while (found := _ARGUMENT.match(text, start, end)) and found[1]:
-            arguments.append(_unquoted(found[1]))
+            arguments.append(unquoted(found[1]))
             start = found.end()
         if not found:
             raise source.error(start, 'expected a constant or ")"')
         start = found.end()
-        facts.append(Fact(_unquoted(predicate), tuple(arguments), label and _unquoted(label)))
+        facts.append(Fact(unquoted(predicate), tuple(arguments), label and unquoted(label)))
     return facts
-
-
-def _unquoted(term: str) -> str:
-    return re.sub(r"\\(.)", r"\1", term[1:-1]) if term.startswith('"') else term

@@ -1,6 +1,6 @@
 """Tree walks without recursion, because parse trees are thousands of levels deep."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 Node = TypeVar("Node")
@@ -33,3 +33,11 @@ def fold(
         if not stack:
             return result
         stack[-1][2].append(result)
+
+
+def distinct(texts: Iterable[str]) -> Iterator[str]:
+    seen = set()
+    for text in texts:
+        if text not in seen:
+            seen.add(text)
+            yield text

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 
@@ -17,6 +18,11 @@ def parses_text(count: int | float) -> str:
 
 def quoted(text: str) -> str:
     return f'"{text}"'
+
+
+def unquoted(text: str) -> str:
+    """A name as it was written, in double quotes or without."""
+    return re.sub(r"\\(.)", r"\1", text[1:-1]) if text.startswith('"') else text
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

@@ -8,6 +8,7 @@ import contextlib
 import json
 import logging
 import os
+import re
 import time
 from collections.abc import Iterable
 from concurrent.futures import BrokenExecutor
@@ -61,6 +62,11 @@ def models(program: str, deadline: Deadline, doing: str, most: int = 0) -> list[
             progress.info("clingo has been %s for %d s", doing, next_report)
             next_report += _REPORT_SECONDS
 
+    def decoded(piece: str) -> Model:
+        tick()
+        terms: Model = json.loads(piece)
+        return terms
+
     deadline.check()
     worker = None
     with contextlib.suppress(IndexError):
@@ -73,13 +79,19 @@ def models(program: str, deadline: Deadline, doing: str, most: int = 0) -> list[
     _idle.append(worker)
     if isinstance(result, Exception):
         raise result
-    return [json.loads(text) for text in result]
+    return [[term for piece in pieces for term in decoded(piece)] for pieces in result]
 
 
 _TO_JSON = str.maketrans("() ", "[],")
 
 
-def _solve(program: str, most: int) -> list[str] | Exception:
+def _json_pieces(model: str) -> list[str]:
+    """In pieces, so that the deadline is checked while a huge one is read."""
+    pieces = re.findall(r"\S.{0,200000}\S*", model.replace(",)", ")"))
+    return [f"[{piece.rstrip().translate(_TO_JSON)}]" for piece in pieces]
+
+
+def _solve(program: str, most: int) -> list[list[str]] | Exception:
     import clingo
 
     messages: list[str] = []
@@ -91,7 +103,7 @@ def _solve(program: str, most: int) -> list[str] | Exception:
         control.add(program)
         control.ground([("base", [])])
         with control.solve(yield_=True) as handle:
-            return [f"[{str(found).replace(',)', ')').translate(_TO_JSON)}]" for found in handle]
+            return [_json_pieces(str(found)) for found in handle]
     except MemoryError:
         return LimitError("gave up: clingo ran out of memory")
     except RuntimeError as error:

@@ -39,7 +39,7 @@ _FORMATS = {
         "formalisms.logical.reader",
         "read_logical",
         r"(?:strings|terms|constants)\s+\w[\w\s,]*\.|define\s+\S+\(.*:=|rule\s+\w\S*\s*(?:->|→)"
-        r"|(?:word|constant)\s+\w[^:;(>]*[:;]|where\s.*\(|let\s+\S+\s*=|\w[\w, ]*\s=\s",
+        r"|(?:word|constant)\s+[\w\"][^:;(>]*[:;]|where\s.*\(|let\s+\S+\s*=|\w[\w, ]*\s=\s",
         ("linearization",),
     ),
     "dep": _Format(

@@ -1,6 +1,7 @@
 """GenI's and Jeni's semantic macros and test suites."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
@@ -69,6 +70,17 @@ class Case(NamedTuple):
     title: str
     facts: list[Fact]
     references: list[str]
+    error: GrammarError | None = None
+
+    @classmethod
+    def read(
+        cls, title: str, source: Source, span: tuple[int, int], references: Sequence[str] = ()
+    ) -> "Case":
+        """A faulty semantics is kept, so that the other cases still get their results."""
+        try:
+            return cls(title, read_facts(source, *span), list(references))
+        except GrammarError as error:
+            return cls(title, [], list(references), error)
 
 
 def read_cases(source: Source) -> list[Case]:
@@ -77,7 +89,7 @@ def read_cases(source: Source) -> list[Case]:
     text = scanner.source
     if not _SEMANTICS.search(text.text):
         lines = [(at, line) for at, line in text.lines() if not line.lstrip().startswith("#")]
-        cases = [Case(line.strip(), read_facts(text, at, at + len(line)), []) for at, line in lines]
+        cases = [Case.read(line.strip(), text, (at, at + len(line))) for at, line in lines]
     else:
         cases = []
         while not scanner.done():
@@ -100,4 +112,4 @@ def _case(scanner: Scanner) -> Case:
         references.append(
             " ".join(title.partition("+")[2].removesuffix(".").replace("_", " ").split())
         )
-    return Case(title, read_facts(scanner.source, *found.span("facts")), references)
+    return Case.read(title, scanner.source, found.span("facts"), references)

@@ -50,7 +50,7 @@ class Sentence(list[str]):
 
         columns = line.split("\t")
         if len(columns) != len(_FIELDS) or not all(columns):
-            return f"a line has 10 columns between tabs, not {sum(map(bool, columns))}"
+            return f"expected 10 columns between tabs, but found {sum(map(bool, columns))}"
         if not _ID.fullmatch(columns[0]):
             return f"{columns[0]} is no ID"
         # The library also splits at two blanks, and would normalise what must come back as it was.

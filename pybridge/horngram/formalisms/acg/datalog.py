@@ -131,10 +131,15 @@ def _nodes(template: Type) -> Iterator[Type]:
 
 
 def _share_equal_subterms(facts: list[Atom]) -> None:
-    """A rule may copy an atomic subterm, so equal ones are one node. Inner ones come last."""
-    results: dict[object, Type] = {}
-    for name, (*arguments, result) in reversed(facts):
-        equate(results.setdefault((name, *(node.find() for node in arguments)), result), result, 0)
+    """A rule may copy an atomic subterm, so equal ones are one node."""
+    merged = True
+    while merged:
+        merged = False
+        results: dict[object, Type] = {}
+        for name, (*arguments, result) in reversed(facts):
+            first = results.setdefault((name, *(node.find() for node in arguments)), result)
+            merged |= first.find() is not result.find()
+            equate(result, first, 0)
 
 
 def _check_almost_linear(term: Lambda, children: Mapping[str, Type]) -> None:

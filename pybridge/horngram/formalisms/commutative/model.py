@@ -9,6 +9,7 @@ from horngram.compile.standalone import standalone_text
 from horngram.core import analysis
 from horngram.core.deadline import NO_DEADLINE, Deadline
 from horngram.core.errors import UsageError
+from horngram.core.turns import in_turns
 from horngram.core.walk import preorder
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog, notify_once
@@ -107,15 +108,18 @@ class CommutativeModel(Model):
     def report(self) -> Report:
         grammar, name = self.grammar, self.smallest_class
         fixed, *universal = _COMPLEXITIES[name]
+        for_any = universal[grammar.erasing]
         figure = "5.12" if name == "CRG" else "5.14"
-        chart = f"Prolog's chart (figure {figure}), then clingo if its count vectors grow many"
+        chart = (
+            f"Prolog's chart (figure {figure}), in turns with clingo if its count vectors grow many"
+        )
         facts: dict[str, str | int] = {
             "class": name + (", erasing" if grammar.erasing else ""),
             "start": grammar.start,
             "rules": len(grammar.rules),
             "words": len(self.vocabulary),
             "types": ", ".join(f"{n}: [{', '.join(own)}]" for n, own in grammar.types.items()),
-            "complexity": f"{fixed} for this grammar; {universal[grammar.erasing]} for its class",
+            "complexity": f"at worst {fixed} for a fixed {name}; {for_any} for any",
             "route": chart if self.compile("auto").engine == "auto" and has_prolog() else "clingo",
         }
         rules = [
@@ -186,8 +190,15 @@ class _Parser(Parser):
             return empty_use(typed)
         if typed.goal is None or any(word not in self._model.vocabulary for word in words):
             return None
-        if self._engine != "asp":
-            budget = _VECTORS + _VECTORS_PER_WORD * len(words) if self._engine == "auto" else None
-            with contextlib.suppress(TooManyVectorsError):
-                return prolog_witness(self.module, typed, words, budget, deadline)
-        return self._clingo.instance(words, deadline).solve(deadline)
+
+        def chart(deadline: Deadline, budget: int | None = None) -> Use | None:
+            return prolog_witness(self.module, typed, words, budget, deadline)
+
+        def clingo(deadline: Deadline) -> Use | None:
+            return self._clingo.instance(words, deadline).solve(deadline)
+
+        if self._engine != "auto":
+            return (clingo if self._engine == "asp" else chart)(deadline)
+        with contextlib.suppress(TooManyVectorsError):
+            return chart(deadline, _VECTORS + _VECTORS_PER_WORD * len(words))
+        return in_turns([clingo, chart], deadline)

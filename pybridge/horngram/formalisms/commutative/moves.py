@@ -41,15 +41,15 @@ class Link(NamedTuple):
 class Moves:
     def __init__(self, firings: Sequence[Firing], goal: Item, deadline: Deadline) -> None:
         quiet = [firing for firing in firings if not firing.blocks and not firing.seals]
-        reasons = justified((firing.head, firing.children) for firing in quiet)
+        reasons = justified((firing.head, firing.children) for firing in deadline.watched(quiet))
         self.free = {item: quiet[number] for item, number in reasons.items()}
         parents = defaultdict(list)
-        for firing in firings:
+        for firing in deadline.watched(firings):
             for child in firing.children:
                 parents[child].append(firing.head)
         self._eventful = closure((f.head for f in firings if f.blocks or f.seals), parents)
         self._links: dict[Item, list[Link]] = defaultdict(list)
-        for firing in firings:
+        for firing in deadline.watched(firings):
             self._links[firing.head] += self._links_of(firing)
         self.moves: list[Move] = []
         agenda, seen = ([] if goal in self.free else [goal]), {goal}

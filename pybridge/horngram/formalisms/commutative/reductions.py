@@ -35,7 +35,7 @@ def three_partition(numbers: Sequence[int], via: str) -> Encoded:
     shift = 0 if via != "term" or all(target < 4 * n < 2 * target for n in numbers) else target
     if 2 * sum(numbers) + shift * len(numbers) > _LONGEST_WORD:
         raise UsageError(
-            f"the numbers are written in unary, which may take {_LONGEST_WORD:,} letters"
+            f"in unary, these numbers take more than the limit of {_LONGEST_WORD:,} letters"
         )
     if via == "term":
         return _as_term([number + shift for number in numbers], groups, shift)

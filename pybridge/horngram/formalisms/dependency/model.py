@@ -1,6 +1,7 @@
 """A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ from horngram.core.analysis import closure
 from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest
 from horngram.core.determinization import count_distinct
-from horngram.core.errors import UsageError
+from horngram.core.errors import LimitError, UsageError
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
@@ -153,7 +154,13 @@ class _Parser(Parser):
             if unknown := [word for word in words if word not in model.tagged.lexicon]:
                 return rejection.unknown_words(unknown, model.vocabulary)[0]
             if all(word in model.vocabulary for word in words):
-                return self._phrases.why_rejected(words, Deadline(timeout))
+                with suppress(LimitError):
+                    found = self._phrases.deduction.longest_piece(words, Deadline(timeout))
+                    names = model.grammar.categories
+                    piece = found and found._replace(
+                        predicates=[p for p in found.predicates if p in names]
+                    )
+                    return rejection.longest_piece(words, piece, model.phrases.core, " ".join)
             return "no projective tree has a rule for each of its arcs"
 
         return _analysis(forest, parses, self._keys, why_rejected)

@@ -57,17 +57,10 @@ class Evaluation:
         """Why the structure is not valid."""
         start = self._grammar.start
         if not any(rule.head == start for rule in self._rules[()]):
-            built = (
-                a
-                for a, n in reversed(self._nodes.items())
-                if n and n.children and not self._rules[a]
-            )
-            address = next(built, None)
-            return (
-                f"it is no {start}"
-                if address is None
-                else f"no rule builds the node at {_shown(address)}"
-            )
+            for address, node in reversed(self._nodes.items()):
+                if node and not isinstance(node.label, Entry) and not self._rules[address]:
+                    return f"no rule builds the node at {_shown(address)}{self._misfit(address)}"
+            return f"it is no {start}"
         valid = self._applicable(checked=True)
         if any(rule.head == start for rule in valid[()]):
             return None
@@ -141,11 +134,26 @@ class Evaluation:
                     found[address].append(rule)
         return found
 
-    def _builds(self, rule: Rule, address: Address, found: dict[Address, list[Rule]]) -> bool:
+    def _misfit(self, address: Address) -> str:
+        """What the nearest rule lacks."""
+        lacking = [
+            [child for child in rule.children if not self._fits(child, address, self._rules)]
+            for rule in self._grammar.rules
+            if not rule.is_chain and self._is_alike(rule, address)
+        ]
+        if not lacking:
+            return ": none has all of its edges"
+        child = min(lacking, key=len)[0]
+        below = _below(address, child)
+        return f": expected {child.symbol}, but found {self._described(below)}"
+
+    def _is_alike(self, rule: Rule, address: Address) -> bool:
         node, edges = self._nodes[address], {child.edge for child in rule.children}
         assert node is not None
-        is_alike = node.label == rule.label and all(edge in edges for edge, _ in node.children)
-        return (rule.is_chain or is_alike) and all(
+        return node.label == rule.label and all(edge in edges for edge, _ in node.children)
+
+    def _builds(self, rule: Rule, address: Address, found: dict[Address, list[Rule]]) -> bool:
+        return (rule.is_chain or self._is_alike(rule, address)) and all(
             self._fits(c, address, found) for c in rule.children
         )
 

@@ -1,5 +1,6 @@
 """A logical grammar once it is read: definitions expanded, and macros in normal form."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -7,7 +8,10 @@ from typing import NamedTuple
 
 from horngram.core.lambdas import Lambda
 from horngram.core.source import Source
+from horngram.formalisms import writing
 from horngram.formalisms.logical.formulas import Formula
+
+BARE_NAME = r"[\w'’-]+"
 
 
 class Option(NamedTuple):
@@ -95,7 +99,12 @@ class LogicalGrammar:
         """With the properties that tell it from the other entries of its name."""
         namesakes = self.lexicon[entry.name]
         own = entry.properties - frozenset.intersection(*(e.properties for e in namesakes))
-        return f"{entry.name}[{','.join(sorted(own))}]" if namesakes[1:] else entry.name
+        name = entry.name if re.fullmatch(BARE_NAME, entry.name) else writing.string(entry.name)
+        return f"{name}[{','.join(sorted(own))}]" if namesakes[1:] else name
+
+    def missing_terms(self, linearization: str) -> list[str]:
+        silent = (rule for rule in self.rules if not rule.options[linearization])
+        return [f"{self.located(rule)} has no term in {linearization}" for rule in silent]
 
     def located(self, part: Rule | Entry) -> str:
         name = (

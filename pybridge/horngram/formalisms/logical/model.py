@@ -37,7 +37,7 @@ from horngram.formalisms.rtg.grammar import TreeLanguage, term_tree
 
 Inverses = dict[str, Inverse | str]
 """For each string linearization, its grammar or what prevents one."""
-_MOST_STRUCTURES = 1000
+_MOST_NODES = 10_000
 
 
 class LogicalModel(Model):
@@ -98,15 +98,16 @@ class LogicalModel(Model):
     def parser(self, program: Inverses) -> StructureParser:
         found = program.get(self._view)
         if isinstance(found, Inverse):
-            return StringParser(self.grammar, found)
+            return StringParser(self.grammar, found, self._view)
         if found is None and self._is_acg and self._view:
             try:
                 return TermParser(self.grammar, self._view)
             except UsageError as error:
                 found = str(error)
-        return Refusal(
-            self.grammar, found or "a logical grammar is parsed from a string linearization"
-        )
+        strings = [name for name, is_string in self.grammar.is_string.items() if is_string]
+        advice = f"try --from {strings[0]}" if strings else 'declare one, as in "strings en."'
+        cause = f"a logical grammar is parsed from a string linearization; {advice}"
+        return Refusal(self.grammar, found or cause)
 
     def prolog(self, program: Inverses) -> PrologText:
         model, own = self._inverse(program).compiled
@@ -170,8 +171,10 @@ class LogicalModel(Model):
         total, structures, why_rejected = parser.found(words, parser.search(words, deadline), None)
 
         def bounded() -> Iterator[Evaluation]:
+            nodes = 0
             for number, structure in enumerate(structures):
-                if total == math.inf and number == _MOST_STRUCTURES:
+                nodes += structure.size()
+                if total == math.inf and number and nodes > _MOST_NODES:
                     raise LimitError(f"gave up after {number} of infinitely many structures")
                 yield Evaluation(self.grammar, structure, deadline)
 
@@ -254,7 +257,6 @@ class LogicalModel(Model):
         ]
         parts: list[Rule | Entry] = [*grammar.rules, *grammar.entries]
         unused = (part for part in parts if part not in used)
-        lacking = ((r, n) for r in grammar.rules for n, own in r.options.items() if not own)
         findings = {
             "unproductive": analysis.useless_symbols(rules, [grammar.start]).get(
                 "unproductive", []
@@ -264,7 +266,7 @@ class LogicalModel(Model):
             ),
             "warning": [
                 *(found for found in inverses.values() if isinstance(found, str)),
-                *(f"{grammar.located(rule)} has no term in {name}" for rule, name in lacking),
+                *(gap for name in grammar.is_string for gap in grammar.missing_terms(name)),
             ],
         }
         return Report(facts, findings)

@@ -74,8 +74,9 @@ class StructureParser(Parser):
 
 
 class StringParser(StructureParser):
-    def __init__(self, grammar: LogicalGrammar, inverse: Inverse) -> None:
+    def __init__(self, grammar: LogicalGrammar, inverse: Inverse, linearization: str) -> None:
         super().__init__(grammar)
+        self._linearization = linearization
         self._inverse = inverse
 
     @cached_property
@@ -94,7 +95,8 @@ class StringParser(StructureParser):
 
         def why_rejected() -> str:
             unknown = rejection.unknown_words(words, model.vocabulary)
-            return unknown[0] if unknown else "no valid structure has this realization"
+            reason = unknown[0] if unknown else "no valid structure has this realization"
+            return "; ".join([reason, *self._grammar.missing_terms(self._linearization)[:1]])
 
         if isinstance(parser, CoreParser):
             forest = StructureForest(self._grammar, parser.deduction.forest(result), origins)

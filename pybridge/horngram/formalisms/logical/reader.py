@@ -6,8 +6,8 @@ from functools import reduce
 from itertools import product
 
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.lambdas import Application, Constant, Lambda, Name
-from horngram.core.normalization import EMPTY, word
+from horngram.core.lambdas import Application, Constant, Lambda, Name, Operation
+from horngram.core.normalization import EMPTY, THEN, word
 from horngram.core.source import Source
 from horngram.core.wording import suggestion
 from horngram.formalisms import base
@@ -24,6 +24,7 @@ from horngram.formalisms.logical.grammar import (
 from horngram.formalisms.logical.macros import Context, Macros
 from horngram.formalisms.logical.model import LogicalModel
 from horngram.formalisms.logical.syntax import Syntax, kind, place, read_syntax
+from horngram.formalisms.notation import text_of
 
 
 def read_logical(source: Source, options: base.Options) -> LogicalModel:
@@ -42,7 +43,7 @@ class _Reader:
         self._heads |= {str(_tokens(constant)[-1]) for constant in self._all["constant"]}
         words = self._all["word"]
         self._properties = {str(p) for w in words for own in _of(w, "choice") for p in own}
-        self._properties |= {str(name) for w in words for name in w[0].children}
+        self._properties |= {text_of(name) for w in words for name in w[0].children}
         edges = {str(e[0]) for rule in self._all["rule"] for e in _of(rule[1].children, "edge")}
         self._formulas = FormulaReader(source, edges, self._properties)
         self._formulas.define(self._all["define"])
@@ -59,7 +60,7 @@ class _Reader:
         absent |= self._options([d for (d,) in self._all["absent"]], None)
         return LogicalGrammar(
             self._source,
-            start or [*declared, rules[0].head][0],
+            start or [*declared, *self._heads & {"S"}, min(rules, key=lambda r: r.at).head][0],
             list(entries.values()),
             rules,
             self._is_string,
@@ -80,13 +81,15 @@ class _Reader:
         given = self._options([part for part in parts if kind(part) == "definition"], None)
         entries = []
         for name in parts[0].children:
-            at = place(name)
+            at, text = place(name), text_of(name)
+            if not text.split():
+                raise self._error(name, 'a word needs a name; to leave it silent, realize it as ""')
+            spoken = Operation(THEN, tuple(word(part, at) for part in text.split()), at)
             own = {
-                n: [Option(word(str(name), at) if s else Constant(str(name), at))]
-                for n, s in self._is_string.items()
+                n: [Option(spoken if s else Constant(text, at))] for n, s in self._is_string.items()
             }
             for properties in product(*_of(parts, "choice")):
-                entries.append(Entry(str(name), frozenset(map(str, properties)), own | given, at))
+                entries.append(Entry(text, frozenset(map(str, properties)), own | given, at))
         return entries
 
     def _rule(self, parts: list[Syntax]) -> Rule:
@@ -119,6 +122,10 @@ class _Reader:
         return Child(edge, str(names[0]) if names[1:] else edge or symbol, symbol, optional)
 
     def _constant(self, parts: list[Syntax]) -> Rule:
+        if higher := next((part for part in parts if kind(part) == "function_type"), None):
+            raise self._error(
+                higher, "only second-order types are allowed: no argument is a function"
+            )
         name, *arguments, head = _tokens(parts)
         if sum(other[0] == name for other in self._all["constant"]) > 1:
             raise self._error(name, f"there are two constants called {name}")

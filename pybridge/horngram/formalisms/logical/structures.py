@@ -8,17 +8,20 @@ from itertools import count, product
 from horngram.core.lambdas import DEEPEST
 from horngram.core.source import Source
 from horngram.core.tree import Tree, Word
-from horngram.core.walk import fold
-from horngram.core.wording import suggestion
-from horngram.formalisms.logical.grammar import Entry, LogicalGrammar
+from horngram.core.walk import fold, preorder
+from horngram.core.wording import suggestion, unquoted
+from horngram.formalisms.logical.grammar import BARE_NAME, Entry, LogicalGrammar
 
-_TOKEN = re.compile(r"\s*(?:([\w'’-]+)(?:\[([^\]]*)\])?|(\S)|$)")
+_TOKEN = re.compile(rf'\s*(?:({BARE_NAME}|"(?:[^"\\\n]|\\.)*")(?:\[([^\]]*)\])?|(\S)|$)')
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
     label: Entry | str
     children: tuple[tuple[str, "Structure"], ...] = ()
+
+    def size(self) -> int:
+        return sum(1 for _ in preorder(self, _subtrees))
 
 
 def _subtrees(node: Structure) -> list[Structure]:
@@ -88,7 +91,9 @@ class _StructureReader:
             raise self._error(f"a structure may nest at most {DEEPEST} deep")
         if self._takes("{"):
             while not children or self._takes(","):
-                edge = self._name("edge", [e for e in grammar.edges if e not in children])[1]
+                if self._tokens[-1][1] in children:
+                    raise self._error(f"the edge {self._tokens[-1][1]} is given twice")
+                edge = self._name("edge", grammar.edges)[1]
                 self._expect(":")
                 children[edge] = self._structure(depth + 1)
             self._expect("}")
@@ -102,7 +107,7 @@ class _StructureReader:
                 self._expect(")")
             return Structure(token[1], tuple(children.items()))
         wanted, leaf = set(re.findall(r"[^\s,]+", token[2] or "")), Structure(token[1])
-        entries = grammar.lexicon[token[1]]
+        entries = grammar.lexicon[unquoted(token[1])]
         exact = [e for e in entries if grammar.entry_text(e) == token[0].strip()]
         self._choices[leaf] = exact or [e for e in entries if wanted <= e.properties]
         if not self._choices[leaf]:
@@ -110,7 +115,7 @@ class _StructureReader:
         return leaf
 
     def _name(self, what: str, known: list[str]) -> re.Match[str]:
-        name = self._tokens[-1][1]
+        name = unquoted(self._tokens[-1][1] or "")
         if name not in known:
             raise self._error(
                 f"there is no {what} {name}{suggestion(name, known)}"

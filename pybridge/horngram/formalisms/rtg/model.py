@@ -9,9 +9,10 @@ from horngram.core.builder import WrittenRcg
 from horngram.core.derivation import Derivation, log_probability
 from horngram.core.features import Cell, plain
 from horngram.core.parse import Parse
-from horngram.core.rcg import Call, Rcg
+from horngram.core.rcg import Call, Clause, Rcg
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
+from horngram.core.wording import listed
 from horngram.formalisms.base import Report
 from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.trees import derivation_text, resolved_features
@@ -32,6 +33,14 @@ class RtgModel(CoreModel):
     def core(self) -> Rcg:
         return self._rcg
 
+    @property
+    def notices(self) -> tuple[str, ...]:
+        clauses = self._rules.rcg.clauses
+        called = {call.predicate for clause in clauses for call in clause.body}
+        undefined = listed(sorted(called - {clause.head.predicate for clause in clauses}))
+        notice = f"no rule rewrites {undefined}; a terminal's arguments are nonterminals"
+        return (notice,) if undefined else ()
+
     def spelled(self, words: Sequence[str]) -> list[str]:
         return term_symbols(" ".join(words))
 
@@ -45,9 +54,9 @@ class RtgModel(CoreModel):
         root = derivation.children[0] if self._start.features.features else derivation
 
         def combine(node: Derivation, below: list[Tree]) -> Tree:
-            head = rcg.clauses[node.clause].head
-            terminal = Word(str(head.arguments[0][0]).rpartition("/")[0], node.ranges[0][0])
-            return Tree(head.predicate, [terminal, *below], plain(cells[node]))
+            clause = rcg.clauses[node.clause]
+            terminal = Word(_terminal(clause), node.ranges[0][0])
+            return Tree(clause.head.predicate, [terminal, *below], plain(cells[node]))
 
         tree = fold(root, lambda node: node.children, combine)
         return Parse(
@@ -75,11 +84,17 @@ class RtgModel(CoreModel):
         findings = analysis.useless_symbols(rules, rcg.entries)
         usable = range(len(pairs)) if found.clauses is None else found.clauses
         findings["unusable"] = [
-            f"the rule at {at}" for n, (_, at) in enumerate(pairs) if n not in usable
+            f"the rule for {c.head.predicate} -> {_terminal(c)} at {at}"
+            for n, (c, at) in enumerate(pairs)
+            if n not in usable
         ]
-        leaves = ((str(c.head.arguments[0][0])[:-2], at) for c, at in pairs if not c.body)
+        leaves = ((_terminal(c), at) for c, at in pairs if not c.body)
         findings["warning"] = [
             *self._rules.warnings,
             *(f"{at}: {name} is a terminal here" for name, at in leaves if name in rcg.arities),
         ]
         return Report(facts, findings, gave_up=found.empty is None and found.limit is not None)
+
+
+def _terminal(clause: Clause) -> str:
+    return str(clause.head.arguments[0][0]).rpartition("/")[0]

@@ -31,6 +31,10 @@ class _Reader(NotationReader):
     def category(self, children: list[Any]) -> tuple[Token, Struct]:
         return children[0], children[1] if len(children) > 1 else NO_FEATURES
 
+    def nested(self, children: list[tuple[Token, Struct]]) -> None:
+        name = children[0][0]
+        raise self.error(name, f"a rule has one terminal; give {name} a rule of its own")
+
     def axiom(self, children: list[tuple[Token, Struct]]) -> None:
         [(name, self.start_features)] = children
         self.builder.declare_start(str(name), offset(name))

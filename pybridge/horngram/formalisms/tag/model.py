@@ -142,7 +142,7 @@ class TagModel(CoreModel):
         self.require_complete()
         grammars = self._tree_grammars("rtg")
         terms, tree = DerivationTerms(grammars), term_tree(term_symbols(term))
-        tree = terms.plain(tree) if left_corner else tree
+        tree = terms.plain(tree) if left_corner else terms.unaddressed(tree)
         root = terms.use(tree, self.label)
         result = unified(grammars.grammar, root, search=False)
         if result.clashes or result.is_cyclic():
@@ -166,7 +166,7 @@ class TagModel(CoreModel):
 
     def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
         realizer = self.realizer(facts, deadline)
-        found = bool(realizer.forest.graph)
+        found = realizer.found
         return Realized(
             found, realizer.sentences(), [] if found else list(map(str, realizer.uncovered()))
         )

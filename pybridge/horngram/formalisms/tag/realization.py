@@ -3,20 +3,28 @@
 import logging
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 from horngram.compile.wordless import wordless
+from horngram.core.covering import Covering
 from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest, Step, Steps
+from horngram.core.errors import LimitError
 from horngram.core.facts import Fact
 from horngram.core.hypergraph import Hypergraph
 from horngram.core.rcg import Call, Clause, Rcg
+from horngram.core.walk import distinct
 from horngram.engine.session import session
 from horngram.formalisms.tag.grammar import Member, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.unfolding import equivalent_trees
-from horngram.formalisms.tag.yields import sentences
+from horngram.formalisms.tag.yields import sentence_of, sentences
 
 _TOP = " start"
+MOST_TABLED_TRIES = 300_000
+_MOST_UNCOVERED_TRIES = 300_000
+_FIRST_DERIVATIONS = 2000
 
 
 class Realizer:
@@ -51,46 +59,101 @@ class Realizer:
         clauses = [sourced.rule.clause(spelled=False) for sourced in self._rules]
         clauses.append(Clause(Call(_TOP, ()), (Call(start, (), language.start.features),)))
         self._rcg = Rcg(tuple(clauses), (_TOP,))
-        self._program = wordless(dict(enumerate(clauses)))
+        self._text, self._binary, categories = wordless(dict(enumerate(clauses)))
+        self._top = categories[_TOP]
+        self._everything = (1 << len(facts)) - 1
         self.inferences = self._best = 0
-        self.forest = self._search(repeats=True)
-        if self.forest.graph.count == math.inf:
-            logging.getLogger("horngram").warning(
-                "trees with no semantics can repeat without end; such sentences are left out"
-            )
-            self.forest = self._search(repeats=False)
+        self.forest = PackedForest(Hypergraph([]), Steps(self._rcg, []))
+        self._covering: Covering | None = None
+        if len(self._expressible) == len(facts):
+            self._find_forest()
 
     @staticmethod
     def _numbers(grammar: TreeGrammar, member: Member) -> list[int]:
         return [int(str(literal.predicate)) for literal in grammar.tree(member).semantics]
 
-    def _search(self, repeats: bool) -> PackedForest:
-        if len(self._expressible) < len(self._facts):
-            return PackedForest(Hypergraph([]), Steps(self._rcg, []))
-        text, rules, categories = self._program
-        idle: dict[object, int] = {}
-        for step, rule in enumerate(rules, 1):
+    def _find_forest(self) -> None:
+        """Where tabling would take too long, the forest ignores the literals."""
+        forest = self._search(self._covers, MOST_TABLED_TRIES)
+        if forest is None:
+            # Features that grow are bounded only by the literals.
+            with suppress(LimitError):
+                forest = self._search({}, _MOST_UNCOVERED_TRIES)
+            if forest is not None:
+                uses = {step: cover for step, (cover, _) in self._covers.items()}
+                covering = Covering(forest.graph, uses, self._deadline)
+                if covering.is_finite():
+                    self.forest, self._covering = forest, covering
+                    return
+            forest = self._search(self._covers)
+        if forest is not None and forest.graph.count == math.inf:
+            logging.getLogger("horngram").warning(
+                "trees with no semantics can repeat without end; such sentences are left out"
+            )
+            forest = self._search(self._covers, repeats=False)
+        assert forest is not None
+        self.forest = forest
+
+    @cached_property
+    def _covers(self) -> dict[int, tuple[int, int]]:
+        """For each step that completes a tree: its literals, or else a bit of the tree's own."""
+        covers = {}
+        idle: dict[Member, int] = {}
+        for step, rule in enumerate(self._binary, 1):
             if (
                 rule.clause is not None
                 and rule.clause < len(self._rules)
                 and (tree := self._rules[rule.clause].tree)
             ):
                 cover = sum(1 << number for number in self._numbers(self._grammar, tree.member))
-                own = 0 if cover else 1 << idle.setdefault(tree.member, len(idle))
-                text += f"covers({step},{cover:#x},{own:#x}).\n"
-        everything = (1 << len(self._facts)) - 1
-        request = f"realized({categories[_TOP]},{everything:#x},{'yes' if repeats else 'no'},Input)"
-        nodes, best, inferences = session.call("realization", request, self._deadline, text)
+                covers[step] = cover, 0 if cover else 1 << idle.setdefault(tree.member, len(idle))
+        return covers
+
+    def _search(
+        self, covers: dict[int, tuple[int, int]], most: int = 0, repeats: bool = True
+    ) -> PackedForest | None:
+        """None after `most` tries, unless that is 0."""
+        text = self._text + "".join(f"covers({n},{c:#x},{i:#x}).\n" for n, (c, i) in covers.items())
+        wanted = self._everything if covers else 0
+        request = f"realized({self._top},{wanted:#x},{'yes' if repeats else 'no'},{most},Input)"
+        result = session.call("realization", request, self._deadline, text)
+        if not result:
+            return None
+        nodes, best, used = result
         self._best = int(best, 16)
-        self.inferences += inferences
-        steps = [Step(None), *(Step(rule.clause, rule.order) for rule in rules)]
+        self.inferences += used
+        steps = [Step(None), *(Step(rule.clause, rule.order) for rule in self._binary)]
         return PackedForest(Hypergraph(nodes), Steps(self._rcg, steps))
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether `forest` has just the derivations that cover the input."""
+        return self._covering is None
+
+    @cached_property
+    def found(self) -> bool:
+        if self._covering is None:
+            return bool(self.forest.graph)
+        return any(self._covering.derivations(self._everything))
 
     def uncovered(self) -> list[Fact]:
         """The facts that no tree expresses, or else those that the best derivation lacks."""
         numbers = range(len(self._facts))
         missing = [number for number in numbers if number not in self._expressible]
-        return [self._facts[n] for n in missing or (n for n in numbers if not self._best >> n & 1)]
+        best = self._covering.widest(self._everything) if self._covering else self._best
+        return [self._facts[n] for n in missing or (n for n in numbers if not best >> n & 1)]
 
     def sentences(self) -> Iterator[str]:
-        return sentences(self.forest, self._rules, self._deadline)
+        if self._covering is None:
+            return sentences(self.forest, self._rules, self._deadline)
+        return distinct(self._unpacked_sentences(self._covering))
+
+    def _unpacked_sentences(self, covering: Covering) -> Iterator[str]:
+        """Many derivations share a sentence, so tabling gets a second chance if all are wanted."""
+        for number, edges in enumerate(covering.derivations(self._everything)):
+            if number == _FIRST_DERIVATIONS and (
+                forest := self._search(self._covers, 10 * MOST_TABLED_TRIES)
+            ):
+                yield from sentences(forest, self._rules, self._deadline)
+                return
+            yield sentence_of(edges, self.forest.steps, self._rules)

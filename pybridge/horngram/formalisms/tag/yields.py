@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from itertools import tee
 
+from horngram.core.covering import Edge
 from horngram.core.deadline import Deadline
-from horngram.core.derivation import PackedForest
+from horngram.core.derivation import PackedForest, Step, Steps
 from horngram.core.errors import LimitError
 from horngram.core.hypergraph import NOTHING
 from horngram.formalisms.tag.tree_grammars import Sourced, root_opening
@@ -32,9 +33,7 @@ def sentences(forest: PackedForest, rules: Sequence[Sourced], deadline: Deadline
             for first in stream(left):
                 deadline.check()
                 for second in stream(right):
-                    parts = first + second
-                    if step.clause is not None and step.clause < len(rules):
-                        parts = (_yield(rules[step.clause], [parts[n] for n in step.order]),)
+                    parts = _joined(step, rules, first + second)
                     if parts not in seen:
                         seen.add(parts)
                         yield parts
@@ -44,6 +43,22 @@ def sentences(forest: PackedForest, rules: Sequence[Sourced], deadline: Deadline
             yield " ".join(words)
     except RecursionError:
         raise LimitError("gave up: the derivations nest too deeply") from None
+
+
+def sentence_of(edges: list[Edge], steps: Steps, rules: Sequence[Sourced]) -> str:
+    stack: list[Parts] = []
+    for edge in reversed(edges):
+        second = stack.pop() if edge.right else ()
+        first = stack.pop() if edge.left else ()
+        stack.append(_joined(steps.steps[edge.label], rules, first + second))
+    [((words,),)] = stack
+    return " ".join(words)
+
+
+def _joined(step: Step, rules: Sequence[Sourced], parts: Parts) -> Parts:
+    if step.clause is None or step.clause >= len(rules):
+        return parts
+    return (_yield(rules[step.clause], [parts[n] for n in step.order]),)
 
 
 def _yield(sourced: Sourced, below: list[Yield]) -> Yield:
