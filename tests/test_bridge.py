@@ -117,7 +117,7 @@ for n in range(12_000):
         print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"""
     )
     early, late = map(int, done.stdout.split())
-    assert late < early * 1.1
+    assert late - early < 1500  # Kilobytes.
 
 
 def test_a_missing_prolog_gives_the_install_line(cli):

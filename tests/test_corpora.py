@@ -86,3 +86,37 @@ def test_too_long_a_sentence_is_a_limit_and_the_rest_go_on(cli):
         "accepted",
     ]
     assert done.returncode == 3
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.parametrize(
+    ("line", "cause"), [(b"d\xc3\xa9j\xc3\xa0 \xe9", "0xe9"), (b"a \0 a", "NUL byte")]
+)
+def test_a_line_that_is_no_text_leaves_the_others_alone(cli, tmp_path, jobs, line, cause):
+    corpus = tmp_path / "corpus.txt"
+    corpus.write_bytes(b"a a\n" + line + b"\na a\n")
+    done = cli("parse", "copy", "--input", corpus, "--jobs", jobs, "--format", "json")
+    records = [json.loads(text) for text in done.stdout.splitlines()]
+    assert [record["status"] for record in records] == ["accepted", "error", "accepted"]
+    assert "corpus.txt:2:" in records[1]["message"]
+    assert cause in records[1]["message"]
+
+
+def test_results_come_before_the_fault_that_ends_a_batch():
+    forests = horngram.load("copy").parse_many(["a a", "b b", 5], jobs=2)
+    assert [next(forests).sentence, next(forests).sentence] == ["a a", "b b"]
+    with pytest.raises(horngram.UsageError):
+        next(forests)
+
+
+def test_tokenize_signs_negations_and_terms():
+    grammar = horngram.loads("""S(do "n't" pay "$" "5") -> ε.""")
+    assert grammar.tokenize("Don’t p\u00aday $5.") == ["do", "n't", "pay", "$", "5"]
+    assert horngram.load("balanced").tokenize("node(leaf, leaf)") == ["node(leaf,", "leaf)"]
+
+
+def test_what_cannot_be_seen_is_named(cli, tmp_path):
+    assert '"she<U+200B>"' in horngram.load("english").parse("she\u200b sleeps").message
+    assert 'did you mean "“a”"' in horngram.loads("S(“a”) -> ε.").parse("a").message
+    (tmp_path / "g.rcg").write_bytes("S(кот спит) -> eps.".encode("cp1251"))
+    assert "another code page" in cli("parse", tmp_path / "g.rcg", "кот спит").stderr

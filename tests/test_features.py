@@ -119,3 +119,9 @@ def test_negation_sees_the_features_of_positive_calls():
 def test_an_open_feature_in_a_negative_call_means_any_value():
     text = "S(X) -> not A[f=?x](X). A[f=x](a)."
     assert [count(text, word) for word in "ab"] == [0, 1]
+
+
+def test_a_rejection_says_when_features_alone_are_the_cause():
+    grammar = horngram.load("english")
+    assert grammar.parse("the men sleeps").message == "it fails only because of features"
+    assert "features" not in grammar.parse("men the sleep").message

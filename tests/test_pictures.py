@@ -71,6 +71,22 @@ def test_dot_reads_it(awkward):
     assert set(AWKWARD) <= {node.text for node in texts(svg)}
 
 
+@needs("dot")
+@pytest.mark.parametrize("picture", ["tree", "forest"])
+def test_dot_keeps_the_words_in_order(cli, picture):
+    words = CASES["english"].split()
+    graph = cli("parse", "english", CASES["english"], "--format", "dot", "--picture", picture)
+    svg = subprocess.run(["dot", "-Tsvg"], input=graph.stdout.encode(), capture_output=True).stdout
+    x = {node.text: float(node.get("x")) for node in texts(svg)}
+    assert sorted(words, key=x.get) == words
+
+
+def test_a_forest_shows_the_features_in_which_parses_differ(cli, write):
+    grammar = write("g.rcg", "S(X) -> A(X). A[f=1](a) -> ε. A[f=2](a) -> ε.")
+    svg = cli("parse", grammar, "a", "--format", "svg", "--picture", "forest").stdout
+    assert {"A[f=1]", "A[f=2]", "•"} <= {node.text for node in texts(svg)}
+
+
 @needs("pdflatex")
 def test_latex_compiles(cli, awkward, write):
     others = (cli("parse", n, CASES[n], "--format", "latex").stdout for n in ("beans", "latin"))

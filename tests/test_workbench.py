@@ -96,6 +96,10 @@ def test_a_grammar_writers_round(address, browser):
     assert not find("#next").is_enabled()
     fill("#sentence", "<i>Kim\n")
     shows("#headline", 'unknown word "<i>Kim"')
+    fill("#sentence", "The men sleep.\n")
+    shows("#headline", "try --tokenize")
+    find("#tokenize").click()
+    shows("#headline", "the men sleep: accepted")
     Select(find("#grammar")).select_by_visible_text("copy.rcg")
     shows("#headline", "accepted")
     for action, place, text in (

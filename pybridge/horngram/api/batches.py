@@ -95,13 +95,16 @@ class _Batch:
     def in_executor(self, sentences: Iterable[list[str]], executor: Executor, jobs: int) -> Results:
         pending: deque[tuple[_Task, Future[Any]]] = deque()
         try:
-            for words in sentences:
+            faults: list[HorngramError] = []
+            for words in _up_to_a_fault(sentences, faults):
                 task = self._task._replace(words=words)
                 pending.append((task, _submit(executor, task, None)))
                 while pending and (len(pending) > _TASKS_PER_WORKER * jobs or pending[0][1].done()):
                     yield self._first_result(pending, executor)
             while pending:
                 yield self._first_result(pending, executor)
+            if faults:
+                raise faults[0]
         finally:
             for _, future in pending:
                 future.cancel()
@@ -118,6 +121,16 @@ class _Batch:
                 if waiting.done() and isinstance(_outcome(waiting), _UnknownGrammar):
                     pending[place] = (other, _submit(executor, other, None))
         return task.words, result
+
+
+def _up_to_a_fault(
+    sentences: Iterable[list[str]], faults: list[HorngramError]
+) -> Iterator[list[str]]:
+    """Input that cannot be read ends a batch, but only after the results that came before it."""
+    try:
+        yield from sentences
+    except HorngramError as error:
+        faults.append(error)
 
 
 def _submit(executor: Executor, task: _Task, payload: bytes | None) -> Future[Any]:

@@ -46,7 +46,8 @@ class Grammar:
 
     def tokenize(self, sentence: Sentence) -> list[str]:
         """Splits off punctuation and folds case, as far as the grammar's words call for it."""
-        return self._tokenizer(_words(sentence))
+        words = _words(sentence)
+        return words if self._model.reads_terms else self._tokenizer(words)
 
     def parse_many(
         self,
@@ -171,7 +172,7 @@ class Grammar:
         analysis = self._parser.analysis(self._spelled(words), words, result, timeout)
 
         def why_rejected() -> str:
-            helps = not self._knows(words) and self._knows(self._tokenizer(words))
+            helps = not self._knows(words) and self._knows(self.tokenize(words))
             advice = "; try --tokenize, which splits off punctuation and ignores case"
             return analysis.why_rejected() + advice * helps
 

@@ -59,6 +59,7 @@ def add_tokenize(parser: ArgumentParser) -> None:
 
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", type=at_least(1), default=1, help="worker processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on this Dask cluster")
 
 
 def reading_options(arguments: Namespace) -> Options:

@@ -12,7 +12,7 @@ from horngram.api.batches import in_order
 from horngram.api.grammar import Grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
-from horngram.cli.sentences import sentences
+from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError, TimeLimitError, UsageError
@@ -70,7 +70,6 @@ def configure(parser: ArgumentParser) -> None:
     options.add_timeout(parser)
     options.add_tokenize(parser)
     options.add_jobs(parser)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on this Dask cluster")
     options.add_engine(parser)
 
 
@@ -85,7 +84,7 @@ def run(arguments: Namespace) -> Status:
         arguments.format, limit, arguments.timeout, width, arguments.automaton, arguments.picture
     )
     if arguments.tokenize:
-        batch = (w if isinstance(w, Sentence) else grammar.tokenize(w) for w in batch)
+        batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
     status, scenes = Status.OK, list[Any]()
     with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
         outputs = in_order(grammar, _process, batch, settings, jobs, executor)
@@ -110,7 +109,7 @@ def _process(grammar: Grammar, words: list[str], settings: _Settings) -> _Output
     began = time.perf_counter()
     deadline = Deadline(settings.timeout)
     try:
-        if isinstance(words, Sentence) and words.error:
+        if isinstance(words, Sentence | Unreadable) and words.error:
             raise words.error
         forest = grammar.parse(words, timeout=settings.timeout)
         count, parses = forest.count, []

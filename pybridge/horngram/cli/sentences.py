@@ -14,6 +14,18 @@ from horngram.core.source import Source, decode, marked_encoding, read_whole
 from horngram.formats.treebank import Sentence, is_token_line, read_sentences
 
 
+class Unreadable(list[str]):
+    """The words of a line that is no text, as far as they can be shown."""
+
+    def __init__(self, words: Sequence[str], error: GrammarError) -> None:
+        super().__init__(words)
+        self.error = error
+
+
+class _BadLine(str):
+    error: GrammarError
+
+
 def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str]]:
     """Those on the command line, then the input's. Fails at once if there can be none."""
     if not given and input_name is None:
@@ -26,7 +38,7 @@ def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str
 
 def treebank(name: str) -> Iterator[Sentence]:
     with _open(name) as stream:
-        yield from read_sentences(_called(name), _lines(_called(name), stream))
+        yield from read_sentences(_called(name), map(_whole, _lines(_called(name), stream)))
 
 
 def whole_input(name: str) -> Source:
@@ -61,8 +73,18 @@ def _read(name: str, lines: Iterator[str]) -> Iterator[list[str]]:
         if line.strip() and not line.startswith("#"):
             break
     if opening and is_token_line(opening[-1]):
-        return read_sentences(name, chain(opening, lines))
-    return filter(None, map(str.split, chain(opening, lines)))
+        return read_sentences(name, map(_whole, chain(opening, lines)))
+    return filter(None, map(_words, chain(opening, lines)))
+
+
+def _words(line: str) -> list[str]:
+    return Unreadable(line.split(), line.error) if isinstance(line, _BadLine) else line.split()
+
+
+def _whole(line: str) -> str:
+    if isinstance(line, _BadLine):
+        raise line.error
+    return line
 
 
 def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
@@ -75,8 +97,17 @@ def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
             number += 1
             if len(line) > LONGEST_LINE_CHARACTERS:
                 raise GrammarError(f"a line may have {LONGEST_LINE_CHARACTERS:,} characters")
-            yield decode(name, line.encode("utf-8" if encoding else "latin-1")).text
+            yield _decoded(name, number, line.encode("utf-8" if encoding else "latin-1"))
     except UnicodeDecodeError as error:
         raise GrammarError(f"is not valid {error.encoding}", name, number + 1) from None
     except GrammarError as error:
         raise GrammarError(error.message, name, number) from None
+
+
+def _decoded(name: str, number: int, data: bytes) -> str:
+    try:
+        return decode(name, data).text
+    except GrammarError as error:
+        line = _BadLine(data.decode("utf-8", "replace").replace("\0", "\ufffd"))
+        line.error = GrammarError(error.message, name, number)
+        return line

@@ -5,7 +5,7 @@ from functools import partial
 
 from horngram.cli import options
 from horngram.cli.results import print_results
-from horngram.cli.sentences import sentences
+from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, worst
 from horngram.core.deadline import Deadline
 from horngram.formalisms.base import Translated
@@ -27,6 +27,8 @@ def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
 
     def translated(words: list[str], deadline: Deadline) -> Translated:
+        if isinstance(words, Unreadable):
+            raise words.error
         words = grammar.tokenize(words) if arguments.tokenize else words
         return grammar._model.translated(grammar._parser, words, arguments.to, deadline)
 

@@ -2,11 +2,12 @@
 
 import codecs
 import hashlib
+import logging
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
@@ -119,7 +120,10 @@ def marked_encoding(data: bytes) -> str | None:
             return encoding
     sample = data[:4096]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) // 32 and min(even, odd) * 8 <= max(even, odd):
+    spaces = sample.count(b" ") + sample.count(b"\n")  # In UTF-16, each comes with a zero.
+    if max(even, odd) > max(len(sample) // 32, spaces // 2) and min(even, odd) * 8 <= max(
+        even, odd
+    ):
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", sample)
     return _legacy_codec(declared[1].decode()) if declared else None
@@ -146,10 +150,20 @@ def _decode_unmarked(name: str, data: bytes) -> str:
                 name,
                 data.count(b"\n", 0, error.start) + 1,
             ) from None
+    letters = re.findall(rb"[\xc0-\xff]+", data)
+    if 2 * sum(len(run) for run in letters if len(run) > 2) > sum(map(len, letters)):
+        _warn_of_code_page(name)
     try:
         return data.decode("cp1252")
     except UnicodeDecodeError:
         return data.decode("latin-1")
+
+
+@cache
+def _warn_of_code_page(name: str) -> None:
+    logging.getLogger("horngram").warning(
+        "%s is read as Windows-1252, but looks like another code page; save it as UTF-8", name
+    )
 
 
 def composed(text: str) -> str:

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 
@@ -17,7 +18,13 @@ def parses_text(count: int | float) -> str:
 
 
 def quoted(text: str) -> str:
-    return f'"{text}"'
+    """A character that does not show is given by its number."""
+    return '"' + "".join(visible(c) or f"<U+{ord(c):04X}>" for c in text) + '"'
+
+
+def visible(text: str) -> str:
+    """Without soft hyphens, zero-width spaces, direction marks and their like."""
+    return text if text.isascii() else "".join(c for c in text if unicodedata.category(c) != "Cf")
 
 
 def unquoted(text: str) -> str:
@@ -32,12 +39,12 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """` (did you mean ...?)` with the known names that are spelled much alike, or nothing."""
-    folded = name.casefold()
+    folded = visible(name).casefold()
     letters = set(folded)
     spellings: dict[str, list[str]] = {}
     for other in known:
         if abs(len(other) - len(name)) <= 2:
-            key = other.casefold()
+            key = visible(other).casefold().strip("“”„‘’")
             if len(letters.symmetric_difference(key)) <= 4:
                 spellings.setdefault(key, []).append(other)
     close = difflib.get_close_matches(folded, spellings, n=3, cutoff=0.66)

@@ -84,6 +84,9 @@ class _Pyswip:
         # pyswip's exit hook waits for, and can crash on, an engine that another thread owns.
         atexit.unregister(pyswip.core.cleanupProlog)
         self._c: Any = pyswip.core
+        # Looked up afresh, since pyswip declares the first with the wrong argument type.
+        self._mark_buffers = self._c._lib["PL_mark_string_buffers"]
+        self._release_buffers = self._c._lib["PL_release_string_buffers_from_mark"]
         self.attach()
         list(pyswip.Prolog.query(load))
 
@@ -102,6 +105,9 @@ class _Pyswip:
 
     def _answer(self, request: str) -> str:
         c = self._c
+        # Prolog frees its text buffers when a foreign predicate returns, and this is none.
+        buffers = ctypes.c_size_t()
+        self._mark_buffers(ctypes.byref(buffers))
         frame = c.PL_open_foreign_frame()
         try:
             arguments = c.PL_new_term_refs(2)
@@ -115,3 +121,4 @@ class _Pyswip:
             return (reply.value or b"").decode()
         finally:
             c.PL_discard_foreign_frame(frame)
+            self._release_buffers(buffers)

@@ -109,6 +109,8 @@ class Model(ABC):
     """Whether one compiled program serves every start symbol, through `started`."""
     has_arcs = False
     """Whether parses are dependency trees."""
+    reads_terms = False
+    """Whether a sentence is the text of a term, in which punctuation counts."""
 
     @property
     @abstractmethod

@@ -15,13 +15,15 @@ from horngram.core.derivation import Derivation, PackedForest
 from horngram.core.determinization import determinized
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
+from horngram.core.rcg import Call, Rcg
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.engine.modules import Module, PrologText
 from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
 from horngram.formalisms.rcg.trees import derived_tree
 from horngram.formalisms.rcg.writer import clause_text, rcg_text
+
+_MOST_CLAUSES_RECOMPILED = 500
 
 
 class CorePrograms(NamedTuple):
@@ -84,7 +86,7 @@ class CoreModel(Model):
             if found is None:
                 return CorePrograms(datalog(self.core), by_default=engine == "auto")
             if engine == "asp":
-                raise UsageError(f"--engine asp cannot parse this grammar, as it has {found}")
+                raise UsageError(f"clingo cannot parse this grammar, as it has {found}")
             swipl_path()
         relaxed = self.relaxed_core
         return CorePrograms(
@@ -187,6 +189,19 @@ class CoreParser(Parser):
         core, program = self._model.relaxed_core, self._programs.relaxed
         return PrologDeduction(core, program, self._model.start) if core and program else None
 
+    @cached_property
+    def _featureless(self) -> Deduction | None:
+        """Compiled at the first rejection, so only where that is quick."""
+        core = self._model.core
+        is_plain = not core.extensions and not any(clause.goals for clause in core.clauses)
+        if not (core.has_features and is_plain and len(core.clauses) <= _MOST_CLAUSES_RECOMPILED):
+            return None
+        clauses = (
+            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
+        )
+        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
+        return PrologDeduction(bare, compile_program(bare), self._model.start)
+
     def why_rejected(self, words: Sequence[str], deadline: Deadline) -> str:
         model = self._model
         reasons = rejection.unknown_words(words, model.vocabulary)
@@ -197,8 +212,14 @@ class CoreParser(Parser):
                 clash = model.clash(self._relaxed.forest(self._relaxed.packed(words, deadline)))
                 if clash:
                     return f"it fails only because of features: {clash}"
+            elif not reasons and self._featureless and self._featureless.recognize(words, deadline):
+                return "it fails only because of features"
             piece = self.deduction.longest_piece(words, deadline) if words else None
             reasons.append(rejection.longest_piece(words, piece, model.core, model.sentence))
         except LimitError:
             reasons.append("no parse")
         return "; ".join([*reasons, *model.rejection_notes()])
+
+
+def _bare(call: Call) -> Call:
+    return Call(call.predicate, call.arguments)

@@ -1,6 +1,7 @@
 """Scenes as one Graphviz graph, with a cluster for each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from html import escape
 from itertools import pairwise
 
 from horngram.render.scene import Scene, printable
@@ -14,20 +15,28 @@ def dot(scenes: Sequence[Scene]) -> str:
         if not scene.nodes and following.nodes:
             continue
         caption = "\n".join(filter(None, dict.fromkeys([heading, scene.caption])))
-        name = f"n{number}_"
         lines += [f"  subgraph cluster_{number} {{", f"    label={_quoted(caption)}; color=gray;"]
-        for n, label in enumerate(scene.nodes or [" "]):
-            lines.append(
-                f"    {name}{n} [{f'label={_quoted(label)}' if label else 'shape=point'}];"
-            )
-        for parent, child, label in scene.edges:
-            look = f" [label={_quoted(label)}, arrowhead=normal]" if label else ""
-            lines.append(f"    {name}{parent} -> {name}{child}{look};")
-        if scene.row[1:] and not any(label for _, _, label in scene.edges):
-            row = " -> ".join(f"{name}{n}" for n in scene.row)
-            lines.append(f"    {{ rank=same; {row} [style=invis]; }}")
-        lines.append("  }")
+        lines += [*(f"    {line};" for line in _statements(scene, f"n{number}_")), "  }"]
     return "\n".join([*lines, "}\n"])
+
+
+def _statements(scene: Scene, prefix: str) -> Iterator[str]:
+    """The words are the cells of one table, as dot would reorder nodes to avoid crossings."""
+    row = [] if any(label for _, _, label in scene.edges) else scene.row
+    ports = {n: f"{prefix}words:w{n}:n" for n in row}
+    for n, label in enumerate(scene.nodes or [" "]):
+        if n not in ports:
+            yield f"{prefix}{n} [{f'label={_quoted(label)}' if label else 'shape=point'}]"
+    if row:
+        cells = "".join(f'<td port="w{n}">{_cell(scene.nodes[n])}</td>' for n in row)
+        yield f'{prefix}words [label=<<table border="0" cellpadding="8"><tr>{cells}</tr></table>>]'
+    for parent, child, label in scene.edges:
+        look = f" [label={_quoted(label)}, arrowhead=normal]" if label else ""
+        yield f"{prefix}{parent} -> {ports.get(child, f'{prefix}{child}')}{look}"
+
+
+def _cell(text: str) -> str:
+    return "<br/>".join(escape(printable(row)).replace("\\", "\\\\") for row in text.split("\n"))
 
 
 def _quoted(text: str) -> str:

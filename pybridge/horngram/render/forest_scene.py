@@ -1,10 +1,10 @@
-"""Trees packed into one graph: a node is shared where its label and its words are the same."""
+"""Trees packed into one graph: a node is shared where its label, features and words are alike."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
 
-from horngram.core.tree import Tree, Word, as_node, children_of
+from horngram.core.tree import Tree, Word, as_node, children_of, features_text
 from horngram.core.walk import fold
 from horngram.render.scene import Line, Scene, Text, text_width
 
@@ -17,6 +17,7 @@ def forest_scene(trees: Iterable[Tree]) -> Scene:
     spans: dict[int, frozenset[int]] = {}
     ways: dict[int, dict[tuple[int, ...], None]] = defaultdict(dict)
     chains: dict[int, int] = {}
+    variants: dict[object, dict[int, str]] = defaultdict(dict)
 
     def visit(node: Tree | Word, below: list[int]) -> int:
         is_word = isinstance(node, Word)
@@ -25,17 +26,21 @@ def forest_scene(trees: Iterable[Tree]) -> Scene:
         # Nodes over the same words are told apart by their depth, so that the graph has no cycle.
         chain = max((chains[child] + 1 for child in below if spans[child] == span), default=0)
         label = node.label if isinstance(node, Tree) else str(node)
-        key = (label, is_word, span, chain)
+        features = features_text(node.features) if isinstance(node, Tree) else ""
+        key = (label, is_word, span, chain, features)
         if key not in numbers:
             number = numbers[key] = scene.node(label)
             spans[number], chains[number] = span, chain
             scene.row += [number] * is_word
+            variants[key[:-1]][number] = features
         if below:
             ways[numbers[key]][tuple(below)] = None
         return numbers[key]
 
-    for tree in trees:
-        fold(as_node(tree), children_of, visit)
+    roots = dict.fromkeys(fold(as_node(tree), children_of, visit) for tree in trees)
+    for own in variants.values():
+        for number, features in own.items() if len(own) > 1 else ():
+            scene.nodes[number] += features
     scene.row.sort(key=lambda number: min(spans[number]))
     children: dict[int, list[int]] = defaultdict(list)
     for number in sorted(ways, key=lambda n: (len(spans[n]), chains[n])):
@@ -44,6 +49,8 @@ def forest_scene(trees: Iterable[Tree]) -> Scene:
             children[choice] += below
             children[number] += [choice] * (choice != number)
             children[number] = children.pop(number)  # After its choices.
+    if len(roots) > 1:
+        children[scene.node("")] = list(roots)
     scene.edges = [(parent, child, "") for parent, own in children.items() for child in own]
     _lay_out(scene, children)
     return scene.in_direction_of(scene.nodes[number] for number in scene.row)

@@ -56,6 +56,8 @@ def _elements(scene: Scene) -> Iterator[str]:
 
 def _text(text: Text) -> str:
     look = f'font-size="{SIZES[text.style]}" fill="{_COLOURS[text.style]}" text-anchor="middle"'
+    # A white outline keeps the text legible where a branch passes behind it.
+    look += ' stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke"'
     return f'<text x="{text.x:.1f}" y="{text.y:.1f}" {look}>{_safe(text.text)}</text>'
 
 

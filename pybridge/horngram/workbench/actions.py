@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from horngram.api.grammar import Grammar
+from horngram.api.grammar import Grammar, Sentence
 from horngram.api.loading import compile_model
 from horngram.api.suites import verdict
 from horngram.core.errors import GrammarError, HorngramError, UsageError
@@ -33,6 +33,10 @@ class Request(NamedTuple):
     sentence: str
     suite: str
     number: int
+    tokenize: bool
+
+    def words(self, grammar: Grammar, sentence: Sentence) -> Sentence:
+        return grammar.tokenize(sentence) if self.tokenize else sentence
 
 
 class _NamedFiles(Files):
@@ -59,7 +63,7 @@ def _check(grammar: Grammar, _: Request) -> Answer:
 
 
 def _parse(grammar: Grammar, request: Request) -> Answer:
-    forest = grammar.parse(request.sentence)
+    forest = grammar.parse(request.words(grammar, request.sentence))
     parses = list(islice(forest, max(request.number + 2, _FOREST_PARSES)))
     result = Result(forest.sentence, forest.status, forest.count, 0, [], forest.message)
     answer: Answer = {"headline": headline(result), "more": request.number + 1 < len(parses)}
@@ -77,7 +81,7 @@ def _parse(grammar: Grammar, request: Request) -> Answer:
 
 def _suite(grammar: Grammar, request: Request) -> Answer:
     cases = read_suite(Source.of_text("suite", request.suite))
-    forests = grammar.parse_many(case.words for case in cases)
+    forests = grammar.parse_many(request.words(grammar, case.words) for case in cases)
     problems = ((c, f, verdict(c, f)) for c, f in zip(cases, forests, strict=True))
     failed = [
         f"line {case.line}: {forest.sentence}: {why}" for case, forest, why in problems if why

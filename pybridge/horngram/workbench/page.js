@@ -53,7 +53,7 @@ async function run(action, wanted = 0) {
   number = wanted;
   clearTimeout(pause);
   byId("headline").textContent = "Working…";
-  const answer = await ask(action, { ...draft(), number });
+  const answer = await ask(action, { ...draft(), number, tokenize: byId("tokenize").checked });
   if (turn !== newest) return;
   byId("error").textContent = answer.line ? answer.error : "";
   byId("headline").textContent = answer.line ? "The grammar has an error." : (answer.error ?? answer.headline ?? "");
@@ -71,7 +71,7 @@ async function open() {
   chosen = byId("grammar").value;
   const opened = drafts.get(chosen) ?? (await ask("open"));
   for (const id of ["text", "suite", "sentence"]) byId(id).value = opened[id] ?? "";
-  await run("parse");
+  await run(opened.sentence ? "parse" : "check");
 }
 
 function save() {
@@ -86,13 +86,14 @@ async function start() {
   byId("grammar").append(...names.map((name) => element("option", name)));
   byId("grammar").onchange = open;
   byId("save").onclick = save;
+  byId("tokenize").onchange = () => run("parse");
   byId("previous").onclick = () => run("parse", number - 1);
   byId("next").onclick = () => run("parse", number + 1);
   byId("text").onscroll = followScrolling;
   byId("text").oninput = () => {
     window.onbeforeunload = (event) => event.preventDefault();
     clearTimeout(pause);
-    pause = setTimeout(() => run("parse"), PAUSE_MILLISECONDS);
+    pause = setTimeout(() => run(byId("sentence").value ? "parse" : "check"), PAUSE_MILLISECONDS);
   };
   byId("form").onsubmit = (event) => {
     event.preventDefault();

@@ -102,9 +102,12 @@ class _Handler(BaseHTTPRequestHandler):
             (text + sentence + suite).encode()
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None
+        tokenize = given.get("tokenize") is True
         is_sound = isinstance(number, int) and 0 <= number < 10**6
         return (
-            Request(offer.file, offer.options, offer.readable, text, sentence, suite, number)
+            Request(
+                offer.file, offer.options, offer.readable, text, sentence, suite, number, tokenize
+            )
             if is_sound
             else None
         )

@@ -51,6 +51,7 @@ class LogicalModel(Model):
     def viewed(self, linearization: str | None) -> "LogicalModel":
         model = copy(self)
         model._view = self._known(linearization or next(iter(self.grammar.is_string), ""))
+        model.reads_terms = not self.grammar.is_string.get(model._view, True)
         return model
 
     def _known(self, name: str) -> str:

@@ -21,6 +21,8 @@ from horngram.formalisms.rtg.trace import trace
 
 
 class RtgModel(CoreModel):
+    reads_terms = True
+
     def __init__(self, written: WrittenRcg, start: Category) -> None:
         self._rules = written
         self._start = start
