@@ -106,15 +106,17 @@ class_bits(unfiltered, Grammar, _, Bits) :-
 
 columns([], _, _, [], []).
 columns([Word|Words], Start, Parse, [Items|Columns], Edges) :-
-    Parse = parse(Grammar, Classes, Waiting, _, _, _),
+    Parse = parse(Grammar, Classes, Waiting, _, _, Counter),
+    arg(1, Counter, Earlier),
     End is Start + 1,
     After is End + 1,
     arg(After, Classes, Next),
     findall(item(0, Form, r(Start, End), []), Grammar:word(Word, Form, _), Seeds),
     setup_call_cleanup(trie_new(Seen),
-                       closure(Seeds, Parse, Next, Seen, Items, Found),
+                       closure(Seeds, Parse, Next, Seen, Items, [], Found),
                        trie_destroy(Seen)),
-    by_head(Found, Edges, LaterEdges),
+    arg(1, Counter, Last),
+    by_head(Found, Earlier, Last, Edges, LaterEdges),
     (   Words == []
     ->  true
     ;   by_form(Items, Groups),
@@ -122,22 +124,23 @@ columns([Word|Words], Start, Parse, [Items|Columns], Edges) :-
     ),
     columns(Words, End, Parse, Columns, LaterEdges).
 
-closure([], _, _, _, [], []) :-
+% Edges are gathered with the newest first.
+closure([], _, _, _, [], Edges, Edges) :-
     !.
-closure(Agenda, Parse, Next, Seen, Items, Edges) :-
+closure(Agenda, Parse, Next, Seen, Items, Edges0, Edges) :-
     findall(Found, consequence(Agenda, Parse, Next, Seen, Found), Consequences),
     append(Agenda, LaterItems, Items),
-    separate(Consequences, New, Edges, LaterEdges),
-    closure(New, Parse, Next, Seen, LaterItems, LaterEdges).
+    separate(Consequences, New, Edges0, Edges1),
+    closure(New, Parse, Next, Seen, LaterItems, Edges1, Edges).
 
 separate([], [], Edges, Edges).
-separate([Found|Rest], New, [Edge|Edges], Tail) :-
+separate([Found|Rest], New, Edges0, Edges) :-
     (   Found = new(Item, Edge)
     ->  New = [Item|LaterNew]
     ;   Edge = Found,
         New = LaterNew
     ),
-    separate(Rest, LaterNew, Edges, Tail).
+    separate(Rest, LaterNew, [Edge|Edges0], Edges).
 
 % The inner loop of parsing, kept in one clause because every call counts here.
 consequence(Agenda, Parse, Next, Seen, Found) :-
@@ -244,26 +247,27 @@ empty_chart(Grammar, Items, Edges) :-
     !.
 empty_chart(Grammar, Items, Edges) :-
     setup_call_cleanup(trie_new(Seen),
-                       empty_closure([], -1, Grammar, Seen, last(0), Items, Found),
+                       empty_closure([], -1, Grammar, Seen, last(0), Items, [], Found),
                        trie_destroy(Seen)),
-    by_head(Found, Edges, []),
+    length(Items, Last),
+    by_head(Found, 0, Last, Edges, []),
     (   Grammar:empties_have_goals
     ->  true
     ;   assertz(Grammar:known_empties(Items, Edges))
     ).
 
 % Each round uses at least one item whose Id is above Done.
-empty_closure(Known, Done, Grammar, Seen, Counter, Items, Edges) :-
+empty_closure(Known, Done, Grammar, Seen, Counter, Items, Edges0, Edges) :-
     arg(1, Counter, Last),
     (   Last =:= Done
     ->  Items = Known,
-        Edges = []
+        Edges = Edges0
     ;   by_form(Known, Groups),
         dict_pairs(ByForm, empties, Groups),
         findall(Found, empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found), Round),
-        separate(Round, New, Edges, LaterEdges),
+        separate(Round, New, Edges0, Edges1),
         append(Known, New, AllKnown),
-        empty_closure(AllKnown, Last, Grammar, Seen, Counter, Items, LaterEdges)
+        empty_closure(AllKnown, Last, Grammar, Seen, Counter, Items, Edges1, Edges)
     ).
 
 empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found) :-

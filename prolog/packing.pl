@@ -1,8 +1,8 @@
 :- module(horngram_packing,
-          [ by_head/3,                  % +Edges, -Groups, ?Tail
+          [ by_head/5,                  % +Edges, +Earlier, +Last, -Groups, ?Tail
             packed_below/4              % +Ids, +Groups, -Nodes, -Marks
           ]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> From edges to the forest that Python holds
@@ -12,25 +12,28 @@ for no child. The forest has, for each node, children first, a flat list of Step
 Left, Right. The root comes last and its edges have the step 0.
 */
 
-%!  by_head(+Edges, -Groups, ?Tail) is det.
+%!  by_head(+Edges, +Earlier, +Last, -Groups, ?Tail) is det.
 %
-%   Groups, up to Tail, has the edges of each Id in turn.
+%   Groups, up to Tail, has the edges of each Id after Earlier and up to Last, in
+%   the reverse of their order in Edges. Filing them is quicker than sorting.
 
-by_head(Edges, Groups, Tail) :-
-    sort(1, @=<, Edges, Sorted),
-    head_groups(Sorted, Groups, Tail).
+by_head(Edges, Earlier, Last, Groups, Tail) :-
+    Size is Last - Earlier,
+    functor(Table, edges, Size),
+    file_edges(Edges, Earlier, Table),
+    Table =.. [_|Lists],
+    append(Lists, Tail, Groups).
 
-head_groups([], Tail, Tail).
-head_groups([Edge|Edges], [[Edge|Same]|Groups], Tail) :-
+file_edges([], _, _).
+file_edges([Edge|Edges], Earlier, Table) :-
     Edge = edge(Id, _, _, _),
-    same_head(Edges, Id, Same, Rest),
-    head_groups(Rest, Groups, Tail).
-
-same_head([Edge|Edges], Id, [Edge|Same], Rest) :-
-    Edge = edge(Id, _, _, _),
-    !,
-    same_head(Edges, Id, Same, Rest).
-same_head(Rest, _, [], Rest).
+    Place is Id - Earlier,
+    arg(Place, Table, Filed),
+    (   var(Filed)
+    ->  setarg(Place, Table, [Edge])
+    ;   setarg(Place, Table, [Edge|Filed])
+    ),
+    file_edges(Edges, Earlier, Table).
 
 %!  packed_below(+Ids, +Groups, -Nodes, -Marks) is det.
 %

@@ -50,7 +50,7 @@ clean_up(Trie) :-
     forall(member(Fact, [rule(_, _, _, _, _, _, _), covers(_, _, _), edge(_, _, _, _)]),
            retractall(Fact)).
 
-result(Start, All, [numbers(Nodes), BestDigits, Inferences]) :-
+result(Start, All, [rows(Nodes), BestDigits, Inferences]) :-
     statistics(inferences, Before),
     findall(Cover-Id, derives(Start, _, Cover, _, Id), Answers),
     statistics(inferences, After),
@@ -62,8 +62,12 @@ forest(Answers, All, Nodes, Best) :-
     foldl(wider, Answers, 0, Best),
     findall(Id, member(All-Id, Answers), Roots),
     findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Found),
-    sort(Found, Edges),
-    by_head(Edges, Groups, []),
+    sort(0, @>, Found, Edges),
+    (   Edges = [edge(Last, _, _, _)|_]
+    ->  true
+    ;   Last = 0
+    ),
+    by_head(Edges, 0, Last, Groups, []),
     packed_below(Roots, Groups, Nodes, _).
 
 wider(Cover-_, Best0, Best) :-

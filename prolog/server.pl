@@ -33,7 +33,7 @@ run(Input, Reply) :-
     job_module(File, Module),
     nb_setval(horngram_job, Job),
     (   call(Module:Goal, Result)
-    ->  with_output_to(string(Reply), write_json([ok, Result]))
+    ->  json_text([ok, Result], Reply)
     ;   throw(error(goal_failed(Goal), _))
     ),
     nb_setval(horngram_job, none).
@@ -51,7 +51,7 @@ failure(Error, Reply) :-
     trim_stacks,
     error_kind(Error, Kind),
     error_text(Error, Text),
-    with_output_to(string(Reply), write_json([Kind, Text])).
+    json_text([Kind, Text], Reply).
 
 error_kind(horngram(stopped), stopped) :- !.
 error_kind(horngram(inconsistent), inconsistent) :- !.
@@ -127,11 +127,11 @@ recognize(Grammar, Start, Words, Accepted) :-
     ;   Accepted = 0
     ).
 
-packed(Grammar, Start, Words, numbers(Nodes)) :-
+packed(Grammar, Start, Words, rows(Nodes)) :-
     remember_sentence(Grammar, Words),
     horngram_bottom_up:packed(Grammar, Start, Words, Nodes).
 
-graph(Grammar, Start, Words, numbers(Rows)) :-
+graph(Grammar, Start, Words, Rows) :-
     remember_sentence(Grammar, Words),
     horngram_tabled:graph(Grammar, Start, Words, Nodes),
     findall([Spans, Lists],

@@ -27,7 +27,7 @@ were found. It always ends, and what it rules out is ruled out for certain.
 %   Limit is `none`, and then Steps are all that can be used; or it is `depth`
 %   or `inferences`, if that limit cut the search short.
 
-useful(Start, Search, Inferences, Input, [Derivable, Limit, numbers(Steps)]) :-
+useful(Start, Search, Inferences, Input, [Derivable, Limit, Steps]) :-
     setup_call_cleanup(forget, search(Input, Start, Search, Inferences, Derivable, Limit, Steps), forget).
 
 forget :-

@@ -11,6 +11,7 @@ import horngram
 from benchmarks.harness import Row, duration, grammar_file, parse, within
 from horngram import commutative
 from horngram.core.deadline import Deadline
+from horngram.core.limits import LONGEST_SENTENCE_WORDS
 from horngram.engine import asp
 
 _PEER_SECONDS = 20
@@ -110,8 +111,11 @@ def largest() -> Iterator[Row]:
     """Doubles the number of triples, with k = 40, until a minute is not enough."""
     for via in ("cmreg", "cmg"):
         triples, solved = 48, "none"
-        while triples < 10_000:
+        while True:
             reduction = commutative.three_partition(_numbers(triples, 40, solvable=True), via)
+            if len(reduction.words) > LONGEST_SENTENCE_WORDS:
+                solved += "; twice that is past the limit on sentences"
+                break
             solution, seconds = _timed(lambda r=reduction: r.solve(timeout=60))
             if solution is ... or seconds > 60:
                 break

@@ -59,8 +59,11 @@ def logical_growth() -> Iterator[Row]:
         ),
     ]
     for what, grammar, size, sentence in cases:
-        (seconds, found), (doubled, _) = (_seconds(grammar, sentence(n)) for n in (size, 2 * size))
-        yield within(f"{size} {what}", seconds, 2, found)
+        grammar.parse(sentence(2))  # The first parse loads the grammar into Prolog.
+        (seconds, found), (doubled, also) = (
+            _seconds(grammar, sentence(n)) for n in (size, 2 * size)
+        )
+        yield within(f"{size} {what}", seconds, 2, found and also)
         yield Row(
             f"{2 * size} {what}", f"{duration(doubled)}: n^{math.log2(doubled / seconds):.1f}"
         )

@@ -109,7 +109,8 @@ def alpino() -> Iterator[Row]:
 
 def growth() -> Iterator[Row]:
     with grammar_file("S(X Y) -> S(X) S(Y).\nS(a) -> ε.") as grammar:
-        small, large = parse(grammar, ["a " * 60, "a " * 120]).times
+        times = parse(grammar, ["a " * 60, "a " * 120] * 3).times
+    small, large = statistics.median(times[::2]), statistics.median(times[1::2])
     exponent = math.log2(large / small)
     measured = f"{duration(small)} to {duration(large)}: n^{exponent:.1f}"
     yield Row("S(X Y) -> S(X) S(Y), 60 to 120 words", measured, "about n^3", exponent < 3.5)

@@ -87,7 +87,7 @@ def kbgen() -> Iterator[Row]:
             plain = model.realizer(case.facts, Deadline(2), left_corner=False)
             if plain.is_packed and realizer.is_packed:
                 inferences = [inferences[0] + plain.inferences, inferences[1] + realizer.inferences]
-                agree.append(plain.forest.graph.count == realizer.forest.graph.count)
+                agree.append(plain.graph.count == realizer.graph.count)
         if not found:
             outcomes[
                 f"not realized: {_cause(model, case, list(map(str, realizer.uncovered())))}"

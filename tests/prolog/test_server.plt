@@ -3,7 +3,7 @@
 :- use_module('../../prolog/server').
 
 test(json, Text == "[1,[],\"a\\u0022\\u000a\",[[2,3]]]") :-
-    with_output_to(string(Text), write_json([1, [], 'a"\n', numbers([[2, 3]])])).
+    json_text([1, [], 'a"\n', rows([[2, 3]])], Text).
 
 test(result, Reply == "[\"ok\",0]") :-
     answer("job(1, server, forget_tables).", Reply).

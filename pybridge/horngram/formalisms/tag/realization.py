@@ -9,17 +9,17 @@ from functools import cached_property
 from horngram.compile.wordless import wordless
 from horngram.core.covering import Covering
 from horngram.core.deadline import Deadline
-from horngram.core.derivation import PackedForest, Step, Steps
+from horngram.core.derivation import Step
 from horngram.core.errors import LimitError
 from horngram.core.facts import Fact
 from horngram.core.hypergraph import Hypergraph
-from horngram.core.rcg import Call, Clause, Rcg
+from horngram.core.rcg import Call, Clause
 from horngram.core.walk import distinct
 from horngram.engine.session import session
 from horngram.formalisms.tag.grammar import Member, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.unfolding import equivalent_trees
-from horngram.formalisms.tag.yields import sentence_of, sentences
+from horngram.formalisms.tag.yields import Yields
 
 _TOP = " start"
 MOST_TABLED_TRIES = 300_000
@@ -58,12 +58,13 @@ class Realizer:
         language, self._rules = TreeGrammars(selected, start).language(left_corner)
         clauses = [sourced.rule.clause(spelled=False) for sourced in self._rules]
         clauses.append(Clause(Call(_TOP, ()), (Call(start, (), language.start.features),)))
-        self._rcg = Rcg(tuple(clauses), (_TOP,))
         self._text, self._binary, categories = wordless(dict(enumerate(clauses)))
         self._top = categories[_TOP]
+        steps = [Step(None), *(Step(rule.clause, rule.order) for rule in self._binary)]
+        self._yields = Yields(steps, self._rules)
         self._everything = (1 << len(facts)) - 1
         self.inferences = self._best = 0
-        self.forest = PackedForest(Hypergraph([]), Steps(self._rcg, []))
+        self.graph = Hypergraph([])
         self._covering: Covering | None = None
         if len(self._expressible) == len(facts):
             self._find_forest()
@@ -81,18 +82,18 @@ class Realizer:
                 forest = self._search({}, _MOST_UNCOVERED_TRIES)
             if forest is not None:
                 uses = {step: cover for step, (cover, _) in self._covers.items()}
-                covering = Covering(forest.graph, uses, self._deadline)
+                covering = Covering(forest, uses, self._deadline)
                 if covering.is_finite():
-                    self.forest, self._covering = forest, covering
+                    self.graph, self._covering = forest, covering
                     return
             forest = self._search(self._covers)
-        if forest is not None and forest.graph.count == math.inf:
+        if forest is not None and forest.count == math.inf:
             logging.getLogger("horngram").warning(
                 "trees with no semantics can repeat without end; such sentences are left out"
             )
             forest = self._search(self._covers, repeats=False)
         assert forest is not None
-        self.forest = forest
+        self.graph = forest
 
     @cached_property
     def _covers(self) -> dict[int, tuple[int, int]]:
@@ -111,7 +112,7 @@ class Realizer:
 
     def _search(
         self, covers: dict[int, tuple[int, int]], most: int = 0, repeats: bool = True
-    ) -> PackedForest | None:
+    ) -> Hypergraph | None:
         """None after `most` tries, unless that is 0."""
         text = self._text + "".join(f"covers({n},{c:#x},{i:#x}).\n" for n, (c, i) in covers.items())
         wanted = self._everything if covers else 0
@@ -122,18 +123,17 @@ class Realizer:
         nodes, best, used = result
         self._best = int(best, 16)
         self.inferences += used
-        steps = [Step(None), *(Step(rule.clause, rule.order) for rule in self._binary)]
-        return PackedForest(Hypergraph(nodes), Steps(self._rcg, steps))
+        return Hypergraph(nodes)
 
     @property
     def is_packed(self) -> bool:
-        """Whether `forest` has just the derivations that cover the input."""
+        """Whether `graph` has just the derivations that cover the input."""
         return self._covering is None
 
     @cached_property
     def found(self) -> bool:
         if self._covering is None:
-            return bool(self.forest.graph)
+            return bool(self.graph)
         return any(self._covering.derivations(self._everything))
 
     def uncovered(self) -> list[Fact]:
@@ -145,7 +145,7 @@ class Realizer:
 
     def sentences(self) -> Iterator[str]:
         if self._covering is None:
-            return sentences(self.forest, self._rules, self._deadline)
+            return self._yields.sentences(self.graph, self._deadline)
         return distinct(self._unpacked_sentences(self._covering))
 
     def _unpacked_sentences(self, covering: Covering) -> Iterator[str]:
@@ -154,6 +154,6 @@ class Realizer:
             if number == _FIRST_DERIVATIONS and (
                 forest := self._search(self._covers, 10 * MOST_TABLED_TRIES)
             ):
-                yield from sentences(forest, self._rules, self._deadline)
+                yield from self._yields.sentences(forest, self._deadline)
                 return
-            yield sentence_of(edges, self.forest.steps, self._rules)
+            yield self._yields.sentence(edges)

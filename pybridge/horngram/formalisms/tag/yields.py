@@ -1,84 +1,97 @@
-"""The distinct sentences of a forest of derivation terms, without visiting each derivation."""
+"""The sentences of derivation terms: of a forest, without visiting each derivation, or of one."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
+from functools import cache
 from itertools import tee
 
 from horngram.core.covering import Edge
 from horngram.core.deadline import Deadline
-from horngram.core.derivation import PackedForest, Step, Steps
+from horngram.core.derivation import Step
 from horngram.core.errors import LimitError
-from horngram.core.hypergraph import NOTHING
+from horngram.core.hypergraph import NOTHING, Hypergraph
 from horngram.formalisms.tag.tree_grammars import Sourced, root_opening
 
 Yield = tuple[tuple[str, ...], ...]
 """The words of an initial tree, or those on each side of a foot."""
 Parts = tuple[Yield, ...]
+Template = list[list[str | tuple[int, int]]]
+"""For each side of a yield: words, and sides of the parts."""
 
 
-def sentences(forest: PackedForest, rules: Sequence[Sourced], deadline: Deadline) -> Iterator[str]:
-    """A clause beyond `rules` passes its one child on. The forest must be finite."""
-    streams: dict[int, Iterator[Parts]] = {NOTHING: tee([()], 1)[0]}
+class Yields:
+    def __init__(self, steps: Sequence[Step], rules: Sequence[Sourced]) -> None:
+        """A clause beyond `rules` passes its one child on."""
+        self._steps, self._rules = steps, rules
+        self._template = cache(self._template_of)
 
-    def stream(node: int) -> Iterator[Parts]:
-        # Copies of a tee share what has been computed.
-        if node not in streams:
-            streams[node] = tee(distinct(node), 1)[0]
-        return copy(streams[node])
+    def sentences(self, graph: Hypergraph, deadline: Deadline) -> Iterator[str]:
+        """Each once. The forest must be finite."""
+        streams: dict[int, Iterator[Parts]] = {NOTHING: tee([()], 1)[0]}
 
-    def distinct(node: int) -> Iterator[Parts]:
-        seen, edges = set(), forest.graph.edges[node]
-        for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
-            step = forest.steps.steps[label]
-            for first in stream(left):
-                deadline.check()
-                for second in stream(right):
-                    parts = _joined(step, rules, first + second)
-                    if parts not in seen:
-                        seen.add(parts)
-                        yield parts
+        def stream(node: int) -> Iterator[Parts]:
+            # Copies of a tee share what has been computed.
+            if node not in streams:
+                streams[node] = tee(distinct(node), 1)[0]
+            return copy(streams[node])
 
-    try:
-        for ((words,),) in stream(forest.graph.root) if forest.graph else ():
-            yield " ".join(words)
-    except RecursionError:
-        raise LimitError("gave up: the derivations nest too deeply") from None
+        def distinct(node: int) -> Iterator[Parts]:
+            seen, edges = set(), graph.edges[node]
+            for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+                for first in stream(left):
+                    deadline.check()
+                    for second in stream(right):
+                        if (parts := self._joined(label, first + second)) not in seen:
+                            seen.add(parts)
+                            yield parts
 
+        try:
+            for ((words,),) in stream(graph.root) if graph else ():
+                yield " ".join(words)
+        except RecursionError:
+            raise LimitError("gave up: the derivations nest too deeply") from None
 
-def sentence_of(edges: list[Edge], steps: Steps, rules: Sequence[Sourced]) -> str:
-    stack: list[Parts] = []
-    for edge in reversed(edges):
-        second = stack.pop() if edge.right else ()
-        first = stack.pop() if edge.left else ()
-        stack.append(_joined(steps.steps[edge.label], rules, first + second))
-    [((words,),)] = stack
-    return " ".join(words)
+    def sentence(self, edges: list[Edge]) -> str:
+        stack: list[Parts] = []
+        for label, _, left, right in reversed(edges):
+            second = stack.pop() if right else ()
+            stack.append(self._joined(label, stack.pop() + second if left else second))
+        [((words,),)] = stack
+        return " ".join(words)
 
+    def _joined(self, label: int, parts: Parts) -> Parts:
+        template = self._template(label)
+        if template is None:
+            return parts
+        sides = []
+        for side in template:
+            words: tuple[str, ...] = ()
+            for piece in side:
+                words += (piece,) if isinstance(piece, str) else parts[piece[0]][piece[1]]
+            sides.append(words)
+        return (tuple(sides),)
 
-def _joined(step: Step, rules: Sequence[Sourced], parts: Parts) -> Parts:
-    if step.clause is None or step.clause >= len(rules):
-        return parts
-    return (_yield(rules[step.clause], [parts[n] for n in step.order]),)
-
-
-def _yield(sourced: Sourced, below: list[Yield]) -> Yield:
-    """In a chain, an auxiliary tree wraps its first child, and nothing adjoins at a root."""
-    tree = sourced.tree
-    if tree is None:
-        return ((), ())
-    openings, inner = tree.openings, None
-    if sourced.in_chain:
-        openings = [opening for opening in openings if opening is not root_opening(tree)]
-        inner = below.pop(0)[0] if len(tree.arguments) == 2 else None
-    pieces = {
-        a[0]: words
-        for o, own in zip(openings, below, strict=True)
-        for a, words in zip(o.arguments, own, strict=True)
-    }
-    parts = tuple(
-        tuple(
-            [word for s in argument for word in ((s,) if isinstance(s, str) else pieces.get(s, ()))]
-        )
-        for argument in tree.arguments
-    )
-    return parts if inner is None else (parts[0] + inner + parts[1],)
+    def _template_of(self, label: int) -> Template | None:
+        """In a chain, an auxiliary tree wraps its first child, and nothing adjoins at a root."""
+        step = self._steps[label]
+        if step.clause is None or step.clause >= len(self._rules):
+            return None
+        _, tree, in_chain = self._rules[step.clause]
+        if tree is None:
+            return [[], []]
+        openings = [o for o in tree.openings if not (in_chain and o is root_opening(tree))]
+        wraps = in_chain and len(tree.arguments) == 2
+        pieces = {
+            argument[0]: (part, side)
+            for opening, part in zip(openings, step.order[wraps:], strict=True)
+            for side, argument in enumerate(opening.arguments)
+        }
+        sides: Template = [
+            [
+                s if isinstance(s, str) else pieces[s]
+                for s in own
+                if isinstance(s, str) or s in pieces
+            ]
+            for own in tree.arguments
+        ]
+        return [[*sides[0], (step.order[0], 0), *sides[1]]] if wraps else sides
