@@ -120,3 +120,11 @@ def test_what_cannot_be_seen_is_named(cli, tmp_path):
     assert 'did you mean "“a”"' in horngram.loads("S(“a”) -> ε.").parse("a").message
     (tmp_path / "g.rcg").write_bytes("S(кот спит) -> eps.".encode("cp1251"))
     assert "another code page" in cli("parse", tmp_path / "g.rcg", "кот спит").stderr
+
+
+def test_translation_in_workers(cli):
+    lines = "Luc marche\nLuc marchent\nun chien regarde François\n"
+    one, two = (cli("translate", "french", "--to", "sem", "--jobs", n, stdin=lines) for n in "12")
+    assert (two.returncode, two.stdout, two.stderr) == (1, one.stdout, one.stderr)
+    assert len(two.stdout.splitlines()) == 2
+    assert cli("translate", "french", "--to", "x", "--jobs", "2", stdin=lines).returncode == 2

@@ -94,3 +94,10 @@ def test_latex_compiles(cli, awkward, write):
         file = write("p.tex", text)
         command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", file.name]
         assert subprocess.run(command, cwd=file.parent, capture_output=True).returncode == 0
+
+
+def test_the_orders_of_a_tree_are_drawn(cli):
+    tree = "1\teats\t_\t_\t_\t_\t0\troot\t_\t_\n2\tPeter\t_\t_\t_\t_\t1\tsubj\t_\t_\n"
+    svg = cli("linearize", "beans", "--format", "svg", stdin=tree).stdout
+    x = {node.text: float(node.get("x")) for node in texts(svg)}
+    assert x["Peter"] < x["subj"] < x["eats"]

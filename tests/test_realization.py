@@ -97,3 +97,23 @@ def test_a_faulty_semantics_does_not_end_the_batch(cli, write):
     assert "s.txt:2:5" in done.stdout
     with pytest.raises(horngram.UsageError, match="as a string"):
         horngram.load("chase").realize(["rex(a)"])
+
+
+@pytest.mark.parametrize("copies", [3, 25])
+def test_equal_literals_are_not_told_apart(copies, monkeypatch):
+    monkeypatch.setattr(realization, "MOST_TABLED_TRIES", 1)
+    grammar = horngram.loads("tree d = (N dog) sem dog(?x). tree b = (N big N*) sem big(?x).")
+    found = grammar.realize("dog(x)" + " big(x)" * copies, timeout=60)
+    assert list(found) == ["big " * copies + "dog"]
+
+
+def test_a_tt_mctag_realizes_each_order():
+    grammar = horngram.loads(
+        """tree v = (S v) sem v(?e, ?a, ?b). tuple v: s, o.
+        tree s = (S N[i=?a]! S*). tree o = (S N[i=?b]! S*).
+        tree p = (N[i=?x] p) sem p(?x). tree q = (N[i=?x] q) sem q(?x)."""
+    )
+    sentences = sorted(grammar.realize("v(e, x, y) p(x) q(y)"))
+    assert sentences == ["p q v", "q p v"]
+    assert all("p(" in parse.semantics for text in sentences for parse in grammar.parse(text))
+    assert not grammar.realize("v(e, x, x) p(x) q(y)")

@@ -14,9 +14,10 @@ from horngram.cli.results import print_results
 from horngram.cli.sentences import treebank, whole_input
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.deadline import Deadline
-from horngram.core.errors import GrammarError, LimitError, TimeLimitError
+from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
 from horngram.formalisms.base import Model
 from horngram.formats.treebank import Sentence
+from horngram.render.pictures import DOCUMENTS, result_scenes
 from horngram.render.results import FORMATS, Result, record
 
 
@@ -31,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--to", metavar="NAME", help="the linearization to print (default: the first)"
     )
-    parser.add_argument("--format", choices=FORMATS, default="text")
+    parser.add_argument("--format", choices=[*FORMATS, *DOCUMENTS], default="text")
     parser.add_argument(
         "--limit",
         metavar="N",
@@ -45,8 +46,20 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     model = read_file(arguments.grammar, options.reading_options(arguments))
     if not model.has_arcs:
+        if arguments.format not in ("text", "json"):
+            raise UsageError(f"--format {arguments.format} is for dependency grammars")
         return _structures(options.loaded_grammar(arguments)._model, arguments)
-    return worst([_linearize(model, tree, arguments) for tree in treebank(arguments.input)])
+    status, scenes = Status.OK, []
+    for tree in treebank(arguments.input):
+        result, own = _linearized(model, tree, arguments)
+        status = worst([status, own])
+        if arguments.format in DOCUMENTS:
+            scenes += result_scenes(result, "tree")
+        else:
+            _print(result, arguments.format)
+    if arguments.format in DOCUMENTS:
+        print(DOCUMENTS[arguments.format](scenes), end="")
+    return status
 
 
 def _structures(model: Model, arguments: Namespace) -> Status:
@@ -58,7 +71,7 @@ def _structures(model: Model, arguments: Namespace) -> Status:
     return worst(statuses)
 
 
-def _linearize(model: Model, tree: Sentence, arguments: Namespace) -> Status:
+def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> tuple[Result, Status]:
     began, deadline = time.perf_counter(), Deadline(arguments.timeout)
     result = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
     try:
@@ -73,8 +86,7 @@ def _linearize(model: Model, tree: Sentence, arguments: Namespace) -> Status:
     except (GrammarError, LimitError) as error:
         name = "timeout" if isinstance(error, TimeLimitError) else "error"
         result, status = replace(result, status=name, message=str(error)), status_of(error)
-    _print(replace(result, seconds=time.perf_counter() - began), arguments.format)
-    return status
+    return replace(result, seconds=time.perf_counter() - began), status
 
 
 def _print(result: Result, form: str) -> None:

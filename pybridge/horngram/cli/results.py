@@ -6,6 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from itertools import islice
+from typing import TextIO
 
 from horngram.cli.status import Status, status_of
 from horngram.core.deadline import Deadline
@@ -14,8 +15,12 @@ from horngram.formalisms.base import Translated
 
 
 def print_results(
-    title: str, work: Callable[[Deadline], Translated], arguments: Namespace
+    title: str,
+    work: Callable[[Deadline], Translated],
+    arguments: Namespace,
+    streams: tuple[TextIO, TextIO] | None = None,
 ) -> Status:
+    out, errors = streams or (sys.stdout, sys.stderr)
     began, results = time.perf_counter(), list[str]()
     limit = sys.maxsize if arguments.limit is None else min(arguments.limit, sys.maxsize)
     status, name, message = Status.REJECTED, "rejected", None
@@ -26,7 +31,7 @@ def print_results(
             if limit and arguments.format == "json":
                 results.append(text)
             elif limit:
-                print(text, flush=True)
+                print(text, file=out, flush=True)
         message = None if status == Status.OK else why_none()
     except (GrammarError, LimitError) as error:
         name = "timeout" if isinstance(error, TimeLimitError) else "error"
@@ -36,8 +41,9 @@ def print_results(
         record = {"sentence": title, "status": name, "seconds": seconds, "results": results}
         print(
             json.dumps(record | ({"message": message} if message else {}), ensure_ascii=False),
+            file=out,
             flush=True,
         )
     elif message:
-        print(f"{title}: {name}: {message}", file=sys.stderr)
+        print(f"{title}: {name}: {message}", file=errors)
     return status

@@ -3,7 +3,7 @@
 For when the subsets are too many to table. Sets are bits, and an edge uses those of its label.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -34,7 +34,11 @@ class _Bounds(NamedTuple):
 
 
 class Covering:
-    def __init__(self, graph: Hypergraph, uses: Mapping[int, int], deadline: Deadline) -> None:
+    def __init__(
+        self, graph: Hypergraph, uses: Mapping[int, int], alike: Sequence[int], deadline: Deadline
+    ) -> None:
+        """The things of each set in `alike` are interchangeable, so they are used in order."""
+        self._alike = alike
         self._root = graph.root
         self._deadline = deadline
         self._edges = [
@@ -94,9 +98,15 @@ class Covering:
             may, must = may | bounds[node].may, must | bounds[node].must
         if (state.unused & ~may).bit_count() <= spare:
             for edge in self._edges[state.pending[0]]:
-                if not edge.uses & ~state.unused:
+                if not edge.uses & ~state.unused and self._is_in_order(edge.uses, state.unused):
                     pending = (*filter(None, (edge.right, edge.left)), *state.pending[1:])
                     yield edge, _State(pending, state.unused ^ edge.uses)
+
+    def _is_in_order(self, uses: int, unused: int) -> bool:
+        """Whether no thing that is left comes before an equal one that is used."""
+        return not self._alike or not any(
+            own & unused & ~uses & ((1 << (own & uses).bit_length()) - 1) for own in self._alike
+        )
 
     def _find_bounds(self, unused: int) -> dict[int, _Bounds]:
         """A node that cannot be derived from `unused` is left out."""

@@ -21,6 +21,17 @@ def levels(heads: Sequence[int]) -> dict[int, int]:
     return found
 
 
+def categorized(parse: Parse) -> list[tuple[str, str]]:
+    """Each word with its category and that category's features."""
+    nodes = {
+        w.position: (w, t) for t in parse.tree.subtrees() for w in t.children if isinstance(w, Word)
+    }
+    return [
+        (nodes[n][0], category + features_text(nodes[n][1].features))
+        for n, category in enumerate(parse.categories or ())
+    ]
+
+
 def draw_arcs(parse: Parse) -> str:
     if not (parse.heads and parse.categories and parse.relations):
         return ""
@@ -37,14 +48,11 @@ def draw_arcs(parse: Parse) -> str:
             for x in range(column, width - 1):
                 grid[row][x] |= _RIGHT
                 grid[row][x + 1] |= _LEFT
-    words = {
-        w.position: (w, t) for t in parse.tree.subtrees() for w in t.children if isinstance(w, Word)
-    }
+    words = categorized(parse)
     table = []
     for n, cells in enumerate(grid):
         lines = "".join(_LINES[cell] for cell in cells)
-        word, node = words[n]
-        category = parse.categories[n] + features_text(node.features)
+        word, category = words[n]
         rule = parse.rules[n] if parse.rules else None
         table.append(
             [

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from horngram.core.parse import Parse
 from horngram.render.arc_scene import arc_scene
+from horngram.render.arcs import categorized
 from horngram.render.dot import dot
 from horngram.render.forest_scene import forest_scene
 from horngram.render.latex import latex
@@ -25,8 +26,8 @@ def parse_scene(parse: Parse, picture: str = "tree") -> Scene:
     if picture == "derivation" and parse.derivation_tree:
         return tree_scene(parse.derivation_tree, empty=None)
     if parse.heads and parse.relations and parse.categories:
-        words = sorted(parse.tree.leaves(), key=lambda word: word.position)
-        return arc_scene(words, parse.heads, parse.relations, parse.categories)
+        words, categories = zip(*categorized(parse), strict=True)
+        return arc_scene(words, parse.heads, parse.relations, categories)
     return tree_scene(parse.tree)
 
 

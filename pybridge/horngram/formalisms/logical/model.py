@@ -1,5 +1,6 @@
 """A logical grammar or an ACG, seen from one of its linearizations."""
 
+import logging
 import math
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
@@ -170,6 +171,11 @@ class LogicalModel(Model):
         self._known(target)
         words = self.spelled(words)
         total, structures, why_rejected = parser.found(words, parser.search(words, deadline), None)
+
+        if total is None:
+            logging.getLogger("horngram").warning(
+                "with free order one structure is found, so other readings are not translated"
+            )
 
         def bounded() -> Iterator[Evaluation]:
             nodes = 0

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -82,7 +83,7 @@ class Realizer:
                 forest = self._search({}, _MOST_UNCOVERED_TRIES)
             if forest is not None:
                 uses = {step: cover for step, (cover, _) in self._covers.items()}
-                covering = Covering(forest, uses, self._deadline)
+                covering = Covering(forest, uses, self._repeated_facts(), self._deadline)
                 if covering.is_finite():
                     self.graph, self._covering = forest, covering
                     return
@@ -94,6 +95,12 @@ class Realizer:
             forest = self._search(self._covers, repeats=False)
         assert forest is not None
         self.graph = forest
+
+    def _repeated_facts(self) -> list[int]:
+        sets: Counter[Fact] = Counter()
+        for number, fact in enumerate(self._facts):
+            sets[fact] |= 1 << number
+        return [own for own in sets.values() if own.bit_count() > 1]
 
     @cached_property
     def _covers(self) -> dict[int, tuple[int, int]]:
