@@ -6,6 +6,7 @@ import pty
 import subprocess
 import sys
 import termios
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -34,6 +35,19 @@ def test_on_a_cluster_that_loses_a_worker(write):
     command = [sys.executable, write("on_dask.py", ON_DASK)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=200)
     assert done.stdout == "True\na a: accepted, 1 parse\n", done.stderr
+
+
+def test_a_result_that_the_executor_mislays_is_asked_for_again():
+    class Forgetful(ThreadPoolExecutor):
+        submitted = 0
+
+        def submit(self, work, *arguments):
+            self.submitted += 1
+            return super().submit(*((int, "lost") if self.submitted == 3 else (work, *arguments)))
+
+    with Forgetful(1) as executor:
+        forests = horngram.load("copy").parse_many(["a a", "a", "b b"] * 2, executor=executor)
+        assert [forest.count for forest in forests] == [1, 0, 1] * 2
 
 
 def test_a_terminal_gets_a_progress_bar(write):

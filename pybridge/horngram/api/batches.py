@@ -63,8 +63,8 @@ class _Task(NamedTuple):
     settings: Any
 
 
-class _UnknownGrammar(NamedTuple):
-    token: str
+class _SendAgain:
+    """The worker lacks the grammar, or the executor mislaid the result."""
 
 
 def _run_task(task: _Task, payload: bytes | None) -> Any:
@@ -72,7 +72,7 @@ def _run_task(task: _Task, payload: bytes | None) -> Any:
         _learn_grammar(task.token, payload)
     grammar = _grammars.get(task.token)
     if grammar is None:
-        return _UnknownGrammar(task.token)
+        return _SendAgain()
     return _attempt(grammar, task.work, task.words, task.settings)
 
 
@@ -115,10 +115,10 @@ class _Batch:
     ) -> tuple[list[str], Any]:
         task, future = pending.popleft()
         result = _outcome(future)
-        if isinstance(result, _UnknownGrammar):
-            result = _outcome(_submit(executor, task, self._payload))
+        if isinstance(result, _SendAgain):
+            result = _outcome(_submit(executor, task, self._payload), is_last_try=True)
             for place, (other, waiting) in enumerate(list(pending)):
-                if waiting.done() and isinstance(_outcome(waiting), _UnknownGrammar):
+                if waiting.done() and isinstance(_outcome(waiting), _SendAgain):
                     pending[place] = (other, _submit(executor, other, None))
         return task.words, result
 
@@ -142,11 +142,14 @@ def _submit(executor: Executor, task: _Task, payload: bytes | None) -> Future[An
         return future
 
 
-def _outcome(future: Future[Any]) -> Any:
+def _outcome(future: Future[Any], is_last_try: bool = False) -> Any:
     try:
         return future.result()
     except Exception as error:
         # Dask has an error of its own, and is not imported for it.
-        if not isinstance(error, BrokenExecutor) and type(error).__name__ != "KilledWorker":
+        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+            return LimitError("gave up: the worker process died, perhaps for lack of memory")
+        if is_last_try:
             raise
-        return LimitError("gave up: the worker process died, perhaps for lack of memory")
+        # Dask garbles a result whose worker dies just as it is fetched.
+        return _SendAgain()
