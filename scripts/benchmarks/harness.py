@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -87,6 +87,16 @@ def whole_command(*arguments: object, runs: int = 5) -> float:
         subprocess.run(command, capture_output=True, check=True)
         times.append(time.perf_counter() - began)
     return statistics.median(times[1:])
+
+
+def median_run(work: Callable[[], Any], runs: int = 3) -> tuple[Any, float]:
+    """For work so short that one pause of the garbage collector would hide it."""
+    times = []
+    for _ in range(runs):
+        began = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - began)
+    return result, statistics.median(times)
 
 
 def duration(seconds: float) -> str:

@@ -5,15 +5,17 @@ import time
 from collections.abc import Callable, Iterator
 
 import horngram
-from benchmarks.harness import Row, data, duration, whole_command, within
+from benchmarks.harness import Row, data, duration, median_run, whole_command, within
 from horngram.api.bundled import locate
 
 
 def _seconds(grammar: horngram.Grammar, sentence: str) -> tuple[float, bool]:
-    began = time.perf_counter()
-    forest = grammar.parse(sentence)
-    found = bool(forest.count and forest.best())
-    return time.perf_counter() - began, found
+    def is_parsed() -> bool:
+        forest = grammar.parse(sentence)
+        return bool(forest.count and forest.best())
+
+    found, seconds = median_run(is_parsed)
+    return seconds, found
 
 
 def _french_suite() -> list[str]:
@@ -59,7 +61,6 @@ def logical_growth() -> Iterator[Row]:
         ),
     ]
     for what, grammar, size, sentence in cases:
-        grammar.parse(sentence(2))  # The first parse loads the grammar into Prolog.
         (seconds, found), (doubled, also) = (
             _seconds(grammar, sentence(n)) for n in (size, 2 * size)
         )

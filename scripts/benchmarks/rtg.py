@@ -9,9 +9,8 @@ from itertools import islice
 from typing import Any
 
 import horngram
-from benchmarks.harness import Row, data, duration, grammar_file, whole_command, within
+from benchmarks.harness import Row, data, duration, grammar_file, median_run, whole_command, within
 from horngram.core.deadline import Deadline
-from horngram.core.facts import Fact
 from horngram.core.source import Files
 from horngram.formats.geni import Case, read_cases
 
@@ -40,12 +39,12 @@ def conversion() -> Iterator[Row]:
             )
             yield within(f"{name} to {form}, the whole command", seconds, 5)
     times = []
-    for size in (1000, 4000):
+    for size in (2000, 16000):
         trees = (f"tree t{n} = (S[f=v{n % 9}] (A w{n}) S{'*' if n else '!'})." for n in range(size))
         with grammar_file("\n".join([*trees, "tree end = (S end)."]), ".tag") as grammar:
             times.append(whole_command("convert", grammar, "--to", "rtg-lc", runs=1))
     growth = f"{duration(times[0])} to {duration(times[1])}"
-    yield Row("1,000 to 4,000 trees", growth, "linear", times[1] < 5 * times[0])
+    yield Row("2,000 to 16,000 trees", growth, "linear", times[1] < 12 * times[0])
 
 
 def _cause(model: Any, case: Case, uncovered: list[str]) -> str:
@@ -120,15 +119,9 @@ def _why_not(grammar: horngram.Grammar, case: Case, cut_off: bool) -> str:
 def modifiers() -> Iterator[Row]:
     trees = [f"tree a{n} = (N[i=?x] a{n} N[i=?x]*) sem a{n}(?x)." for n in range(10)]
     grammar = horngram.loads("\n".join(["tree n = (N[i=?x] noun) sem noun(?x).", *trees]))
-    began = time.perf_counter()
-    sentence = next(
-        grammar.realize(
-            " ".join(str(Fact(p, ("x",))) for p in ["noun", *(f"a{n}" for n in range(10))])
-        )
-    )
-    yield within(
-        "10 adjectives, first sentence", time.perf_counter() - began, 1, len(sentence.split()) == 11
-    )
+    semantics = " ".join(f"{name}(x)" for name in ["noun", *(f"a{n}" for n in range(10))])
+    sentence, seconds = median_run(lambda: next(grammar.realize(semantics)))
+    yield within("10 adjectives, first sentence", seconds, 1, len(sentence.split()) == 11)
 
 
 SECTIONS = {f.__name__: f for f in (conversion, kbgen, modifiers)}

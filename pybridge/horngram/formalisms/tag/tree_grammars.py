@@ -87,16 +87,21 @@ class TreeGrammars:
             outermost = tuple(member for member, root in roots.items() if not root.obligatory)
             is_open = [member for member in roots if root_opening(self.trees[member])]
             sets = {outermost: label}
+            named = {name for member in is_open for name in roots[member].allowed or ()}
+            by_name: dict[str | None, str] = {}
             below = {}
             for tree in (tree for tree in trees if len(tree.arguments) == 2):
                 name = self.grammar.tree(tree.member).name
-                admitting = tuple(
-                    m for m in is_open if (a := roots[m].allowed) is None or name in a
-                )
-                below[tree.member] = sets.setdefault(admitting, "") or self._fresh(
-                    admitting, f"{label}_L"
-                )
-                sets[admitting] = below[tree.member]
+                # Trees that no constraint names share one set, which keeps this linear.
+                key = name if name in named else None
+                if key not in by_name:
+                    admitting = tuple(
+                        m for m in is_open if (a := roots[m].allowed) is None or name in a
+                    )
+                    if admitting not in sets:
+                        sets[admitting] = self._fresh(admitting, f"{label}_L")
+                    by_name[key] = sets[admitting]
+                below[tree.member] = by_name[key]
             for members, name in sets.items():
                 yield from (self._chain_rule(name, self.trees[m], below.get(m)) for m in members)
 
