@@ -76,6 +76,8 @@ set_up() {
         [ "$1" = run ] || target="$root[$1]"
         "$python" -m pip install --quiet --quiet --disable-pip-version-check --editable "$target" \
             >&2 </dev/null || fail "pip could not install the Python packages"
+        # An editable install compiles nothing, and Python may be told not to keep bytecode.
+        "$python" -m compileall -qq "$root/pybridge" || true
         cp "$root/pyproject.toml" "$venv/$1.stamp"
     )
 }
