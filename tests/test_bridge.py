@@ -109,13 +109,13 @@ sys.exit("goodbye")"""
 @pytest.mark.parametrize("name", ["copy", "powers"])
 def test_memory_is_flat_over_ten_thousand_parses(python, name):
     done = python(
-        f"""import horngram, resource
+        f"""import horngram, psutil
 grammar = horngram.load({name!r})
 for n in range(12_000):
     grammar.parse("a a a a" if n % 2 else f"a word{{n}}").best()
     if n in (2_000, 11_999):
-        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"""
-    )
+        print(psutil.Process().memory_info().rss // 1024)"""
+    )  # Not the peak: a child inherits that of pytest, which would hide a leak.
     early, late = map(int, done.stdout.split())
     assert late - early < 1500  # Kilobytes.
 

@@ -44,7 +44,7 @@ def conversion() -> Iterator[Row]:
         with grammar_file("\n".join([*trees, "tree end = (S end)."]), ".tag") as grammar:
             times.append(whole_command("convert", grammar, "--to", "rtg-lc", runs=1))
     growth = f"{duration(times[0])} to {duration(times[1])}"
-    yield Row("2,000 to 16,000 trees", growth, "linear", times[1] < 12 * times[0])
+    yield Row("2,000 to 16,000 trees", growth, "linear", times[1] < 10 * times[0])
 
 
 def _cause(model: Any, case: Case, uncovered: list[str]) -> str:
