@@ -159,3 +159,8 @@ def test_prolog_finds_each_word_that_corresponds():
 
 def test_a_rejection_speaks_of_categories():
     assert horngram.load("beans").parse("Peter eats red").message.endswith("(words 1-2), as V")
+
+
+def test_a_rejection_spells_a_category_as_the_grammar_does():
+    grammar = horngram.loads("root V. words Näm: a. words V: v. V -s-> Näm before.")
+    assert grammar.parse("a a").message.endswith("(word 1), as Näm")

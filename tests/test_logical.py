@@ -183,3 +183,9 @@ def test_what_a_structure_lacks():
 def test_a_rejection_names_a_rule_with_no_term():
     grammar = horngram.loads("strings en. terms sem. word a: p. rule S -> {l: x:p} sem = x.")
     assert "line 1 has no term in en" in grammar.parse("a").message
+
+
+def test_quotes_make_no_difference_to_an_edge_or_a_constant():
+    assert list(horngram.load("montague").realizations('"SLEEP"(JOHN)')) == ["John sleeps"]
+    structure = '{head: marche[third], subj: Luc, "obj": Marie}'
+    assert "o = Marie at obj" in horngram.load("french").violation(structure)

@@ -22,7 +22,9 @@ from horngram.formalisms.dependency import halves, pushdown, tagging
 from horngram.formalisms.dependency.clauses import Lowering
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.orders import Choice, OrderGrammar
-from horngram.formalisms.dependency.phrases import nltk_text, phrase_structure
+from horngram.formalisms.dependency.phrases import category_symbols, nltk_text, phrase_structure
+
+_NO_TREE = "no projective tree has a rule for each of its arcs"
 
 
 class DependencyModel(Model):
@@ -155,15 +157,20 @@ class _Parser(Parser):
                 return rejection.unknown_words(unknown, model.vocabulary)[0]
             if all(word in model.vocabulary for word in words):
                 with suppress(LimitError):
-                    found = self._phrases.deduction.longest_piece(words, Deadline(timeout))
-                    names = model.grammar.categories
-                    piece = found and found._replace(
-                        predicates=[p for p in found.predicates if p in names]
-                    )
-                    return rejection.longest_piece(words, piece, model.phrases.core, " ".join)
-            return "no projective tree has a rule for each of its arcs"
+                    return self._longest_phrase(words, Deadline(timeout)) or _NO_TREE
+            return _NO_TREE
 
         return _analysis(forest, parses, self._keys, why_rejected)
+
+    def _longest_phrase(self, words: Sequence[str], deadline: Deadline) -> str | None:
+        """In the user's categories, and not in the symbols of the context-free grammar."""
+        piece = self._phrases.deduction.longest_piece(words, deadline)
+        symbols = category_symbols(self._model.grammar)
+        names = [symbols[p] for p in piece.predicates if p in symbols] if piece else []
+        if piece is None or not names:
+            return None
+        core = self._model.phrases.core
+        return rejection.longest_piece(words, piece._replace(predicates=names), core, " ".join)
 
     def automaton(
         self,

@@ -15,7 +15,7 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
 
     def name(category: str, stage: str = "") -> str:
         if (category, stage) not in names:
-            text = re.sub(r"[^A-Za-z0-9_]", "_", category) + stage
+            text = _plain(category) + stage
             while text in names.values():
                 text += "_"
             names[category, stage] = text
@@ -47,6 +47,15 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
         clauses.add((growing(category, RIGHT, 0), features), word=word, weight=weight)
     stages = {growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches}
     return clauses.lowering(start, dict.fromkeys(stages)).rcg
+
+
+def category_symbols(grammar: DependencyGrammar) -> dict[str, str]:
+    """The categories, by the symbols that stand for their whole phrases."""
+    return {_plain(category): category for category in grammar.categories}
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]", "_", name)
 
 
 def nltk_text(rcg: Rcg) -> str:

@@ -91,30 +91,30 @@ class _StructureReader:
             raise self._error(f"a structure may nest at most {DEEPEST} deep")
         if self._takes("{"):
             while not children or self._takes(","):
-                if self._tokens[-1][1] in children:
-                    raise self._error(f"the edge {self._tokens[-1][1]} is given twice")
-                edge = self._name("edge", grammar.edges)[1]
+                edge, token = self._name("edge", grammar.edges)
+                if edge in children:
+                    raise self._source.error(token.start(1), f"the edge {edge} is given twice")
                 self._expect(":")
                 children[edge] = self._structure(depth + 1)
             self._expect("}")
             return Structure("", tuple((e, children[e]) for e in grammar.edges if e in children))
         constants = [rule.label for rule in grammar.rules if rule.label]
-        token = self._name("word or constant", [*grammar.lexicon, *constants])
-        if token[1] in constants:
+        name, token = self._name("word or constant", [*grammar.lexicon, *constants])
+        if name in constants:
             while self._takes("," if children else "("):
                 children[str(len(children) + 1)] = self._structure(depth + 1)
             if children:
                 self._expect(")")
-            return Structure(token[1], tuple(children.items()))
-        wanted, leaf = set(re.findall(r"[^\s,]+", token[2] or "")), Structure(token[1])
-        entries = grammar.lexicon[unquoted(token[1])]
+            return Structure(name, tuple(children.items()))
+        wanted, leaf = set(re.findall(r"[^\s,]+", token[2] or "")), Structure(name)
+        entries = grammar.lexicon[name]
         exact = [e for e in entries if grammar.entry_text(e) == token[0].strip()]
         self._choices[leaf] = exact or [e for e in entries if wanted <= e.properties]
         if not self._choices[leaf]:
-            raise self._source.error(token.start(1), f"no entry of {token[1]} has these properties")
+            raise self._source.error(token.start(1), f"no entry of {name} has these properties")
         return leaf
 
-    def _name(self, what: str, known: list[str]) -> re.Match[str]:
+    def _name(self, what: str, known: list[str]) -> tuple[str, re.Match[str]]:
         name = unquoted(self._tokens[-1][1] or "")
         if name not in known:
             raise self._error(
@@ -122,7 +122,7 @@ class _StructureReader:
                 if name
                 else f"the {what} is missing"
             )
-        return self._tokens.pop()
+        return name, self._tokens.pop()
 
     def _takes(self, sign: str) -> bool:
         return self._tokens[-1][3] == sign and bool(self._tokens.pop())
