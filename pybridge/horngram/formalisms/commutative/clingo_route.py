@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from horngram.core.deadline import Deadline
 from horngram.core.walk import fold
+from horngram.engine.cache import collector_paused
 from horngram.formalisms.commutative.candidates import Bag, Candidates
 from horngram.formalisms.commutative.firings import Firing, Item, firing_rules, firings
 from horngram.formalisms.commutative.flow import Flow, Made
@@ -24,7 +25,9 @@ class ClingoRoute:
         assert self._grammar.goal is not None
         candidates = Candidates(self._symbols, words, deadline)
         goal = (self._grammar.goal, candidates.whole)
-        moves = Moves(firings(self._rules, goal, candidates, deadline), goal, deadline)
+        # Firings can be millions, and a collection among them cannot be stopped at the deadline.
+        with collector_paused():
+            moves = Moves(firings(self._rules, goal, candidates, deadline), goal, deadline)
         return Instance(candidates, goal, moves, len(words), deadline)
 
 

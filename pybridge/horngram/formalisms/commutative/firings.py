@@ -53,13 +53,12 @@ def firing_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
 
 def firings(rules: str, goal: Item, candidates: Candidates, deadline: Deadline) -> list[Firing]:
     program = f"{rules}{candidates.facts()}u{goal[0]}({goal[1]}).\n"
+    rows = sorted(asp.model(program, deadline, "applying rules") or ())
     return [
         Firing(
             rule, tuple(head), tuple(map(tuple, children)), tuple(map(tuple, blocks)), tuple(seals)
         )
-        for rule, head, children, blocks, seals in sorted(
-            asp.model(program, deadline, "applying rules") or ()
-        )
+        for rule, head, children, blocks, seals in deadline.watched(rows)
     ]
 
 

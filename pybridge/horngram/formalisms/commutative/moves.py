@@ -43,11 +43,12 @@ class Moves:
         quiet = [firing for firing in firings if not firing.blocks and not firing.seals]
         reasons = justified((firing.head, firing.children) for firing in deadline.watched(quiet))
         self.free = {item: quiet[number] for item, number in reasons.items()}
-        parents = defaultdict(list)
+        parents = defaultdict(set)
         for firing in deadline.watched(firings):
             for child in firing.children:
-                parents[child].append(firing.head)
-        self._eventful = closure((f.head for f in firings if f.blocks or f.seals), parents)
+                parents[child].add(firing.head)
+        sources = {f.head for f in deadline.watched(firings) if f.blocks or f.seals}
+        self._eventful = closure(sources, parents)
         self._links: dict[Item, list[Link]] = defaultdict(list)
         for firing in deadline.watched(firings):
             self._links[firing.head] += self._links_of(firing)
