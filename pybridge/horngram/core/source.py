@@ -120,10 +120,9 @@ def marked_encoding(data: bytes) -> str | None:
             return encoding
     sample = data[:4096]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    few, many = sorted((even, odd))
     spaces = sample.count(b" ") + sample.count(b"\n")  # In UTF-16, each comes with a zero.
-    if max(even, odd) > max(len(sample) // 32, spaces // 2) and min(even, odd) * 8 <= max(
-        even, odd
-    ):
+    if many > max(len(sample) // 32, spaces // 2) and few * 8 <= many:
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", sample)
     return _legacy_codec(declared[1].decode()) if declared else None

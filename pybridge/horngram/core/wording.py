@@ -24,7 +24,9 @@ def quoted(text: str) -> str:
 
 def visible(text: str) -> str:
     """Without soft hyphens, zero-width spaces, direction marks and their like."""
-    return text if text.isascii() else "".join(c for c in text if unicodedata.category(c) != "Cf")
+    return (
+        text if text.isprintable() else "".join(c for c in text if unicodedata.category(c) != "Cf")
+    )
 
 
 def unquoted(text: str) -> str:

@@ -180,8 +180,8 @@ class LogicalModel(Model):
         def bounded() -> Iterator[Evaluation]:
             nodes = 0
             for number, structure in enumerate(structures):
-                nodes += structure.size()
-                if total == math.inf and number and nodes > _MOST_NODES:
+                nodes += structure.size() if total == math.inf else 0
+                if number and nodes > _MOST_NODES:
                     raise LimitError(f"gave up after {number} of infinitely many structures")
                 yield Evaluation(self.grammar, structure, deadline)
 
