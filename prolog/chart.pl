@@ -3,7 +3,10 @@
             entry_items/4,              % +Grammar, +Start, +Chart, -Items
             unified/6                   % +Unification, +Grammar, +Guard, ?Other, ?Trigger, -Head
           ]).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module(library(pairs), [pairs_keys/2]).
 :- use_module(limits).
 :- use_module(packing).
 :- use_module(ranges).
@@ -30,7 +33,8 @@ A grammar is a module with these facts. A Set is a set of word classes.
   - word(Word, Form, Class), and class(Class, Bits) with a bit for each Set that
     holds Class. Class 0 is the edge of the sentence; `any` is in every Set.
   - entry(Predicate, Components, Form): a start symbol, with words or without.
-  - empty(Step, Head, Unification, Parts): a rule over forms with no words.
+  - empty(Number, Left, Right, Step, Head, Unification): a rule over forms with
+    no words; a missing part is `none`. empty_use(Part, Number) indexes them.
   - unary(Trigger, Step, Head, After, Shape, Unification, Empty): Empty is the
     other part, a form with no words, or `none`. The next word is in Set After.
   - binary(Other, First, Kind, Door, Boundary, Step, Head, After, Shape,
@@ -246,8 +250,9 @@ empty_chart(Grammar, Items, Edges) :-
     Grammar:known_empties(Items, Edges),
     !.
 empty_chart(Grammar, Items, Edges) :-
+    list_to_assoc([none-[item(0, none, r, [])]], Known),
     setup_call_cleanup(trie_new(Seen),
-                       empty_closure([], -1, Grammar, Seen, last(0), Items, [], Found),
+                       empty_closure([none], Known, -1, Grammar, Seen, last(0), Items, [], Found),
                        trie_destroy(Seen)),
     length(Items, Last),
     by_head(Found, 0, Last, Edges, []),
@@ -256,24 +261,33 @@ empty_chart(Grammar, Items, Edges) :-
     ;   assertz(Grammar:known_empties(Items, Edges))
     ).
 
-% Each round uses at least one item whose Id is above Done.
-empty_closure(Known, Done, Grammar, Seen, Counter, Items, Edges0, Edges) :-
+% Each round uses at least one item whose Id is above Done. Forms are theirs.
+empty_closure([], _, _, _, _, _, [], Edges, Edges) :-
+    !.
+empty_closure(Forms, Known0, Done, Grammar, Seen, Counter, Items, Edges0, Edges) :-
     arg(1, Counter, Last),
-    (   Last =:= Done
-    ->  Items = Known,
-        Edges = Edges0
-    ;   by_form(Known, Groups),
-        dict_pairs(ByForm, empties, Groups),
-        findall(Found, empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found), Round),
-        separate(Round, New, Edges0, Edges1),
-        append(Known, New, AllKnown),
-        empty_closure(AllKnown, Last, Grammar, Seen, Counter, Items, Edges1, Edges)
-    ).
+    findall(Rule, ( member(Form, Forms), Grammar:empty_use(Form, Rule) ), Touched),
+    sort(Touched, Rules),
+    findall(Found, empty_consequence(Rules, Known0, Done, Grammar, Seen, Counter, Found), Round),
+    separate(Round, New, Edges0, Edges1),
+    append(New, LaterItems, Items),
+    by_form(New, Groups),
+    pairs_keys(Groups, NewForms),
+    foldl(add_group, Groups, Known0, Known),
+    empty_closure(NewForms, Known, Last, Grammar, Seen, Counter, LaterItems, Edges1, Edges).
 
-empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found) :-
-    Grammar:empty(Step, Head, Unification, Parts),
-    empty_part(Parts, ByForm, Left, LeftFeatures, Rest),
-    empty_part(Rest, ByForm, Right, RightFeatures, _),
+add_group(Form-New, Known0, Known) :-
+    (   get_assoc(Form, Known0, Old)
+    ->  append(Old, New, Items)
+    ;   Items = New
+    ),
+    put_assoc(Form, Known0, Items, Known).
+
+empty_consequence(Rules, Known, Done, Grammar, Seen, Counter, Found) :-
+    member(Rule, Rules),
+    Grammar:empty(Rule, LeftForm, RightForm, Step, Head, Unification),
+    empty_part(LeftForm, Known, Left, LeftFeatures),
+    empty_part(RightForm, Known, Right, RightFeatures),
     max(Left, Right) > Done,
     unified(Unification, Grammar, bounded, LeftFeatures, RightFeatures, Features),
     Edge = edge(Id, Step, Left, Right),
@@ -285,9 +299,8 @@ empty_consequence(ByForm, Done, Grammar, Seen, Counter, Found) :-
     ).
 
 % One item may be both parts of a rule, so its variables are renamed.
-empty_part([], _, 0, [], []).
-empty_part([Form|Rest], ByForm, Id, Features, Rest) :-
-    get_dict(Form, ByForm, Items),
+empty_part(Form, Known, Id, Features) :-
+    get_assoc(Form, Known, Items),
     member(item(Id, _, _, Shared), Items),
     copy_term(Shared, Features).
 

@@ -65,8 +65,7 @@ division(Grammar, Form, Length, Shape, Unification, Other-OtherLength, Trigger-T
     has_length(Grammar, Trigger, TriggerLength).
 
 rule_for(Grammar, Form, 0, none, Unification, Left-0, Right) :-
-    Grammar:empty(_, Form, Unification, Parts),
-    padded(Parts, Left, Right).
+    Grammar:empty(_, Left, Right, _, Form, Unification).
 rule_for(Grammar, Form, Length, Shape, Unification, Empty-0, Trigger) :-
     Length > 0,
     Grammar:unary(Trigger, _, Form, _, Shape, Unification, Empty).
@@ -76,7 +75,3 @@ rule_for(Grammar, Form, Length, Shape, Unification, Other-OtherLength, Trigger) 
     Grammar:binary(Other, _, _, Door, _, _, Form, _, Shape, Unification),
     Grammar:door(Trigger, Door, _, _, _),
     between(1, Most, OtherLength).
-
-padded([], none, none).
-padded([Left], Left, none).
-padded([Left, Right], Left, Right).

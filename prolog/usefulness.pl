@@ -18,7 +18,7 @@ were found. It always ends, and what it rules out is ruled out for certain.
 */
 
 :- public useful/5.
-:- thread_local rule/7, inside/2, outside/2, used/1, cut_off/0.
+:- thread_local rule/7, left_of/2, right_of/2, inside/2, outside/2, used/1, cut_off/0.
 
 %!  useful(+Start, +Search, +Inferences, +Input, -Result) is det.
 %
@@ -31,11 +31,14 @@ useful(Start, Search, Inferences, Input, [Derivable, Limit, Steps]) :-
     setup_call_cleanup(forget, search(Input, Start, Search, Inferences, Derivable, Limit, Steps), forget).
 
 forget :-
-    forall(member(Fact, [rule(_, _, _, _, _, _, _), inside(_, _), outside(_, _), used(_), cut_off]),
+    forall(member(Fact, [ rule(_, _, _, _, _, _, _), left_of(_, _), right_of(_, _),
+                          inside(_, _), outside(_, _), used(_), cut_off
+                        ]),
            retractall(Fact)).
 
 search(Input, Start, Search, Inferences, Derivable, Limit, Steps) :-
     add_clauses(horngram_usefulness, Input),
+    forall(rule(Rule, _, _, Left, _, Right, _), index_rule(Rule, Left, Right)),
     call_with_inference_limit(( saturate(inside, [none-[]], Search),
                                 saturate(outside, [Start-_], Search)
                               ),
@@ -51,6 +54,15 @@ search(Input, Start, Search, Inferences, Derivable, Limit, Steps) :-
     ;   Limit = none
     ),
     findall(Step, used(Step), Steps).
+
+% Prolog makes no index of its own on an argument that is mostly `none`. A rule
+% with one part is found through that part.
+index_rule(Step, Left, Right) :-
+    assertz(left_of(Left, Step)),
+    (   Right == none
+    ->  true
+    ;   assertz(right_of(Right, Step))
+    ).
 
 saturate(_, [], _) :-
     !.
@@ -99,8 +111,10 @@ deeper_than(Depth, Term) :-
     ).
 
 consequence(inside, Category, Features, Head-HeadFeatures) :-
-    (   rule(_, Head, HeadFeatures, Category, Features, Other, OtherFeatures)
-    ;   rule(_, Head, HeadFeatures, Other, OtherFeatures, Category, Features)
+    (   left_of(Category, Step),
+        rule(Step, Head, HeadFeatures, Category, Features, Other, OtherFeatures)
+    ;   right_of(Category, Step),
+        rule(Step, Head, HeadFeatures, Other, OtherFeatures, Category, Features)
     ),
     inside(Other, OtherFeatures),
     acyclic_term(Features-OtherFeatures).

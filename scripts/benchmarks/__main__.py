@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks import commutative, corpora, dependency, logical, rcg, rtg, tag
+from benchmarks import commutative, corpora, dependency, logical, rcg, rtg, scaling, tag
 from benchmarks.harness import MissingDataError
 
 SECTIONS = (
@@ -15,6 +15,7 @@ SECTIONS = (
     | dependency.SECTIONS
     | logical.SECTIONS
     | corpora.SECTIONS
+    | scaling.SECTIONS
 )
 
 

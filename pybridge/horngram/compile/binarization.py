@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from horngram.compile.slimming import NO_TERM, ClauseTerms, FeatureTerms
 from horngram.core.analysis import derivable
-from horngram.core.rcg import Clause, Symbol
+from horngram.core.rcg import Clause, Symbol, coalesced
 from horngram.engine.terms import Term, term_variables, write_terms
 
 Yield: TypeAlias = tuple[tuple[tuple[int, int], ...], ...]
@@ -150,7 +150,7 @@ class _Binarizer:
             inside = dict.fromkeys(term_variables((left.features, right.features, *ready)))
             if exported := [variable for variable in inside if variable in needed]:
                 features = ("f", *exported)
-        intervals = _coalesce(left.intervals + right.intervals)
+        intervals = coalesced(left.intervals + right.intervals)
         key = (
             (left.category, right.category),
             _pieces([left, right], intervals),
@@ -187,7 +187,7 @@ def _choose(parts: list[_Part]) -> tuple[int, int]:
         return 0, 1
 
     def fan_out(pair: tuple[int, int]) -> int:
-        return len(_coalesce(parts[pair[0]].intervals + parts[pair[1]].intervals))
+        return len(coalesced(parts[pair[0]].intervals + parts[pair[1]].intervals))
 
     def safe(pair: tuple[int, int]) -> bool:
         return fan_out(pair) <= max(len(parts[n].intervals) for n in pair)
@@ -195,16 +195,6 @@ def _choose(parts: list[_Part]) -> tuple[int, int]:
     growing = sorted(((0, n) for n in range(1, len(parts))), key=fan_out)
     others = combinations(range(1, len(parts)), 2)
     return next(filter(safe, growing), None) or next(filter(safe, others), growing[0])
-
-
-def _coalesce(intervals: tuple[Interval, ...]) -> list[Interval]:
-    merged: list[Interval] = []
-    for start, end in sorted(intervals):
-        if merged and merged[-1][1] == start:
-            merged[-1] = (merged[-1][0], end)
-        else:
-            merged.append((start, end))
-    return merged
 
 
 def _pieces(parts: list[_Part], components: list[Interval]) -> Yield:

@@ -1,6 +1,7 @@
 """Writes a simple RCG as the facts that prolog/chart.pl runs; that file describes them."""
 
 from collections.abc import Hashable, Iterator
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 from horngram.compile.binarization import BinaryGrammar
@@ -42,6 +43,8 @@ class _Writer:
         binary, self._ordered, self._categories, self._entries, self._neighbours, _ = normal
         self._goals = [(), *(texts[3:] for texts in binary.unifications)]
         self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
+        self._empties = count()
+        self._empty_uses: list[str] = []
         self._shapes: dict[Shape, int] = {}
         self._sets: dict[int, int] = {-1: 0}
         self._doors: dict[tuple[int, int, bool, int], int] = {}
@@ -52,6 +55,7 @@ class _Writer:
         ):
             yield "empties_have_goals."
         yield from sorted(map(self._rule, self._ordered.rules), key=lambda text: text[0])
+        yield from self._empty_uses
         for form, word_class in self._neighbours.classes.items():
             yield f"word({atom(self._categories[form].word or '')},{form},{word_class})."
         for form in self._entries:
@@ -72,7 +76,10 @@ class _Writer:
         origin = rule.origin
         if not rule.shape:
             step = _number(self.steps, Step(origin.clause, origin.order))
-            return f"empty({step},{rule.head},{origin.unification},{listing(rule.parts)})."
+            left, right = [*rule.parts, "none", "none"][:2]
+            number = next(self._empties)
+            self._empty_uses += [f"empty_use({part},{number})." for part in rule.parts or ["none"]]
+            return f"empty({number},{left},{right},{step},{rule.head},{origin.unification})."
         side = rule.shape[-1][-1]
         trigger, others = rule.parts[side], rule.parts[:side] + rule.parts[side + 1 :]
         step = _number(self.steps, Step(origin.clause, origin.order, swapped=side == 0))

@@ -4,12 +4,13 @@ These are necessary conditions, so a parser that checks them loses no parse. Wor
 stand in the same places share a class, and a set of classes is an integer with a bit for each.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from horngram.compile.ordering import OrderedGrammar, OrderedRule
+from horngram.core.analysis import strong_components
 
 Component: TypeAlias = tuple[int, int]
 """A form and the number of one of its components."""
@@ -74,18 +75,15 @@ def _spread(
     sets: dict[Component, int] = defaultdict(int)
     for component, classes in seeds:
         sets[component] |= classes
-    targets: dict[Component, set[Component]] = defaultdict(set)
+    sources: dict[Component, set[Component]] = defaultdict(set)
     for source, target in flows:
-        targets[source].add(target)
-    agenda, queued = deque(sets), set(sets)
-    while agenda:
-        source = agenda.popleft()
-        queued.remove(source)
-        for target in targets.get(source, ()):
-            merged = sets[target] | sets[source]
-            if merged != sets[target]:
-                sets[target] = merged
-                if target not in queued:
-                    queued.add(target)
-                    agenda.append(target)
+        sources[target].add(source)
+    for cycle in strong_components(sources, sources):
+        merged = 0
+        for component in cycle:
+            merged |= sets[component]
+            for source in sources.get(component, ()):
+                merged |= sets[source]
+        for component in cycle:
+            sets[component] = merged
     return sets

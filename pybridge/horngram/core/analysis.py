@@ -1,7 +1,8 @@
 """What can be said of a grammar's symbols without a sentence. Features are not considered."""
 
+import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from horngram.core.rcg import Clause
@@ -46,6 +47,39 @@ def closure(roots: Iterable[Name], successors: Mapping[Name, Iterable[Name]]) ->
                 seen.add(name)
                 agenda.append(name)
     return seen
+
+
+def strong_components(
+    roots: Iterable[Name], successors: Mapping[Name, Iterable[Name]]
+) -> Iterator[list[Name]]:
+    """Of what the roots reach; each comes after all those that it reaches (Tarjan)."""
+    lowest: dict[Name, float] = {}
+    unfinished: list[Name] = []
+    for root in roots:
+        path: list[tuple[Name, int, Iterator[Name]]] = []
+        entering = [root] if root not in lowest else []
+        while entering or path:
+            if entering:
+                name = entering.pop()
+                lowest[name] = len(unfinished)
+                path.append((name, len(unfinished), iter(successors.get(name, ()))))
+                unfinished.append(name)
+            name, place, others = path[-1]
+            for other in others:
+                if other not in lowest:
+                    entering.append(other)
+                    break
+                if lowest[other] < lowest[name]:
+                    lowest[name] = lowest[other]
+            else:
+                path.pop()
+                if lowest[name] == place:
+                    component = unfinished[place:]
+                    del unfinished[place:]
+                    lowest.update(dict.fromkeys(component, math.inf))
+                    yield component
+                else:
+                    lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[name])
 
 
 def productive(clauses: Iterable[Clause]) -> set[str]:

@@ -48,7 +48,6 @@ class RcgBuilder:
         self._arities: dict[str, tuple[int, Source, int]] = {}
         self._warnings: list[str] = []
         self._declared_start: tuple[str, int] | None = None
-        self._last_place = (source, 0, 1)
 
     def add(
         self,
@@ -144,10 +143,5 @@ class RcgBuilder:
             )
 
     def _place(self, offset: int) -> str:
-        """Counts lines onward from the last place asked for, to stay linear in the file."""
-        source, start, line = self._last_place
-        if source is not self.source or offset < start:
-            source, start, line = self.source, 0, 1
-        line += source.text.count("\n", start, offset)
-        self._last_place = (source, offset, line)
+        source, line = self.source, self.source.line_at(offset)
         return f"line {line}" if source is self._main_source else f"{source.name}:{line}"

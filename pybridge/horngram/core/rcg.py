@@ -4,17 +4,28 @@ The definitions are those of Kallmeyer and Parmentier (section 3), and Boullier'
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.features import NO_FEATURES, Struct, Value
+from horngram.core.lazy import cached_property
 
 Symbol: TypeAlias = int | str
 """A range variable, numbered within its clause, or a word."""
 Argument: TypeAlias = tuple[Symbol, ...]
 Range: TypeAlias = tuple[int, int]
+
+
+def coalesced(ranges: Iterable[Range]) -> list[Range]:
+    """In order, with those that touch or overlap made one."""
+    merged: list[Range] = []
+    for start, end in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged
 
 
 class Call(NamedTuple):

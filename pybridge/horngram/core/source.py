@@ -5,6 +5,7 @@ import hashlib
 import logging
 import re
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from horngram.core.errors import GrammarError
+from horngram.core.lazy import cached_property
 from horngram.core.limits import LARGEST_FILE_MEGABYTES
 
 _MARKS = (
@@ -48,7 +50,11 @@ class Source:
             offset += len(line) + 1
 
     def line_at(self, offset: int) -> int:
-        return self.text.count("\n", 0, offset) + 1
+        return bisect_left(self._line_ends, offset) + 1
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [found.start() for found in re.finditer("\n", self.text)]
 
     def error(self, offset: int, message: str) -> GrammarError:
         """An error that shows the line at `offset`, with a caret under it."""
@@ -62,8 +68,9 @@ class Source:
         return GrammarError(message, self.name, self.line_at(offset), offset - start + 1, excerpt)
 
     def offset_at(self, line: int, column: int = 1) -> int:
-        before = self.text.split("\n", line - 1)[: line - 1]
-        return min(sum(len(text) + 1 for text in before) + column - 1, len(self.text))
+        ends = self._line_ends
+        start = 0 if line < 2 else ends[line - 2] + 1 if line - 2 < len(ends) else len(self.text)
+        return min(start + column - 1, len(self.text))
 
 
 class Files:
@@ -149,13 +156,27 @@ def _decode_unmarked(name: str, data: bytes) -> str:
                 name,
                 data.count(b"\n", 0, error.start) + 1,
             ) from None
-    letters = re.findall(rb"[\xc0-\xff]+", data)
-    if 2 * sum(len(run) for run in letters if len(run) > 2) > sum(map(len, letters)):
-        _warn_of_code_page(name)
     try:
-        return data.decode("cp1252")
+        text = data.decode("cp1252")
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        text = data.decode("latin-1")
+    words = [word for word in re.findall(r"[^\0-@\[-`{-\x7f]+", text) if not word.isascii()]
+    if 4 * sum(not _looks_western(word) for word in words) >= max(len(words), 1):
+        _warn_of_code_page(name)
+    return text
+
+
+def _looks_western(word: str) -> bool:
+    """Other code pages come out as runs of accents, or with signs and capitals inside words."""
+    bare = word.lstrip("¿¡«“„‘‚").rstrip("»”’‘“…®™©ªº°")
+    if len(word) == 1 or (not bare and len(set(word)) == 1):
+        return word.isprintable() or word.isspace()
+    parts = [part for part in re.split("[’´·–—\xa0\xad]", bare) if part]
+    return (
+        any(letter.isascii() for letter in bare)
+        and all(p.isalpha() and (p.islower() or p.isupper() or p.istitle()) for p in parts)
+        and not re.search(r"[^\0-\x7f]{4}", bare)
+    )
 
 
 @cache

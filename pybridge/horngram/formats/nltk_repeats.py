@@ -7,6 +7,7 @@ every N has a number.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import compress
 
 from horngram.core.analysis import derivable
 from horngram.core.features import Value, Var
@@ -24,12 +25,24 @@ def repeated_rules(clauses: Sequence[Clause]) -> set[int]:
     if not groups:
         return set()
     open_slots = _open_slots(clauses)
-    return {
-        special
-        for group in groups
-        for special in group
-        if any(_repeats(clauses[special], clauses[general], open_slots) for general in group)
-    }
+    return {number for group in groups for number in _repeated(group, clauses, open_slots)}
+
+
+def _repeated(group: list[int], clauses: Sequence[Clause], open_slots: set[Slot]) -> Iterator[int]:
+    """A rule is compared only with those that have its values wherever they have no variable."""
+    values = {n: [value for _, value in _values(clauses[n].calls())] for n in group}
+    generals: dict[tuple[bool, ...], dict[Hashable, list[int]]] = defaultdict(dict)
+    for number in group:
+        fixed = tuple(not isinstance(value, Var) for value in values[number])
+        generals[fixed].setdefault(tuple(compress(values[number], fixed)), []).append(number)
+    for special in group:
+        fitting = (
+            general
+            for fixed, by_values in generals.items()
+            for general in by_values.get(tuple(compress(values[special], fixed)), ())
+        )
+        if any(_repeats(clauses[special], clauses[general], open_slots) for general in fitting):
+            yield special
 
 
 def _skeleton(call: Call) -> Hashable:

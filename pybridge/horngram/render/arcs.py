@@ -14,10 +14,11 @@ def levels(heads: Sequence[int]) -> dict[int, int]:
     """How far out each word's arc runs, from 1: beyond all shorter arcs that it meets."""
     spans = {n: sorted((n, head - 1)) for n, head in enumerate(heads) if head}
     found: dict[int, int] = {}
+    over_gaps = [0] * len(heads)
     for n in sorted(spans, key=lambda n: spans[n][1] - spans[n][0]):
         first, last = spans[n]
-        met = (found[m] for m in found if spans[m][0] < last and first < spans[m][1])
-        found[n] = max(met, default=0) + 1
+        found[n] = max(over_gaps[first:last], default=0) + 1
+        over_gaps[first:last] = [found[n]] * (last - first)
     return found
 
 

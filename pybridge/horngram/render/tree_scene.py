@@ -1,7 +1,9 @@
 """A tree over its words, which stand in the order of the sentence, so branches may cross."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
+from horngram.core.rcg import Range, coalesced
 from horngram.core.tree import Tree, Word, as_node, children_of, features_text
 from horngram.core.walk import fold
 from horngram.render.scene import Line, Scene, Text, text_width
@@ -16,8 +18,8 @@ class _Node(NamedTuple):
     label: str
     matrix: list[str]
     children: list["_Node"]
-    slots: list[Slot]
-    """The first unbroken run of its leaves, once all are known, is what it stands over."""
+    slot: Slot
+    """It counts only for a leaf."""
     level: int
 
     @property
@@ -37,9 +39,8 @@ def tree_scene(tree: Tree, empty: str | None = "ε") -> Scene:
     def added(label: str, matrix: list[str], children: list[_Node], position: float = 0) -> _Node:
         number = scene.node("\n".join([label, *matrix]))
         scene.edges += [(number, child.number, "") for child in children]
-        slots = [slot for child in children for slot in child.slots] or [(position, number)]
         level = max((child.level + 1 for child in children), default=0)
-        nodes.append(_Node(number, label, matrix, children, slots, level))
+        nodes.append(_Node(number, label, matrix, children, (position, number), level))
         return nodes[-1]
 
     def visit(node: Tree | Word, children: list[_Node]) -> _Node:
@@ -61,21 +62,25 @@ def _matrix(tree: Tree) -> list[str]:
 
 
 def _lay_out(scene: Scene, nodes: list[_Node]) -> None:
-    column = {slot: n for n, slot in enumerate(sorted(nodes[-1].slots))}
-    widths, runs, heights = [0.0] * len(column), {}, [0.0] * (nodes[-1].level + 1)
+    """A node stands over the first unbroken run of its leaves' columns, which grow to hold it."""
+    leaves = sorted((node for node in nodes if not node.children), key=lambda node: node.slot)
+    runs: dict[int, list[Range]] = {leaf.number: [(n, n + 1)] for n, leaf in enumerate(leaves)}
+    widths, heights = [0.0] * len(leaves), [0.0] * (nodes[-1].level + 1)
     for node in nodes:
-        own = sorted(column[slot] for slot in node.slots)
-        run = runs[node.number] = [n for k, n in enumerate(own) if n == own[0] + k]
-        lacking = max(node.width + _GAP - sum(widths[n] for n in run), 0)
-        for n in run:
-            widths[n] += lacking / len(run)
+        if node.children:
+            runs[node.number] = coalesced(r for child in node.children for r in runs[child.number])
+        run = range(*runs[node.number][0])
+        if (len(run) - 1) * _GAP < node.width:  # No column is narrower than the gap.
+            lacking = max(node.width + _GAP - sum(widths[n] for n in run), 0)
+            for n in run:
+                widths[n] += lacking / len(run)
         heights[node.level] = max(heights[node.level], node.height)
-    lefts = [sum(widths[:n]) for n in range(len(widths) + 1)]
-    tops = [sum(height + _RISE for height in heights[n + 1 :]) for n in range(len(heights))]
+    lefts = [0, *accumulate(widths)]
+    tops = [0, *accumulate(height + _RISE for height in heights[:0:-1])][::-1]
     middle: dict[int, float] = {}
     for node in nodes:
-        run, y = runs[node.number], tops[node.level]
-        left, right = lefts[run[0]], lefts[run[-1] + 1]
+        (first, end), y = runs[node.number][0], tops[node.level]
+        left, right = lefts[first], lefts[end]
         below = [x for child in node.children if left <= (x := middle[child.number]) <= right]
         x, half = (min(below) + max(below)) / 2 if below else (left + right) / 2, node.width / 2
         x = middle[node.number] = min(max(x, left + half), right - half)
@@ -88,11 +93,10 @@ def _lay_out(scene: Scene, nodes: list[_Node]) -> None:
             edge, tip = x + side * half, x + side * (half - 4)
             scene.lines.append(Line(((tip, y + 19), (edge, y + 19), (edge, bottom), (tip, bottom))))
         for child in node.children:
-            end, bend = (
+            foot, bend = (
                 middle[child.number],
                 min(y + heights[node.level] + _RISE, tops[child.level]),
             )
-            scene.lines.append(Line(((x, bottom + 1), (end, bend), (end, tops[child.level]))))
-    leaves = sorted((node for node in nodes if not node.children), key=lambda node: node.slots)
+            scene.lines.append(Line(((x, bottom + 1), (foot, bend), (foot, tops[child.level]))))
     scene.row = [leaf.number for leaf in leaves]
     scene.width, scene.height = lefts[-1], tops[0] + heights[0] + 4

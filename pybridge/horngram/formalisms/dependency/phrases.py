@@ -12,13 +12,15 @@ from horngram.formalisms.dependency.grammar import LEFT, RIGHT, DependencyGramma
 def phrase_structure(grammar: DependencyGrammar) -> Rcg:
     clauses = Clauses(grammar)
     names: dict[object, str] = {}
+    taken: set[str] = set()
 
     def name(category: str, stage: str = "") -> str:
         if (category, stage) not in names:
             text = _plain(category) + stage
-            while text in names.values():
+            while text in taken:
                 text += "_"
             names[category, stage] = text
+            taken.add(text)
         return names[category, stage]
 
     def growing(category: str, side: int, reach: int) -> str:

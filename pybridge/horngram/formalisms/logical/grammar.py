@@ -1,12 +1,13 @@
 """A logical grammar once it is read: definitions expanded, and macros in normal form."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from horngram.core.lambdas import Lambda
+from horngram.core.lazy import cached_property
 from horngram.core.source import Source
 from horngram.formalisms import writing
 from horngram.formalisms.logical.formulas import Formula
@@ -117,10 +118,10 @@ class LogicalGrammar:
     @cached_property
     def ranked_rules(self) -> list[Rule]:
         """An order in which a rule that builds no node comes after the rules for its child."""
-        below = {
-            rule: [r for r in self.rules if rule.is_chain and r.head == rule.children[0].symbol]
-            for rule in self.rules
-        }
+        by_head: dict[str, list[Rule]] = defaultdict(list)
+        for rule in self.rules:
+            by_head[rule.head].append(rule)
+        below = {r: by_head[r.children[0].symbol] if r.is_chain else [] for r in self.rules}
         try:
             return list(TopologicalSorter(below).static_order())
         except CycleError as error:

@@ -1,12 +1,13 @@
 """Reads the .lg and .acg notations."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import reduce
 from itertools import product
 
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.lambdas import Application, Constant, Lambda, Name, Operation
+from horngram.core.lazy import cached_property
 from horngram.core.normalization import EMPTY, THEN, word
 from horngram.core.source import Source
 from horngram.core.wording import suggestion
@@ -121,13 +122,17 @@ class _Reader:
         symbol = self._symbol(names[-1], self._heads | self._properties)
         return Child(edge, str(names[0]) if names[1:] else edge or symbol, symbol, optional)
 
+    @cached_property
+    def _constants_called(self) -> Counter[Syntax]:
+        return Counter(parts[0] for parts in self._all["constant"])
+
     def _constant(self, parts: list[Syntax]) -> Rule:
         if higher := next((part for part in parts if kind(part) == "function_type"), None):
             raise self._error(
                 higher, "only second-order types are allowed: no argument is a function"
             )
         name, *arguments, head = _tokens(parts)
-        if sum(other[0] == name for other in self._all["constant"]) > 1:
+        if self._constants_called[name] > 1:
             raise self._error(name, f"there are two constants called {name}")
         children = tuple(
             Child(str(n), f"#child{n}", self._symbol(symbol, self._heads))

@@ -90,11 +90,14 @@ class _Refinement:
         self._add_leaves()
         for rule in (rule for rule in grammar.rules if not rule.is_chain):
             self._add_partial(rule, 0, self._opening(rule), None)
+        uses: dict[str, list[tuple[Rule, int]]] = defaultdict(list)
+        for rule in grammar.rules:
+            for position, child in enumerate(rule.children):
+                for symbol in {child.symbol, *[ABSENT] * child.optional}:
+                    uses[symbol].append((rule, position))
         for item in self._agenda:
-            for rule in grammar.rules:
-                for position, child in enumerate(rule.children):
-                    if item.symbol == child.symbol or (child.optional and item.symbol == ABSENT):
-                        self._offer(item, rule, position)
+            for rule, position in uses[item.symbol]:
+                self._offer(item, rule, position)
         roots = {
             number: item.shape
             for item, number in self._items.items()
@@ -123,12 +126,13 @@ class _Refinement:
     def _add_leaves(self) -> None:
         grammar = self._grammar
         symbols = {c.symbol for rule in grammar.rules for c in rule.children} - grammar.nonterminals
+        symbols.add(ABSENT)
         for entry in (None, *grammar.entries):
             names = entry.properties | {entry.name} if entry else frozenset([ABSENT])
             summary = Summary(names & grammar.tested, None)
             options = self._options(entry.options if entry else grammar.absent)
             results = [self._shaped(o.term, {}, entry) for o in options] or [(_NO_SHAPE, Outcome())]
-            for symbol, (shape, outcome) in product(sorted(names & (symbols | {ABSENT})), results):
+            for symbol, (shape, outcome) in product(sorted(names & symbols), results):
                 head = self._number(_Item(symbol, summary, shape))
                 self._trace.direct.append(Production(head, entry, (), outcome))
 
