@@ -12,6 +12,16 @@ be open at once. An answer crosses to Python as a flat list in postfix order.
 :- public open_query/5, next_answer/2, close_query/2.
 :- dynamic query_engine/2.
 
+% halt/0 in a goal would end the caller's process.
+:- at_halt(refuse_halt_in_query).
+
+refuse_halt_in_query :-
+    (   engine_self(Engine),
+        query_engine(_, Engine)
+    ->  cancel_halt('a query may not end the program')
+    ;   true
+    ).
+
 %!  open_query(+Query, +Grammar, +Text, +Given, -Names) is det.
 %
 %   Given holds Name=Value for variables of the goal in Text; Names are the rest.

@@ -49,6 +49,7 @@ failure(Error, Reply) :-
     abolish_private_tables,
     garbage_collect,
     trim_stacks,
+    trim_heap,
     error_kind(Error, Kind),
     error_text(Error, Text),
     json_text([Kind, Text], Reply).
@@ -77,7 +78,7 @@ message_text(Message, Text) :-
 
 %!  set_up(+Bytes, -Thread) is det.
 %
-%   Limits stacks and tables, and gives the number of this thread.
+%   Limits stacks and tables to Bytes, and gives the number of this thread.
 %   Without a garbage collection thread, the process can fork.
 
 set_up(Bytes, Thread) :-

@@ -9,7 +9,6 @@ from horngram.compile.datalog import Datalog, DatalogRule
 from horngram.compile.deduction import Deduction, Piece, Words
 from horngram.compile.neighbours import EDGE_OF_SENTENCE
 from horngram.core.analysis import derivable
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest, Step, Steps
 from horngram.core.hypergraph import NOTHING, Hypergraph
 from horngram.core.rcg import Rcg
@@ -28,12 +27,12 @@ class ClingoDeduction(Deduction):
     def warm_up(self) -> None:
         asp.warm_up()
 
-    def recognize(self, words: Words, deadline: Deadline) -> bool:
+    def recognize(self, words: Words) -> bool:
         text, _ = self._instance(words, filtered=True)
-        return asp.model(text + asp.encoding("accepted"), deadline, "parsing") is not None
+        return asp.model(text + asp.encoding("accepted"), "parsing") is not None
 
-    def packed(self, words: Words, deadline: Deadline) -> Any:
-        return sorted(asp.model(self.text(words), deadline, "parsing") or ())
+    def packed(self, words: Words) -> Any:
+        return sorted(asp.model(self.text(words), "parsing") or ())
 
     def text(self, words: Words) -> str:
         """A program that has an answer set, the forest, exactly if the sentence is accepted."""
@@ -58,27 +57,27 @@ class ClingoDeduction(Deduction):
         graph = Hypergraph.below(numbers[()], edges) if packed else Hypergraph([])
         return PackedForest(graph, Steps(self._rcg, list(steps)))
 
-    def longest_piece(self, words: Words, deadline: Deadline) -> Piece | None:
+    def longest_piece(self, words: Words) -> Piece | None:
         is_short = len(words) <= _LONGEST_UNFILTERED
         text, rules = self._instance(words, filtered=not is_short)
         for number in {rule.head for rule in rules} & self._program.pieces.keys():
             text += f"#show (I-J,I,{number}) : i{number}(I,J), I < J.\n"
             if is_short and self._program.top_down:
                 text += f"c{number}(I,J) :- position(I), position(J), I < J.\n"
-        found = sorted(asp.model(text, deadline, "parsing") or ())
+        found = sorted(asp.model(text, "parsing") or ())
         if not found:
             return None
         shortfall, start, _ = found[0]
         names = [self._program.pieces[row[2]] for row in found if row[:2] == found[0][:2]]
         return Piece(start, start - shortfall, names)
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+    def sentences(self, longest: int) -> Iterator[list[str]]:
         vocabulary = list(self._program.words)
         rules = self._relevant(range(len(vocabulary)))
         grammar = self._text(rules) + asp.encoding("sentences") + _unfiltered(rules)
         grammar += f"vocabulary(0..{len(vocabulary) - 1}).\n"
         for length in range(longest + 1):
-            found = asp.models(f"{grammar}length({length}).", deadline, "generating")
+            found = asp.models(f"{grammar}length({length}).", "generating")
             yield from sorted([vocabulary[word] for _, word in sorted(model)] for model in found)
 
     def _instance(self, words: Words, filtered: bool) -> tuple[str, list[DatalogRule]]:

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest
 
 Words = Sequence[str]
@@ -18,18 +17,18 @@ class Piece(NamedTuple):
 
 class Deduction(ABC):
     @abstractmethod
-    def recognize(self, words: Words, deadline: Deadline) -> bool: ...
+    def recognize(self, words: Words) -> bool: ...
 
     @abstractmethod
-    def packed(self, words: Words, deadline: Deadline) -> Any:
+    def packed(self, words: Words) -> Any:
         """The forest as plain lists, which can travel between processes."""
 
     @abstractmethod
     def forest(self, packed: Any) -> PackedForest: ...
 
     @abstractmethod
-    def longest_piece(self, words: Words, deadline: Deadline) -> Piece | None: ...
+    def longest_piece(self, words: Words) -> Piece | None: ...
 
     @abstractmethod
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+    def sentences(self, longest: int) -> Iterator[list[str]]:
         """Shortest first, and then in alphabetical order."""

@@ -6,7 +6,6 @@ from typing import Any
 
 from horngram.compile.deduction import Deduction, Piece, Words
 from horngram.compile.program import Program
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest, Step, Steps
 from horngram.core.hypergraph import NOTHING, Hypergraph
 from horngram.core.rcg import Rcg
@@ -23,45 +22,45 @@ class PrologDeduction(Deduction):
         self._start = atom(start)
         self.module = Module(program.started(start))
 
-    def recognize(self, words: Words, deadline: Deadline) -> bool:
-        return bool(self._ask("recognize", words, deadline))
+    def recognize(self, words: Words) -> bool:
+        return bool(self._ask("recognize", words))
 
-    def packed(self, words: Words, deadline: Deadline) -> Any:
+    def packed(self, words: Words) -> Any:
         bottom_up = self._program.strategy == "bottom_up"
-        return self._ask("packed" if bottom_up else "graph", words, deadline)
+        return self._ask("packed" if bottom_up else "graph", words)
 
     def forest(self, packed: Any) -> PackedForest:
         if self._program.strategy == "bottom_up":
             return PackedForest(Hypergraph(packed), self._steps)
         return _binary_forest(self._rcg, self._program.steps, packed)
 
-    def longest_piece(self, words: Words, deadline: Deadline) -> Piece | None:
+    def longest_piece(self, words: Words) -> Piece | None:
         request = f"longest_piece({self.module},{listing(map(atom, words))})"
-        found = session.call("server", request, deadline)
+        found = session.call("server", request)
         return Piece(*found) if found else None
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+    def sentences(self, longest: int) -> Iterator[list[str]]:
         """Outside simple RCG, each string of the grammar's words is tried."""
         if self._program.strategy == "tabled":
             vocabulary = sorted(self._rcg.vocabulary)
             for length in range(longest + 1):
                 for words in product(vocabulary, repeat=length):
-                    if self.recognize(words, deadline):
+                    if self.recognize(words):
                         yield list(words)
             return
         session.call("server", "forget_tables")
         try:
             for length in range(longest + 1):
                 request = f"sentences({self.module},{self._start},{length},{longest})"
-                found = sorted(session.call("generation", request, deadline))
+                found = sorted(session.call("generation", request))
                 # Gaps are a matter of positions, which running the rules forwards does not have.
-                yield from (w for w in found if not self._rcg.gaps or self.recognize(w, deadline))
+                yield from (w for w in found if not self._rcg.gaps or self.recognize(w))
         finally:
             session.defer("server", "forget_tables")
 
-    def _ask(self, goal: str, words: Words, deadline: Deadline) -> Any:
+    def _ask(self, goal: str, words: Words) -> Any:
         request = f"{goal}({self.module},{self._start},{listing(map(atom, words))})"
-        return session.call("server", request, deadline)
+        return session.call("server", request)
 
 
 def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: list[Any]) -> PackedForest:

@@ -1,9 +1,8 @@
 """Infers which feature values can meet, so that those that can are encoded alike."""
 
-from functools import cached_property
-
 from horngram.core.analysis import closure
 from horngram.core.features import CATEGORY, Cell
+from horngram.core.lazy import cached_property
 
 _WIDEST_RECORD = 256
 

@@ -8,7 +8,6 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from horngram.core.deadline import Deadline
 from horngram.core.hypergraph import NOTHING, Hypergraph
 
 _MOST_REMEMBERED = 2_000_000
@@ -34,13 +33,10 @@ class _Bounds(NamedTuple):
 
 
 class Covering:
-    def __init__(
-        self, graph: Hypergraph, uses: Mapping[int, int], alike: Sequence[int], deadline: Deadline
-    ) -> None:
+    def __init__(self, graph: Hypergraph, uses: Mapping[int, int], alike: Sequence[int]) -> None:
         """The things of each set in `alike` are interchangeable, so they are used in order."""
         self._alike = alike
         self._root = graph.root
-        self._deadline = deadline
         self._edges = [
             [Edge(e[n], uses.get(e[n], 0), e[n + 1], e[n + 2]) for n in range(0, len(e), 3)]
             for e in graph.edges
@@ -67,7 +63,6 @@ class Covering:
         first = _State((self._root,), things)
         stack = [(first, self._moves(first, spare), found)]
         while stack:
-            self._deadline.check()
             state, moves, found_before = stack[-1]
             del path[len(stack) - 1 :]
             edge, after = next(moves, (None, state))

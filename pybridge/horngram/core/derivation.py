@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from horngram.core.hypergraph import NOTHING, Hypergraph
+from horngram.core.lazy import cached_property
 from horngram.core.ranking import IMPOSSIBLE, Ranking
 from horngram.core.rcg import Range, Rcg
 from horngram.core.walk import preorder
@@ -77,13 +77,13 @@ class PackedForest:
 
     def skeletons(self) -> Iterator[Derivation]:
         """The derivations without the ranges that follow from their shape."""
-        for rank in count():
-            if rank >= self.graph.count or not self._ranking.exists(rank):
-                return
-            yield self._derivation(rank)
+        if self.graph:
+            ranking = self._ranking.afresh()
+            for rank in takewhile(ranking.exists, count()):
+                yield self._derivation(ranking, rank)
 
-    def _derivation(self, rank: int) -> Derivation:
-        ranking, steps = self._ranking, self.steps.steps
+    def _derivation(self, ranking: Ranking, rank: int) -> Derivation:
+        steps = self.steps.steps
         parts: list[Derivation] = []
         agenda: list[tuple[int, int] | Step] = [(self.graph.root, rank)]
         while agenda:

@@ -1,12 +1,15 @@
 """The packed forest as bare numbers, and counting on it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import mul
+
+from horngram.core import huge_numbers
+from horngram.core.lazy import cached_property
 
 NOTHING = 0
 """The node that stands in for a child that an edge lacks."""
+_LARGE = 1 << huge_numbers.QUICK_BITS
 
 
 class Hypergraph:
@@ -43,18 +46,35 @@ class Hypergraph:
     def __bool__(self) -> bool:
         return self.root != NOTHING
 
+    @property
+    def is_single(self) -> bool:
+        """Whether there is just one derivation."""
+        return max(map(len, self.edges)) == 3
+
+    @cached_property
+    def is_cyclic(self) -> bool:
+        if vars(self).get("count") is not None:
+            return self.count == math.inf
+        return any(max(*e[1::3], *e[2::3]) >= n for n, e in enumerate(self.edges[1:], 1))
+
     @cached_property
     def count(self) -> int | float:
         if not self:
             return 0
         counts = [1]
         known = counts.__getitem__
+        times: Callable[[int, int], int] = mul
         try:
             for edges in self.edges[1:]:
                 if len(edges) == 3:
-                    counts.append(counts[edges[1]] * counts[edges[2]])
+                    count = times(counts[edges[1]], counts[edges[2]])
                 else:
-                    counts.append(sum(map(mul, map(known, edges[1::3]), map(known, edges[2::3]))))
+                    count = sum(map(times, map(known, edges[1::3]), map(known, edges[2::3])))
+                counts.append(count)
+                if count > _LARGE:
+                    if times is mul and self.is_cyclic:
+                        return math.inf
+                    times = huge_numbers.product
         except IndexError:  # Only a cycle leads to a child that is not counted yet.
             return math.inf
         return counts[-1]

@@ -6,9 +6,9 @@ the candidate found first, so each of infinitely many equal derivations gets its
 
 import heapq
 import math
-import threading
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from copy import copy
 from itertools import count
 from typing import NamedTuple
 
@@ -45,21 +45,27 @@ class Ranking:
         self._costs = costs
         self._serials = count()
         self._frontiers: dict[int, _Frontier] = {}
-        self._lock = threading.Lock()
         self._best_cost = [0.0] + [math.inf] * graph.root
         self._best_edge = [0] * (graph.root + 1)
         for node in range(1, graph.root + 1):
             self._improve(node)
-        if graph.count == math.inf:
+        if graph.is_cyclic:
             self._settle_cycles()
+
+    def afresh(self) -> "Ranking":
+        """Shares only the best derivations, so no other thread or timeout can disturb it."""
+        ranking = copy(self)
+        ranking._serials, ranking._frontiers = count(), {}
+        return ranking
 
     def exists(self, rank: int) -> bool:
         """Whether the root has a derivation of this rank, counting from 0."""
-        with self._lock:
-            frontier = self._frontier(self._graph.root)
-            while len(frontier.found) <= rank and not frontier.exhausted:
-                self._extend(self._graph.root)
-            return rank < len(frontier.found)
+        if rank == 1 and self._graph.is_single:
+            return False
+        frontier = self._frontier(self._graph.root)
+        while len(frontier.found) <= rank and not frontier.exhausted:
+            self._extend(self._graph.root)
+        return rank < len(frontier.found)
 
     def step(self, node: int, rank: int) -> tuple[int, tuple[int, int], tuple[int, int]]:
         """The label of a derivation that exists, and the (node, rank) of its two children."""

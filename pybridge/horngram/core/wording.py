@@ -6,9 +6,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from horngram.core.huge_numbers import digits
+
 
 def counted_noun(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+    return f"{number} {noun}" if number == 1 else f"{digits(number)} {noun}s"
 
 
 def parses_text(count: int | float) -> str:

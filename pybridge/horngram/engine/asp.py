@@ -1,10 +1,9 @@
 """Runs clingo through its Python API.
 
-Its grounder cannot be interrupted, so it runs in a worker process that a deadline or Ctrl-C ends.
+Its grounder cannot be interrupted, so it runs in a worker process that a limit or Ctrl-C ends.
 Programs show only integers and tuples of them, which come back as lists.
 """
 
-import contextlib
 import json
 import logging
 import os
@@ -15,7 +14,7 @@ from concurrent.futures import BrokenExecutor
 from functools import cache
 from typing import Any
 
-from horngram.core.deadline import NO_DEADLINE, Deadline
+from horngram.core import memory
 from horngram.core.errors import EngineError, LimitError
 from horngram.core.resources import folder
 from horngram.engine.workers import Worker
@@ -41,37 +40,32 @@ def facts(name: str, rows: Iterable[Iterable[object]]) -> str:
 
 def warm_up() -> None:
     if not _idle:
-        models("", NO_DEADLINE, "starting")
+        models("", "starting")
 
 
-def model(program: str, deadline: Deadline, doing: str) -> Model | None:
+def model(program: str, doing: str) -> Model | None:
     """What one answer set shows; None if there is none."""
-    found = models(program, deadline, doing, most=1)
+    found = models(program, doing, most=1)
     return found[0] if found else None
 
 
-def models(program: str, deadline: Deadline, doing: str, most: int = 0) -> list[Model]:
+def models(program: str, doing: str, most: int = 0) -> list[Model]:
     """Up to `most` answer sets that show different things; all of them for 0."""
     began = time.monotonic()
     next_report = _FIRST_REPORT_SECONDS
 
     def tick() -> None:
         nonlocal next_report
-        deadline.check()
+        if worker.resident_bytes > memory.ceiling():
+            raise memory.exhausted("clingo", "memory")
         if time.monotonic() - began >= next_report:
             progress.info("clingo has been %s for %d s", doing, next_report)
             next_report += _REPORT_SECONDS
 
-    def decoded(piece: str) -> Model:
-        tick()
-        terms: Model = json.loads(piece)
-        return terms
-
-    deadline.check()
-    worker = None
-    with contextlib.suppress(IndexError):
+    try:
         worker = _idle.pop()
-    worker = worker or Worker()
+    except IndexError:
+        worker = Worker()
     try:
         result = worker.call(_solve, program, most, tick=tick)
     except BrokenExecutor:
@@ -79,14 +73,14 @@ def models(program: str, deadline: Deadline, doing: str, most: int = 0) -> list[
     _idle.append(worker)
     if isinstance(result, Exception):
         raise result
-    return [[term for piece in pieces for term in decoded(piece)] for pieces in result]
+    return [[term for piece in pieces for term in json.loads(piece)] for pieces in result]
 
 
 _TO_JSON = str.maketrans("() ", "[],")
 
 
 def _json_pieces(model: str) -> list[str]:
-    """In pieces, so that the deadline is checked while a huge one is read."""
+    """In pieces, so that a timeout can end the reading of a huge one."""
     pieces = re.findall(r"\S.{0,200000}\S*", model.replace(",)", ")"))
     return [f"[{piece.rstrip().translate(_TO_JSON)}]" for piece in pieces]
 

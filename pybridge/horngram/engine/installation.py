@@ -1,4 +1,4 @@
-"""Tells a user without SWI-Prolog how to get it."""
+"""Finds SWI-Prolog, and tells a user without it how to get it."""
 
 import logging
 import os
@@ -6,6 +6,7 @@ import platform
 import shutil
 import sys
 from functools import cache
+from pathlib import Path
 
 from horngram.core.errors import EngineError
 
@@ -22,7 +23,16 @@ _ELSEWHERE = "see https://www.swi-prolog.org/Download.html"
 
 
 def has_prolog() -> bool:
-    return "LIBSWIPL_PATH" in os.environ or shutil.which("swipl") is not None
+    return "LIBSWIPL_PATH" in os.environ or _find_swipl() is not None
+
+
+def _find_swipl() -> str | None:
+    """The installers for macOS and Windows leave the PATH as it is."""
+    usual = {
+        "darwin": "/Applications/SWI-Prolog.app/Contents/MacOS",
+        "win32": str(Path(os.environ.get("PROGRAMFILES", "C:/Program Files"), "swipl", "bin")),
+    }
+    return shutil.which("swipl") or shutil.which("swipl", path=usual.get(sys.platform, ""))
 
 
 @cache
@@ -32,7 +42,7 @@ def notify_once() -> None:
 
 
 def swipl_path() -> str:
-    path = shutil.which("swipl")
+    path = _find_swipl()
     if path is None:
         raise missing_prolog("there is no swipl on the PATH")
     return path

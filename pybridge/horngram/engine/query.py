@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from horngram.core.deadline import NO_DEADLINE, Deadline
 from horngram.core.errors import QueryError
 from horngram.core.walk import fold
 from horngram.engine.session import session
@@ -26,17 +25,13 @@ class Compound:
         return _write(self)
 
 
-def answers(
-    module: str, goal: str, given: Mapping[str, Any], deadline: Deadline = NO_DEADLINE
-) -> Iterator[dict[str, Any]]:
+def answers(module: str, goal: str, given: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     query = next(_queries)
     bindings = listing(f"{atom(name)}=({_write(value)})" for name, value in given.items())
     request = f"open_query({query},{module},{atom(goal)},{bindings})"
     try:
         names = session.call("goals", request, failure=QueryError)
-        while answer := session.call(
-            "goals", f"next_answer({query})", deadline, failure=QueryError
-        ):
+        while answer := session.call("goals", f"next_answer({query})", failure=QueryError):
             yield dict(zip(names, _read(answer[0]), strict=True))
     finally:
         session.defer("goals", f"close_query({query})")

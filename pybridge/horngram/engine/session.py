@@ -1,7 +1,10 @@
 """Runs all Prolog work on one thread of its own, a job at a time.
 
 Tables belong to a Prolog thread, so they stay in one place whichever Python thread asks. The
-asker only waits, which leaves it free to notice Ctrl-C and deadlines and to stop the job.
+asker only waits. If Ctrl-C or its budget ends the wait, a second thread stops the job.
+
+Those two threads keep their Prolog engines for good, and no other thread ever gets one: SWI-Prolog
+gives an engine's thread a signal stack, which stays registered after it is freed with the engine.
 """
 
 import json
@@ -9,54 +12,65 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
 from itertools import count
 from queue import SimpleQueue
 from typing import Any
 
-from horngram.core.deadline import NO_DEADLINE, Deadline
+from horngram.core import memory
+from horngram.core.budget import start_thread, wait_for
 from horngram.core.errors import (
     EngineError,
     HorngramError,
     InconsistentGrammarError,
     LimitError,
 )
+from horngram.engine import host
 from horngram.engine.bridge import Bridge, open_bridge
 
-_DEFAULT_MEGABYTES = 2048
-_C_STACK_BYTES = 512 * 2**20  # Address space only; Prolog's reader and writer recurse in C.
+# Address space only; Prolog's reader and writer recurse in C. Windows allows less than 256.
+_C_STACK_MEGABYTES = (255, 64)
 _STOP_INTERVAL = 0.02
-_LONGEST_WAIT = 3600.0
+_STOP_PATIENCE = 0.3
+_RESOURCES = {
+    "private_table_space": "table space",
+    "stack": "stack space",
+    "stack_overflow": "stack space",
+}
+_numbers = count(1)
 
 
 class _Job:
-    def __init__(self, work: Callable[[], Any]) -> None:
-        self.work = work
-        self.done = threading.Event()
-        self.result: Any = None
+    def __init__(self, file: str, goal: str, data: str = "") -> None:
+        self.number = next(_numbers)
+        self.request = f"job({self.number},{file},{goal}).\n{data}"
+        self.reply = ""
         self.error: BaseException | None = None
-
-    def outcome(self) -> Any:
-        if self.error is not None:
-            raise self.error
-        return self.result
+        self.done = threading.Event()
+        self.is_wanted = True
 
 
 class Session:
     def __init__(self) -> None:
-        self._lock = threading.Lock()
         self._bridge: Bridge | None = None
-        self._jobs: SimpleQueue[_Job] | None = None
-        self._numbers = count(1)
-        self._thread_id = 0
         self._deferred: deque[tuple[str, str]] = deque()
-        self._unfinished: tuple[_Job, int] | None = None
+        self._forget_threads()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(
-                before=self._lock.acquire,
-                after_in_parent=self._lock.release,
-                after_in_child=self._after_fork,
+                before=lambda: self._busy.acquire(),
+                after_in_parent=lambda: self._busy.release(),
+                after_in_child=self._forget_threads,
             )
+
+    def _forget_threads(self) -> None:
+        """A forked child has the parent's grammars, but not its threads."""
+        self._busy = threading.RLock()
+        self._starting = threading.Lock()
+        self._jobs: SimpleQueue[_Job] = SimpleQueue()
+        self._unwanted: SimpleQueue[_Job] = SimpleQueue()
+        self._running: _Job | None = None
+        self._has_server = self._has_stopper = False
+        self._python_thread = 0
+        self._prolog_thread: int | None = None
 
     @property
     def bridge_name(self) -> str:
@@ -65,116 +79,105 @@ class Session:
         return self._bridge.name
 
     def call(
-        self,
-        file: str,
-        goal: str,
-        deadline: Deadline = NO_DEADLINE,
-        data: str = "",
-        failure: type[HorngramError] = EngineError,
+        self, file: str, goal: str, data: str = "", failure: type[HorngramError] = EngineError
     ) -> Any:
         """The result of `goal` in prolog/`file`.pl, which may read `data`; see server.pl."""
-        queued = time.monotonic()
-        with self._lock:
-            self._stop_unfinished()
-            if self._jobs is None:
-                self._start()
-            while self._deferred:
-                self._request(*self._deferred.popleft(), NO_DEADLINE)
-            deadline.postpone(time.monotonic() - queued)
-            kind, result = self._request(file, goal, deadline, data)
+        kind, result = json.loads(self._reply(_Job(file, goal, data)))
         if kind == "ok":
             return result
         if kind == "inconsistent":
             raise InconsistentGrammarError(result.strip())
         if kind == "memory":
-            raise LimitError(
-                f"gave up: Prolog ran out of {_RESOURCES.get(result, result)}; "
-                f"HORNGRAM_MEMORY sets the limit, now {_megabytes()} MB"
-            )
+            raise memory.exhausted("Prolog", _RESOURCES.get(result, result))
         raise (LimitError if kind == "limit" else failure)(result.strip())
 
     def defer(self, file: str, goal: str) -> None:
         """Runs a clean-up before the next call. Safe in a finalizer, where waiting is not."""
         self._deferred.append((file, goal))
 
-    def _start(self) -> None:
-        limit = _megabytes() * 2**20
-        jobs: SimpleQueue[_Job] = SimpleQueue()
-        self._jobs = jobs
-        usual = threading.stack_size(_C_STACK_BYTES)
+    def _reply(self, job: _Job) -> str:
+        self._start_threads()
         try:
-            threading.Thread(target=_serve, args=(jobs,), name="prolog", daemon=True).start()
-        finally:
-            threading.stack_size(usual)
+            self._jobs.put(job)
+            wait_for(job.done)
+        except BaseException:
+            job.is_wanted = False
+            self._unwanted.put(job)
+            if self._running is job:
+                job.done.wait(_STOP_PATIENCE)
+            raise
+        if job.error is not None:
+            raise job.error
+        return job.reply
 
-        def connect() -> None:
+    def _start_threads(self) -> None:
+        with self._starting:
+            if not self._has_stopper:
+                start_thread("stopper", self._stop_unwanted)
+                self._has_stopper = True
+            for megabytes in () if self._has_server else _C_STACK_MEGABYTES:
+                usual = threading.stack_size(megabytes * 2**20)
+                try:
+                    start_thread("prolog", self._serve)
+                    self._has_server = True
+                    break
+                except LimitError:
+                    if megabytes == _C_STACK_MEGABYTES[-1]:
+                        raise
+                finally:
+                    threading.stack_size(usual)
+
+    def _serve(self) -> None:
+        self._python_thread = threading.get_ident()
+        host.keep_signals_away()
+        host.read_file_names_as_utf8()
+        while True:
+            job = self._jobs.get()
+            try:
+                with self._busy:
+                    self._run(job)
+            except (HorngramError, MemoryError) as error:
+                job.error = error
+            except BaseException as error:
+                job.error = EngineError(f"SWI-Prolog failed: {error}")
+            self._running = None
+            job.done.set()
+            del job
+
+    def _run(self, job: _Job) -> None:
+        bridge = self._connected()
+        while self._deferred:
+            bridge.answer(_Job(*self._deferred.popleft()).request)
+        self._running = job
+        if job.is_wanted:
+            job.reply = bridge.answer(job.request)
+
+    def _connected(self) -> Bridge:
+        """After a failure, the next job tries again."""
+        if self._bridge is None or self._prolog_thread is None:
             self._bridge = self._bridge or open_bridge()
             self._bridge.attach()
-            reply = self._bridge.answer(f"job(0,server,set_up({limit})).")
-            self._thread_id = json.loads(reply)[1]
+            set_up = _Job("server", f"set_up({memory.prolog_bytes()})")
+            kind, result = json.loads(self._bridge.answer(set_up.request))
+            if kind != "ok":
+                raise EngineError(f"SWI-Prolog could not be started: {result}")
+            self._prolog_thread = result
+        return self._bridge
 
-        job = _Job(connect)
-        jobs.put(job)
-        job.done.wait()
-        if job.error is not None:
-            self._jobs = None
-            raise job.error
-
-    def _request(self, file: str, goal: str, deadline: Deadline, data: str = "") -> Any:
-        assert self._jobs is not None
-        number = next(self._numbers)
-        job = _Job(lambda: self._answer(f"job({number},{file},{goal}).\n{data}"))
-        try:
-            self._unfinished = (job, number)
-            self._jobs.put(job)
-            while not job.done.wait(min(deadline.remaining(), _LONGEST_WAIT)):
-                deadline.check()
-        finally:
-            self._stop_unfinished()
-        return json.loads(job.outcome())
-
-    def _answer(self, request: str) -> str:
-        assert self._bridge is not None
-        return self._bridge.answer(request)
-
-    def _stop_unfinished(self) -> None:
+    def _stop_unwanted(self) -> None:
         """A signal that arrives before its job has begun is lost, so it is sent until it works."""
-        if self._unfinished is not None:
-            job, number = self._unfinished
-            while not job.done.is_set():
-                self._answer(f"job(0,server,interrupt({self._thread_id},{number})).")
-                job.done.wait(_STOP_INTERVAL)
-            self._unfinished = None
-
-    def _after_fork(self) -> None:
-        """The child has the parent's grammars, but not its threads."""
-        self._jobs = None
-        self._lock.release()
-
-
-_RESOURCES = {
-    "private_table_space": "table space",
-    "stack": "stack space",
-    "stack_overflow": "stack space",
-}
-
-
-def _serve(jobs: SimpleQueue[_Job]) -> None:
-    while True:
-        job = jobs.get()
-        try:
-            job.result = job.work()
-        except BaseException as error:
-            job.error = error
-        job.done.set()
-        del job
-
-
-def _megabytes() -> int:
-    setting = os.environ.get("HORNGRAM_MEMORY", str(_DEFAULT_MEGABYTES))
-    if not setting.isdecimal() or not 8 <= int(setting) <= 2**24:
-        raise EngineError(f"HORNGRAM_MEMORY is {setting!r}, but must be megabytes, 8 or more")
-    return int(setting)
+        host.keep_signals_away()
+        is_attached = False
+        while True:
+            job = self._unwanted.get()
+            while self._running is job and self._bridge is not None:
+                if not is_attached:
+                    self._bridge.attach()
+                    is_attached = True
+                self._bridge.answer(f"job(0,server,interrupt({self._prolog_thread},{job.number})).")
+                host.wake(self._python_thread)
+                time.sleep(_STOP_INTERVAL)
+            del job
 
 
 session = Session()

@@ -7,50 +7,69 @@ module again, which breaks a script that has no `__main__` guard.
 import contextlib
 import os
 import pickle
-import selectors
 import subprocess
 import sys
 import threading
-import time
 import weakref
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from queue import SimpleQueue
 from typing import Any
 
+from horngram.core import memory
+from horngram.core.budget import start_thread, wait_for
+from horngram.core.errors import EngineError
+
 _START = "import sys; sys.path[:] = sys.argv[1:]; import horngram.engine.workers as w; w.serve()"
-_TICK_SECONDS = 0.05
 
 
 class Worker:
     def __init__(self) -> None:
         command = [sys.executable, "-c", _START, *sys.path]
-        pipe = subprocess.PIPE
-        # Its own session keeps the terminal's Ctrl-C away: the parent ends its workers.
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
+        try:
+            # Its own session or group keeps the terminal's Ctrl-C away: the parent ends it.
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+        except OSError as error:
+            raise EngineError(f"a worker process could not be started: {error}") from None
         self.close = weakref.finalize(self, _bury, self._process, os.getpid())
 
     def call(
-        self, function: Callable[..., Any], *arguments: Any, tick: Callable[[], None] | None = None
+        self, function: Callable[..., Any], *arguments: Any, tick: Callable[[], None] = lambda: None
     ) -> Any:
-        """Raises BrokenExecutor if the worker dies. If `tick` raises, the worker is ended."""
-        tasks, results = self._process.stdin, self._process.stdout
-        assert tasks is not None
-        assert results is not None
+        """Raises BrokenExecutor if the worker dies. Whatever ends the wait ends the worker."""
+        task = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        results: list[Any] = []
+        done = threading.Event()
+
+        # In a thread, since Windows cannot wait on a pipe for a limited time.
+        def exchange() -> None:
+            assert self._process.stdin is not None
+            assert self._process.stdout is not None
+            with contextlib.suppress(Exception):
+                self._process.stdin.write(task)
+                self._process.stdin.flush()
+                results.append(pickle.load(self._process.stdout))
+            done.set()
+
         try:
-            pickle.dump((function, arguments), tasks, pickle.HIGHEST_PROTOCOL)
-            tasks.flush()
-            if tick is not None:
-                with selectors.DefaultSelector() as selector:
-                    selector.register(results, selectors.EVENT_READ)
-                    while not selector.select(_TICK_SECONDS):
-                        tick()
-            return pickle.load(results)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            self.close()
-            raise BrokenExecutor from None
+            start_thread("pipe", exchange)
+            wait_for(done, tick)
+            if not results:
+                raise BrokenExecutor
         except BaseException:
             self.close()
             raise
+        return results[0]
+
+    @property
+    def resident_bytes(self) -> int:
+        return memory.resident_bytes(self._process.pid)
 
     def kill(self) -> None:
         """From another thread; the call that is waiting then fails."""
@@ -102,20 +121,26 @@ class WorkerPool(ThreadPoolExecutor):
 
 
 def serve() -> None:
-    """A worker's life: tasks come on standard input until the parent is gone."""
-    results = os.fdopen(os.dup(1), "wb")
+    """A worker's life. It ends with its standard input, and so with its parent, even in a task."""
+    inlet, outlet = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.set_int_max_str_digits(0)
-    threading.Thread(target=_die_with, args=(os.getppid(),), daemon=True).start()
-    with contextlib.suppress(EOFError, BrokenPipeError):
+    memory.own_the_process()
+    tasks: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                tasks.put(pickle.load(inlet))
+        finally:
+            os._exit(0)
+
+    start_thread("pipe", listen)
+    try:
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            pickle.dump(function(*arguments), results, pickle.HIGHEST_PROTOCOL)
-            results.flush()
-    os._exit(0)
-
-
-def _die_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)
+            function, arguments = tasks.get()
+            pickle.dump(function(*arguments), outlet, pickle.HIGHEST_PROTOCOL)
+            outlet.flush()
+    except BrokenPipeError:
+        os._exit(0)

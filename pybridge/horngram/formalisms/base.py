@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from horngram.core.deadline import Deadline
 from horngram.core.errors import UsageError
 from horngram.core.facts import Fact
 from horngram.core.parse import Parse
@@ -75,23 +74,21 @@ class Parser(ABC):
     """A compiled grammar, loaded into its engine. Words are spelled as the grammar spells them."""
 
     @abstractmethod
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool: ...
+    def recognize(self, words: Sequence[str]) -> bool: ...
 
     @abstractmethod
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+    def search(self, words: Sequence[str]) -> Any:
         """Does the work, and gives a result that can travel between processes."""
 
     @abstractmethod
-    def analysis(
-        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
-    ) -> Analysis:
+    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
         """`shown` are the words as the user spelled them."""
 
     @abstractmethod
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]: ...
+    def sentences(self, longest: int) -> Iterator[list[str]]: ...
 
     def automaton(
-        self, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None, deadline: Deadline
+        self, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None
     ) -> Iterator[Parse]:
         """The words are as the user gave them."""
         raise UsageError("only an atomic dependency grammar (.dep) has the pushdown automaton")
@@ -162,27 +159,23 @@ class Model(ABC):
     def prepare_realization(self) -> None:
         raise UsageError("only a TAG with flat semantics can realize")
 
-    def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
+    def realized(self, facts: Sequence[Fact]) -> Realized:
         raise UsageError("only a TAG with flat semantics can realize")
 
-    def orders(self, nodes: Sequence[Node], deadline: Deadline) -> Analysis:
+    def orders(self, nodes: Sequence[Node]) -> Analysis:
         raise UsageError("only an atomic dependency grammar (.dep) orders a dependency tree")
 
-    def translated(
-        self, parser: Parser, words: Sequence[str], target: str, deadline: Deadline
-    ) -> Translated:
+    def translated(self, parser: Parser, words: Sequence[str], target: str) -> Translated:
         raise UsageError(_NO_LINEARIZATIONS)
 
-    def linearized(
-        self, source: Source, start: int, end: int, target: str | None, deadline: Deadline
-    ) -> Translated:
+    def linearized(self, source: Source, start: int, end: int, target: str | None) -> Translated:
         """The realizations of the abstract structure that is written from `start` to `end`."""
         raise UsageError(_NO_LINEARIZATIONS)
 
-    def fault(self, source: Source, deadline: Deadline) -> str | None:
+    def fault(self, source: Source) -> str | None:
         raise UsageError(_NO_LINEARIZATIONS)
 
-    def structures(self, most_nodes: int, deadline: Deadline) -> Iterator[Parse]:
+    def structures(self, most_nodes: int) -> Iterator[Parse]:
         raise UsageError(_NO_LINEARIZATIONS)
 
     def derived(self, term: str, left_corner: bool) -> Parse:

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from horngram.compile.deduction import Deduction
@@ -10,10 +9,10 @@ from horngram.compile.program import Program, compile_program
 from horngram.compile.prolog_deduction import PrologDeduction
 from horngram.compile.standalone import standalone_program
 from horngram.compile.usefulness import usefulness
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import Derivation, PackedForest
 from horngram.core.determinization import determinized
 from horngram.core.errors import LimitError, UsageError
+from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.rcg import Call, Rcg
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
@@ -143,11 +142,11 @@ class BareModel(CoreModel):
         return Report({"clauses": len(self._rcg.clauses)})
 
 
-def forest_of_nothing(rcg: Rcg, deadline: Deadline) -> PackedForest:
+def forest_of_nothing(rcg: Rcg) -> PackedForest:
     """The derivations of ε, for a grammar that was made to hold one problem."""
     model = BareModel(rcg)
     deduction = model.deduction(model.compile("auto"))
-    return deduction.forest(deduction.packed([], deadline))
+    return deduction.forest(deduction.packed([]))
 
 
 class CoreParser(Parser):
@@ -156,15 +155,13 @@ class CoreParser(Parser):
         self._programs = programs
         self.deduction = model.deduction(programs)
 
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
-        return self.deduction.recognize(words, deadline)
+    def recognize(self, words: Sequence[str]) -> bool:
+        return self.deduction.recognize(words)
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
-        return self.deduction.packed(words, deadline)
+    def search(self, words: Sequence[str]) -> Any:
+        return self.deduction.packed(words)
 
-    def analysis(
-        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
-    ) -> Analysis:
+    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
         forest = self.deduction.forest(result)
         if forest.graph and self._model.may_repeat(words):
             forest = PackedForest(determinized(forest.graph), forest.steps)
@@ -172,11 +169,11 @@ class CoreParser(Parser):
             bool(forest.graph),
             lambda: forest.graph.count,
             lambda: (self._model.read_back(derivation, shown) for derivation in forest),
-            lambda: self.why_rejected(words, Deadline(timeout)),
+            lambda: self.why_rejected(words),
         )
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
-        return self.deduction.sentences(longest, deadline)
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return self.deduction.sentences(longest)
 
     @cached_property
     def module(self) -> Module:
@@ -202,19 +199,19 @@ class CoreParser(Parser):
         bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
         return PrologDeduction(bare, compile_program(bare), self._model.start)
 
-    def why_rejected(self, words: Sequence[str], deadline: Deadline) -> str:
+    def why_rejected(self, words: Sequence[str]) -> str:
         model = self._model
         reasons = rejection.unknown_words(words, model.vocabulary)
         if reasons and {"erasing", "negation", "built-in tests"} & model.core.extensions.keys():
             reasons[0] += ", which may not be the cause"
         try:
             if not reasons and self._relaxed is not None:
-                clash = model.clash(self._relaxed.forest(self._relaxed.packed(words, deadline)))
+                clash = model.clash(self._relaxed.forest(self._relaxed.packed(words)))
                 if clash:
                     return f"it fails only because of features: {clash}"
-            elif not reasons and self._featureless and self._featureless.recognize(words, deadline):
+            elif not reasons and self._featureless and self._featureless.recognize(words):
                 return "it fails only because of features"
-            piece = self.deduction.longest_piece(words, deadline) if words else None
+            piece = self.deduction.longest_piece(words) if words else None
             reasons.append(rejection.longest_piece(words, piece, model.core, model.sentence))
         except LimitError:
             reasons.append("no parse")

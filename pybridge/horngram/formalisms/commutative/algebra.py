@@ -7,7 +7,6 @@ from enum import Enum
 from itertools import product
 from typing import TypeAlias
 
-from horngram.core.deadline import NO_DEADLINE, Deadline
 from horngram.core.walk import fold
 from horngram.formalisms import writing
 
@@ -67,7 +66,7 @@ class Term:
 
         return fold(self, lambda term: term.parts, combine)
 
-    def language(self, deadline: Deadline = NO_DEADLINE) -> set[tuple[str, ...]]:
+    def language(self) -> set[tuple[str, ...]]:
         """The yields of all equivalent terms."""
 
         def combine(term: Term, below: list[set[tuple[str, ...]]]) -> set[tuple[str, ...]]:
@@ -78,7 +77,6 @@ class Term:
             choices = (c for order in orders for c in product(*map(languages.__getitem__, order)))
             found = set()
             for choice in choices:
-                deadline.check()
                 found.add(tuple(word for words in choice for word in words))
             return found
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from horngram.core.deadline import Deadline
 from horngram.engine import asp
 from horngram.formalisms.commutative.symbols import Symbols
 
@@ -19,7 +18,7 @@ class Bag(NamedTuple):
 class Candidates:
     """A content is the number of a string of words."""
 
-    def __init__(self, symbols: Symbols, words: Sequence[str], deadline: Deadline) -> None:
+    def __init__(self, symbols: Symbols, words: Sequence[str]) -> None:
         letters: dict[str, str] = {}
         self._text = "".join(
             letters.setdefault(word, chr(0x10000 + len(letters))) for word in words
@@ -46,7 +45,7 @@ class Candidates:
             + _facts(symbols, len(words))
             + asp.facts("literal", literals)
         )
-        self._read(symbols, sorted(asp.model(program, deadline, "matching words") or ()), deadline)
+        self._read(symbols, sorted(asp.model(program, "matching words") or ()))
 
     def spelled(self, content: int) -> tuple[str, ...]:
         start, end = self._spans[content]
@@ -58,7 +57,7 @@ class Candidates:
             self._spans.append((start, end))
         return number
 
-    def _read(self, symbols: Symbols, rows: list[list[int]], deadline: Deadline) -> None:
+    def _read(self, symbols: Symbols, rows: list[list[int]]) -> None:
         tiles: dict[tuple[int, int], list[int]] = defaultdict(list)
         sealed: dict[tuple[int, int], tuple[int, int]] = {}
         places: dict[int, set[tuple[int, int]]] = defaultdict(set)
@@ -77,7 +76,6 @@ class Candidates:
             else:
                 tiles[symbol, start].append(rest[0])
         for (symbol, content), (start, end) in sealed.items():
-            deadline.check()
             self.spots[content].update(
                 (i - start, j - start, self._content(i, j))
                 for i in range(start, end)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from horngram.core.deadline import Deadline
 from horngram.core.walk import fold
 from horngram.engine.cache import collector_paused
 from horngram.formalisms.commutative.candidates import Bag, Candidates
@@ -21,22 +20,20 @@ class ClingoRoute:
         self._symbols = symbols
         self._rules = firing_rules(grammar, symbols) if grammar.goal is not None else ""
 
-    def instance(self, words: Sequence[str], deadline: Deadline) -> "Instance":
+    def instance(self, words: Sequence[str]) -> "Instance":
         assert self._grammar.goal is not None
-        candidates = Candidates(self._symbols, words, deadline)
+        candidates = Candidates(self._symbols, words)
         goal = (self._grammar.goal, candidates.whole)
-        # Firings can be millions, and a collection among them cannot be stopped at the deadline.
+        # Firings can be millions, and a collection among them cannot be interrupted.
         with collector_paused():
-            moves = Moves(firings(self._rules, goal, candidates, deadline), goal, deadline)
-        return Instance(candidates, goal, moves, len(words), deadline)
+            moves = Moves(firings(self._rules, goal, candidates), goal)
+        return Instance(candidates, goal, moves, len(words))
 
 
 class Instance:
     """One sentence, reduced to a choice of counts."""
 
-    def __init__(
-        self, candidates: Candidates, goal: Item, moves: Moves, length: int, deadline: Deadline
-    ) -> None:
+    def __init__(self, candidates: Candidates, goal: Item, moves: Moves, length: int) -> None:
         self._candidates = candidates
         self._goal = goal
         self._free = moves.free
@@ -47,7 +44,6 @@ class Instance:
         alike = []
         for (content, copy), bag in candidates.bags.items():
             if bag in sealed:
-                deadline.check()
                 every += tiling_moves(
                     bag, len(candidates.spelled(content)), candidates.spots[content]
                 )
@@ -59,10 +55,10 @@ class Instance:
             return "% The sentence is derived with no free composition, so it is accepted.\n"
         return self._flow.program()
 
-    def solve(self, deadline: Deadline) -> Use | None:
+    def solve(self) -> Use | None:
         if self._goal in self._free:
             return self._free_use(self._goal)
-        root = self._flow.solve(deadline)
+        root = self._flow.solve()
         if root is None:
             return None
         use = fold(root, lambda node: node.children, self._read)

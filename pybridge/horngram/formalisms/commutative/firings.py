@@ -9,7 +9,6 @@ asked for with the values that reach it from outside (the magic-set transformati
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.deadline import Deadline
 from horngram.engine import asp
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.candidates import Candidates
@@ -51,14 +50,14 @@ def firing_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
     return "".join(["#show.\n", *rules, f"c{grammar.goal}.\n"])
 
 
-def firings(rules: str, goal: Item, candidates: Candidates, deadline: Deadline) -> list[Firing]:
+def firings(rules: str, goal: Item, candidates: Candidates) -> list[Firing]:
     program = f"{rules}{candidates.facts()}u{goal[0]}({goal[1]}).\n"
-    rows = sorted(asp.model(program, deadline, "applying rules") or ())
+    rows = sorted(asp.model(program, "applying rules") or ())
     return [
         Firing(
             rule, tuple(head), tuple(map(tuple, children)), tuple(map(tuple, blocks)), tuple(seals)
         )
-        for rule, head, children, blocks, seals in deadline.watched(rows)
+        for rule, head, children, blocks, seals in rows
     ]
 
 

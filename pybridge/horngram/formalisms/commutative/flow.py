@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from horngram.core.analysis import closure, derivable
-from horngram.core.deadline import Deadline
 from horngram.engine import asp
 from horngram.formalisms.commutative.lattice import is_out_of_reach
 from horngram.formalisms.commutative.moves import Move, Sealed
@@ -80,10 +79,10 @@ class Flow:
             ]
         )
 
-    def solve(self, deadline: Deadline) -> Made | None:
+    def solve(self) -> Made | None:
         if self._cannot_balance():
             return None
-        chosen = asp.model(self.program(), deadline, "solving")
+        chosen = asp.model(self.program(), "solving")
         if chosen is None:
             return None
         stock: dict[Hashable, list[Move]] = defaultdict(list)

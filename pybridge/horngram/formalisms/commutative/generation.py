@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from horngram.core.deadline import Deadline
 from horngram.formalisms.commutative.grammar import Rule, Value, rule_value
 from horngram.formalisms.commutative.semantic_types import TOP
 
 
-def sentences(rules: Sequence[Rule], longest: int, deadline: Deadline) -> Iterator[list[str]]:
+def sentences(rules: Sequence[Rule], longest: int) -> Iterator[list[str]]:
     """The rules erase nothing, so the values with a given number of words are finitely many."""
     values: dict[tuple[Hashable, int], dict[Value, None]] = defaultdict(dict)
 
@@ -30,10 +29,9 @@ def sentences(rules: Sequence[Rule], longest: int, deadline: Deadline) -> Iterat
                 room = size - sum(term.size for term in rule.wires.values())
                 for choice in choices(rule.children, room) if room >= 0 else ():
                     if (number, choice) not in tried:
-                        deadline.check()
                         tried.add((number, choice))
                         values[rule.head, size][rule_value(rule, choice)] = None
         found: set[tuple[str, ...]] = set()
         for ((_, term),) in values[TOP, size]:
-            found |= term.language(deadline)
+            found |= term.language()
         yield from map(list, sorted(found))

@@ -2,13 +2,12 @@
 
 import contextlib
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from horngram.compile.standalone import standalone_text
 from horngram.core import analysis
-from horngram.core.deadline import NO_DEADLINE, Deadline
 from horngram.core.errors import UsageError
+from horngram.core.lazy import cached_property
 from horngram.core.turns import in_turns
 from horngram.core.walk import preorder
 from horngram.engine import asp
@@ -99,7 +98,7 @@ class CommutativeModel(Model):
             return super().converted(form, words)
         typed, symbols, _ = self.compile("asp")
         if words and typed.goal is not None:
-            return ClingoRoute(typed, symbols).instance(words, NO_DEADLINE).program()
+            return ClingoRoute(typed, symbols).instance(words).program()
         accepted = not words and typed.empty_goal is not None
         return "% Semantic typing alone settles this sentence.\n" + (
             "" if accepted else ":- #true.\n"
@@ -161,16 +160,14 @@ class _Parser(Parser):
     def module(self) -> Module:
         return Module(self._model.prolog(self._program))
 
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
-        return self._decide(words, deadline) is not None
+    def recognize(self, words: Sequence[str]) -> bool:
+        return self._decide(words) is not None
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> object:
-        root = self._decide(words, deadline)
+    def search(self, words: Sequence[str]) -> object:
+        root = self._decide(words)
         return None if root is None else root.flat()
 
-    def analysis(
-        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
-    ) -> Analysis:
+    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
         grammar, parses = self._model.grammar, []
         if result is not None:
             witness = checked_witness(grammar, self._program.typed, Use.from_flat(result), words)
@@ -179,26 +176,24 @@ class _Parser(Parser):
         reason = reasons[0] if reasons else "no term of the grammar has these words in this order"
         return Analysis(bool(parses), lambda: None, lambda: parses, lambda: reason)
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
-        return generation.sentences(
-            [rule for rule, _ in self._program.typed.untyped], longest, deadline
-        )
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return generation.sentences([rule for rule, _ in self._program.typed.untyped], longest)
 
-    def _decide(self, words: Sequence[str], deadline: Deadline) -> Use | None:
+    def _decide(self, words: Sequence[str]) -> Use | None:
         typed = self._program.typed
         if not words:
             return empty_use(typed)
         if typed.goal is None or any(word not in self._model.vocabulary for word in words):
             return None
 
-        def chart(deadline: Deadline, budget: int | None = None) -> Use | None:
-            return prolog_witness(self.module, typed, words, budget, deadline)
+        def chart(budget: int | None = None) -> Use | None:
+            return prolog_witness(self.module, typed, words, budget)
 
-        def clingo(deadline: Deadline) -> Use | None:
-            return self._clingo.instance(words, deadline).solve(deadline)
+        def clingo() -> Use | None:
+            return self._clingo.instance(words).solve()
 
         if self._engine != "auto":
-            return (clingo if self._engine == "asp" else chart)(deadline)
+            return (clingo if self._engine == "asp" else chart)()
         with contextlib.suppress(TooManyVectorsError):
-            return chart(deadline, _VECTORS + _VECTORS_PER_WORD * len(words))
-        return in_turns([clingo, chart], deadline)
+            return chart(_VECTORS + _VECTORS_PER_WORD * len(words))
+        return in_turns([clingo, chart])

@@ -10,7 +10,6 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from horngram.core.analysis import closure, justified
-from horngram.core.deadline import Deadline
 from horngram.formalisms.commutative.firings import Firing, Item
 
 
@@ -39,23 +38,22 @@ class Link(NamedTuple):
 
 
 class Moves:
-    def __init__(self, firings: Sequence[Firing], goal: Item, deadline: Deadline) -> None:
+    def __init__(self, firings: Sequence[Firing], goal: Item) -> None:
         quiet = [firing for firing in firings if not firing.blocks and not firing.seals]
-        reasons = justified((firing.head, firing.children) for firing in deadline.watched(quiet))
+        reasons = justified((firing.head, firing.children) for firing in quiet)
         self.free = {item: quiet[number] for item, number in reasons.items()}
         parents = defaultdict(set)
-        for firing in deadline.watched(firings):
+        for firing in firings:
             for child in firing.children:
                 parents[child].add(firing.head)
-        sources = {f.head for f in deadline.watched(firings) if f.blocks or f.seals}
+        sources = {f.head for f in firings if f.blocks or f.seals}
         self._eventful = closure(sources, parents)
         self._links: dict[Item, list[Link]] = defaultdict(list)
-        for firing in deadline.watched(firings):
+        for firing in firings:
             self._links[firing.head] += self._links_of(firing)
         self.moves: list[Move] = []
         agenda, seen = ([] if goal in self.free else [goal]), {goal}
         for item in agenda:  # grows as it goes
-            deadline.check()
             for move in self._moves_of(item):
                 self.moves.append(move)
                 new = [

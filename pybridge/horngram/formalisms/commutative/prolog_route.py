@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from horngram.core.deadline import Deadline
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
@@ -59,10 +58,9 @@ def prolog_witness(
     grammar: TypedGrammar,
     words: Sequence[str],
     budget: int | None,
-    deadline: Deadline,
 ) -> Use | None:
     request = f"witness({module},{listing(map(atom, words))},{budget or 'unlimited'})"
-    result = session.call("commutative", request, deadline)
+    result = session.call("commutative", request)
     if result == "many":
         raise TooManyVectorsError
     return _read(grammar, words, iter(result[0])) if result else None

@@ -8,9 +8,9 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Container, Hashable
-from functools import cached_property
 
 from horngram.core.analysis import closure
+from horngram.core.lazy import cached_property
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.grammar import HEAD
 from horngram.formalisms.commutative.semantic_types import (

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from horngram.core.features import NO_FEATURES, Struct
+from horngram.core.lazy import cached_property
 from horngram.formalisms import writing
 from horngram.formalisms.dependency.tagging import token
 

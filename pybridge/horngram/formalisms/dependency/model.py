@@ -3,15 +3,14 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from horngram.compile.deduction import Deduction
 from horngram.core.analysis import closure
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest
 from horngram.core.determinization import count_distinct
 from horngram.core.errors import LimitError, UsageError
+from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
@@ -86,13 +85,13 @@ class DependencyModel(Model):
             return tagging.token("", tag)
         return tagging.token(form, tag) if entries[1:] else form
 
-    def orders(self, nodes: Sequence[Node], deadline: Deadline) -> Analysis:
+    def orders(self, nodes: Sequence[Node]) -> Analysis:
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]
         grammar = OrderGrammar(self.tagged, nodes, entries)
         if obstacle := grammar.obstacle():
             return Analysis(False, lambda: 0, tuple, lambda: obstacle)
         rcg, origins = grammar.built()
-        forest = forest_of_nothing(rcg, deadline)
+        forest = forest_of_nothing(rcg)
 
         def parses() -> Iterator[tuple[Hashable, Parse]]:
             for order, reading in map(grammar.read, forest.skeletons()):
@@ -137,15 +136,13 @@ class _Parser(Parser):
         self._model = model
         self.deduction = deduction
 
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
-        return self.deduction.recognize(halves.doubled(words), deadline)
+    def recognize(self, words: Sequence[str]) -> bool:
+        return self.deduction.recognize(halves.doubled(words))
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
-        return self.deduction.packed(halves.doubled(words), deadline)
+    def search(self, words: Sequence[str]) -> Any:
+        return self.deduction.packed(halves.doubled(words))
 
-    def analysis(
-        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
-    ) -> Analysis:
+    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
         model, forest = self._model, self.deduction.forest(result)
 
         def parses() -> Iterator[tuple[Hashable, Parse]]:
@@ -157,14 +154,14 @@ class _Parser(Parser):
                 return rejection.unknown_words(unknown, model.vocabulary)[0]
             if all(word in model.vocabulary for word in words):
                 with suppress(LimitError):
-                    return self._longest_phrase(words, Deadline(timeout)) or _NO_TREE
+                    return self._longest_phrase(words) or _NO_TREE
             return _NO_TREE
 
         return _analysis(forest, parses, self._keys, why_rejected)
 
-    def _longest_phrase(self, words: Sequence[str], deadline: Deadline) -> str | None:
+    def _longest_phrase(self, words: Sequence[str]) -> str | None:
         """In the user's categories, and not in the symbols of the context-free grammar."""
-        piece = self._phrases.deduction.longest_piece(words, deadline)
+        piece = self._phrases.deduction.longest_piece(words)
         symbols = category_symbols(self._model.grammar)
         names = [symbols[p] for p in piece.predicates if p in symbols] if piece else []
         if piece is None or not names:
@@ -176,18 +173,17 @@ class _Parser(Parser):
         self,
         words: Sequence[str],
         arcs: Sequence[tuple[int, str]] | None,
-        deadline: Deadline,
     ) -> Iterator[Parse]:
         model, tokens = self._model, self._model.spelled(words)
         if arcs is not None and len(arcs) != len(words):
             raise UsageError("give one head and one relation for each word")
-        if arcs is None and not self.recognize(tokens, deadline):
+        if arcs is None and not self.recognize(tokens):
             return iter(())
         forms = model.forms(words)
-        return pushdown.parses(model.tagged, self.module, tokens, forms, arcs, deadline)
+        return pushdown.parses(model.tagged, self.module, tokens, forms, arcs)
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
-        return self._phrases.sentences(longest, deadline)
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return self._phrases.sentences(longest)
 
     @cached_property
     def module(self) -> Module:

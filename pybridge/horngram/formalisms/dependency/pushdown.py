@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from horngram.compile.slimming import feature_terms
-from horngram.core.deadline import Deadline
 from horngram.core.features import NO_FEATURES
 from horngram.core.parse import Parse
 from horngram.core.source import display_width
@@ -49,14 +48,13 @@ def parses(
     tokens: Sequence[str],
     words: Sequence[str],
     arcs: Sequence[tuple[int, str]] | None,
-    deadline: Deadline,
 ) -> Iterator[Parse]:
     """Each with its trace. `arcs` has each word's head and relation, if they are given."""
     given: dict[str, Any] = {"Words": list(tokens)}
     if arcs is not None:
         given["Arcs"] = [Compound("-", (head, relation)) for head, relation in arcs]
     moves, seen = _moves(grammar), set()
-    for answer in answers(module.name, "transitions(Words, Arcs, Run)", given, deadline):
+    for answer in answers(module.name, "transitions(Words, Arcs, Run)", given):
         reading, trace = _replayed(grammar, moves, words, answer["Run"])
         if reading.identity() not in seen:
             seen.add(reading.identity())

@@ -5,7 +5,6 @@ from functools import reduce
 from itertools import product, takewhile
 from operator import eq
 
-from horngram.core.deadline import Deadline
 from horngram.core.lambdas import Lambda
 from horngram.core.normalization import nameless, normal_form
 from horngram.formalisms.logical.formulas import ABSENT, Formula
@@ -19,8 +18,8 @@ Terms = dict[object, Lambda]
 
 
 class Evaluation:
-    def __init__(self, grammar: LogicalGrammar, structure: Structure, deadline: Deadline) -> None:
-        self._grammar, self._deadline = grammar, deadline
+    def __init__(self, grammar: LogicalGrammar, structure: Structure) -> None:
+        self._grammar = grammar
         self._nodes: dict[Address, Structure | None] = {}
         agenda: list[tuple[Address, Structure | None]] = [((), structure)]
         for address, node in agenda:
@@ -40,7 +39,6 @@ class Evaluation:
         if kind == "exists":
             key = (formula, *[places[name] for name in formula.free])
             if key not in self._truths:
-                self._deadline.check()
                 extended = ({**places, variables[0]: address} for address in self._nodes)
                 self._truths[key] = any(self.holds(formula.parts[0], own) for own in extended)
             return self._truths[key]
@@ -115,7 +113,6 @@ class Evaluation:
             asked = (a for a in below if self.holds(formula, {**places, name: a}))
             choices[name] = [t for a in asked for s in self._symbols(a, used) for t in terms(a, s)]
         for chosen in product(*choices.values()):
-            self._deadline.check()
             yield normal_form(option.term, dict(zip(choices, chosen, strict=True)))
 
     def _symbols(self, address: Address, used: set[tuple[Address, str]]) -> set[str]:

@@ -7,7 +7,6 @@ from copy import copy
 from typing import Any
 
 from horngram.core import analysis
-from horngram.core.deadline import Deadline
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.normalization import nameless
 from horngram.core.parse import Parse
@@ -140,7 +139,7 @@ class LogicalModel(Model):
     def _tree_language(self) -> TreeLanguage:
         return lowering.tree_language(self.grammar, refine(self.grammar, None, Automata()))
 
-    def structures(self, most_nodes: int, deadline: Deadline) -> Iterator[Parse]:
+    def structures(self, most_nodes: int) -> Iterator[Parse]:
         grammar, language = self.grammar, self._tree_language()
         leaves = {grammar.entry_text(entry): entry for entry in grammar.entries}
 
@@ -157,20 +156,18 @@ class LogicalModel(Model):
             model = BareModel(
                 Rcg(tuple(rule.clause() for rule in language.rules), (grammar.start,))
             )
-            for symbols in model.parser(model.compile("auto")).sentences(most_nodes, deadline):
+            for symbols in model.parser(model.compile("auto")).sentences(most_nodes):
                 term = term_tree(symbols)
                 found = fold(
                     term, lambda node: [c for c in node.children if isinstance(c, Tree)], structure
                 )
                 yield structure_parse(grammar, found)
 
-    def translated(
-        self, parser: Parser, words: Sequence[str], target: str, deadline: Deadline
-    ) -> Translated:
+    def translated(self, parser: Parser, words: Sequence[str], target: str) -> Translated:
         assert isinstance(parser, StructureParser)
         self._known(target)
         words = self.spelled(words)
-        total, structures, why_rejected = parser.found(words, parser.search(words, deadline), None)
+        total, structures, why_rejected = parser.found(words, parser.search(words))
 
         if total is None:
             logging.getLogger("horngram").warning(
@@ -183,24 +180,22 @@ class LogicalModel(Model):
                 nodes += structure.size() if total == math.inf else 0
                 if number and nodes > _MOST_NODES:
                     raise LimitError(f"gave up after {number} of infinitely many structures")
-                yield Evaluation(self.grammar, structure, deadline)
+                yield Evaluation(self.grammar, structure)
 
         def why_none() -> str:
             return (
                 why_rejected() if total == 0 else f"its structures have no realization in {target}"
             )
 
-        return Translated(self._texts(bounded(), target, deadline), why_none)
+        return Translated(self._texts(bounded(), target), why_none)
 
-    def linearized(
-        self, source: Source, start: int, end: int, target: str | None, deadline: Deadline
-    ) -> Translated:
+    def linearized(self, source: Source, start: int, end: int, target: str | None) -> Translated:
         name = self._known(target or self._view)
         structures, faults = read_structures(self.grammar, source, start, end), list[str]()
 
         def valid() -> Iterator[Evaluation]:
             for structure in structures:
-                evaluation = Evaluation(self.grammar, structure, deadline)
+                evaluation = Evaluation(self.grammar, structure)
                 faults.append(evaluation.fault() or "")
                 if not faults[-1]:
                     yield evaluation
@@ -208,23 +203,20 @@ class LogicalModel(Model):
         def why_none() -> str:
             return faults[0] if all(faults) else f"it is valid, but has no realization in {name}"
 
-        return Translated(self._texts(valid(), name, deadline), why_none)
+        return Translated(self._texts(valid(), name), why_none)
 
-    def fault(self, source: Source, deadline: Deadline) -> str | None:
+    def fault(self, source: Source) -> str | None:
         structures = read_structures(self.grammar, source, 0, len(source.text))
-        faults = (Evaluation(self.grammar, structure, deadline).fault() for structure in structures)
+        faults = (Evaluation(self.grammar, structure).fault() for structure in structures)
         first = next(faults)
         return first if first and all(faults) else None
 
-    def _texts(
-        self, evaluations: Iterator[Evaluation], name: str, deadline: Deadline
-    ) -> Iterator[str]:
+    def _texts(self, evaluations: Iterator[Evaluation], name: str) -> Iterator[str]:
         seen: set[Any] = set()
         try:
             for term in (t for own in evaluations if name for t in own.realizations(name)):
                 is_string = self.grammar.is_string[name]
                 for key in spellings(term) if is_string else [nameless(term)]:
-                    deadline.check()
                     if key not in seen:
                         seen.add(key)
                         yield (

@@ -2,13 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import PackedForest
 from horngram.core.errors import UsageError
 from horngram.core.lambdas import Constant, IllTypedError, Lambda, parts
+from horngram.core.lazy import cached_property
 from horngram.core.normalization import normal_form
 from horngram.core.parse import Parse
 from horngram.core.source import Source
@@ -49,15 +48,13 @@ class StructureParser(Parser):
         self._grammar = grammar
 
     @abstractmethod
-    def found(self, words: Sequence[str], result: Any, timeout: float | None) -> Found: ...
+    def found(self, words: Sequence[str], result: Any) -> Found: ...
 
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
-        return self.found(words, self.search(words, deadline), None).total != 0
+    def recognize(self, words: Sequence[str]) -> bool:
+        return self.found(words, self.search(words)).total != 0
 
-    def analysis(
-        self, words: Sequence[str], shown: Sequence[str], result: Any, timeout: float | None
-    ) -> Analysis:
-        total, structures, why_rejected = self.found(words, result, timeout)
+    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
+        total, structures, why_rejected = self.found(words, result)
         return Analysis(
             total != 0,
             lambda: total,
@@ -65,7 +62,7 @@ class StructureParser(Parser):
             why_rejected,
         )
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+    def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError("generate needs a string linearization; try --structures, and linearize")
 
     @property
@@ -84,13 +81,13 @@ class StringParser(StructureParser):
         model, program = self._inverse.compiled
         return model.parser(program)
 
-    def recognize(self, words: Sequence[str], deadline: Deadline) -> bool:
-        return self._parser.recognize(words, deadline)
+    def recognize(self, words: Sequence[str]) -> bool:
+        return self._parser.recognize(words)
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
-        return self._parser.search(words, deadline)
+    def search(self, words: Sequence[str]) -> Any:
+        return self._parser.search(words)
 
-    def found(self, words: Sequence[str], result: Any, timeout: float | None) -> Found:
+    def found(self, words: Sequence[str], result: Any) -> Found:
         parser, ((model, _), origins) = self._parser, self._inverse
 
         def why_rejected() -> str:
@@ -101,14 +98,14 @@ class StringParser(StructureParser):
         if isinstance(parser, CoreParser):
             forest = StructureForest(self._grammar, parser.deduction.forest(result), origins)
             return Found(forest.count, forest, why_rejected)
-        witnesses = parser.analysis(words, words, result, timeout).parses()
+        witnesses = parser.analysis(words, words, result).parses()
         structures = [
             witnessed(self._grammar, parse.derivation or "", origins) for parse in witnesses
         ]
         return Found(None if structures else 0, structures, why_rejected)
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
-        return self._parser.sentences(longest, deadline)
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return self._parser.sentences(longest)
 
     @property
     def module(self) -> Module:
@@ -120,7 +117,7 @@ class TermParser(StructureParser):
         super().__init__(grammar)
         self._program = TermProgram(grammar, linearization)
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+    def search(self, words: Sequence[str]) -> Any:
         """The forest with its origins, or why there is none."""
         term = _read_term(" ".join(words))
         constants = [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
@@ -131,9 +128,9 @@ class TermParser(StructureParser):
         except IllTypedError:
             return f"this term has not the type of a whole {self._grammar.start}"
         numbers: dict[Origin, int] = {rule: n for n, rule in enumerate(self._grammar.rules)}
-        return forest_of_nothing(rcg, deadline), [numbers.get(o, o) for o in origins]
+        return forest_of_nothing(rcg), [numbers.get(o, o) for o in origins]
 
-    def found(self, words: Sequence[str], result: Any, timeout: float | None) -> Found:
+    def found(self, words: Sequence[str], result: Any) -> Found:
         if isinstance(result, str):
             return Found(0, (), lambda: result)
         packed: PackedForest = result[0]
@@ -149,13 +146,13 @@ class Refusal(StructureParser):
         super().__init__(grammar)
         self._cause = cause
 
-    def search(self, words: Sequence[str], deadline: Deadline) -> Any:
+    def search(self, words: Sequence[str]) -> Any:
         raise UsageError(self._cause)
 
-    def found(self, words: Sequence[str], result: Any, timeout: float | None) -> Found:
+    def found(self, words: Sequence[str], result: Any) -> Found:
         raise UsageError(self._cause)
 
-    def sentences(self, longest: int, deadline: Deadline) -> Iterator[list[str]]:
+    def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError(self._cause)
 
 

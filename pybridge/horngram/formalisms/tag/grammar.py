@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.features import NO_FEATURES, Struct, Value
+from horngram.core.lazy import cached_property
 
 Address: TypeAlias = tuple[int, ...]
 DEEPEST_TREE = 200

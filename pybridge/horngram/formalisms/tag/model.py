@@ -4,14 +4,13 @@ import copy
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 
 from horngram.compile.usefulness import usefulness
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import Derivation
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.facts import Fact
+from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.rcg import Rcg
 from horngram.core.wording import suggestion
@@ -158,14 +157,12 @@ class TagModel(CoreModel):
             raise UsageError("no tree of this grammar has flat semantics, so it cannot realize")
         _ = self._selection
 
-    def realizer(
-        self, facts: Sequence[Fact], deadline: Deadline, left_corner: bool = True
-    ) -> Realizer:
+    def realizer(self, facts: Sequence[Fact], left_corner: bool = True) -> Realizer:
         selected = self._selection.trees(facts)
-        return Realizer(selected, self.label, facts, self._rank, deadline, left_corner)
+        return Realizer(selected, self.label, facts, self._rank, left_corner)
 
-    def realized(self, facts: Sequence[Fact], deadline: Deadline) -> Realized:
-        realizer = self.realizer(facts, deadline)
+    def realized(self, facts: Sequence[Fact]) -> Realized:
+        realizer = self.realizer(facts)
         found = realizer.found
         return Realized(
             found, realizer.sentences(), [] if found else list(map(str, realizer.uncovered()))

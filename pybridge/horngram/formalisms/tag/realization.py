@@ -5,15 +5,14 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from horngram.compile.wordless import wordless
 from horngram.core.covering import Covering
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import Step
 from horngram.core.errors import LimitError
 from horngram.core.facts import Fact
 from horngram.core.hypergraph import Hypergraph
+from horngram.core.lazy import cached_property
 from horngram.core.rcg import Call, Clause
 from horngram.core.walk import distinct
 from horngram.engine.session import session
@@ -37,11 +36,9 @@ class Realizer:
         start: str,
         facts: Sequence[Fact],
         rank: int | None,
-        deadline: Deadline,
         left_corner: bool = True,
     ) -> None:
         self._facts = facts
-        self._deadline = deadline
         self._expressible = {
             n for member in selected.members() for n in self._numbers(selected, member)
         }
@@ -83,7 +80,7 @@ class Realizer:
                 forest = self._search({}, _MOST_UNCOVERED_TRIES)
             if forest is not None:
                 uses = {step: cover for step, (cover, _) in self._covers.items()}
-                covering = Covering(forest, uses, self._repeated_facts(), self._deadline)
+                covering = Covering(forest, uses, self._repeated_facts())
                 if covering.is_finite():
                     self.graph, self._covering = forest, covering
                     return
@@ -124,7 +121,7 @@ class Realizer:
         text = self._text + "".join(f"covers({n},{c:#x},{i:#x}).\n" for n, (c, i) in covers.items())
         wanted = self._everything if covers else 0
         request = f"realized({self._top},{wanted:#x},{'yes' if repeats else 'no'},{most},Input)"
-        result = session.call("realization", request, self._deadline, text)
+        result = session.call("realization", request, text)
         if not result:
             return None
         nodes, best, used = result
@@ -152,7 +149,7 @@ class Realizer:
 
     def sentences(self) -> Iterator[str]:
         if self._covering is None:
-            return self._yields.sentences(self.graph, self._deadline)
+            return self._yields.sentences(self.graph)
         return distinct(self._unpacked_sentences(self._covering))
 
     def _unpacked_sentences(self, covering: Covering) -> Iterator[str]:
@@ -161,6 +158,6 @@ class Realizer:
             if number == _FIRST_DERIVATIONS and (
                 forest := self._search(self._covers, 10 * MOST_TABLED_TRIES)
             ):
-                yield from self._yields.sentences(forest, self._deadline)
+                yield from self._yields.sentences(forest)
                 return
             yield self._yields.sentence(edges)

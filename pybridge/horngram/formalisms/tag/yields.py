@@ -6,7 +6,6 @@ from functools import cache
 from itertools import tee
 
 from horngram.core.covering import Edge
-from horngram.core.deadline import Deadline
 from horngram.core.derivation import Step
 from horngram.core.errors import LimitError
 from horngram.core.hypergraph import NOTHING, Hypergraph
@@ -25,7 +24,7 @@ class Yields:
         self._steps, self._rules = steps, rules
         self._template = cache(self._template_of)
 
-    def sentences(self, graph: Hypergraph, deadline: Deadline) -> Iterator[str]:
+    def sentences(self, graph: Hypergraph) -> Iterator[str]:
         """Each once. The forest must be finite."""
         streams: dict[int, Iterator[Parts]] = {NOTHING: tee([()], 1)[0]}
 
@@ -39,7 +38,6 @@ class Yields:
             seen, edges = set(), graph.edges[node]
             for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
                 for first in stream(left):
-                    deadline.check()
                     for second in stream(right):
                         if (parts := self._joined(label, first + second)) not in seen:
                             seen.add(parts)
