@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from horngram.api.loading import loads
+from horngram.core.budget import Budget
 from horngram.formalisms.commutative import algebra, reductions
 from horngram.formalisms.commutative.reader import read_term
 
@@ -47,7 +48,9 @@ class Reduction:
 
     def solve(self, *, timeout: float | None = None, engine: str = "asp") -> list[list[Any]] | None:
         """The triples or the sets, read off the witness; None if there is no solution."""
-        parses = loads(self.grammar, "cg", engine=engine).parse(self.words, timeout=timeout).best()
+        parses = Budget(timeout).run(
+            lambda: loads(self.grammar, "cg", engine=engine).parse(self.words).best()
+        )
         return self._decode(parses[0]) if parses else None
 
 

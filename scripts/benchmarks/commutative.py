@@ -10,7 +10,7 @@ from typing import Any
 import horngram
 from benchmarks.harness import Row, duration, grammar_file, parse, within
 from horngram import commutative
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.limits import LONGEST_SENTENCE_WORDS
 from horngram.engine import asp
 
@@ -44,7 +44,7 @@ def _beside(
     asp.warm_up()
     solution, ours = _timed(lambda: reduction.solve(timeout=60))
     asp.warm_up()
-    answer, theirs = _timed(lambda: asp.model(program, Deadline(_PEER_SECONDS), "solving"))
+    answer, theirs = _timed(lambda: Budget(_PEER_SECONDS).run(asp.model, program, "solving"))
     right = solution is not ... and (solution is not None) == solvable
     right = right and (answer is ... or (answer is not None) == solvable)
     row = within(f"{what}, {'solvable' if solvable else 'unsolvable'}", ours, limit, right)
@@ -102,7 +102,7 @@ def reductions() -> Iterator[Row]:
         random.shuffle(sets)
         program = "point(0..59)." + _COVER
         program += asp.facts("has", ((n, point) for n, own in enumerate(sets) for point in own))
-        is_solvable = asp.model(program, Deadline(), "solving") is not None
+        is_solvable = asp.model(program, "solving") is not None
         reduction = commutative.exact_cover(sets, range(60))
         yield _beside("exact cover, 150 sets", reduction, program, 2, is_solvable)
 

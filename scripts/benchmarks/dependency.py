@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import horngram
 from benchmarks.harness import Row, data, faster, within
-from horngram.core.deadline import NO_DEADLINE
 from horngram.core.derivation import PackedForest
 from horngram.core.rcg import Call, Clause
 from horngram.core.treebank import Node
@@ -65,7 +64,7 @@ def _holds(forest: PackedForest, key: Callable[[int], Hashable], gold: Gold) -> 
 
 
 def _forest(grammar: Any, nodes: list[Node]) -> PackedForest:
-    return grammar._parser.deduction.forest(grammar._search([node.word for node in nodes], None))
+    return grammar._parser.deduction.forest(grammar._search([node.word for node in nodes], None)[0])
 
 
 def _has_tree(grammar: Any, nodes: list[Node]) -> bool:
@@ -107,7 +106,7 @@ def _has_order(grammar: Any, nodes: list[Node]) -> bool:
 
     keys = [origin[:3] if isinstance(origin, Choice) else None for origin in origins]
     gold = Gold(("root", 0, 0), (subtree([node.head for node in nodes].index(0)),))
-    return _holds(forest_of_nothing(rcg, NO_DEADLINE), keys.__getitem__, gold)
+    return _holds(forest_of_nothing(rcg), keys.__getitem__, gold)
 
 
 def _has_crossing_tree(grammar: Any, nodes: list[Node]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 import horngram
 from benchmarks.harness import Row, data, duration, grammar_file, median_run, whole_command, within
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.source import Files
 from horngram.formats.geni import Case, read_cases
 
@@ -72,8 +72,9 @@ def kbgen() -> Iterator[Row]:
     for case in cases:
         began = time.perf_counter()
         try:
-            realizer = model.realizer(case.facts, Deadline(30))
-            sentences = realizer.sentences()
+            budget = Budget(30)
+            realizer = budget.run(model.realizer, case.facts)
+            sentences = budget.each(realizer.sentences)
             found = list(islice(sentences, 1))
             firsts.append(time.perf_counter() - began)
             found += islice(sentences, _MOST_SENTENCES - 1)
@@ -83,7 +84,7 @@ def kbgen() -> Iterator[Row]:
         finally:
             totals.append(time.perf_counter() - began)
         with suppress(horngram.LimitError):
-            plain = model.realizer(case.facts, Deadline(2), left_corner=False)
+            plain = Budget(2).run(model.realizer, case.facts, left_corner=False)
             if plain.is_packed and realizer.is_packed:
                 inferences = [inferences[0] + plain.inferences, inferences[1] + realizer.inferences]
                 agree.append(plain.graph.count == realizer.graph.count)

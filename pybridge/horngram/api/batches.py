@@ -11,15 +11,16 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from horngram.core.errors import HorngramError, LimitError, UsageError
 from horngram.core.limits import TOO_DEEP
 from horngram.engine.workers import WorkerPool
 
-Work = Callable[[Any, list[str], Any], Any]
-"""Takes a grammar, a sentence's words and the batch's settings."""
-Results = Iterator[tuple[list[str], Any]]
+Item = TypeVar("Item")
+Work = Callable[[Any, Any, Any], Any]
+"""Takes a grammar, a sentence and the batch's settings."""
+Results = Iterator[tuple[Item, Any]]
 
 _TASKS_PER_WORKER = 16
 _GRAMMARS_KEPT = 4
@@ -29,11 +30,11 @@ _grammars: dict[str, Any] = {}
 def in_order(
     grammar: Any,
     work: Work,
-    sentences: Iterable[list[str]],
+    sentences: Iterable[Item],
     settings: Any,
     jobs: int,
     executor: Executor | None = None,
-) -> Results:
+) -> Results[Item]:
     """Each sentence with its result, or with the `HorngramError` that it met."""
     if not isinstance(jobs, int) or jobs < 1:
         raise UsageError(f"the number of jobs must be 1 or more, not {jobs!r}")
@@ -45,7 +46,7 @@ def in_order(
     return batch.in_executor(sentences, executor, max(jobs, os.cpu_count() or 1))
 
 
-def _attempt(grammar: Any, work: Work, words: list[str], settings: Any) -> Any:
+def _attempt(grammar: Any, work: Work, words: Any, settings: Any) -> Any:
     try:
         return work(grammar, words, settings)
     except HorngramError as error:
@@ -59,7 +60,7 @@ def _attempt(grammar: Any, work: Work, words: list[str], settings: Any) -> Any:
 class _Task(NamedTuple):
     token: str
     work: Work
-    words: list[str]
+    words: Any
     settings: Any
 
 
@@ -87,12 +88,14 @@ class _Batch:
         self._task = _Task(uuid.uuid4().hex, work, [], settings)
         self._payload = pickle.dumps(grammar, pickle.HIGHEST_PROTOCOL)
 
-    def in_own_workers(self, sentences: Iterable[list[str]], jobs: int) -> Results:
+    def in_own_workers(self, sentences: Iterable[Item], jobs: int) -> Results[Item]:
         pool = WorkerPool(jobs, (_learn_grammar, self._task.token, self._payload))
         with contextlib.closing(pool):
             yield from self.in_executor(sentences, pool, jobs)
 
-    def in_executor(self, sentences: Iterable[list[str]], executor: Executor, jobs: int) -> Results:
+    def in_executor(
+        self, sentences: Iterable[Item], executor: Executor, jobs: int
+    ) -> Results[Item]:
         pending: deque[tuple[_Task, Future[Any]]] = deque()
         try:
             faults: list[HorngramError] = []
@@ -112,7 +115,7 @@ class _Batch:
 
     def _first_result(
         self, pending: deque[tuple[_Task, Future[Any]]], executor: Executor
-    ) -> tuple[list[str], Any]:
+    ) -> tuple[Any, Any]:
         task, future = pending.popleft()
         result = _outcome(future)
         if isinstance(result, _SendAgain):
@@ -123,9 +126,7 @@ class _Batch:
         return task.words, result
 
 
-def _up_to_a_fault(
-    sentences: Iterable[list[str]], faults: list[HorngramError]
-) -> Iterator[list[str]]:
+def _up_to_a_fault(sentences: Iterable[Item], faults: list[HorngramError]) -> Iterator[Item]:
     """Input that cannot be read ends a batch, but only after the results that came before it."""
     try:
         yield from sentences

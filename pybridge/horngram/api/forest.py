@@ -2,26 +2,36 @@
 
 import math
 import sys
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from itertools import islice
-from typing import Literal
+from typing import Literal, TypeVar
 
-from horngram.core.errors import HorngramError, TimeLimitError, UsageError
+from horngram.core.budget import Budget
+from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
+from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.formalisms.base import Analysis
+
+Answer = TypeVar("Answer")
 
 
 class Forest:
     """True if the sentence is accepted. Iterating gives its parses lazily, best first.
 
+    What the search left of its timeout bounds each later question, such as `count` or a pass
+    over the parses.
+
     A forest from `Grammar.parse_many` may stand for a sentence on which the search failed. Its
     `status` and `message` then say so, and asking anything else raises that error.
     """
 
-    def __init__(self, words: Iterable[str], outcome: Analysis | HorngramError) -> None:
+    def __init__(
+        self, words: Iterable[str], outcome: Analysis | HorngramError, budget: Budget | None = None
+    ) -> None:
         self.words = tuple(words)
         self._outcome = outcome
+        self._budget = budget or Budget()
 
     @property
     def sentence(self) -> str:
@@ -38,29 +48,36 @@ class Forest:
         """Why the sentence was not accepted."""
         if isinstance(self._outcome, HorngramError):
             return str(self._outcome)
-        return None if self else self._outcome.why_rejected()
+        try:
+            return None if self else self._once(self._outcome.why_rejected)
+        except LimitError:
+            return "no parse"
 
-    @property
+    @cached_property
     def count(self) -> int | float | None:
         """The exact number of parses, or `math.inf`; None for a commutative grammar's witness."""
-        return self._analysis.count()
+        return self._once(self._analysis.count)
 
     def best(self, k: int = 1) -> list[Parse]:
         """The `k` most probable parses; without weights, the `k` smallest."""
         if not isinstance(k, int) or k < 0:
             raise UsageError(f"the number of parses must be 0 or more, not {k!r}")
-        return list(islice(self, min(k, sys.maxsize)))
+        parses = self._analysis.parses
+        return copy(self._budget).run(lambda: list(islice(parses(), min(k, sys.maxsize))))
 
     def __bool__(self) -> bool:
         return self._analysis.accepted
 
     def __iter__(self) -> Iterator[Parse]:
-        return iter(self._analysis.parses())
+        return copy(self._budget).each(self._analysis.parses)
 
     def __repr__(self) -> str:
-        if self.status != "accepted" or self.count is None:
+        try:
+            count = self.count if self.status == "accepted" else None
+        except LimitError:
+            count = None
+        if count is None:
             return f"<Forest of {self.sentence!r}: {self.status}>"
-        count = self.count
         huge = count != math.inf and int(count).bit_length() > 1000
         size = f"about 10^{math.log10(count):.0f}" if huge else count
         return f"<Forest of {self.sentence!r}: {size} {'parse' if count == 1 else 'parses'}>"
@@ -70,9 +87,20 @@ class Forest:
         from horngram.render.pictures import DOCUMENTS, result_scenes
         from horngram.render.results import Result
 
-        count, parses = (self.count, self.best(3)) if self.status == "accepted" else (None, [])
-        result = Result(self.sentence, self.status, count, 0, parses, self.message)
-        return DOCUMENTS["svg"](result_scenes(result, "tree"))
+        def drawn() -> str:
+            count, parses = (self.count, self.best(3)) if self.status == "accepted" else (None, [])
+            result = Result(self.sentence, self.status, count, 0, parses, message)
+            return DOCUMENTS["svg"](result_scenes(result, "tree"))
+
+        message = self.message
+        return copy(self._budget).run(drawn)
+
+    def _once(self, work: Callable[[], Answer]) -> Answer:
+        """Work whose result is kept is charged for good; work that fails is not."""
+        budget = copy(self._budget)
+        answer = budget.run(work)
+        self._budget = budget
+        return answer
 
     @property
     def _analysis(self) -> Analysis:

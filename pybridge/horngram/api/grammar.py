@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from horngram.api.forest import Forest
 from horngram.api.realization import Realization
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import HorngramError, LimitError, UsageError
 from horngram.core.facts import read_facts
+from horngram.core.lazy import cached_property
 from horngram.core.limits import LONGEST_SENTENCE_WORDS
 from horngram.core.parse import Parse
 from horngram.core.source import Source
@@ -39,10 +39,10 @@ class Grammar:
 
     def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
         words = _words(sentence)
-        return self._forest(words, self._search(words, timeout), timeout)
+        return self._forest(words, *self._search(words, timeout))
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
-        return self._parser.recognize(self._spelled(_words(sentence)), Deadline(timeout))
+        return Budget(timeout).run(lambda: self._parser.recognize(self._spelled(_words(sentence))))
 
     def tokenize(self, sentence: Sentence) -> list[str]:
         """Splits off punctuation and folds case, as far as the grammar's words call for it."""
@@ -65,26 +65,23 @@ class Grammar:
 
         if isinstance(sentences, str):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
-        Deadline(timeout)
+        Budget(timeout)
         results = in_order(self, Grammar._search, map(_words, sentences), timeout, jobs, executor)
-        return (
-            Forest(words, result)
-            if isinstance(result, HorngramError)
-            else self._forest(words, result, timeout)
-            for words, result in results
-        )
+        return (self._forest_or_failure(words, result) for words, result in results)
 
     def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields each sentence of at most `max_length` words once, shortest first."""
         if not isinstance(max_length, int) or max_length < 0:
             raise UsageError(f"the length must be 0 or more, not {max_length!r}")
         self._model.require_complete()
-        return map(self._model.sentence, self._parser.sentences(max_length, Deadline(timeout)))
+        return Budget(timeout).each(
+            lambda: map(self._model.sentence, self._parser.sentences(max_length))
+        )
 
     def generate_parses(self, max_length: int, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the parses of the sentences that `generate` gives."""
-        sentences = self.generate(max_length, timeout=timeout)
-        return (parse for text in sentences for parse in self.parse(text, timeout=timeout))
+        sentences = self.generate(max_length)
+        return Budget(timeout).each(lambda: (p for text in sentences for p in self.parse(text)))
 
     def linearize(self, tree: str, *, timeout: float | None = None) -> Forest:
         """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
@@ -95,63 +92,79 @@ class Grammar:
         sentences = list(read_sentences("<tree>", _text("tree", tree).split("\n")))
         if len(sentences) != 1:
             raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
-        return Forest(sentences[0], self._model.orders(sentences[0].nodes(), Deadline(timeout)))
+        budget = Budget(timeout)
+        return Forest(sentences[0], budget.run(self._model.orders, sentences[0].nodes()), budget)
 
     def translate(
         self, sentence: Sentence, to: str, *, timeout: float | None = None
     ) -> Iterator[str]:
         """Yields each realization in `to` of the sentence's structures, once."""
-        return self._model.translated(self._parser, _words(sentence), to, Deadline(timeout)).texts
+        words = _words(sentence)
+        return Budget(timeout).each(lambda: self._model.translated(self._parser, words, to).texts)
 
     def realizations(
         self, structure: str, to: str | None = None, *, timeout: float | None = None
     ) -> Iterator[str]:
         """Yields each realization of an abstract structure; an invalid one has none."""
         source = _source("structure", structure)
-        return self._model.linearized(source, 0, len(source.text), to, Deadline(timeout)).texts
+        return Budget(timeout).each(
+            lambda: self._model.linearized(source, 0, len(source.text), to).texts
+        )
 
-    def violation(self, structure: str) -> str | None:
+    def violation(self, structure: str, *, timeout: float | None = None) -> str | None:
         """Why an abstract structure is not valid, or None if it is."""
-        return self._model.fault(_source("structure", structure), Deadline())
+        return Budget(timeout).run(self._model.fault, _source("structure", structure))
 
     def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
         if not isinstance(max_nodes, int) or max_nodes < 0:
             raise UsageError(f"the size must be 0 or more, not {max_nodes!r}")
-        return (parse.term or "" for parse in self._model.structures(max_nodes, Deadline(timeout)))
+        return Budget(timeout).each(
+            lambda: (p.term or "" for p in self._model.structures(max_nodes))
+        )
 
     def corresponds(
-        self, sentence: Sentence, heads: Sequence[int], relations: Sequence[str]
+        self,
+        sentence: Sentence,
+        heads: Sequence[int],
+        relations: Sequence[str],
+        *,
+        timeout: float | None = None,
     ) -> bool:
         """Whether a dependency grammar allows this tree, as in CoNLL-U, in this order."""
         if len(heads) != len(relations):
             raise UsageError("give one head and one relation for each word")
         arcs = [(h, r if h else "root") for h, r in zip(heads, relations, strict=True)]
-        return next(self._parser.automaton(_words(sentence), arcs, Deadline()), None) is not None
+        return any(Budget(timeout).each(lambda: self._parser.automaton(_words(sentence), arcs)))
 
     def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
-        return self._parser.automaton(_words(sentence), None, Deadline(timeout))
+        return Budget(timeout).each(lambda: self._parser.automaton(_words(sentence), None))
 
-    def is_empty(self) -> bool:
+    def is_empty(self, *, timeout: float | None = None) -> bool:
         """Whether the grammar derives nothing at all, features included."""
         self._model.require_complete()
-        return self._model.is_empty()
+        return Budget(timeout).run(self._model.is_empty)
 
     def realize(self, semantics: str, *, timeout: float | None = None) -> Realization:
         """The sentences of a TAG that express a flat semantics such as `sleep(e, x) rex(x)`."""
         source = _source("semantics", semantics)
-        self._model.prepare_realization()
-        facts = read_facts(source, 0, len(source.text))
-        return Realization(self._model.realized(facts, Deadline(timeout)))
+        budget = Budget(timeout)
+        budget.run(self._model.prepare_realization)
+        found = budget.run(lambda: self._model.realized(read_facts(source, 0, len(source.text))))
+        return Realization(found._replace(sentences=budget.each(lambda: found.sentences)))
 
-    def derive(self, term: str, *, left_corner: bool = False) -> Parse:
+    def derive(
+        self, term: str, *, left_corner: bool = False, timeout: float | None = None
+    ) -> Parse:
         """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for."""
-        return self._model.derived(_source("term", term).text, left_corner)
+        return Budget(timeout).run(self._model.derived, _source("term", term).text, left_corner)
 
-    def query(self, goal: str, /, **bindings: Any) -> Iterator[dict[str, Any]]:
+    def query(
+        self, goal: str, /, *, timeout: float | None = None, **bindings: Any
+    ) -> Iterator[dict[str, Any]]:
         """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
-        yield from answers(self._parser.module.name, goal, bindings)
+        yield from Budget(timeout).each(lambda: answers(self._parser.module.name, goal, bindings))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grammar, (self._compiled,)
@@ -165,18 +178,26 @@ class Grammar:
             raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
         return self._model.spelled(words)
 
-    def _search(self, words: Sequence[str], timeout: float | None) -> Any:
-        return self._parser.search(self._spelled(words), Deadline(timeout))
+    def _search(self, words: Sequence[str], timeout: float | None) -> tuple[Any, Budget]:
+        budget = Budget(timeout)
+        return budget.run(lambda: self._parser.search(self._spelled(words))), budget
 
-    def _forest(self, words: Sequence[str], result: Any, timeout: float | None) -> Forest:
-        analysis = self._parser.analysis(self._spelled(words), words, result, timeout)
+    def _forest_or_failure(self, words: Sequence[str], result: Any) -> Forest:
+        try:
+            is_failure = isinstance(result, HorngramError)
+            return Forest(words, result) if is_failure else self._forest(words, *result)
+        except LimitError as error:
+            return Forest(words, error)
+
+    def _forest(self, words: Sequence[str], result: Any, budget: Budget) -> Forest:
+        analysis = budget.run(lambda: self._parser.analysis(self._spelled(words), words, result))
 
         def why_rejected() -> str:
             helps = not self._knows(words) and self._knows(self.tokenize(words))
             advice = "; try --tokenize, which splits off punctuation and ignores case"
             return analysis.why_rejected() + advice * helps
 
-        return Forest(words, replace(analysis, why_rejected=why_rejected))
+        return Forest(words, replace(analysis, why_rejected=why_rejected), budget)
 
     def _knows(self, words: Sequence[str]) -> bool:
         return all(word in self._model.vocabulary for word in words)

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
+from horngram.core.budget import Budget
 from horngram.core.source import Files, Source
 from horngram.engine import cache
 from horngram.engine.installation import has_prolog
@@ -32,22 +33,34 @@ class _Keywords(TypedDict, total=False):
     linearization: str | None
 
 
-def load(grammar: FileName, **options: Unpack[_Keywords]) -> Grammar:
+def load(
+    grammar: FileName, *, timeout: float | None = None, **options: Unpack[_Keywords]
+) -> Grammar:
     """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
 
     The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
     `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `linearization` for a logical
-    grammar or an ACG; `engine`.
+    grammar or an ACG; `engine`. `timeout` is the seconds that reading and compiling may take.
     """
-    return Grammar(compiled_file(grammar, _options(options)))
+    return Budget(timeout).run(lambda: Grammar(compiled_file(grammar, _options(options))))
 
 
-def loads(text: str, notation: str | None = None, **options: Unpack[_Keywords]) -> Grammar:
+def loads(
+    text: str,
+    notation: str | None = None,
+    *,
+    timeout: float | None = None,
+    **options: Unpack[_Keywords],
+) -> Grammar:
     """As `load`, for a text. `notation` is a format or its extension, such as "rcg" or "fcfg"."""
     source, chosen = Source.of_text("<text>", text), _options(options)
-    with cache.collector_paused():
+
+    def loaded() -> Grammar:
         model = read_grammar(source, chosen, Files(), notation)
         return Grammar(compile_model(_announced(model), chosen))
+
+    with cache.collector_paused():
+        return Budget(timeout).run(loaded)
 
 
 def read_file(grammar: FileName, options: Options, files: Files | None = None) -> Model:

@@ -3,18 +3,19 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_timeout(parser, "the whole command")
 
 
 def run(arguments: Namespace) -> Status:
-    report = read_file(arguments.grammar, options.reading_options(arguments)).report()
+    report = Budget(arguments.timeout).run(lambda: options.read_model(arguments).report())
     status = Status.LIMIT if report.gave_up else Status.OK
     if arguments.format == "json":
         print(json.dumps(report.facts | report.findings, ensure_ascii=False))

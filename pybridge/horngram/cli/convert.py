@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 from horngram.core.errors import UsageError
 from horngram.core.source import composed
 
@@ -30,12 +30,14 @@ def configure(parser: ArgumentParser) -> None:
         required=True,
         help="; ".join(f"{form}: {meaning}" for form, meaning in _FORMS.items()),
     )
+    options.add_timeout(parser, "the whole command")
 
 
 def run(arguments: Namespace) -> Status:
     if (arguments.to == "asp") != (arguments.sentence is not None):
         raise UsageError("give a sentence with --to asp, and with no other form")
     words = None if arguments.sentence is None else composed(arguments.sentence).split()
-    model = read_file(arguments.grammar, options.reading_options(arguments))
-    print(model.converted(arguments.to, words), end="")
+    budget = Budget(arguments.timeout)
+    model = budget.run(options.read_model, arguments)
+    print(budget.run(model.converted, arguments.to, words), end="")
     return Status.OK

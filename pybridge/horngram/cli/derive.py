@@ -3,9 +3,9 @@
 import shutil
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 from horngram.render.results import FORMATS, Result
 
 
@@ -14,11 +14,13 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("term", metavar="TERM", help="a term of the grammar's RTG")
     parser.add_argument("--left-corner", action="store_true", help="it is a term of the rtg-lc")
     parser.add_argument("--format", choices=FORMATS, default="text")
+    options.add_timeout(parser, "the whole command")
 
 
 def run(arguments: Namespace) -> Status:
-    model = read_file(arguments.grammar, options.reading_options(arguments))
-    parse = model.derived(arguments.term, arguments.left_corner)
+    budget = Budget(arguments.timeout)
+    model = budget.run(options.read_model, arguments)
+    parse = budget.run(model.derived, arguments.term, arguments.left_corner)
     result = Result(" ".join(parse.tree.leaves()), "accepted", 1, 0, [parse])
     print(FORMATS[arguments.format](result, shutil.get_terminal_size((120, 24)).columns), end="")
     return Status.OK

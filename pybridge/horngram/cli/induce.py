@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from horngram.cli.sentences import treebank
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError
 from horngram.core.treebank import Node
 from horngram.formalisms.dependency import induction
@@ -35,7 +36,7 @@ def run(arguments: Namespace) -> Status:
                 print(error, file=sys.stderr)
                 sound.append(False)
 
-    lines = list(_FORMS[arguments.to](trees()))
+    lines = Budget().run(lambda: list(_FORMS[arguments.to](trees())))
     if not any(sound):
         raise GrammarError("has no tree to learn from", arguments.treebank)
     print("\n".join(lines))

@@ -1,24 +1,32 @@
 """horngram linearize"""
 
-import json
 import sys
 import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
-from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.results import print_results
 from horngram.cli.sentences import treebank, whole_input
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
+from horngram.core.huge_numbers import digits
 from horngram.formalisms.base import Model
 from horngram.formats.treebank import Sentence
 from horngram.render.pictures import DOCUMENTS, result_scenes
-from horngram.render.results import FORMATS, Result, record
+from horngram.render.results import FORMATS, Result, as_json
+from horngram.render.scene import Figure
+
+
+class _Output(NamedTuple):
+    status: Status
+    text: str
+    notice: str
+    figures: list[Figure]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -44,21 +52,20 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    model = read_file(arguments.grammar, options.reading_options(arguments))
+    model = options.read_model(arguments)
     if not model.has_arcs:
         if arguments.format not in ("text", "json"):
             raise UsageError(f"--format {arguments.format} is for dependency grammars")
         return _structures(options.loaded_grammar(arguments)._model, arguments)
-    status, scenes = Status.OK, []
+    status, figures = Status.OK, []
     for tree in treebank(arguments.input):
-        result, own = _linearized(model, tree, arguments)
-        status = worst([status, own])
-        if arguments.format in DOCUMENTS:
-            scenes += result_scenes(result, "tree")
-        else:
-            _print(result, arguments.format)
+        output = _linearized(model, tree, arguments)
+        status = worst([status, output.status])
+        figures += output.figures
+        print(output.text, end="", flush=True)
+        print(output.notice, end="", file=sys.stderr)
     if arguments.format in DOCUMENTS:
-        print(DOCUMENTS[arguments.format](scenes), end="")
+        print(DOCUMENTS[arguments.format].joined(figures), end="")
     return status
 
 
@@ -71,33 +78,40 @@ def _structures(model: Model, arguments: Namespace) -> Status:
     return worst(statuses)
 
 
-def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> tuple[Result, Status]:
-    began, deadline = time.perf_counter(), Deadline(arguments.timeout)
-    result = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
-    try:
-        orders = model.orders(tree.nodes(), deadline)
-        result, status = replace(result, count=orders.count()), Status.OK
-        for parse in islice(orders.parses(), min(arguments.limit, sys.maxsize)):
-            deadline.check()
-            result.parses.append(parse)
+def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> _Output:
+    began = time.perf_counter()
+    blank = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
+
+    def output(result: Result, status: Status) -> _Output:
+        result = replace(result, seconds=time.perf_counter() - began)
+        return _rendered(result, status, arguments.format)
+
+    def work() -> _Output:
+        orders = model.orders(tree.nodes())
         if not orders.accepted:
-            result = replace(result, status="rejected", message=orders.why_rejected())
-            status = Status.REJECTED
+            rejected = replace(blank, status="rejected", count=0, message=orders.why_rejected())
+            return output(rejected, Status.REJECTED)
+        parses = list(islice(orders.parses(), min(arguments.limit, sys.maxsize)))
+        return output(replace(blank, count=orders.count(), parses=parses), Status.OK)
+
+    try:
+        return Budget(arguments.timeout).run(work)
     except (GrammarError, LimitError) as error:
         name = "timeout" if isinstance(error, TimeLimitError) else "error"
-        result, status = replace(result, status=name, message=str(error)), status_of(error)
-    return replace(result, seconds=time.perf_counter() - began), status
+        return output(replace(blank, status=name, message=str(error)), status_of(error))
 
 
-def _print(result: Result, form: str) -> None:
+def _rendered(result: Result, status: Status, form: str) -> _Output:
+    if form in DOCUMENTS:
+        figures = list(map(DOCUMENTS[form].figure, result_scenes(result, "tree")))
+        return _Output(status, "", "", figures)
     sentences = [parse.sentence for parse in result.parses]
     if form == "json":
-        print(json.dumps(record(result) | {"sentences": sentences}, ensure_ascii=False), flush=True)
-        return
+        return _Output(status, as_json(result, 0, sentences=sentences), "", [])
     lines = "".join(f"{sentence}\n" for sentence in sentences)
-    print(lines if form == "text" else FORMATS[form](result, 120), end="", flush=True)
-    if result.message:
-        print(f"{result.sentence}: {result.message}", file=sys.stderr)
-    elif result.count and len(sentences) < result.count:
+    notice = result.message
+    if result.count and len(sentences) < result.count:
         shown = f"showing {len(sentences)}; --limit sets how many"
-        print(f"{result.sentence}: {result.count} orders ({shown})", file=sys.stderr)
+        notice = f"{digits(int(result.count))} orders ({shown})"
+    text = lines if form == "text" else FORMATS[form](result, 120)
+    return _Output(status, text, f"{result.sentence}: {notice}\n" if notice else "", [])

@@ -13,6 +13,7 @@ from typing import NoReturn
 
 import horngram
 from horngram.cli.status import Status, status_of
+from horngram.core import memory
 from horngram.core.errors import HorngramError
 from horngram.core.limits import TOO_DEEP
 from horngram.core.wording import suggestion
@@ -45,6 +46,7 @@ def run() -> NoReturn:
     sys.set_int_max_str_digits(0)
     logging.basicConfig(format="horngram: %(message)s")
     logging.getLogger("horngram").setLevel(logging.INFO)
+    memory.own_the_process()
     gc.set_threshold(100_000)
     status = main(sys.argv[1:])
     gc.freeze()  # Spares the exit a last search for cycles in a large grammar.

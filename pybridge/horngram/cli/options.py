@@ -7,8 +7,9 @@ from dataclasses import fields
 from pathlib import Path
 
 from horngram.api.grammar import Grammar
-from horngram.api.loading import compiled_file
-from horngram.formalisms.base import ENGINES, Options
+from horngram.api.loading import compiled_file, read_file
+from horngram.core.budget import Budget
+from horngram.formalisms.base import ENGINES, Model, Options
 
 
 def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
@@ -41,6 +42,9 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
         metavar="NAME",
         help="the linearization of a logical grammar or an ACG (default: the first)",
     )
+    parser.add_argument(
+        "--load-timeout", metavar="SECONDS", type=_seconds, help="a limit for reading and compiling"
+    )
 
 
 def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
@@ -67,9 +71,16 @@ def reading_options(arguments: Namespace) -> Options:
 
 
 def loaded_grammar(arguments: Namespace) -> Grammar:
-    compiled = compiled_file(arguments.grammar, reading_options(arguments))
+    budget = Budget(arguments.load_timeout)
+    compiled = budget.run(compiled_file, arguments.grammar, reading_options(arguments))
     compiled.model.require_complete()
-    return Grammar(compiled)
+    return budget.run(Grammar, compiled)
+
+
+def read_model(arguments: Namespace) -> Model:
+    return Budget(arguments.load_timeout).run(
+        read_file, arguments.grammar, reading_options(arguments)
+    )
 
 
 def at_least(least: int) -> Callable[[str], int]:

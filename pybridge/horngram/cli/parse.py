@@ -9,16 +9,19 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from horngram.api.batches import in_order
+from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import HorngramError, TimeLimitError, UsageError
 from horngram.formats.treebank import Sentence
 from horngram.render.results import FORMATS, Result, headline
 
+_Item = tuple[int, list[str]]
+"""A sentence with its number."""
 _DOCUMENTS = ("svg", "dot", "latex", "html")
 
 
@@ -35,7 +38,7 @@ class _Output(NamedTuple):
     status: Status
     text: str
     notice: str
-    scenes: Sequence[Any] = ()
+    figures: Sequence[Any] = ()
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -85,60 +88,66 @@ def run(arguments: Namespace) -> Status:
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
-    status, scenes = Status.OK, list[Any]()
+    status, figures = Status.OK, list[Any]()
     with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
-        outputs = in_order(grammar, _process, batch, settings, jobs, executor)
+        outputs = in_order(grammar, _process, enumerate(batch, 1), settings, jobs, executor)
         try:
-            for words, output in with_progress(outputs, arguments.input):
+            for item, output in with_progress(outputs, arguments.input):
                 if isinstance(output, HorngramError):
-                    output = _failure(words, output, 0, settings)
+                    output = _failure(item, output, 0, settings)
                 print(output.text, end="", flush=True)
                 print(output.notice, end="", file=sys.stderr)
-                scenes += output.scenes
+                figures += output.figures
                 status = worst([status, output.status])
         finally:
             if arguments.format in _DOCUMENTS:
                 from horngram.render.pictures import DOCUMENTS
 
-                print(DOCUMENTS[arguments.format](scenes), end="", flush=True)
+                print(DOCUMENTS[arguments.format].joined(figures), end="", flush=True)
     return status
 
 
-def _process(grammar: Grammar, words: list[str], settings: _Settings) -> _Output:
+def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
     """Does all of a sentence's work, so that workers leave only the printing to the parent."""
     began = time.perf_counter()
-    deadline = Deadline(settings.timeout)
+    (number, words), budget = item, Budget(settings.timeout)
+
+    def output(forest: Forest) -> _Output:
+        count, found = (
+            forest.count,
+            grammar.automaton(words) if settings.automaton and forest else forest,
+        )
+        parses = list(islice(found, settings.limit))
+        seconds = time.perf_counter() - began
+        result = Result(
+            forest.sentence, forest.status, count, seconds, parses, forest.message, words, number
+        )
+        return _rendered(result, Status.OK if forest else Status.REJECTED, settings)
+
     try:
         if isinstance(words, Sentence | Unreadable) and words.error:
             raise words.error
-        forest = grammar.parse(words, timeout=settings.timeout)
-        count, parses = forest.count, []
-        found = grammar.automaton(words, timeout=settings.timeout) if settings.automaton else forest
-        for parse in islice(found, settings.limit):
-            deadline.check()
-            parses.append(parse)
-        message = forest.message
+        forest = budget.run(grammar.parse, words, timeout=settings.timeout)
+        # A rejection stands even if the time runs out while its cause is sought.
+        return budget.run(output, forest) if forest else output(forest)
     except HorngramError as error:
-        return _failure(words, error, time.perf_counter() - began, settings)
-    seconds = time.perf_counter() - began
-    result = Result(forest.sentence, forest.status, count, seconds, parses, message, words)
-    return _rendered(result, Status.OK if forest else Status.REJECTED, settings)
+        return _failure(item, error, time.perf_counter() - began, settings)
 
 
-def _failure(
-    words: list[str], error: HorngramError, seconds: float, settings: _Settings
-) -> _Output:
+def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Settings) -> _Output:
+    number, words = item
     status = "timeout" if isinstance(error, TimeLimitError) else "error"
-    result = Result(" ".join(words), status, None, seconds, [], str(error), words)
+    result = Result(" ".join(words), status, None, seconds, [], str(error), words, number)
     return _rendered(result, status_of(error), settings)
 
 
 def _rendered(result: Result, status: Status, settings: _Settings) -> _Output:
     if settings.format in _DOCUMENTS:
-        from horngram.render.pictures import result_scenes
+        from horngram.render.pictures import DOCUMENTS, result_scenes
 
         notice = "" if status == Status.OK else headline(result) + "\n"
-        return _Output(status, "", notice, result_scenes(result, settings.picture))
+        scenes = result_scenes(result, settings.picture)
+        return _Output(status, "", notice, list(map(DOCUMENTS[settings.format].figure, scenes)))
     text = FORMATS[settings.format](result, settings.width)
     is_told = text and (settings.format != "conllu" or status == Status.OK)
     return _Output(status, text, "" if is_told else headline(result) + "\n")

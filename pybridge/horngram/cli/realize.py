@@ -10,7 +10,7 @@ from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
 from horngram.core.source import Source
 from horngram.formalisms.base import Model
@@ -36,8 +36,9 @@ def run(arguments: Namespace) -> Status:
     cases += read_cases(whole_input(arguments.input)) if arguments.input else []
     if not cases:
         raise UsageError("give a semantics in quotes, or --input FILE")
-    model = read_file(arguments.grammar, options.reading_options(arguments))
-    model.prepare_realization()
+    loading = Budget(arguments.load_timeout)
+    model = loading.run(read_file, arguments.grammar, options.reading_options(arguments))
+    loading.run(model.prepare_realization)
     return worst([_realize(model, case, arguments, titled=len(cases) > 1) for case in cases])
 
 
@@ -49,9 +50,10 @@ def _realize(model: Model, case: Case, arguments: Namespace, titled: bool) -> St
     try:
         if case.error:
             raise case.error
-        realized = model.realized(case.facts, Deadline(arguments.timeout))
+        budget = Budget(arguments.timeout)
+        realized = budget.run(model.realized, case.facts)
         for sentence in islice(
-            realized.sentences,
+            budget.each(lambda: realized.sentences),
             None if arguments.limit is None else min(arguments.limit, sys.maxsize),
         ):
             if as_text:

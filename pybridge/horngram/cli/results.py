@@ -9,14 +9,14 @@ from itertools import islice
 from typing import TextIO
 
 from horngram.cli.status import Status, status_of
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError
 from horngram.formalisms.base import Translated
 
 
 def print_results(
     title: str,
-    work: Callable[[Deadline], Translated],
+    work: Callable[[], Translated],
     arguments: Namespace,
     streams: tuple[TextIO, TextIO] | None = None,
 ) -> Status:
@@ -25,14 +25,15 @@ def print_results(
     limit = sys.maxsize if arguments.limit is None else min(arguments.limit, sys.maxsize)
     status, name, message = Status.REJECTED, "rejected", None
     try:
-        texts, why_none = work(Deadline(arguments.timeout))
-        for text in islice(texts, max(limit, 1)):
+        budget = Budget(arguments.timeout)
+        texts, why_none = budget.run(work)
+        for text in islice(budget.each(lambda: texts), max(limit, 1)):
             status, name = Status.OK, "accepted"
             if limit and arguments.format == "json":
                 results.append(text)
             elif limit:
                 print(text, file=out, flush=True)
-        message = None if status == Status.OK else why_none()
+        message = None if status == Status.OK else budget.run(why_none)
     except (GrammarError, LimitError) as error:
         name = "timeout" if isinstance(error, TimeLimitError) else "error"
         status, message = status_of(error), str(error)

@@ -8,6 +8,7 @@ from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate
 from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.source import Files
 from horngram.formats.suite import read_suite
@@ -36,7 +37,7 @@ def run(arguments: Namespace) -> Status:
     )
     chosen, files = options.reading_options(arguments), Files()
     with contextlib.suppress(GrammarError):  # The page shows it, and is where it gets mended.
-        read_file(path, chosen, files)
+        Budget(arguments.load_timeout).run(read_file, path, chosen, files)
     named = (file.absolute() for file in (chosen.lexicon, chosen.lemmas, chosen.morph) if file)
     first = first._replace(
         file=str(path), options=chosen, readable=frozenset([*files.digests, *named])

@@ -1,6 +1,8 @@
 """horngram shell"""
 
 import os
+import signal
+import subprocess
 import sys
 import tempfile
 from argparse import ArgumentParser, Namespace
@@ -8,7 +10,10 @@ from typing import NoReturn
 
 from horngram.api.loading import compiled_file
 from horngram.cli import options
+from horngram.core import memory
+from horngram.core.budget import Budget
 from horngram.core.resources import folder
+from horngram.engine import host
 from horngram.engine.installation import swipl_path
 from horngram.engine.terms import atom, listing
 
@@ -29,13 +34,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> NoReturn:
-    """Becomes swipl, so that line editing, the debugger and Ctrl-C are its own."""
     swipl = swipl_path()
     strategy, help_text, clauses = "none", _HELP_WITHOUT_GRAMMAR, ""
     if arguments.grammar is not None:
-        model, program = compiled_file(arguments.grammar, options.reading_options(arguments))
+        budget, chosen = Budget(arguments.load_timeout), options.reading_options(arguments)
+        model, program = budget.run(compiled_file, arguments.grammar, chosen)
         model.require_complete()
-        strategy, clauses = model.prolog(program)
+        strategy, clauses = budget.run(model.prolog, program)
         help_text = _HELP.format(name=arguments.grammar)
     goals = listing([] if arguments.goal is None else [atom(arguments.goal)])
     with tempfile.NamedTemporaryFile(
@@ -44,4 +49,17 @@ def run(arguments: Namespace) -> NoReturn:
         file.write(f"shell({strategy},{atom(help_text)},{goals}).\n{clauses}")
     sys.stdout.flush()
     script = str(folder("prolog") / "shell.pl")
-    os.execv(swipl, [swipl, "-q", "-s", script, "-g", "horngram_shell:main", "--", file.name])
+    room = memory.prolog_bytes()
+    limits = [f"--stack-limit={room}b", f"--table-space={room}b"]
+    main = ["-s", script, "-g", "horngram_shell:main", "--", file.name]
+    with host.borrowed_locale():
+        _become([swipl, "-q", *host.NOTHING_PERSONAL, *limits, *main])
+
+
+def _become(command: list[str]) -> NoReturn:
+    """Line editing, the debugger and Ctrl-C are then the program's own."""
+    if sys.platform != "win32":
+        os.execv(command[0], command)
+    # On Windows, exec would give the terminal back while the program still runs.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.run(command).returncode)

@@ -8,6 +8,7 @@ from horngram import commutative
 from horngram.cli import options
 from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.source import Source
 from horngram.formalisms.commutative.reductions import ROUTES
@@ -25,12 +26,13 @@ def configure(parser: ArgumentParser) -> None:
         "--print", choices=("grammar", "word"), help="print this instead of solving"
     )
     parser.add_argument("--format", choices=("text", "json"), default="text")
-    options.add_timeout(parser, "the search")
+    options.add_timeout(parser, "the whole command")
     options.add_engine(parser)
 
 
 def run(arguments: Namespace) -> Status:
-    reduction = _reduction(arguments)
+    budget = Budget(arguments.timeout)
+    reduction = budget.run(_reduction, arguments)
     if arguments.print:
         print(
             reduction.grammar.rstrip()
@@ -38,7 +40,7 @@ def run(arguments: Namespace) -> Status:
             else " ".join(reduction.words)
         )
         return Status.OK
-    solution = reduction.solve(timeout=arguments.timeout, engine=arguments.engine or "asp")
+    solution = budget.run(reduction.solve, engine=arguments.engine or "asp")
     if arguments.format == "json":
         print(json.dumps({"solution": solution}, ensure_ascii=False))
     elif solution is None:

@@ -13,7 +13,6 @@ from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.results import print_results
 from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, worst
-from horngram.core.deadline import Deadline
 from horngram.core.errors import HorngramError
 from horngram.formalisms.base import Translated
 
@@ -61,11 +60,11 @@ def _printed(
     settings: Namespace,
     streams: tuple[TextIO, TextIO] | None = None,
 ) -> Status:
-    def translated(deadline: Deadline) -> Translated:
+    def translated() -> Translated:
         if isinstance(words, Unreadable):
             raise words.error
         given = grammar.tokenize(words) if settings.tokenize else words
-        return grammar._model.translated(grammar._parser, given, settings.to, deadline)
+        return grammar._model.translated(grammar._parser, given, settings.to)
 
     return print_results(" ".join(words), translated, settings, streams)
 
@@ -75,5 +74,5 @@ def _collected(grammar: Grammar, words: list[str], settings: Namespace) -> tuple
     return _printed(grammar, words, settings, (out, errors)), out.getvalue(), errors.getvalue()
 
 
-def _fail(error: HorngramError, _: Deadline) -> Translated:
+def _fail(error: HorngramError) -> Translated:
     raise error

@@ -4,20 +4,32 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import pairwise
 
-from horngram.render.scene import Scene, printable
+from horngram.render.scene import Document, Figure, Scene, printable
+
+_PREFIX = "\0"
+"""Stands for what tells the nodes of one cluster from another's; no label can hold it."""
 
 
-def dot(scenes: Sequence[Scene]) -> str:
+def _figure(scene: Scene) -> Figure:
+    body = "\n".join(f"    {line};" for line in _statements(scene, _PREFIX))
+    return Figure(scene.caption, body, width=len(scene.nodes))
+
+
+def _graph(figures: Sequence[Figure]) -> str:
+    """A figure without nodes is the heading of those that follow."""
     lines = ["digraph parses {", "  node [shape=plaintext];", "  edge [arrowhead=none];"]
     heading = ""
-    for number, (scene, following) in enumerate(pairwise([*scenes, Scene()])):
-        heading = heading if scene.nodes else scene.caption
-        if not scene.nodes and following.nodes:
+    for number, (figure, following) in enumerate(pairwise([*figures, Figure("", "")])):
+        heading = heading if figure.width else figure.caption
+        if not figure.width and following.width:
             continue
-        caption = "\n".join(filter(None, dict.fromkeys([heading, scene.caption])))
+        caption = "\n".join(filter(None, dict.fromkeys([heading, figure.caption])))
         lines += [f"  subgraph cluster_{number} {{", f"    label={_quoted(caption)}; color=gray;"]
-        lines += [*(f"    {line};" for line in _statements(scene, f"n{number}_")), "  }"]
+        lines += [figure.body.replace(_PREFIX, f"n{number}_"), "  }"]
     return "\n".join([*lines, "}\n"])
+
+
+dot = Document(_figure, _graph)
 
 
 def _statements(scene: Scene, prefix: str) -> Iterator[str]:

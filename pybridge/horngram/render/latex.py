@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from horngram.render.scene import Scene, printable
+from horngram.render.scene import Document, Figure, Scene, printable
 
 _SYMBOLS = {
     "ε": "varepsilon",
@@ -38,10 +38,15 @@ _PREAMBLE = r"""\documentclass{article}
 \mbox{}"""
 
 
-def latex(scenes: Sequence[Scene]) -> str:
-    return "\n".join(
-        [_PREAMBLE, *(line for s in scenes for line in _picture(s)), "\\end{document}\n"]
-    )
+def _figure(scene: Scene) -> Figure:
+    return Figure(scene.caption, "\n".join(_picture(scene)))
+
+
+def _document(figures: Sequence[Figure]) -> str:
+    return "\n".join([_PREAMBLE, *(figure.body for figure in figures), "\\end{document}\n"])
+
+
+latex = Document(_figure, _document)
 
 
 def _picture(scene: Scene) -> Iterator[str]:

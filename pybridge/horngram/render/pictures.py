@@ -1,7 +1,5 @@
 """Which pictures a parse has, and the documents that hold them."""
 
-from collections.abc import Callable, Sequence
-
 from horngram.core.parse import Parse
 from horngram.render.arc_scene import arc_scene
 from horngram.render.arcs import categorized
@@ -9,11 +7,11 @@ from horngram.render.dot import dot
 from horngram.render.forest_scene import forest_scene
 from horngram.render.latex import latex
 from horngram.render.results import Result, details, headline
-from horngram.render.scene import Scene
+from horngram.render.scene import Document, Scene
 from horngram.render.svg import html, svg
 from horngram.render.tree_scene import tree_scene
 
-DOCUMENTS: dict[str, Callable[[Sequence[Scene]], str]] = {
+DOCUMENTS: dict[str, Document] = {
     "svg": svg,
     "dot": dot,
     "latex": latex,

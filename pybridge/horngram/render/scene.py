@@ -1,7 +1,7 @@
 """A picture as texts and lines, which SVG and LaTeX both draw, with the graph that dot lays out."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -56,9 +56,28 @@ class Scene:
         return self
 
 
+class Figure(NamedTuple):
+    """A scene drawn in some format. Drawing is the slow part, and a document only joins figures."""
+
+    caption: str
+    body: str
+    width: float = 0
+    height: float = 0
+
+
+class Document(NamedTuple):
+    figure: Callable[[Scene], Figure]
+    joined: Callable[[Sequence[Figure]], str]
+
+    def __call__(self, scenes: Iterable[Scene]) -> str:
+        return self.joined(list(map(self.figure, scenes)))
+
+
 def text_width(text: str, style: str = "label") -> float:
     return display_width(text) * SIZES[style] * _CHARACTER_WIDTH
 
 
 def printable(text: str) -> str:
+    if text.isprintable():
+        return text
     return "".join(c if unicodedata.category(c) not in ("Cc", "Cs", "Cn") else "�" for c in text)

@@ -4,24 +4,29 @@ import re
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from horngram.render.scene import SIZES, Scene, Text, printable, text_width
+from horngram.render.scene import SIZES, Document, Figure, Scene, Text, printable, text_width
 
 _COLOURS = {"label": "#1a1a1a", "word": "#0b57a4", "note": "#555"}
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]+(?: [\u0590-\u08ff]+)*")
 _MARGIN, _CAPTION = 10, 24
 
 
-def svg(scenes: Sequence[Scene]) -> str:
+def _figure(scene: Scene) -> Figure:
+    return Figure(scene.caption, "\n".join(_elements(scene)), scene.width, scene.height)
+
+
+def _image(figures: Sequence[Figure]) -> str:
     parts, top, width = [], float(_MARGIN), 0.0
-    for scene in scenes:
-        if scene.caption:
-            parts.append(
-                f'<text x="{_MARGIN}" y="{top + 14:g}" font-size="14">{_caption(scene)}</text>'
-            )
+    for figure in figures:
+        if figure.caption:
+            caption = _caption(figure)
+            parts.append(f'<text x="{_MARGIN}" y="{top + 14:g}" font-size="14">{caption}</text>')
             top += _CAPTION
-        parts += [f'<g transform="translate({_MARGIN} {top:g})">', *_elements(scene), "</g>"]
-        top += scene.height + _MARGIN
-        width = max(width, scene.width, text_width(scene.caption))
+        parts += filter(
+            None, [f'<g transform="translate({_MARGIN} {top:g})">', figure.body, "</g>"]
+        )
+        top += figure.height + _MARGIN
+        width = max(width, figure.width, text_width(figure.caption))
     width, top = round(width + 2 * _MARGIN), round(top)
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{top}" '
@@ -32,17 +37,20 @@ def svg(scenes: Sequence[Scene]) -> str:
     )
 
 
-def html(scenes: Sequence[Scene]) -> str:
+def _page(figures: Sequence[Figure]) -> str:
     lines = [
         '<!DOCTYPE html>\n<meta charset="utf-8">\n<title>Parses</title>',
         "<style>body { font-family: sans-serif; margin: 2em } figure { overflow-x: auto }</style>",
     ]
-    for scene in scenes:
-        caption = _caption(scene)
-        picture = svg([Scene("", scene.width, scene.height, scene.texts, scene.lines)])
-        figure = f"<figure><figcaption>{caption}</figcaption>\n{picture}</figure>"
-        lines.append(figure if scene.texts else f"<h2>{caption}</h2>")
+    for figure in figures:
+        caption, picture = _caption(figure), _image([figure._replace(caption="")])
+        framed = f"<figure><figcaption>{caption}</figcaption>\n{picture}</figure>"
+        lines.append(framed if figure.body else f"<h2>{caption}</h2>")
     return "\n".join(lines) + "\n"
+
+
+svg = Document(_figure, _image)
+html = Document(_figure, _page)
 
 
 def _elements(scene: Scene) -> Iterator[str]:
@@ -61,9 +69,9 @@ def _text(text: Text) -> str:
     return f'<text x="{text.x:.1f}" y="{text.y:.1f}" {look}>{_safe(text.text)}</text>'
 
 
-def _caption(scene: Scene) -> str:
+def _caption(figure: Figure) -> str:
     """Right-to-left words are isolated, or they would take the punctuation around them along."""
-    return _RIGHT_TO_LEFT.sub("\u2067\\g<0>\u2069", _safe(scene.caption))
+    return _RIGHT_TO_LEFT.sub("\u2067\\g<0>\u2069", _safe(figure.caption))
 
 
 def _safe(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from horngram.api.grammar import Grammar, Sentence
 from horngram.api.loading import compile_model
 from horngram.api.suites import verdict
+from horngram.core.budget import Budget
 from horngram.core.errors import GrammarError, HorngramError, UsageError
 from horngram.core.limits import TOO_DEEP
 from horngram.core.source import Files, Source
@@ -103,7 +104,7 @@ ACTIONS: dict[str, Callable[[Grammar, Request], Answer]] = {
 
 def answered(action: str, request: Request) -> Answer:
     try:
-        return ACTIONS[action](_loaded(*request[:4]), request)
+        return Budget().run(lambda: ACTIONS[action](_loaded(*request[:4]), request))
     except GrammarError as error:
         place = {"line": error.line, "column": error.column} if error.file == request.file else {}
         return {"error": str(error), **place}

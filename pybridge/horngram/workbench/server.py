@@ -11,7 +11,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from horngram.core.deadline import Deadline
+from horngram.core.budget import Budget
 from horngram.core.errors import TimeLimitError
 from horngram.engine.workers import Worker
 from horngram.formalisms.base import Options
@@ -49,8 +49,8 @@ class Workbench(ThreadingHTTPServer):
         with self._lock:
             self._worker = self._worker if self._worker.close.alive else Worker()
             try:
-                found: Answer = self._worker.call(
-                    answered, action, request, tick=Deadline(self._seconds).check
+                found: Answer = Budget(self._seconds).run(
+                    self._worker.call, answered, action, request
                 )
             except TimeLimitError as error:
                 return {"error": f"{error}; `horngram serve --timeout` sets the limit"}
