@@ -15,6 +15,7 @@ Goals, its answers are printed and there is no toplevel.
 %!  main is det.
 
 main :-
+    set_prolog_gc_thread(false),        % A busy one can keep halt/1 from flushing the output.
     current_prolog_flag(argv, [File]),
     forall(member(Stream, [user_input, user_output, user_error]),
            set_stream(Stream, encoding(utf8))),

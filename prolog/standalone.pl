@@ -24,3 +24,6 @@ parse(Words, Tree) :- grammar_parse(user, Words, Tree).
 item(Predicate, Ranges) :- grammar_item(user, Predicate, Ranges).
 
 strategy(user).
+
+% If the collector's thread is busy as swipl halts, output that ends in no newline is lost.
+:- at_halt(set_prolog_gc_thread(false)).
