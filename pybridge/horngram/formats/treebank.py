@@ -1,22 +1,35 @@
-"""CoNLL-U, through the conllu library. Comments, multiword tokens and empty nodes are kept."""
+"""CoNLL-U. Comments, multiword tokens and empty nodes are kept.
+
+What was read comes back to the letter, which the conllu library does not offer: it also splits at
+two blanks, and normalises features. What is added follows the Universal Dependencies format rules.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby
-from typing import Any
+from itertools import groupby, pairwise
 
 from horngram.core.errors import GrammarError
 from horngram.core.parse import Parse
+from horngram.core.source import composed
 from horngram.core.treebank import Node, TaggedWord
 
 _FIELDS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")
 _ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?")
 _TOKEN_LINE = re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t]*){6}")
+_TEXT = re.compile(r"#\s*text\s*=")
+_SENTENCE_ID = re.compile(r"^#\s*sent_id\s*=\s*(\S+)")
 Row = dict[str, str]
 
 
 def is_token_line(line: str) -> bool:
-    return bool(_TOKEN_LINE.match(line))
+    """Also one whose tabs were lost, so that it gets an error and is not taken for a sentence."""
+    if _TOKEN_LINE.match(line):
+        return True
+    columns = line.split() if len(line.split()) >= len(_FIELDS) else re.split("[,;]", line)
+    if len(columns) < len(_FIELDS) or not re.fullmatch(r"1|1-[0-9]+|0\.1", columns[0]):
+        return False
+    pairs = pairwise(columns[5:-3])
+    return any(re.fullmatch(r"_|.+=.+", a) and re.fullmatch(r"_|[0-9]+", b) for a, b in pairs)
 
 
 class Sentence(list[str]):
@@ -35,27 +48,25 @@ class Sentence(list[str]):
             self._first_line = getattr(self, "_first_line", at)
             if line.startswith("#"):
                 self.comments.append(line)
-                found = re.match(r"#\s*sent_id\s*=\s*(\S+)", line)
+                found = _SENTENCE_ID.match(line)
                 self._name = found[1] if found else self._name
             elif problem := self._add(at, line):
                 self.error = self.error or self._error(at, problem)
 
     @classmethod
-    def of_words(cls, words: Iterable[str]) -> "Sentence":
-        rows = [f"{n}\t{word}" + "\t_" * 8 for n, word in enumerate(words, 1)]
-        return cls("", 1, enumerate(rows))
+    def of_words(cls, words: Iterable[str], number: int) -> "Sentence":
+        forms = [" ".join(composed(word).split()) or "_" for word in words]
+        rows = [f"{n}\t{form}" + "\t_" * 8 for n, form in enumerate(forms, 1)]
+        comments = [f"# sent_id = {number}", f"# text = {' '.join(forms)}"]
+        return cls("", number, enumerate([*comments, *rows]))
 
     def _add(self, at: int, line: str) -> str | None:
-        from conllu.parser import parse_line
-
         columns = line.split("\t")
         if len(columns) != len(_FIELDS) or not all(columns):
             return f"expected 10 columns between tabs, but found {sum(map(bool, columns))}"
         if not _ID.fullmatch(columns[0]):
             return f"{columns[0]} is no ID"
-        # The library also splits at two blanks, and would normalise what must come back as it was.
-        verbatim: Any = dict.fromkeys(_FIELDS, lambda _, place: columns[place])
-        row: Row = dict(parse_line(line.replace(" ", "_"), _FIELDS, verbatim))
+        row = dict(zip(_FIELDS, columns, strict=True))
         self.rows.append(row)
         if row["id"].isdecimal():
             self.append(
@@ -106,26 +117,39 @@ def read_sentences(file: str, lines: Iterable[str]) -> Iterator[Sentence]:
     return (Sentence(file, number, block) for number, block in enumerate(worded, 1))
 
 
-def block(sentence: Sentence, parse: Parse | None, notes: Iterable[str] = ()) -> str:
-    """The sentence with the parse's arcs and in its order, or else with no arcs."""
-    from conllu import Token, TokenList
-
+def block(
+    sentence: Sentence, parse: Parse | None, notes: Iterable[str] = (), number: int = 1
+) -> str:
+    """The sentence with the arcs and order of its parse of this `number`, or else with no arcs."""
     rows, comments = [dict(row) for row in sentence.rows], sentence.comments
     if parse and parse.order and parse.order != sorted(parse.order):
         rows = _reordered(rows, parse.order)
-        comments = [
-            f"# text = {parse.sentence}" if re.match(r"#\s*text\s*=", c) else c for c in comments
-        ]
+        comments = [f"# text = {_text(rows)}" if _TEXT.match(c) else c for c in comments]
+    if number > 1:
+        comments = [_SENTENCE_ID.sub(rf"\g<0>-parse{number}", comment) for comment in comments]
     for n, row in enumerate(row for row in rows if row["id"].isdecimal()):
         if parse and parse.heads and parse.relations and parse.categories:
             is_kept = not parse.heads[n] and row["head"] == "0"
-            row["deprel"] = row["deprel"] if is_kept else parse.relations[n]
+            row["deprel"] = row["deprel"] if is_kept else _label(parse.relations[n])
             row["head"] = str(parse.heads[n])
-            row["upos"] = parse.categories[n] if row["upos"] == "_" else row["upos"]
+            row["upos"] = _label(parse.categories[n]) if row["upos"] == "_" else row["upos"]
         else:
             row["head"] = row["deprel"] = "_"
-    text = TokenList([Token(row) for row in rows]).serialize() if rows else "\n"
-    return "".join(f"{line}\n" for line in [*comments, *(f"# {note}" for note in notes)]) + text
+    lines = [*comments, *(f"# {note}" for note in notes), *("\t".join(r.values()) for r in rows)]
+    return "\n".join(lines) + "\n\n" if rows else ""
+
+
+def _label(name: str) -> str:
+    return re.sub(r"[\s\0-\x1f]", "_", name) or "_"
+
+
+def _text(rows: list[Row]) -> str:
+    tokens, last = [], 0
+    for row in rows:
+        if "." not in row["id"] and int(row["id"].partition("-")[0]) > last:
+            tokens.append(row["form"])
+            last = int(row["id"].rpartition("-")[2])
+    return " ".join(tokens)
 
 
 def _reordered(rows: list[Row], order: list[int]) -> list[Row]:
@@ -135,16 +159,25 @@ def _reordered(rows: list[Row], order: list[int]) -> list[Row]:
     def renamed(name: str) -> str:
         return re.sub(r"^\d+", lambda found: str(new.get(int(found[0]), found[0])), name)
 
+    def place(name: str) -> tuple[list[int], str]:
+        """Of an ID, or of an enhanced dependency."""
+        head, _, relation = name.partition(":")
+        return list(map(int, re.findall("[0-9]{1,9}", head))), relation
+
     kept = []
     for row in rows:
         first, _, last = row["id"].partition("-")
+        # The words have new neighbours, so what was said of the space between them is void.
+        misc = [
+            item for item in row["misc"].split("|") if not re.match(r"Spaces?(After|Before)=", item)
+        ]
+        row = row | {"misc": "|".join(misc) or "_"}
         if last:
             places = [new.get(old, -1) for old in range(int(first), min(int(last), len(new)) + 1)]
             if places and places == list(range(places[0], places[0] + len(places))):
-                kept.append(((places[0], -1), row | {"id": f"{places[0]}-{places[-1]}"}))
+                kept.append(([places[0] - 1, 10**9], row | {"id": f"{places[0]}-{places[-1]}"}))
         else:
             name = renamed(first)
-            word, _, empty = name.partition(".")
-            deps = "|".join(map(renamed, row["deps"].split("|")))
-            kept.append(((int(word), int(empty or 0)), row | {"id": name, "deps": deps}))
+            deps = "|".join(sorted(map(renamed, row["deps"].split("|")), key=place))
+            kept.append((place(name)[0], row | {"id": name, "deps": deps}))
     return [row for _, row in sorted(kept, key=lambda pair: pair[0])]

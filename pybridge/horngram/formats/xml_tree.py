@@ -1,11 +1,21 @@
 """XML as elements that know their place. No DTD is fetched and no external entity is read."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from typing import NoReturn
 from xml.parsers import expat
 
+from horngram.core.analysis import derivable
 from horngram.core.errors import GrammarError
 from horngram.core.source import Source
+
+_OUTSIDE = "entities from outside the file are never read"
+_LITERAL = r"""(?:"[^"]*"|'[^']*')"""
+_REFERENCE = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>"
+    rf"""|<!(?:ENTITY|NOTATION|DOCTYPE)(?:[^"'>[]|{_LITERAL})*|&([^#;\s]+);""",
+    re.DOTALL,
+)
 
 
 class Element:
@@ -44,6 +54,7 @@ class Document:
         self.source = source
         top = Element("", {}, 1, 1)
         stack = [top]
+        entities = dict.fromkeys(("amp", "apos", "gt", "lt", "quot"), "")
         parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
 
@@ -60,17 +71,23 @@ class Document:
 
         def refuse(*_: object) -> NoReturn:
             at = source.offset_at(parser.CurrentLineNumber, parser.CurrentColumnNumber + 1)
-            raise source.error(at, "entities from outside the file are never read")
+            raise source.error(at, _OUTSIDE)
+
+        def declare(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+            if not is_parameter:
+                entities.setdefault(name, value or "")
 
         parser.StartElementHandler = start
         parser.EndElementHandler = lambda _: stack.pop()
         parser.CharacterDataHandler = text
+        parser.EntityDeclHandler = declare
         parser.ExternalEntityRefHandler = parser.SkippedEntityHandler = refuse
         try:
             parser.Parse(_declaration_first(source.text).encode(errors="replace"), True)
         except expat.ExpatError as error:
             at = source.offset_at(error.lineno, error.offset + 1)
             raise source.error(at, f"broken XML: {expat.ErrorString(error.code)}") from None
+        _refuse_undeclared(source, entities)
         self.root = top.children[0]
 
     def error(self, element: Element, message: str) -> GrammarError:
@@ -80,6 +97,20 @@ class Document:
         if name not in element.attributes:
             raise self.error(element, f"<{element.tag}> needs the attribute {name}")
         return element.attributes[name]
+
+
+def _refuse_undeclared(source: Source, entities: Mapping[str, str]) -> None:
+    """In an attribute, expat silently drops an entity that a DTD outside the file might declare."""
+
+    def references(text: str) -> Iterator[re.Match[str]]:
+        return (found for found in _REFERENCE.finditer(text) if found[1])
+
+    if "&" in source.text:
+        rules = ((name, [r[1] for r in references(value)]) for name, value in entities.items())
+        known = derivable(rules)
+        for found in references(source.text):
+            if found[1] not in known:
+                raise source.error(found.start(), _OUTSIDE)
 
 
 def _declaration_first(text: str) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from horngram.core.huge_numbers import digits
 from horngram.core.parse import Parse
 from horngram.core.wording import parses_text
 from horngram.formats.treebank import Sentence, block
@@ -23,6 +24,8 @@ class Result:
     message: str | None = None
     words: Sequence[str] = ()
     """As they were read, which may be with all their columns."""
+    number: int = 1
+    """The sentence's place in its batch."""
 
 
 def record(result: Result) -> dict[str, Any]:
@@ -38,10 +41,16 @@ def record(result: Result) -> dict[str, Any]:
     return fields
 
 
-def as_json(result: Result, _width: int) -> str:
+def as_json(result: Result, _width: int, **more: object) -> str:
+    fields = record(result) | more
+    # The json module would take quadratic time over a count of millions of digits.
+    texts = {
+        key: digits(value) if type(value) is int else json.dumps(value, ensure_ascii=False)
+        for key, value in fields.items()
+    }
+    text = "{" + ", ".join(f'"{key}": {value}' for key, value in texts.items()) + "}\n"
     # Python's splitlines() and some editors break lines at these three, which JSON leaves raw.
-    text = json.dumps(record(result), ensure_ascii=False)
-    return text.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}) + "\n"
+    return text.replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
 def _parse_record(parse: Parse) -> dict[str, Any]:
@@ -70,23 +79,19 @@ def as_bracket(result: Result, _width: int) -> str:
 
 def as_conllu(result: Result, _width: int) -> str:
     """A sentence without a parse is kept, with no arcs."""
-    given = result.words
+
+    def sentence(words: Sequence[str]) -> Sentence:
+        given = result.words
+        return given if isinstance(given, Sentence) else Sentence.of_words(words, result.number)
+
     if not result.parses:
         cause = result.message or parses_text(result.count or 0)
-        note = f"{result.status} = {' '.join(cause.split())}"
-        return block(
-            given if isinstance(given, Sentence) else Sentence.of_words(given), None, [note]
-        )
+        return block(sentence(result.words), None, [f"{result.status} = {' '.join(cause.split())}"])
     blocks = []
     for number, parse in enumerate(result.parses, 1):
         notes = [f"parse = {number}"] if result.parses[1:] else []
-        if isinstance(given, Sentence):
-            blocks.append(block(given, parse, notes))
-        else:
-            words = sorted(parse.tree.leaves(), key=lambda word: word.position)
-            blocks.append(
-                block(Sentence.of_words(words), parse, [f"text = {parse.sentence}", *notes])
-            )
+        words = sorted(parse.tree.leaves(), key=lambda word: word.position)
+        blocks.append(block(sentence(words), parse, notes, number))
     return "".join(blocks)
 
 
