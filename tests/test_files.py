@@ -4,7 +4,7 @@ import conllu
 import pytest
 
 import horngram
-from horngram.core.source import decode
+from horngram.core.text.source import decode
 from test_xmg import entry, node
 
 OUTSIDE = '<!DOCTYPE grammar SYSTEM "a&b;.dtd"'

@@ -10,8 +10,8 @@ import pytest
 import horngram
 from helpers import records
 from horngram import TimeLimitError
-from horngram.core import huge_numbers
-from horngram.core.budget import Budget
+from horngram.core.bounds import huge_numbers
+from horngram.core.bounds.budget import Budget
 
 BINARY = "S(X Y) -> S(X) S(Y). S(a)."
 DISTANCES = "words V: v. words N: n. V -r-> N at 1. V -r-> N at -1."

@@ -6,7 +6,7 @@ import nltk
 import pytest
 
 import horngram
-from horngram.core.source import Files
+from horngram.core.text.source import Files
 from horngram.formats.suite import read_suite
 
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from horngram.api.loading import loads
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.formalisms.commutative import algebra, reductions
 from horngram.formalisms.commutative.reader import read_term
 

@@ -10,8 +10,8 @@ from typing import Any
 import horngram
 from benchmarks.harness import Row, duration, grammar_file, parse, within
 from horngram import commutative
-from horngram.core.budget import Budget
-from horngram.core.limits import LONGEST_SENTENCE_WORDS
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.engine import asp
 
 _PEER_SECONDS = 20

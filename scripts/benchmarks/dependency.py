@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import horngram
 from benchmarks.harness import Row, data, faster, within
-from horngram.core.derivation import PackedForest
-from horngram.core.rcg import Call, Clause
+from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.treebank import Node
+from horngram.forest.derivation import PackedForest
 from horngram.formalisms.core_model import forest_of_nothing
 from horngram.formalisms.dependency import induction
 from horngram.formalisms.dependency.grammar import Rule

@@ -23,7 +23,7 @@ from benchmarks.harness import (
     whole_command,
     within,
 )
-from horngram.core.source import Files
+from horngram.core.text.source import Files
 from horngram.formats.suite import Case, read_suite
 
 # An independent parser also disagrees with the published count on three sentences.

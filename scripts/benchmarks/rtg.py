@@ -10,8 +10,8 @@ from typing import Any
 
 import horngram
 from benchmarks.harness import Row, data, duration, grammar_file, median_run, whole_command, within
-from horngram.core.budget import Budget
-from horngram.core.source import Files
+from horngram.core.bounds.budget import Budget
+from horngram.core.text.source import Files
 from horngram.formats.geni import Case, read_cases
 
 _MOST_SENTENCES = 100_000

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any, NamedTuple, TypeVar
 
+from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, LimitError, UsageError
-from horngram.core.limits import TOO_DEEP
 from horngram.engine.workers import WorkerPool
 
 Item = TypeVar("Item")

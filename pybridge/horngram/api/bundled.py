@@ -4,7 +4,7 @@ from pathlib import Path
 
 from horngram.core.errors import GrammarError
 from horngram.core.resources import folder
-from horngram.core.wording import suggestion
+from horngram.core.text.wording import suggestion
 
 SUITE_SUFFIX = ".suite"
 

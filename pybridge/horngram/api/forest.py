@@ -7,7 +7,7 @@ from copy import copy
 from itertools import islice
 from typing import Literal, TypeVar
 
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from horngram.api.forest import Forest
 from horngram.api.realization import Realization
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, UsageError
-from horngram.core.facts import read_facts
 from horngram.core.lazy import cached_property
-from horngram.core.limits import LONGEST_SENTENCE_WORDS
 from horngram.core.parse import Parse
-from horngram.core.source import Source
-from horngram.core.tokenization import Tokenizer
+from horngram.core.semantics.facts import read_facts
+from horngram.core.text.source import Source
+from horngram.core.text.tokenization import Tokenizer
 from horngram.core.treebank import TaggedWord
 from horngram.engine.query import answers
 from horngram.formalisms.base import Compiled

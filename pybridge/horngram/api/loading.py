@@ -10,8 +10,8 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
-from horngram.core.budget import Budget
-from horngram.core.source import Files, Source
+from horngram.core.bounds.budget import Budget
+from horngram.core.text.source import Files, Source
 from horngram.engine import cache
 from horngram.engine.installation import has_prolog
 from horngram.formalisms.base import Compiled, Model, Options

@@ -1,7 +1,7 @@
 """Whether a sentence of a suite did what it should."""
 
 from horngram.api.forest import Forest
-from horngram.core.wording import parses_text
+from horngram.core.text.wording import parses_text
 from horngram.formats.suite import Case
 
 

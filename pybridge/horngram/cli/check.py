@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 
 
 def configure(parser: ArgumentParser) -> None:

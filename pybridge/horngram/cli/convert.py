@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import UsageError
-from horngram.core.source import composed
+from horngram.core.text.source import composed
 
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",

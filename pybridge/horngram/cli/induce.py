@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from horngram.cli.sentences import treebank
 from horngram.cli.status import Status
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError
 from horngram.core.treebank import Node
 from horngram.formalisms.dependency import induction

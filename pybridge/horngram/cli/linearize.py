@@ -12,9 +12,9 @@ from horngram.cli import options
 from horngram.cli.results import print_results
 from horngram.cli.sentences import treebank, whole_input
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.huge_numbers import digits
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
-from horngram.core.huge_numbers import digits
 from horngram.formalisms.base import Model
 from horngram.formats.treebank import Sentence
 from horngram.render.pictures import DOCUMENTS, result_scenes

@@ -13,10 +13,10 @@ from typing import NoReturn
 
 import horngram
 from horngram.cli.status import Status, status_of
-from horngram.core import memory
+from horngram.core.bounds import memory
+from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError
-from horngram.core.limits import TOO_DEEP
-from horngram.core.wording import suggestion
+from horngram.core.text.wording import suggestion
 
 # Each is a module of this package, with configure(parser) and run(arguments).
 _COMMANDS = {

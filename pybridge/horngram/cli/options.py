@@ -8,7 +8,7 @@ from pathlib import Path
 
 from horngram.api.grammar import Grammar
 from horngram.api.loading import compiled_file, read_file
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.formalisms.base import ENGINES, Model, Options
 
 

@@ -15,7 +15,7 @@ from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, TimeLimitError, UsageError
 from horngram.formats.treebank import Sentence
 from horngram.render.results import FORMATS, Result, headline

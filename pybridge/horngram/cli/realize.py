@@ -10,9 +10,9 @@ from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
-from horngram.core.source import Source
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Model
 from horngram.formats.geni import Case, read_cases
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TextIO
 
 from horngram.cli.status import Status, status_of
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, LimitError, TimeLimitError
 from horngram.formalisms.base import Translated
 

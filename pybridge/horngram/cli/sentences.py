@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
+from horngram.core.bounds.sizes import LONGEST_LINE_CHARACTERS
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.limits import LONGEST_LINE_CHARACTERS
-from horngram.core.source import Source, decode, marked_encoding, read_whole
+from horngram.core.text.source import Source, decode, marked_encoding, read_whole
 from horngram.formats.treebank import Sentence, is_token_line, read_sentences
 
 

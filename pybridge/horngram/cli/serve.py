@@ -8,9 +8,9 @@ from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate
 from horngram.api.loading import read_file
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.source import Files
+from horngram.core.text.source import Files
 from horngram.formats.suite import read_suite
 from horngram.workbench.server import Offer, Workbench
 

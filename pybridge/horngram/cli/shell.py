@@ -10,8 +10,8 @@ from typing import NoReturn
 
 from horngram.api.loading import compiled_file
 from horngram.cli import options
-from horngram.core import memory
-from horngram.core.budget import Budget
+from horngram.core.bounds import memory
+from horngram.core.bounds.budget import Budget
 from horngram.core.resources import folder
 from horngram.engine import host
 from horngram.engine.installation import swipl_path

@@ -8,9 +8,9 @@ from horngram import commutative
 from horngram.cli import options
 from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.source import Source
+from horngram.core.text.source import Source
 from horngram.formalisms.commutative.reductions import ROUTES
 
 

@@ -11,7 +11,7 @@ from horngram.cli import options
 from horngram.cli.corpora import cluster
 from horngram.cli.status import Status, status_of, worst
 from horngram.core.errors import HorngramError
-from horngram.core.source import Files
+from horngram.core.text.source import Files
 from horngram.formats.suite import Case, read_suite
 
 

@@ -1,11 +1,11 @@
 """The exponent of parsing time in the length of the sentence."""
 
-from horngram.compile.binarization import binarize
-from horngram.compile.positions import Positions
-from horngram.compile.slimming import feature_terms
-from horngram.core.analysis import useful_clauses
-from horngram.core.features import NO_FEATURES
-from horngram.core.rcg import Clause, Rcg
+from horngram.compile.features.slimming import feature_terms
+from horngram.compile.normal_form.binarization import binarize
+from horngram.compile.targets.positions import Positions
+from horngram.core.grammar.analysis import useful_clauses
+from horngram.core.grammar.features import NO_FEATURES
+from horngram.core.grammar.rcg import Clause, Rcg
 
 
 def degree(rcg: Rcg) -> int:

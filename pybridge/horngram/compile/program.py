@@ -2,13 +2,13 @@
 
 from typing import Literal, NamedTuple
 
-from horngram.compile.chart_program import chart_program
-from horngram.compile.normal_form import normal_form
-from horngram.compile.tabled_program import tabled_program
-from horngram.core.derivation import Step
-from horngram.core.rcg import Rcg
+from horngram.compile.normal_form.passes import normal_form
+from horngram.compile.targets.chart_program import chart_program
+from horngram.compile.targets.tabled_program import tabled_program
+from horngram.core.grammar.rcg import Rcg
 from horngram.engine.modules import PrologText
 from horngram.engine.terms import atom
+from horngram.forest.derivation import Step
 
 Strategy = Literal["bottom_up", "tabled"]
 

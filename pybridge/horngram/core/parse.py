@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from horngram.core.features import Plain
+from horngram.core.grammar.features import Plain
 from horngram.core.tree import Tree
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Self
 
 from horngram.core.errors import UsageError
-from horngram.core.features import CATEGORY, SLASH, Plain
+from horngram.core.grammar.features import CATEGORY, SLASH, Plain
 from horngram.core.walk import fold, preorder
 
 

@@ -14,7 +14,7 @@ from concurrent.futures import BrokenExecutor
 from functools import cache
 from typing import Any
 
-from horngram.core import memory
+from horngram.core.bounds import memory
 from horngram.core.errors import EngineError, LimitError
 from horngram.core.resources import folder
 from horngram.engine.workers import Worker

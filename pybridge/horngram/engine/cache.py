@@ -17,7 +17,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from horngram.core.source import digest
+from horngram.core.text.source import digest
 
 _MOST_ENTRIES = 64
 _DIGEST_BYTES = 32

@@ -16,8 +16,8 @@ from itertools import count
 from queue import SimpleQueue
 from typing import Any
 
-from horngram.core import memory
-from horngram.core.budget import start_thread, wait_for
+from horngram.core.bounds import memory
+from horngram.core.bounds.budget import start_thread, wait_for
 from horngram.core.errors import (
     EngineError,
     HorngramError,

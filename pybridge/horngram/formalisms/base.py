@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from horngram.core.errors import UsageError
-from horngram.core.facts import Fact
 from horngram.core.parse import Parse
-from horngram.core.source import Source, composed
+from horngram.core.semantics.facts import Fact
+from horngram.core.text.source import Source, composed
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 

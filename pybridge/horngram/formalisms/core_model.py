@@ -4,19 +4,19 @@ from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from horngram.compile.deduction import Deduction
 from horngram.compile.program import Program, compile_program
-from horngram.compile.prolog_deduction import PrologDeduction
-from horngram.compile.standalone import standalone_program
-from horngram.compile.usefulness import usefulness
-from horngram.core.derivation import Derivation, PackedForest
-from horngram.core.determinization import determinized
+from horngram.compile.targets.standalone import standalone_program
 from horngram.core.errors import LimitError, UsageError
+from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.core.rcg import Call, Rcg
+from horngram.deduction.base import Deduction
+from horngram.deduction.in_prolog import PrologDeduction
+from horngram.deduction.usefulness import usefulness
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.engine.modules import Module, PrologText
+from horngram.forest.derivation import Derivation, PackedForest
+from horngram.forest.determinization import determinized
 from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
 from horngram.formalisms.rcg.trees import derived_tree
@@ -79,7 +79,7 @@ class CoreModel(Model):
         self.core.summarise()
         _ = self.vocabulary
         if engine == "asp" or (engine == "auto" and not has_prolog()):
-            from horngram.compile.datalog import datalog, obstacle
+            from horngram.compile.targets.datalog import datalog, obstacle
 
             found = obstacle(self.core)
             if found is None:
@@ -98,7 +98,7 @@ class CoreModel(Model):
     def deduction(self, programs: CorePrograms) -> Deduction:
         if isinstance(programs.main, Program):
             return PrologDeduction(self.core, programs.main, self.start)
-        from horngram.compile.clingo_deduction import ClingoDeduction
+        from horngram.deduction.in_clingo import ClingoDeduction
 
         if programs.by_default:
             notify_once()
@@ -117,7 +117,7 @@ class CoreModel(Model):
         if form == "prolog":
             return standalone_program(self.core, self.start, clause_text)
         if form == "asp" and words is not None:
-            from horngram.compile.clingo_deduction import ClingoDeduction
+            from horngram.deduction.in_clingo import ClingoDeduction
 
             return ClingoDeduction(self.core, self.compile("asp").main, self.start).text(
                 self.spelled(words)

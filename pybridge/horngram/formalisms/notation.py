@@ -10,9 +10,18 @@ from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive
 
 from horngram.core.errors import GrammarError, HorngramError
-from horngram.core.features import DEEPEST, TOO_DEEP, OneOf, Struct, Tagged, Value, Var, depth
-from horngram.core.source import Source
-from horngram.core.wording import quoted
+from horngram.core.grammar.features import (
+    DEEPEST,
+    TOO_DEEP,
+    OneOf,
+    Struct,
+    Tagged,
+    Value,
+    Var,
+    depth,
+)
+from horngram.core.text.source import Source
+from horngram.core.text.wording import quoted
 
 EMPTY_WORDS = ("ε", "eps", '""')
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from horngram.compile.deduction import Piece
-from horngram.core.rcg import Rcg
-from horngram.core.wording import listed, quoted, suggestion
+from horngram.core.grammar.rcg import Rcg
+from horngram.core.text.wording import listed, quoted, suggestion
+from horngram.deduction.base import Piece
 
 _MOST_UNKNOWN_WORDS = 5
 _MOST_QUOTED_WORDS = 12

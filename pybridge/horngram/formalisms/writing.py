@@ -2,7 +2,7 @@
 
 import re
 
-from horngram.core.features import OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, Var
 
 _KEYWORDS = frozenset(("start", "gaps", "not", "eps", "ε"))
 _NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬&⊗⊙λ\\])+')

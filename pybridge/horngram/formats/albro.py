@@ -2,8 +2,8 @@
 
 import re
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.source import Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.pmcfg import Reference, Rule, add_rules

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
-from horngram.core.source import Files, Source
-from horngram.core.wording import suggestion
+from horngram.core.text.source import Files, Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Model, Options
 
 

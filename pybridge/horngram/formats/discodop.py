@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import Files, Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.lexicon import add_lexicon

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
-from horngram.core.facts import Fact, read_facts
-from horngram.core.features import Bindings, Struct, Value, Var, frozen, instantiate, unify
-from horngram.core.source import Source
+from horngram.core.grammar.features import Bindings, Struct, Value, Var, frozen, instantiate, unify
+from horngram.core.semantics.facts import Fact, read_facts
+from horngram.core.text.source import Source
 from horngram.formalisms.tag.grammar import Literal
 from horngram.formats.scanner import Scanner
 from horngram.formats.xmg_brackets import bracketed_features, without_comments

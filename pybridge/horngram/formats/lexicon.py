@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from horngram.core.builder import RcgBuilder
 from horngram.core.errors import GrammarError
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import Files
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import Files
 from horngram.formalisms.base import Options
 from horngram.formats.scanner import read_weight
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from horngram.core import features
-from horngram.core.builder import RcgBuilder
-from horngram.core.features import CATEGORY, NO_FEATURES, SLASH, Struct, Tagged, Value, Var
-from horngram.core.rcg import Call, Clause, Symbol
-from horngram.core.source import Source
+from horngram.core.grammar import features
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.features import CATEGORY, NO_FEATURES, SLASH, Struct, Tagged, Value, Var
+from horngram.core.grammar.rcg import Call, Clause, Symbol
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.nltk_logic import LAMBDA_VALUE, SemanticModel, lambda_value

@@ -9,14 +9,14 @@ from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
-from horngram.core.derivation import Derivation
 from horngram.core.errors import LimitError
-from horngram.core.features import Struct, Value, Var
-from horngram.core.lambdas import Abstraction, Application, Constant, Lambda, Name
-from horngram.core.normalization import normal_form
+from horngram.core.grammar.features import Struct, Value, Var
 from horngram.core.parse import Parse
-from horngram.core.source import Source
-from horngram.core.term_text import readable_names, spine
+from horngram.core.semantics.lambdas import Abstraction, Application, Constant, Lambda, Name
+from horngram.core.semantics.normalization import normal_form
+from horngram.core.semantics.term_text import readable_names, spine
+from horngram.core.text.source import Source
+from horngram.forest.derivation import Derivation
 from horngram.formalisms.rcg.model import RcgModel
 
 LAMBDA_VALUE = re.compile(r"<((?:[-=]>|[^>\n])*)>")

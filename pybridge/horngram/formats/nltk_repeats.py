@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import compress
 
-from horngram.core.analysis import derivable
-from horngram.core.features import Value, Var
-from horngram.core.rcg import Call, Clause
+from horngram.core.grammar.analysis import derivable
+from horngram.core.grammar.features import Value, Var
+from horngram.core.grammar.rcg import Call, Clause
 
 Slot = tuple[str, str]
 

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.rcg import Call, Clause, Symbol, Test
-from horngram.core.wording import counted_noun
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Call, Clause, Symbol, Test
+from horngram.core.text.wording import counted_noun
 
 Reference: TypeAlias = tuple[int, int]
 """A child and one of its components, both from 0."""

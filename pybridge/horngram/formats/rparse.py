@@ -2,9 +2,9 @@
 
 import re
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import Files, Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.discodop import ordered_clause

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.rcg import Call
-from horngram.core.source import Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Call
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.pmcfg import Reference, Rule, add_rules

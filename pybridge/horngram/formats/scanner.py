@@ -4,7 +4,7 @@ import math
 import re
 
 from horngram.core.errors import GrammarError
-from horngram.core.source import Source
+from horngram.core.text.source import Source
 
 _BLANKS = re.compile(r"\s*")
 

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
-from horngram.core.source import Source
+from horngram.core.text.source import Source
 
 _COUNTED = re.compile(r"(\d{1,4000}|inf)\s*:(?:\s+|$|(?=\D))")
 

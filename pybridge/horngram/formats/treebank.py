@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 
 from horngram.core.errors import GrammarError
 from horngram.core.parse import Parse
-from horngram.core.source import composed
+from horngram.core.text.source import composed
 from horngram.core.treebank import Node, TaggedWord
 
 _FIELDS = ("id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc")

@@ -2,9 +2,9 @@
 
 import re
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.rcg import Argument, Call, Clause, Symbol
-from horngram.core.source import Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.rcg import Argument, Call, Clause, Symbol
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.scanner import Scanner

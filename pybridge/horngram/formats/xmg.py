@@ -3,8 +3,16 @@
 from collections import Counter, defaultdict
 
 from horngram.core.errors import UsageError
-from horngram.core.features import NO_FEATURES, ClashError, OneOf, Struct, Tagged, Value, Var
-from horngram.core.source import Files, Source
+from horngram.core.grammar.features import (
+    NO_FEATURES,
+    ClashError,
+    OneOf,
+    Struct,
+    Tagged,
+    Value,
+    Var,
+)
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.tag.grammar import (
     DEEPEST_TREE,

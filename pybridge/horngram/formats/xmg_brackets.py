@@ -2,8 +2,8 @@
 
 import re
 
-from horngram.core.features import OneOf, Struct, Value, Var
-from horngram.core.source import Source
+from horngram.core.grammar.features import OneOf, Struct, Value, Var
+from horngram.core.text.source import Source
 from horngram.formats.scanner import Scanner
 
 SYMBOL = re.compile(r'"([^"\n]*)"|((?:(?!->)[^\s\[\]<>=;,|])+)')

@@ -1,7 +1,7 @@
 """XMG's <fs>, <sym> and <vAlt>."""
 
-from horngram.core import features
-from horngram.core.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar import features
+from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
 from horngram.formats.xml_tree import Document, Element
 
 

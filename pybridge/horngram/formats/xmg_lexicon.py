@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from horngram.core.source import Files, Source
-from horngram.core.wording import suggestion
+from horngram.core.text.source import Files, Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.tag.grammar import Entry, Equation
 from horngram.formats import xmg_text
 from horngram.formats.xmg_features import read_structure

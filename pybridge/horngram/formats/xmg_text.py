@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from horngram.core.features import NO_FEATURES, ClashError, Struct
-from horngram.core.source import Files, Source
+from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.tag.grammar import Entry, Equation, Literal
 from horngram.formats.geni import Macro, read_macros
 from horngram.formats.scanner import Scanner

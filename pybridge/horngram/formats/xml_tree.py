@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NoReturn
 from xml.parsers import expat
 
-from horngram.core.analysis import derivable
 from horngram.core.errors import GrammarError
-from horngram.core.source import Source
+from horngram.core.grammar.analysis import derivable
+from horngram.core.text.source import Source
 
 _OUTSIDE = "entities from outside the file are never read"
 _LITERAL = r"""(?:"[^"]*"|'[^']*')"""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from horngram.core.parse import Parse
-from horngram.core.source import display_width
+from horngram.core.text.source import display_width
 from horngram.core.tree import Word, features_text
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8

@@ -8,7 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate
 
-from horngram.core.source import display_width
+from horngram.core.text.source import display_width
 from horngram.core.tree import Tree, Word, as_node, children_of, features_text
 from horngram.core.walk import fold, preorder
 

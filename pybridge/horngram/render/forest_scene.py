@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean
 
-from horngram.core.rcg import Range, coalesced
+from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.tree import Tree, Word, as_node, children_of, features_text
 from horngram.core.walk import fold
 from horngram.render.scene import Line, Scene, Text, text_width

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from horngram.core.huge_numbers import digits
+from horngram.core.bounds.huge_numbers import digits
 from horngram.core.parse import Parse
-from horngram.core.wording import parses_text
+from horngram.core.text.wording import parses_text
 from horngram.formats.treebank import Sentence, block
 from horngram.render.arcs import draw_arcs
 from horngram.render.drawing import draw

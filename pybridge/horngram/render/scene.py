@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from horngram.core.source import display_width
+from horngram.core.text.source import display_width
 
 Point = tuple[float, float]
 SIZES = {"label": 14, "word": 14, "note": 11}

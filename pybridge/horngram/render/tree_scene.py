@@ -3,7 +3,7 @@
 from itertools import accumulate
 from typing import NamedTuple
 
-from horngram.core.rcg import Range, coalesced
+from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.tree import Tree, Word, as_node, children_of, features_text
 from horngram.core.walk import fold
 from horngram.render.scene import Line, Scene, Text, text_width

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from horngram.api.grammar import Grammar, Sentence
 from horngram.api.loading import compile_model
 from horngram.api.suites import verdict
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import GrammarError, HorngramError, UsageError
-from horngram.core.limits import TOO_DEEP
-from horngram.core.source import Files, Source
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
 from horngram.formats.detection import read_grammar
 from horngram.formats.suite import read_suite

@@ -11,7 +11,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from horngram.core.budget import Budget
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import TimeLimitError
 from horngram.engine.workers import Worker
 from horngram.formalisms.base import Options

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
-from horngram.core.features import Struct, Value, Var
-from horngram.core.lambdas import (
+from horngram.core.grammar.features import Struct, Value, Var
+from horngram.core.grammar.rcg import Call, Clause, Rcg
+from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
     Constant,
@@ -23,8 +24,7 @@ from horngram.core.lambdas import (
     infer,
     parts,
 )
-from horngram.core.normalization import normal_form
-from horngram.core.rcg import Call, Clause, Rcg
+from horngram.core.semantics.normalization import normal_form
 from horngram.core.walk import preorder
 from horngram.formalisms.logical.grammar import LogicalGrammar, Rule
 from horngram.formalisms.logical.inference import logical_type

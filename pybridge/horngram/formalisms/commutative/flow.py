@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from horngram.core.analysis import closure, derivable
+from horngram.core.grammar.analysis import closure, derivable
 from horngram.engine import asp
 from horngram.formalisms.commutative.lattice import is_out_of_reach
 from horngram.formalisms.commutative.moves import Move, Sealed

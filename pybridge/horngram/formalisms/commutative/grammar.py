@@ -11,7 +11,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.features import Struct
+from horngram.core.grammar.features import Struct
 from horngram.formalisms.commutative.algebra import Port, Term, hole
 
 HEAD = -1

@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from horngram.compile.standalone import standalone_text
-from horngram.core import analysis
+from horngram.compile.targets.standalone import standalone_text
+from horngram.core.bounds.portfolio import in_turns
 from horngram.core.errors import UsageError
+from horngram.core.grammar import analysis
 from horngram.core.lazy import cached_property
-from horngram.core.turns import in_turns
 from horngram.core.walk import preorder
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog, notify_once

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from horngram.core.analysis import closure, justified
+from horngram.core.grammar.analysis import closure, justified
 from horngram.formalisms.commutative.firings import Firing, Item
 
 

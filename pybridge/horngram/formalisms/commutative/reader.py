@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
-from horngram.core import features, lambdas
 from horngram.core.errors import GrammarError
-from horngram.core.features import NO_FEATURES, Struct
-from horngram.core.lambdas import (
+from horngram.core.grammar import features
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.semantics import lambdas
+from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
     Constant,
@@ -19,9 +20,9 @@ from horngram.core.lambdas import (
     Operation,
     Type,
 )
-from horngram.core.source import Source
+from horngram.core.text.source import Source
+from horngram.core.text.wording import counted_noun, suggestion
 from horngram.core.walk import preorder
-from horngram.core.wording import counted_noun, suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule

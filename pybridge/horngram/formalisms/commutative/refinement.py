@@ -9,8 +9,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from horngram.core import features
 from horngram.core.errors import LimitError
+from horngram.core.grammar import features
 from horngram.formalisms.commutative.algebra import Port, Term, hole
 from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Rule, WrittenRule
 

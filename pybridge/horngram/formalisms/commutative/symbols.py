@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Hashable
 
-from horngram.core.analysis import closure
+from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.grammar import HEAD

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.analysis import closure
+from horngram.core.grammar.analysis import closure
 from horngram.formalisms.commutative.moves import Move, Sealed
 
 Spot: TypeAlias = tuple[int, int, int]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from horngram.core.lambdas import Abstraction, Application, Constant, Lambda, Name, Type
+from horngram.core.semantics.lambdas import Abstraction, Application, Constant, Lambda, Name, Type
 from horngram.formalisms.commutative.algebra import EMPTY, Kind, Port, Term, hole, word
 from horngram.formalisms.commutative.grammar import HEAD
 

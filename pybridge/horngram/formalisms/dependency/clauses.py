@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from horngram.core.features import NO_FEATURES, Struct, Tagged, Value, Var
-from horngram.core.rcg import Call, Clause, Rcg
+from horngram.core.grammar.features import NO_FEATURES, Struct, Tagged, Value, Var
+from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.formalisms.dependency.grammar import Category, DependencyGrammar
 
 Part = tuple[str, Struct]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from horngram.core.features import NO_FEATURES, Struct
+from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
 from horngram.formalisms import writing
 from horngram.formalisms.dependency.tagging import token

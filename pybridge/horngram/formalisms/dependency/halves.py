@@ -7,8 +7,8 @@ Bilexical Dependency Grammars into efficiently-parsable CFGs with Unfold-Fold".
 
 from collections.abc import Sequence
 
-from horngram.core.derivation import Derivation
-from horngram.core.features import NO_FEATURES, Struct
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.forest.derivation import Derivation
 from horngram.formalisms.dependency.clauses import START, Clauses, Lowering
 from horngram.formalisms.dependency.grammar import (
     LEFT,

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from horngram.core.builder import WrittenRcg
-from horngram.core.derivation import Derivation, log_probability
 from horngram.core.errors import GrammarError
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.grammar.rcg import Call
 from horngram.core.parse import Parse
-from horngram.core.rcg import Call
 from horngram.core.walk import fold
+from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.dependency import tagging
 from horngram.formalisms.dependency.reading import dependency_parse
 from horngram.formalisms.rcg.model import RcgModel

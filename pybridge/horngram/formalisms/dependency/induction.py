@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from horngram.core.rcg import Call, Clause
+from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.treebank import Node
 from horngram.core.walk import fold
 from horngram.formalisms import writing

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from horngram.compile.deduction import Deduction
-from horngram.core.analysis import closure
-from horngram.core.derivation import PackedForest
-from horngram.core.determinization import count_distinct
 from horngram.core.errors import LimitError, UsageError
+from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
+from horngram.deduction.base import Deduction
 from horngram.engine.modules import Module, PrologText
+from horngram.forest.derivation import PackedForest
+from horngram.forest.determinization import count_distinct
 from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
 from horngram.formalisms.core_model import BareModel, CoreParser, CorePrograms, forest_of_nothing

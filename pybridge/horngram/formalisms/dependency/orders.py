@@ -8,11 +8,11 @@ quadratic in their number.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from horngram.core.derivation import Derivation
-from horngram.core.features import NO_FEATURES, Bindings, ClashError, instantiate, unify
+from horngram.core.grammar.features import NO_FEATURES, Bindings, ClashError, instantiate, unify
+from horngram.core.text.wording import quoted
 from horngram.core.treebank import Node
 from horngram.core.walk import fold, preorder
-from horngram.core.wording import quoted
+from horngram.forest.derivation import Derivation
 from horngram.formalisms.dependency.clauses import START, Clauses, Lowering
 from horngram.formalisms.dependency.grammar import (
     LEFT,

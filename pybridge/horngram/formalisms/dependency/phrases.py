@@ -3,8 +3,8 @@
 import re
 
 from horngram.core.errors import UsageError
-from horngram.core.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
-from horngram.core.rcg import Call, Rcg
+from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar.rcg import Call, Rcg
 from horngram.formalisms.dependency.clauses import Clauses
 from horngram.formalisms.dependency.grammar import LEFT, RIGHT, DependencyGrammar
 

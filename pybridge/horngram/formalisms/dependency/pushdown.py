@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from horngram.compile.slimming import feature_terms
-from horngram.core.features import NO_FEATURES
+from horngram.compile.features.slimming import feature_terms
+from horngram.core.grammar.features import NO_FEATURES
 from horngram.core.parse import Parse
-from horngram.core.source import display_width
+from horngram.core.text.source import display_width
 from horngram.engine.modules import Module
 from horngram.engine.query import Compound, answers
 from horngram.engine.terms import atom, write_terms

@@ -4,12 +4,12 @@ from typing import Any
 
 from lark import Token
 
-from horngram.core.builder import RcgBuilder
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.features import NO_FEATURES, Struct
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import Source
-from horngram.core.wording import suggestion
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.dependency.grammar import (
     LEFT,

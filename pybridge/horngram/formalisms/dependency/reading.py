@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from horngram.core.features import Bindings, Plain, instantiate, plain, unify
+from horngram.core.grammar.features import Bindings, Plain, instantiate, plain, unify
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from horngram.core.source import composed
+from horngram.core.text.source import composed
 from horngram.core.treebank import TaggedWord
 
 

@@ -5,8 +5,8 @@ from functools import reduce
 from itertools import product, takewhile
 from operator import eq
 
-from horngram.core.lambdas import Lambda
-from horngram.core.normalization import nameless, normal_form
+from horngram.core.semantics.lambdas import Lambda
+from horngram.core.semantics.normalization import nameless, normal_form
 from horngram.formalisms.logical.formulas import ABSENT, Formula
 from horngram.formalisms.logical.grammar import Child, Entry, LogicalGrammar, Option, Rule
 from horngram.formalisms.logical.paths import climbed, is_complete, whole

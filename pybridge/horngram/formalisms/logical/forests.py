@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import count, product
 
-from horngram.core.derivation import PackedForest
-from horngram.core.determinization import determinized
-from horngram.core.hypergraph import NOTHING, Hypergraph
-from horngram.core.ranking import Ranking
 from horngram.core.walk import fold
+from horngram.forest.derivation import PackedForest
+from horngram.forest.determinization import determinized
+from horngram.forest.hypergraph import NOTHING, Hypergraph
+from horngram.forest.ranking import Ranking
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.lowering import PASS, Origin
 from horngram.formalisms.logical.structures import Structure

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 
 from horngram.core.errors import GrammarError
-from horngram.core.source import Source
-from horngram.core.wording import counted_noun, suggestion
+from horngram.core.text.source import Source
+from horngram.core.text.wording import counted_noun, suggestion
 from horngram.formalisms.logical.formulas import ABSENT, Formula, Formulas
 from horngram.formalisms.logical.paths import ANY_EDGE, HERE, Path
 from horngram.formalisms.logical.syntax import Syntax, kind, place

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from horngram.core.lambdas import Lambda
 from horngram.core.lazy import cached_property
-from horngram.core.source import Source
+from horngram.core.semantics.lambdas import Lambda
+from horngram.core.text.source import Source
 from horngram.formalisms import writing
 from horngram.formalisms.logical.formulas import Formula
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from horngram.core.lambdas import (
+from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
     Constant,
@@ -14,8 +14,8 @@ from horngram.core.lambdas import (
     Type,
     equate,
 )
-from horngram.core.normalization import APPLY, FIRST, PAIR, SECOND, THEN, WORD
-from horngram.core.term_text import CONNECTIVES, NOT, QUANTIFIERS
+from horngram.core.semantics.normalization import APPLY, FIRST, PAIR, SECOND, THEN, WORD
+from horngram.core.semantics.term_text import CONNECTIVES, NOT, QUANTIFIERS
 
 Scheme = Any
 """A type as plain data: an atom, the number of a variable, or (is it a pair, left, right)."""

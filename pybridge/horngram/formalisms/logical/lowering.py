@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from horngram.core.lambdas import Lambda, Name, Operation, free_names, parts
-from horngram.core.normalization import FREE, WORD
-from horngram.core.rcg import Call, Clause, Rcg, Symbol
+from horngram.core.grammar.rcg import Call, Clause, Rcg, Symbol
+from horngram.core.semantics.lambdas import Lambda, Name, Operation, free_names, parts
+from horngram.core.semantics.normalization import FREE, WORD
 from horngram.core.walk import preorder
 from horngram.formalisms import writing
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lark import Token
 
-from horngram.core.lambdas import (
+from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
     Constant,
@@ -19,10 +19,10 @@ from horngram.core.lambdas import (
     free_names,
     parts,
 )
-from horngram.core.normalization import APPLY, EMPTY, FREE, PAIR, THEN, word
-from horngram.core.source import Source
-from horngram.core.term_text import NOT
-from horngram.core.wording import suggestion
+from horngram.core.semantics.normalization import APPLY, EMPTY, FREE, PAIR, THEN, word
+from horngram.core.semantics.term_text import NOT
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.logical.formula_reader import FormulaReader
 from horngram.formalisms.logical.formulas import Formula
 from horngram.formalisms.logical.grammar import Option

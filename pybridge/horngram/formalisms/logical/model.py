@@ -6,16 +6,16 @@ from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from typing import Any
 
-from horngram.core import analysis
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.normalization import nameless
+from horngram.core.grammar import analysis
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
-from horngram.core.source import Source
-from horngram.core.term_text import spellings, term_text
+from horngram.core.semantics.normalization import nameless
+from horngram.core.semantics.term_text import spellings, term_text
+from horngram.core.text.source import Source
+from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import fold
-from horngram.core.wording import listed, suggestion
 from horngram.engine.modules import PrologText
 from horngram.formalisms.base import Compiled, Model, Options, Parser, Report, Translated
 from horngram.formalisms.core_model import BareModel

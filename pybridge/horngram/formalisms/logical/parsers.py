@@ -4,15 +4,15 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from horngram.core.derivation import PackedForest
 from horngram.core.errors import UsageError
-from horngram.core.lambdas import Constant, IllTypedError, Lambda, parts
 from horngram.core.lazy import cached_property
-from horngram.core.normalization import normal_form
 from horngram.core.parse import Parse
-from horngram.core.source import Source
+from horngram.core.semantics.lambdas import Constant, IllTypedError, Lambda, parts
+from horngram.core.semantics.normalization import normal_form
+from horngram.core.text.source import Source
 from horngram.core.walk import preorder
 from horngram.engine.modules import Module
+from horngram.forest.derivation import PackedForest
 from horngram.formalisms import rejection
 from horngram.formalisms.acg.datalog import TermProgram
 from horngram.formalisms.base import Analysis, Compiled, Parser

@@ -6,11 +6,11 @@ from functools import reduce
 from itertools import product
 
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.lambdas import Application, Constant, Lambda, Name, Operation
 from horngram.core.lazy import cached_property
-from horngram.core.normalization import EMPTY, THEN, word
-from horngram.core.source import Source
-from horngram.core.wording import suggestion
+from horngram.core.semantics.lambdas import Application, Constant, Lambda, Name, Operation
+from horngram.core.semantics.normalization import EMPTY, THEN, word
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms import base
 from horngram.formalisms.logical.formula_reader import FormulaReader
 from horngram.formalisms.logical.grammar import (

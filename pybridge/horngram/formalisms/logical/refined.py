@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from horngram.core.lambdas import Lambda
+from horngram.core.semantics.lambdas import Lambda
 from horngram.formalisms.logical.grammar import Entry, Rule
 
 Group = tuple[int, ...]

@@ -10,7 +10,7 @@ from itertools import product
 from typing import NamedTuple
 
 from horngram.core.errors import LimitError
-from horngram.core.lambdas import IllTypedError, Lambda
+from horngram.core.semantics.lambdas import IllTypedError, Lambda
 from horngram.formalisms.logical.automata import FALSE, Automata
 from horngram.formalisms.logical.formulas import ABSENT, Formula, conjuncts
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Option, Options, Rule

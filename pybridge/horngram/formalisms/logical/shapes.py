@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from horngram.core.lambdas import Abstraction, Application, Lambda, Name, Operation, parts
-from horngram.core.normalization import FREE, THEN, WORD, normal_form
+from horngram.core.semantics.lambdas import Abstraction, Application, Lambda, Name, Operation, parts
+from horngram.core.semantics.normalization import FREE, THEN, WORD, normal_form
 from horngram.core.walk import preorder
 from horngram.formalisms.logical.inference import Inference, Scheme
 

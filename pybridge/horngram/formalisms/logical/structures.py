@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, product
 
-from horngram.core.lambdas import DEEPEST
-from horngram.core.source import Source
+from horngram.core.semantics.lambdas import DEEPEST
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion, unquoted
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold, preorder
-from horngram.core.wording import suggestion, unquoted
 from horngram.formalisms.logical.grammar import BARE_NAME, Entry, LogicalGrammar
 
 _TOKEN = re.compile(rf'\s*(?:({BARE_NAME}|"(?:[^"\\\n]|\\.)*")(?:\[([^\]]*)\])?|(\S)|$)')

@@ -5,8 +5,8 @@ from typing import Any
 
 from lark import Token, Tree
 
-from horngram.core.lambdas import DEEPEST
-from horngram.core.source import Source
+from horngram.core.semantics.lambdas import DEEPEST
+from horngram.core.text.source import Source
 from horngram.formalisms.notation import NotationReader, offset
 
 Syntax = Any

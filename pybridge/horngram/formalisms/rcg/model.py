@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from horngram.compile.complexity import degree
-from horngram.core import analysis
-from horngram.core.builder import WrittenRcg
-from horngram.core.derivation import Derivation, log_probability
+from horngram.core.grammar import analysis
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
+from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.base import Report
 from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.trees import derivation_text, derived_tree

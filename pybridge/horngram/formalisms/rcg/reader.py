@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.features import NO_FEATURES, Struct, variables
-from horngram.core.rcg import Argument, Call, Clause, Test
-from horngram.core.source import Source
-from horngram.core.wording import suggestion
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.features import NO_FEATURES, Struct, variables
+from horngram.core.grammar.rcg import Argument, Call, Clause, Test
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.dependency.induced import DependencyRcg
 from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of

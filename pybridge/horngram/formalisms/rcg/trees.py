@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from horngram.core.derivation import Derivation
-from horngram.core.features import Bindings, Cell, instantiate, plain, unify
-from horngram.core.rcg import Range, Rcg
+from horngram.core.grammar.features import Bindings, Cell, instantiate, plain, unify
+from horngram.core.grammar.rcg import Range, Rcg
 from horngram.core.tree import Tree, Word
+from horngram.forest.derivation import Derivation
 
 
 def derived_tree(rcg: Rcg, derivation: Derivation, words: Sequence[str]) -> Tree:

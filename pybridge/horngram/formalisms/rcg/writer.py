@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from horngram.core.errors import UsageError
-from horngram.core.features import Struct
-from horngram.core.rcg import Argument, Call, Clause, Rcg, Test
+from horngram.core.grammar.features import Struct
+from horngram.core.grammar.rcg import Argument, Call, Clause, Rcg, Test
 from horngram.formalisms import writing
 
 _VARIABLES = "XYZUVW"

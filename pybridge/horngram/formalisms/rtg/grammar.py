@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
-from horngram.core.features import NO_FEATURES, Struct
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import composed
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import composed
 from horngram.core.tree import Tree
 from horngram.formalisms import writing
 

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from horngram.compile.usefulness import emptiness_text, usefulness
-from horngram.core import analysis
-from horngram.core.builder import WrittenRcg
-from horngram.core.derivation import Derivation, log_probability
-from horngram.core.features import Cell, plain
+from horngram.core.grammar import analysis
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.grammar.features import Cell, plain
+from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.parse import Parse
-from horngram.core.rcg import Call, Clause, Rcg
+from horngram.core.text.wording import listed
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
-from horngram.core.wording import listed
+from horngram.deduction.usefulness import emptiness_text, usefulness
+from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.base import Report
 from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.trees import derivation_text, resolved_features

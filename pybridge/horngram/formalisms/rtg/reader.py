@@ -4,10 +4,10 @@ from typing import Any
 
 from lark import Token
 
-from horngram.core.builder import RcgBuilder
-from horngram.core.features import NO_FEATURES, Struct
-from horngram.core.rcg import Call, Clause
-from horngram.core.source import Source
+from horngram.core.grammar.builder import RcgBuilder
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule

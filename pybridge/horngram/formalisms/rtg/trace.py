@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from horngram.core.derivation import Derivation
-from horngram.core.features import Bindings, Cell, Struct, instantiate, unify
-from horngram.core.rcg import Rcg
+from horngram.core.grammar.features import Bindings, Cell, Struct, instantiate, unify
+from horngram.core.grammar.rcg import Rcg
+from horngram.forest.derivation import Derivation
 from horngram.formalisms import writing
 from horngram.formalisms.rtg.grammar import Category, terminal_text
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from horngram.core.derivation import Derivation
-from horngram.core.features import Cell, ClashError, is_cyclic, unify
+from horngram.core.grammar.features import Cell, ClashError, is_cyclic, unify
 from horngram.core.walk import preorder
+from horngram.forest.derivation import Derivation
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.instances import Site, TupleInstance
 from horngram.formalisms.tag.lowering import Lowering, TreeClause

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from horngram.core.features import Cell, ClashError, Value, frozen, is_cyclic
+from horngram.core.grammar.features import Cell, ClashError, Value, frozen, is_cyclic
 from horngram.formalisms.tag.grammar import (
     ElementaryTree,
     Kind,

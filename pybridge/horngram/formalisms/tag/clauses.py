@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from horngram.core.features import NO_FEATURES, Cell, Struct, frozen
-from horngram.core.rcg import Argument, Call, Clause, Goal
+from horngram.core.grammar.features import NO_FEATURES, Cell, Struct, frozen
+from horngram.core.grammar.rcg import Argument, Call, Clause, Goal
 
 
 class OpenCall(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from horngram.core.features import Cell, ClashError, is_cyclic, unify
-from horngram.core.rcg import Argument, Symbol
+from horngram.core.grammar.features import Cell, ClashError, is_cyclic, unify
+from horngram.core.grammar.rcg import Argument, Symbol
 from horngram.formalisms.tag.clauses import OpenCall, record
 from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.instances import Site, TupleInstance, shared_cells

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
+from horngram.core.text.wording import counted_noun, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import fold
-from horngram.core.wording import counted_noun, suggestion
 from horngram.formalisms.rtg.grammar import EMPTY
 from horngram.formalisms.tag.analysis import Use
 from horngram.formalisms.tag.anchoring import anchored

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from horngram.core.analysis import useful_clauses
-from horngram.core.features import Cell
-from horngram.core.rcg import Argument, Clause, Rcg
+from horngram.core.grammar.analysis import useful_clauses
+from horngram.core.grammar.features import Cell
+from horngram.core.grammar.rcg import Argument, Clause, Rcg
 from horngram.formalisms.tag import pending_lists
 from horngram.formalisms.tag.clauses import Draft, OpenCall, record
 from horngram.formalisms.tag.decoration import Decorated, Opening, decorated_trees

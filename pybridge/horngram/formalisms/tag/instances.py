@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from horngram.core.features import Bindings, Cell, ClashError, Value, instantiate, unify
+from horngram.core.grammar.features import Bindings, Cell, ClashError, Value, instantiate, unify
 from horngram.formalisms.tag.grammar import (
     Address,
     ElementaryTree,

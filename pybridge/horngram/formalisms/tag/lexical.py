@@ -8,7 +8,7 @@ word. An argument tree calls `owner`, which stands for the entry that anchors it
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horngram.core.features import Bindings, Cell, ClashError, atom_cell, instantiate, unify
+from horngram.core.grammar.features import Bindings, Cell, ClashError, atom_cell, instantiate, unify
 from horngram.formalisms.tag.clauses import Draft, OpenCall, record
 from horngram.formalisms.tag.grammar import Entry, Kind, TreeGrammar
 from horngram.formalisms.tag.instances import Site, TupleInstance

@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from horngram.core.features import Cell, atom_cell
-from horngram.core.rcg import Clause, Rcg
+from horngram.core.grammar.features import Cell, atom_cell
+from horngram.core.grammar.rcg import Clause, Rcg
 from horngram.formalisms.tag.clauses import Draft, OpenCall, OpenGoal, record
 from horngram.formalisms.tag.decoration import Decorated, Opening, decorated_trees
 from horngram.formalisms.tag.grammar import Address, Member, Node, TreeGrammar

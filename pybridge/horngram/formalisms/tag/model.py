@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from horngram.compile.usefulness import usefulness
-from horngram.core.derivation import Derivation
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.facts import Fact
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.core.rcg import Rcg
-from horngram.core.wording import suggestion
+from horngram.core.semantics.facts import Fact
+from horngram.core.text.wording import suggestion
+from horngram.deduction.usefulness import usefulness
+from horngram.forest.derivation import Derivation
 from horngram.formalisms.base import Realized, Report
 from horngram.formalisms.core_model import CoreModel
 from horngram.formalisms.rcg.writer import rcg_text

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import LimitError
-from horngram.core.features import Cell
+from horngram.core.grammar.features import Cell
 from horngram.formalisms.tag.clauses import record
 from horngram.formalisms.tag.grammar import Address, Member, TreeGrammar
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from horngram.core.features import Cell, Plain, plain
+from horngram.core.grammar.features import Cell, Plain, plain
 from horngram.core.parse import Parse, TupleArgument
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold

@@ -4,9 +4,17 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
-from horngram.core.features import NO_FEATURES, ClashError, Struct, Tagged, Value, Var, is_cyclic
-from horngram.core.source import Source
-from horngram.core.wording import suggestion
+from horngram.core.grammar.features import (
+    NO_FEATURES,
+    ClashError,
+    Struct,
+    Tagged,
+    Value,
+    Var,
+    is_cyclic,
+)
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
 from horngram.formalisms.tag.grammar import (

@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from horngram.compile.wordless import wordless
-from horngram.core.covering import Covering
-from horngram.core.derivation import Step
+from horngram.compile.features.wordless import wordless
 from horngram.core.errors import LimitError
-from horngram.core.facts import Fact
-from horngram.core.hypergraph import Hypergraph
+from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.lazy import cached_property
-from horngram.core.rcg import Call, Clause
+from horngram.core.semantics.facts import Fact
 from horngram.core.walk import distinct
 from horngram.engine.session import session
+from horngram.forest.covering import Covering
+from horngram.forest.derivation import Step
+from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.tag.grammar import Member, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.unfolding import equivalent_trees

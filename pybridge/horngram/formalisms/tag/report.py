@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from horngram.core import analysis
+from horngram.core.grammar import analysis
 from horngram.formalisms.base import Report
 from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.insertion import insertion_fault

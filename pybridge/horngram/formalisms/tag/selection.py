@@ -4,8 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from horngram.core.facts import Fact
-from horngram.core.features import Cell, ClashError, Struct, Value, Var, atom_cell, frozen, unify
+from horngram.core.grammar.features import (
+    Cell,
+    ClashError,
+    Struct,
+    Value,
+    Var,
+    atom_cell,
+    frozen,
+    unify,
+)
+from horngram.core.semantics.facts import Fact
 from horngram.formalisms.tag.anchoring import anchored, anchored_instances, written_trees
 from horngram.formalisms.tag.grammar import Literal, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.instances import LiteralCells, TupleInstance

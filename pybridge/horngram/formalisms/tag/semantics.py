@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from horngram.core.features import Cell, plain, repeated_cells
+from horngram.core.grammar.features import Cell, plain, repeated_cells
 from horngram.core.tree import features_text
 from horngram.formalisms import writing
 from horngram.formalisms.tag.instances import LiteralCells, TupleInstance

@@ -7,8 +7,8 @@ root adjunctions upside down, so that the outermost tree comes first and feature
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from horngram.core.analysis import useful_clauses
-from horngram.core.features import NO_FEATURES, Cell, Struct, Tagged, Var
+from horngram.core.grammar.analysis import useful_clauses
+from horngram.core.grammar.features import NO_FEATURES, Cell, Struct, Tagged, Var
 from horngram.core.lazy import cached_property
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule, TreeLanguage
 from horngram.formalisms.tag.clauses import Draft, OpenCall, record

@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from horngram.core.analysis import closure, derivable
-from horngram.core.features import Cell, repeated_cells
+from horngram.core.grammar.analysis import closure, derivable
+from horngram.core.grammar.features import Cell, repeated_cells
 from horngram.formalisms.tag import pending_lists
 from horngram.formalisms.tag.anchoring import anchored, without_lexicon, written_trees
 from horngram.formalisms.tag.clauses import record

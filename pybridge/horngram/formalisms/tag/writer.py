@@ -2,7 +2,7 @@
 
 import re
 
-from horngram.core.features import NO_FEATURES, Struct, Value, Var
+from horngram.core.grammar.features import NO_FEATURES, Struct, Value, Var
 from horngram.formalisms import writing
 from horngram.formalisms.tag.grammar import ElementaryTree, Kind, Literal, Node
 

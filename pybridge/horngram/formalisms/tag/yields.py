@@ -5,10 +5,10 @@ from copy import copy
 from functools import cache
 from itertools import tee
 
-from horngram.core.covering import Edge
-from horngram.core.derivation import Step
 from horngram.core.errors import LimitError
-from horngram.core.hypergraph import NOTHING, Hypergraph
+from horngram.forest.covering import Edge
+from horngram.forest.derivation import Step
+from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.formalisms.tag.tree_grammars import Sourced, root_opening
 
 Yield = tuple[tuple[str, ...], ...]

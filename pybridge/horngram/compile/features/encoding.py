@@ -1,0 +1,134 @@
+"""Encodes features as terms of fixed arity, so that Prolog's unification does the work.
+
+A predicate's features become slots, each named by a path. A disjunction over n atoms becomes a
+chain of n + 1 links from 0 to 1 in which each excluded atom ties two neighbours together:
+unification then intersects, and fails on the empty set (Mellish, "Implementing systemic
+classification by unification").
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from horngram.compile.features.sorts import Sort, category_of, observe
+from horngram.core.grammar.features import CATEGORY, Bindings, Cell, instantiate
+from horngram.core.grammar.rcg import Clause
+from horngram.engine.terms import Term, atom, constant
+
+Path: TypeAlias = tuple[str, ...]
+Slots: TypeAlias = dict[Path, Term]
+"""A slot that is left out is open."""
+
+
+class EncodedClause(NamedTuple):
+    calls: list[Slots]
+    """In the order of `Clause.calls`."""
+    goals: list[Term]
+
+
+class Encoding(NamedTuple):
+    clauses: dict[int, EncodedClause]
+    unbounded: set[tuple[str, Path]]
+    """The slots, by predicate, whose values may nest to any depth."""
+
+
+def encode(clauses: Mapping[int, Clause]) -> Encoding:
+    roots: dict[str | tuple[str, str], Sort] = defaultdict(Sort)
+    observed = {number: _ClauseEncoder(clause, roots) for number, clause in clauses.items()}
+    unbounded: set[tuple[str, Path]] = set()
+    return Encoding({n: encoder.encode(unbounded) for n, encoder in observed.items()}, unbounded)
+
+
+class _ClauseEncoder:
+    def __init__(self, clause: Clause, roots: dict[str | tuple[str, str], Sort]) -> None:
+        bindings: Bindings = {}
+        self._clause = clause
+        self._calls = [
+            (instantiate(call.features, bindings), roots[call.predicate]) for call in clause.calls()
+        ]
+        self._goals = [
+            [
+                (instantiate(value, bindings), roots[goal.module, sort])
+                for sort, value in goal.values
+            ]
+            for goal in clause.goals
+        ]
+        self._shared: set[Cell] = set()
+        self._terms: dict[Cell, Term] = {}
+        self._variables = count()
+        seen: dict[Cell, Sort] = {}
+        for cell, sort in (*self._calls, *(pair for goal in self._goals for pair in goal)):
+            observe(cell, sort, seen, self._shared)
+
+    def encode(self, unbounded: set[tuple[str, Path]]) -> EncodedClause:
+        calls = []
+        for call, (cell, sort) in zip(self._clause.calls(), self._calls, strict=True):
+            slots: Slots = {}
+            for path, inner, inner_sort in self._spread(cell, sort.find(), (), shared=False):
+                slots[path] = self._term(inner, inner_sort)
+                if inner_sort.width is None:
+                    unbounded.add((call.predicate, path))
+            calls.append(slots)
+        goals: list[Term] = [
+            (
+                f"{goal.module}:{goal.name}",
+                *map(constant, goal.constants),
+                *(self._term(cell.find(), sort.find()) for cell, sort in values),
+            )
+            for goal, values in zip(self._clause.goals, self._goals, strict=True)
+        ]
+        return EncodedClause(calls, goals)
+
+    def _spread(
+        self, cell: Cell, sort: Sort, path: Path, shared: bool
+    ) -> list[tuple[Path, Cell, Sort]]:
+        """A shared record shares even the features that it does not mention."""
+        found = []
+        for name in sort.names if shared else list(cell.features or ()):
+            inner, inner_sort = _feature(cell, name), sort.feature(name)
+            if inner_sort.is_record:
+                inner_shared = shared or inner in self._shared
+                found += self._spread(inner, inner_sort, (*path, name), inner_shared)
+            else:
+                found.append(((*path, name), inner, inner_sort))
+        return found
+
+    def _term(self, cell: Cell, sort: Sort) -> Term:
+        if cell not in self._terms:
+            if cell.atoms is not None:
+                self._terms[cell] = self._choice(cell.atoms, sort)
+            elif sort.is_record or (
+                cell.features is not None and (sort.features or sort.has_atoms)
+            ):
+                self._terms[cell] = self._structure(cell, sort)
+            else:
+                self._terms[cell] = next(self._variables)
+        return self._terms[cell]
+
+    def _structure(self, cell: Cell, sort: Sort) -> Term:
+        functor, names = "f", sort.names
+        category = category_of(cell)
+        if category and not sort.is_record and None not in sort.names_by_category:
+            functor = atom(f"[{category}]")
+            names = sorted(sort.names_by_category[category] - {CATEGORY})
+        return (functor, *(self._term(_feature(cell, n), sort.feature(n)) for n in names))
+
+    def _choice(self, atoms: frozenset[str], sort: Sort) -> Term:
+        if not atoms <= sort.alternatives:
+            return atom(next(iter(atoms)))
+        links: list[Term] = ["0"]
+        remaining = len(atoms)
+        for member in sort.domain:
+            if member in atoms:
+                remaining -= 1
+                links.append(next(self._variables) if remaining else "1")
+            else:
+                links.append(links[-1])
+        return ("one_of", *links)
+
+
+def _feature(cell: Cell, name: str) -> Cell:
+    if cell.features is None:
+        cell.features = {}
+    return (cell.features.get(name) or cell.features.setdefault(name, Cell())).find()

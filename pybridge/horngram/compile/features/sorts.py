@@ -1,0 +1,104 @@
+"""Infers which feature values can meet, so that those that can are encoded alike."""
+
+from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.features import CATEGORY, Cell
+from horngram.core.lazy import cached_property
+
+_WIDEST_RECORD = 256
+
+
+class Sort:
+    """All the places that variables connect. Read a sort only after inference is complete."""
+
+    def __init__(self) -> None:
+        self.forward: Sort | None = None
+        self.features: dict[str, Sort] = {}
+        self.names_by_category: dict[str | None, set[str]] = {}
+        self.alternatives: set[str] = set()
+        """The atoms that occur in a disjunction."""
+        self.has_atoms = False
+
+    def find(self) -> "Sort":
+        sort = self
+        while sort.forward is not None:
+            sort = sort.forward
+        if sort is not self:
+            self.forward = sort
+        return sort
+
+    def feature(self, name: str) -> "Sort":
+        features = self.find().features
+        return (features.get(name) or features.setdefault(name, Sort())).find()
+
+    @cached_property
+    def domain(self) -> list[str]:
+        return sorted(self.alternatives)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return sorted(self.features)
+
+    @cached_property
+    def width(self) -> int | None:
+        """How many slots a value fills when it is spread out; None if it can grow without end."""
+        if self.recursive:
+            return None
+        widths = [inner.find().width for inner in self.features.values()]
+        return None if None in widths else sum(width or 0 for width in widths) or 1
+
+    @cached_property
+    def recursive(self) -> bool:
+        below: dict[Sort, list[Sort]] = {}
+        agenda = [self]
+        while agenda:
+            sort = agenda.pop()
+            if sort not in below:
+                below[sort] = [inner.find() for inner in sort.features.values()]
+                agenda += below[sort]
+        return self in closure(below[self], below)
+
+    @cached_property
+    def is_record(self) -> bool:
+        """Always a structure of bounded size, so each of its features can be a slot of its own."""
+        bounded = self.width is not None and self.width <= _WIDEST_RECORD
+        return bounded and bool(self.features) and not self.has_atoms
+
+
+def category_of(cell: Cell) -> str | None:
+    category = (cell.features or {}).get(CATEGORY)
+    atoms = category and category.find().atoms
+    return next(iter(atoms)) if atoms and len(atoms) == 1 else None
+
+
+def observe(cell: Cell, sort: Sort, seen: dict[Cell, Sort], shared: set[Cell]) -> None:
+    """Notes that `cell` stands in a place of `sort`; cells met twice are added to `shared`."""
+    cell, sort = cell.find(), sort.find()
+    if cell in seen:
+        shared.add(cell)
+        _merge(seen[cell], sort)
+        return
+    seen[cell] = sort
+    if cell.atoms is not None:
+        sort.has_atoms = True
+        if len(cell.atoms) > 1:
+            sort.alternatives |= cell.atoms
+    elif cell.features is not None:
+        sort.names_by_category.setdefault(category_of(cell), set()).update(cell.features)
+        for name, inner in cell.features.items():
+            observe(inner, sort.feature(name), seen, shared)
+
+
+def _merge(left: Sort, right: Sort) -> None:
+    agenda = [(left, right)]
+    while agenda:
+        left, right = (sort.find() for sort in agenda.pop())
+        if left is right:
+            continue
+        if len(left.features) < len(right.features):
+            left, right = right, left
+        right.forward = left
+        left.has_atoms |= right.has_atoms
+        left.alternatives |= right.alternatives
+        for category, names in right.names_by_category.items():
+            left.names_by_category.setdefault(category, set()).update(names)
+        agenda += [(left.features.setdefault(n, s), s) for n, s in right.features.items()]

@@ -1,0 +1,89 @@
+"""Which words can begin, precede and follow each component of each form.
+
+These are necessary conditions, so a parser that checks them loses no parse. Words that can only
+stand in the same places share a class, and a set of classes is an integer with a bit for each.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from horngram.compile.normal_form.ordering import OrderedGrammar, OrderedRule
+from horngram.core.grammar.analysis import strong_components
+
+Component: TypeAlias = tuple[int, int]
+"""A form and the number of one of its components."""
+EDGE_OF_SENTENCE = 0
+_MOST_CLASSES = 1024
+
+
+class Neighbours(NamedTuple):
+    classes: dict[int, int]
+    """The class of each word's form."""
+    first: dict[Component, int]
+    before: dict[Component, int]
+    after: dict[Component, int]
+
+
+def neighbours(grammar: OrderedGrammar, words: list[int], entries: Iterable[int]) -> Neighbours:
+    classes = _word_classes(grammar, words)
+    begins: list[tuple[Component, Component]] = []
+    ends: list[tuple[Component, Component]] = []
+    adjacent: set[tuple[Component, Component]] = set()
+    for rule in grammar.rules:
+        for number, row in enumerate(_components(rule)):
+            begins.append((row[0], (rule.head, number)))
+            ends.append((row[-1], (rule.head, number)))
+            adjacent.update(pairwise(row))
+    seeds = [((word, 0), 1 << word_class) for word, word_class in classes.items()]
+    first, last = _spread(seeds, begins), _spread(seeds, ends)
+    edges = [((entry, 0), 1 << EDGE_OF_SENTENCE) for entry in entries]
+    before = _spread([*edges, *((b, last[a]) for a, b in adjacent)], [(b, a) for a, b in begins])
+    after = _spread([*edges, *((a, first[b]) for a, b in adjacent)], [(b, a) for a, b in ends])
+    return Neighbours(classes, first, before, after)
+
+
+def _word_classes(grammar: OrderedGrammar, words: list[int]) -> dict[int, int]:
+    """Sharing a class is always safe, and loses nothing for words with the same lexical rules."""
+    uses: dict[int, set[int]] = {word: set() for word in words}
+    for rule in grammar.rules:
+        for part in rule.parts:
+            if part in uses:
+                uses[part].add(rule.head if len(rule.parts) == 1 else ~part)
+    numbers: dict[frozenset[int], int] = {}
+    return {
+        word: 1 + numbers.setdefault(frozenset(heads), len(numbers)) % _MOST_CLASSES
+        for word, heads in uses.items()
+    }
+
+
+def _components(rule: OrderedRule) -> list[list[Component]]:
+    taken = [0, 0]
+    rows: list[list[Component]] = []
+    for sides in rule.shape:
+        rows.append([])
+        for side in sides:
+            rows[-1].append((rule.parts[side], taken[side]))
+            taken[side] += 1
+    return rows
+
+
+def _spread(
+    seeds: Iterable[tuple[Component, int]], flows: Iterable[tuple[Component, Component]]
+) -> dict[Component, int]:
+    sets: dict[Component, int] = defaultdict(int)
+    for component, classes in seeds:
+        sets[component] |= classes
+    sources: dict[Component, set[Component]] = defaultdict(set)
+    for source, target in flows:
+        sources[target].add(source)
+    for cycle in strong_components(sources, sources):
+        merged = 0
+        for component in cycle:
+            merged |= sets[component]
+            for source in sources.get(component, ()):
+                merged |= sets[source]
+        for component in cycle:
+            sets[component] = merged
+    return sets

@@ -1,0 +1,1 @@
+"""The programs that a core grammar can be written as."""

@@ -1,0 +1,131 @@
+"""Writes a simple RCG as the facts that prolog/chart.pl runs; that file describes them."""
+
+from collections.abc import Hashable, Iterator
+from itertools import count
+from typing import NamedTuple, TypeVar
+
+from horngram.compile.normal_form.binarization import BinaryGrammar
+from horngram.compile.normal_form.boundaries import meeting, ranges_text
+from horngram.compile.normal_form.ordering import OrderedRule, Shape
+from horngram.compile.normal_form.passes import NormalForm
+from horngram.core.grammar.rcg import Rcg
+from horngram.engine.terms import atom, listing
+from horngram.forest.derivation import Step
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class ChartProgram(NamedTuple):
+    text: str
+    steps: list[Step]
+
+
+def chart_program(rcg: Rcg, normal: NormalForm) -> ChartProgram:
+    writer = _Writer(rcg, normal)
+    facts = [*writer.facts(), *_unifications(normal.binary, normal.unbounded)]
+    return ChartProgram("\n".join(facts) + "\n", list(writer.steps))
+
+
+def _unifications(binary: BinaryGrammar, unbounded: bool) -> Iterator[str]:
+    if unbounded:
+        yield "unbounded."
+    for (left, right, head, *goals), number in binary.unifications.items():
+        yield f"unification({number},{left},{right},{head},{listing(goals)})."
+
+
+def _number(table: dict[Key, int], key: Key) -> int:
+    return table.setdefault(key, len(table))
+
+
+class _Writer:
+    def __init__(self, rcg: Rcg, normal: NormalForm) -> None:
+        self._rcg = rcg
+        binary, self._ordered, self._categories, self._entries, self._neighbours, _ = normal
+        self._goals = [(), *(texts[3:] for texts in binary.unifications)]
+        self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
+        self._empties = count()
+        self._empty_uses: list[str] = []
+        self._shapes: dict[Shape, int] = {}
+        self._sets: dict[int, int] = {-1: 0}
+        self._doors: dict[tuple[int, int, bool, int], int] = {}
+
+    def facts(self) -> Iterator[str]:
+        if any(
+            self._goals[rule.origin.unification] for rule in self._ordered.rules if not rule.shape
+        ):
+            yield "empties_have_goals."
+        yield from sorted(map(self._rule, self._ordered.rules), key=lambda text: text[0])
+        yield from self._empty_uses
+        for form, word_class in self._neighbours.classes.items():
+            yield f"word({atom(self._categories[form].word or '')},{form},{word_class})."
+        for form in self._entries:
+            name = atom(self._categories[form].predicate or "")
+            yield f"entry({name},{len(self._ordered.forms[form].components)},{form})."
+        for (form, component, touching, boundary), door in self._doors.items():
+            kind = "touching" if touching else "apart"
+            yield f"door({form},{door},{kind},{2 * component + 1},{boundary})."
+        for shape, number in self._shapes.items():
+            yield f"shape({number},{ranges_text(shape)})."
+        for step, number in self.steps.items():
+            if step.clause is not None and (label := self._rcg.clauses[step.clause].label):
+                yield f"step_label({number},{atom(label)})."
+        yield from self._forms()
+        yield from self._classes()
+
+    def _rule(self, rule: OrderedRule) -> str:
+        origin = rule.origin
+        if not rule.shape:
+            step = _number(self.steps, Step(origin.clause, origin.order))
+            left, right = [*rule.parts, "none", "none"][:2]
+            number = next(self._empties)
+            self._empty_uses += [f"empty_use({part},{number})." for part in rule.parts or ["none"]]
+            return f"empty({number},{left},{right},{step},{rule.head},{origin.unification})."
+        side = rule.shape[-1][-1]
+        trigger, others = rule.parts[side], rule.parts[:side] + rule.parts[side + 1 :]
+        step = _number(self.steps, Step(origin.clause, origin.order, swapped=side == 0))
+        unification = origin.unification if side else -origin.unification
+        shape = _number(self._shapes, rule.shape)
+        after = self._set(self._neighbours.after[rule.head, len(rule.shape) - 1])
+        common = f"{step},{rule.head},{after},{shape},{unification}"
+        if not others or not self._ordered.forms[others[0]].components:
+            return f"unary({trigger},{common},{others[0] if others else 'none'})."
+        where = meeting(rule.shape)
+        door = _number(
+            self._doors, (trigger, where.component, where.touching, where.trigger_boundary)
+        )
+        first = self._set(
+            self._neighbours.first[trigger, where.component] if where.touching else -1
+        )
+        kind = "touching" if where.touching else "apart"
+        return f"binary({others[0]},{first},{kind},{door},{where.waiting_boundary},{common})."
+
+    def _forms(self) -> Iterator[str]:
+        sides = (self._neighbours.before, self._neighbours.after)
+        for number, form in enumerate(self._ordered.forms):
+            word, predicate, arguments = self._categories[number]
+            if word is None and form.components:
+                gap = int(self._rcg.gaps and predicate is not None)
+                sets = (
+                    self._set(side[number, n])
+                    for n in range(len(form.components))
+                    for side in sides
+                )
+                yield f"surroundings({number},{gap},{listing(sets)})."
+            if predicate is not None:
+                places = {arguments[n]: place for place, n in enumerate(form.components, 1)}
+                layout = listing(places.get(n, 0) for n in range(self._rcg.arities[predicate]))
+                label = self._rcg.label(predicate)
+                shown = "hidden" if label is None else f"shown({atom(label)})"
+                yield f"form({number},{atom(predicate)},{shown},{layout})."
+
+    def _set(self, classes: int) -> int:
+        return _number(self._sets, classes)
+
+    def _classes(self) -> Iterator[str]:
+        """Turns the table around: for each class, a bit for each set that it belongs to."""
+        width = 1 + max(self._neighbours.classes.values(), default=0)
+        everything = (1 << width) - 1
+        rows = [format(classes & everything, f"0{width}b") for classes in reversed(self._sets)]
+        for number, column in enumerate(zip(*rows, strict=True)):
+            yield f"class({width - 1 - number},{int(''.join(column), 2):#x})."
+        yield f"class(any,{(1 << len(rows)) - 1:#x})."

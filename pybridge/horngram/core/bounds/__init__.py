@@ -1,0 +1,1 @@
+"""What bounds the work: time, memory and the size of the input."""

@@ -1,0 +1,28 @@
+"""Several complete searches for one answer, where none is always the quickest."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from horngram.core.bounds.budget import Budget
+from horngram.core.errors import LimitError, TimeLimitError
+
+Answer = TypeVar("Answer")
+FIRST_TURN_SECONDS = 1.5
+_GROWTH = 4
+
+
+def in_turns(searches: Sequence[Callable[[], Answer]]) -> Answer:
+    """Each turn starts afresh and is longer, so the whole takes a few times as long as the best."""
+    remaining, seconds = list(searches), FIRST_TURN_SECONDS
+    while len(remaining) > 1:
+        for search in list(remaining):
+            try:
+                return Budget(seconds).run(search)
+            except TimeLimitError:
+                continue
+            except LimitError:
+                remaining.remove(search)
+                break
+        else:
+            seconds *= _GROWTH
+    return remaining[0]()

@@ -1,0 +1,1 @@
+"""The core grammar, to which formalisms are lowered, with its features."""

@@ -1,0 +1,135 @@
+"""The core grammar, to which every formalism is lowered: an RCG with features and weights.
+
+The definitions are those of Kallmeyer and Parmentier (section 3), and Boullier's for negation.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from horngram.core.grammar.features import NO_FEATURES, Struct, Value
+from horngram.core.lazy import cached_property
+
+Symbol: TypeAlias = int | str
+"""A range variable, numbered within its clause, or a word."""
+Argument: TypeAlias = tuple[Symbol, ...]
+Range: TypeAlias = tuple[int, int]
+
+
+def coalesced(ranges: Iterable[Range]) -> list[Range]:
+    """In order, with those that touch or overlap made one."""
+    merged: list[Range] = []
+    for start, end in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged
+
+
+class Call(NamedTuple):
+    predicate: str
+    arguments: tuple[Argument, ...]
+    features: Struct = NO_FEATURES
+
+
+class Test(NamedTuple):
+    """A call of `eq`, `eqlen` or `len`."""
+
+    name: str
+    arguments: tuple[Argument, ...]
+    length: int | None = None
+    negated: bool = False
+
+
+class Goal(NamedTuple):
+    """A Prolog goal that a formalism runs on feature values, once the calls have given them."""
+
+    module: str
+    name: str
+    constants: tuple[int | str, ...]
+    values: tuple[tuple[str, Value], ...]
+    """Each with the name of its sort: values of one sort are encoded alike."""
+
+
+class Clause(NamedTuple):
+    head: Call
+    body: tuple[Call, ...] = ()
+    negative: tuple[Call, ...] = ()
+    tests: tuple[Test, ...] = ()
+    weight: float | None = None
+    goals: tuple[Goal, ...] = ()
+    lead: int | None = None
+    """The call to build the clause outward from, if one is known to be rare."""
+    names: tuple[str, ...] = ()
+    """What the author called the range variables."""
+    label: str | None = None
+    """What trees in Prolog show for this clause, in place of its predicate."""
+
+    def calls(self) -> tuple[Call, ...]:
+        return (self.head, *self.body, *self.negative)
+
+    def right_arguments(self) -> list[Argument]:
+        parts: tuple[Call | Test, ...] = (*self.body, *self.negative, *self.tests)
+        return [argument for part in parts for argument in part.arguments]
+
+    def words(self) -> Iterator[str]:
+        for argument in (*self.head.arguments, *self.right_arguments()):
+            yield from (symbol for symbol in argument if isinstance(symbol, str))
+
+    def extensions(self) -> set[str]:
+        """What this clause uses beyond a simple RCG."""
+        right = self.right_arguments()
+        on_left = [s for argument in self.head.arguments for s in argument if isinstance(s, int)]
+        on_right = [s for argument in right for s in argument if isinstance(s, int)]
+        left_set, right_set = set(on_left), set(on_right)
+        uses = {
+            "combinatorial": len(on_right) != len(right) or any(len(a) != 1 for a in right),
+            "non-linear": len(left_set) < len(on_left) or len(right_set) < len(on_right),
+            "erasing": left_set != right_set,
+            "negation": self.negative,
+            "built-in tests": self.tests,
+        }
+        return {name for name, used in uses.items() if used}
+
+
+@dataclass(frozen=True)
+class Rcg:
+    clauses: tuple[Clause, ...]
+    entries: tuple[str, ...]
+    """The predicates that a parse may start from; the first is the default."""
+    labels: dict[str, str | None] = field(default_factory=dict)
+    """Where trees show a predicate under another name, or (None) splice its children in."""
+    gaps: bool = False
+    """Whether the arguments of a predicate must be in order with words between them."""
+    terms: bool = False
+    """Whether a sentence is the symbols of a term, which Prolog goals then take as a term."""
+
+    def label(self, predicate: str) -> str | None:
+        return self.labels.get(predicate, predicate)
+
+    def summarise(self) -> None:
+        """Works out now what parsing will ask, so that it is cached with the grammar."""
+        _ = self.vocabulary, self.extensions, self.weighted, self.has_features
+
+    @cached_property
+    def arities(self) -> dict[str, int]:
+        return {c.predicate: len(c.arguments) for clause in self.clauses for c in clause.calls()}
+
+    @cached_property
+    def vocabulary(self) -> frozenset[str]:
+        return frozenset(word for clause in self.clauses for word in clause.words())
+
+    @cached_property
+    def extensions(self) -> Counter[str]:
+        """How many clauses use each extension; empty for a simple RCG."""
+        return Counter(name for clause in self.clauses for name in sorted(clause.extensions()))
+
+    @cached_property
+    def weighted(self) -> bool:
+        return any(clause.weight is not None for clause in self.clauses)
+
+    @cached_property
+    def has_features(self) -> bool:
+        return any(c.features.features for clause in self.clauses for c in clause.calls())

@@ -1,0 +1,1 @@
+"""Meanings: lambda terms, and flat semantics."""

@@ -1,0 +1,1 @@
+"""Runs a compiled grammar on an input, in Prolog or in clingo."""
