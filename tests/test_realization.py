@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import horngram
-from horngram.formalisms.tag import realization
+from horngram.formalisms.tag.realization import realizer as realization
 from oracles import tag as oracle
 from random_grammars import randoms, tag
 

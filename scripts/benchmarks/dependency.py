@@ -11,10 +11,10 @@ from benchmarks.harness import Row, data, faster, within
 from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.treebank import Node
 from horngram.forest.derivation import PackedForest
-from horngram.formalisms.core_model import forest_of_nothing
-from horngram.formalisms.dependency import induction
 from horngram.formalisms.dependency.grammar import Rule
-from horngram.formalisms.dependency.orders import Choice, OrderGrammar
+from horngram.formalisms.dependency.lowering.orders import Choice, OrderGrammar
+from horngram.formalisms.dependency.treebanks import induction
+from horngram.formalisms.shared.core_model import forest_of_nothing
 from horngram.formats.treebank import read_sentences
 
 

@@ -12,7 +12,7 @@ import horngram
 from benchmarks.harness import Row, data, duration, grammar_file, median_run, whole_command, within
 from horngram.core.bounds.budget import Budget
 from horngram.core.text.source import Files
-from horngram.formats.geni import Case, read_cases
+from horngram.formats.xmg.geni import Case, read_cases
 
 _MOST_SENTENCES = 100_000
 

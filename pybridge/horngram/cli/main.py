@@ -18,7 +18,6 @@ from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError
 from horngram.core.text.wording import suggestion
 
-# Each is a module of this package, with configure(parser) and run(arguments).
 _COMMANDS = {
     "parse": "parse sentences",
     "generate": "print every sentence up to a length, shortest first",
@@ -84,7 +83,7 @@ def _dispatch(argv: Sequence[str]) -> int:
     if not argv or argv[0] not in _COMMANDS:
         _overview(argv)
     name = argv[0]
-    command = importlib.import_module(f"horngram.cli.{name}")
+    command = importlib.import_module(f"horngram.cli.commands.{name}")
     parser = argparse.ArgumentParser(
         f"horngram {name}", description=_COMMANDS[name], allow_abbrev=False
     )

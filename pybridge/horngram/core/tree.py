@@ -90,8 +90,8 @@ class Tree:
 
     def _repr_svg_(self) -> str:
         """For Jupyter. Drawing is a layer above this one, so it is imported late."""
-        from horngram.render.svg import svg
-        from horngram.render.tree_scene import tree_scene
+        from horngram.render.documents.svg import svg
+        from horngram.render.scenes.trees import tree_scene
 
         return svg([tree_scene(self)])
 

@@ -24,7 +24,7 @@ class _Format(NamedTuple):
 _NUMBER = r"[\d.][\w./+-]*"
 _FORMATS = {
     "xmg": _Format(
-        "formats.xmg",
+        "formats.xmg.grammar",
         "read_xmg",
         r"<[?!]|</?\w[^<>]*>\s*(?:<|$)",
         ("lemmas", "morph", "bare_leaves", "rank"),
@@ -49,23 +49,23 @@ _FORMATS = {
         r"|.*?\S\s*-[^\s>-]\S*(?:->|→).*\s(?:before|after|at\s+[+-]?\d+)\s*(?:\[.*\])?\s*\.",
     ),
     "rustomata": _Format(
-        "formats.rustomata",
+        "formats.lcfrs.rustomata",
         "read_rustomata",
         r"initial\s*:\s*\[|\S+\s*(?:→|->|=>)\s*\[\s*(?:\[|T\s|Nt\s)",
     ),
     "tulipa": _Format(
-        "formats.tulipa",
+        "formats.lcfrs.tulipa",
         "read_tulipa",
         r"#\s*start\s+\S+$|(?![CSHOG]:)[^\s(]+\s*\(\s*\[(?:(?=.*\[(?!\d+\]))|(?<!\d\(\[)).*-->",
     ),
     "rparse": _Format(
-        "formats.rparse",
+        "formats.lcfrs.rparse",
         "read_rparse",
         r"(?:[CSHOG]:\S+\s.*)?\S*\d'?\(\[\d.*-->|\d[\d.eE +-]*:\S+\s+-->.*\[\[\[",
         ("lexicon",),
     ),
     "mcfg": _Format(
-        "formats.albro",
+        "formats.lcfrs.albro",
         "read_albro",
         r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)',
     ),
@@ -82,15 +82,18 @@ _FORMATS = {
         r"(?:\s*\(|(?:\s*\[[\d./]+\])?\s*\.(?:\s|$))",
     ),
     "cg": _Format("formalisms.commutative.reader", "read_commutative", r"(?!)"),
-    "nltk": _Format("formats.nltk_grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
+    "nltk": _Format("formats.nltk.grammar", "read_nltk", r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)"),
     "discodop": _Format(
-        "formats.discodop",
+        "formats.lcfrs.discodop",
         "read_discodop",
         rf"(?:\S+[^\S\n]+){{2,3}}[01][01,]*[^\S\n]+{_NUMBER}\s*$",
         ("lexicon",),
     ),
     "bitpar": _Format(
-        "formats.discodop", "read_bitpar", rf"{_NUMBER}(?:[^\S\n]+\S+){{2,}}\s*$", ("lexicon",)
+        "formats.lcfrs.discodop",
+        "read_bitpar",
+        rf"{_NUMBER}(?:[^\S\n]+\S+){{2,}}\s*$",
+        ("lexicon",),
     ),
 }
 _BY_EXTENSION = {

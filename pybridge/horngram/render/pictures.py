@@ -1,15 +1,15 @@
 """Which pictures a parse has, and the documents that hold them."""
 
 from horngram.core.parse import Parse
-from horngram.render.arc_scene import arc_scene
-from horngram.render.arcs import categorized
-from horngram.render.dot import dot
-from horngram.render.forest_scene import forest_scene
-from horngram.render.latex import latex
+from horngram.render.documents.dot import dot
+from horngram.render.documents.latex import latex
+from horngram.render.documents.svg import html, svg
 from horngram.render.results import Result, details, headline
-from horngram.render.scene import Document, Scene
-from horngram.render.svg import html, svg
-from horngram.render.tree_scene import tree_scene
+from horngram.render.scenes.arcs import arc_scene
+from horngram.render.scenes.forests import forest_scene
+from horngram.render.scenes.scene import Document, Scene
+from horngram.render.scenes.trees import tree_scene
+from horngram.render.terminal.arcs import categorized
 
 DOCUMENTS: dict[str, Document] = {
     "svg": svg,

@@ -10,8 +10,8 @@ from horngram.core.bounds.huge_numbers import digits
 from horngram.core.parse import Parse
 from horngram.core.text.wording import parses_text
 from horngram.formats.treebank import Sentence, block
-from horngram.render.arcs import draw_arcs
-from horngram.render.drawing import draw
+from horngram.render.terminal.arcs import draw_arcs
+from horngram.render.terminal.trees import draw
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,10 @@ from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
 from horngram.formats.detection import read_grammar
 from horngram.formats.suite import read_suite
-from horngram.render.forest_scene import forest_scene
+from horngram.render.documents.svg import svg
 from horngram.render.pictures import parse_scene
 from horngram.render.results import Result, details, headline
-from horngram.render.svg import svg
+from horngram.render.scenes.forests import forest_scene
 
 Answer = dict[str, Any]
 _FOREST_PARSES = 30

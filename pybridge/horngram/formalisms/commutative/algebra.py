@@ -8,7 +8,7 @@ from itertools import product
 from typing import TypeAlias
 
 from horngram.core.walk import fold
-from horngram.formalisms import writing
+from horngram.formalisms.shared import writing
 
 Port: TypeAlias = tuple[int, int]
 """A hole in a term: its owner in a rule, and a number among the owner's ports."""

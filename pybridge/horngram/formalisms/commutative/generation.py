@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from horngram.formalisms.commutative.grammar import Rule, Value, rule_value
-from horngram.formalisms.commutative.semantic_types import TOP
+from horngram.formalisms.commutative.lowering.semantic_types import TOP
 
 
 def sentences(rules: Sequence[Rule], longest: int) -> Iterator[list[str]]:

@@ -13,25 +13,25 @@ from horngram.core.walk import preorder
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog, notify_once
 from horngram.engine.modules import Module, PrologText
-from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
 from horngram.formalisms.commutative import generation
 from horngram.formalisms.commutative.algebra import Kind, Term
-from horngram.formalisms.commutative.clingo_route import ClingoRoute
+from horngram.formalisms.commutative.clingo_route.route import ClingoRoute
 from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar
+from horngram.formalisms.commutative.lowering.semantic_types import TypedGrammar, typed_grammar
+from horngram.formalisms.commutative.lowering.symbols import Symbols
 from horngram.formalisms.commutative.prolog_route import (
     TooManyVectorsError,
     prolog_text,
     prolog_witness,
 )
-from horngram.formalisms.commutative.semantic_types import TypedGrammar, typed_grammar
-from horngram.formalisms.commutative.symbols import Symbols
-from horngram.formalisms.commutative.witness import (
+from horngram.formalisms.commutative.read_back import (
     Use,
     as_parse,
     checked_witness,
     empty_use,
 )
+from horngram.formalisms.shared import rejection
 
 # Table 5.1: for a fixed grammar; for any grammar without erasing; for any with erasing.
 _COMPLEXITIES = {

@@ -7,16 +7,16 @@ from horngram.engine.modules import Module, PrologText
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
 from horngram.formalisms.commutative.grammar import HEAD
-from horngram.formalisms.commutative.refinement import Live
-from horngram.formalisms.commutative.semantic_types import (
+from horngram.formalisms.commutative.lowering.semantic_types import (
     Expression,
     Hole,
     Seal,
     TypedGrammar,
     operands,
 )
-from horngram.formalisms.commutative.symbols import Symbols
-from horngram.formalisms.commutative.witness import Use
+from horngram.formalisms.commutative.lowering.specialization import Live
+from horngram.formalisms.commutative.lowering.symbols import Symbols
+from horngram.formalisms.commutative.read_back import Use
 
 _UNBOUNDED = 1 << 40
 

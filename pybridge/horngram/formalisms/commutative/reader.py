@@ -26,9 +26,9 @@ from horngram.core.walk import preorder
 from horngram.formalisms.base import Options
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
+from horngram.formalisms.commutative.lowering.wiring import evaluate, wires_of
 from horngram.formalisms.commutative.model import CommutativeModel
-from horngram.formalisms.commutative.wiring import evaluate, wires_of
-from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
 
 _TERM = "0"
 

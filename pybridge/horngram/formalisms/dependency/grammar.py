@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
-from horngram.formalisms import writing
 from horngram.formalisms.dependency.tagging import token
+from horngram.formalisms.shared import writing
 
 LEFT, RIGHT = -1, 1
 SIDES = (LEFT, RIGHT)

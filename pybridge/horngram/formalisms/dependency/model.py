@@ -14,14 +14,24 @@ from horngram.deduction.base import Deduction
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
-from horngram.formalisms import rejection
 from horngram.formalisms.base import Analysis, Model, Parser, Report
-from horngram.formalisms.core_model import BareModel, CoreParser, CorePrograms, forest_of_nothing
-from horngram.formalisms.dependency import halves, pushdown, tagging
-from horngram.formalisms.dependency.clauses import Lowering
+from horngram.formalisms.dependency import pushdown, tagging
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
-from horngram.formalisms.dependency.orders import Choice, OrderGrammar
-from horngram.formalisms.dependency.phrases import category_symbols, nltk_text, phrase_structure
+from horngram.formalisms.dependency.lowering import halves
+from horngram.formalisms.dependency.lowering.clauses import Lowering
+from horngram.formalisms.dependency.lowering.orders import Choice, OrderGrammar
+from horngram.formalisms.dependency.lowering.phrases import (
+    category_symbols,
+    nltk_text,
+    phrase_structure,
+)
+from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.core_model import (
+    BareModel,
+    CoreParser,
+    CorePrograms,
+    forest_of_nothing,
+)
 
 _NO_TREE = "no projective tree has a rule for each of its arcs"
 

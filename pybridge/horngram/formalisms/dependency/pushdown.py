@@ -11,9 +11,9 @@ from horngram.core.text.source import display_width
 from horngram.engine.modules import Module
 from horngram.engine.query import Compound, answers
 from horngram.engine.terms import atom, write_terms
-from horngram.formalisms.dependency.clauses import START, Clauses
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Move
-from horngram.formalisms.dependency.reading import Reading
+from horngram.formalisms.dependency.lowering.clauses import START, Clauses
+from horngram.formalisms.dependency.read_back import Reading
 
 
 def _moves(grammar: DependencyGrammar) -> list[Move]:

@@ -21,7 +21,7 @@ from horngram.formalisms.dependency.grammar import (
     Rule,
 )
 from horngram.formalisms.dependency.model import DependencyModel
-from horngram.formalisms.notation import NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import NotationReader, offset, text_of
 
 
 def read_dependency(source: Source, options: Options) -> DependencyModel:

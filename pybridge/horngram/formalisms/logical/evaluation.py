@@ -7,9 +7,9 @@ from operator import eq
 
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import nameless, normal_form
-from horngram.formalisms.logical.formulas import ABSENT, Formula
 from horngram.formalisms.logical.grammar import Child, Entry, LogicalGrammar, Option, Rule
-from horngram.formalisms.logical.paths import climbed, is_complete, whole
+from horngram.formalisms.logical.logic.formulas import ABSENT, Formula
+from horngram.formalisms.logical.logic.paths import climbed, is_complete, whole
 from horngram.formalisms.logical.structures import Structure
 
 Address = tuple[str, ...]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from horngram.core.lazy import cached_property
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.text.source import Source
-from horngram.formalisms import writing
-from horngram.formalisms.logical.formulas import Formula
+from horngram.formalisms.logical.logic.formulas import Formula
+from horngram.formalisms.shared import writing
 
 BARE_NAME = r"[\w'’-]+"
 

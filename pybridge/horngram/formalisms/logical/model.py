@@ -18,11 +18,11 @@ from horngram.core.tree import Tree
 from horngram.core.walk import fold
 from horngram.engine.modules import PrologText
 from horngram.formalisms.base import Compiled, Model, Options, Parser, Report, Translated
-from horngram.formalisms.core_model import BareModel
-from horngram.formalisms.logical import lowering
-from horngram.formalisms.logical.automata import Automata
 from horngram.formalisms.logical.evaluation import Evaluation
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
+from horngram.formalisms.logical.logic.automata import Automata
+from horngram.formalisms.logical.lowering import clauses as lowering
+from horngram.formalisms.logical.lowering.refinement import refine
 from horngram.formalisms.logical.parsers import (
     Inverse,
     Refusal,
@@ -31,9 +31,9 @@ from horngram.formalisms.logical.parsers import (
     TermParser,
     structure_parse,
 )
-from horngram.formalisms.logical.refinement import refine
 from horngram.formalisms.logical.structures import Structure, read_structures
 from horngram.formalisms.rtg.grammar import TreeLanguage, term_tree
+from horngram.formalisms.shared.core_model import BareModel
 
 Inverses = dict[str, Inverse | str]
 """For each string linearization, its grammar or what prevents one."""

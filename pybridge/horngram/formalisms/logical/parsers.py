@@ -13,17 +13,17 @@ from horngram.core.text.source import Source
 from horngram.core.walk import preorder
 from horngram.engine.modules import Module
 from horngram.forest.derivation import PackedForest
-from horngram.formalisms import rejection
-from horngram.formalisms.acg.datalog import TermProgram
 from horngram.formalisms.base import Analysis, Compiled, Parser
-from horngram.formalisms.core_model import CoreParser, forest_of_nothing
-from horngram.formalisms.logical.forests import StructureForest, witnessed
-from horngram.formalisms.logical.formula_reader import FormulaReader
 from horngram.formalisms.logical.grammar import LogicalGrammar
-from horngram.formalisms.logical.lowering import Origin
-from horngram.formalisms.logical.macros import Context, Macros
+from horngram.formalisms.logical.lowering.clauses import Origin
+from horngram.formalisms.logical.lowering.term_queries import TermProgram
+from horngram.formalisms.logical.read_back import StructureForest, witnessed
+from horngram.formalisms.logical.reading.formula_reader import FormulaReader
+from horngram.formalisms.logical.reading.macros import Context, Macros
+from horngram.formalisms.logical.reading.syntax import read_syntax
 from horngram.formalisms.logical.structures import Structure, structure_text, structure_tree
-from horngram.formalisms.logical.syntax import read_syntax
+from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.core_model import CoreParser, forest_of_nothing
 
 
 class Inverse(NamedTuple):

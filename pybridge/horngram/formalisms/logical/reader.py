@@ -12,7 +12,6 @@ from horngram.core.semantics.normalization import EMPTY, THEN, word
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms import base
-from horngram.formalisms.logical.formula_reader import FormulaReader
 from horngram.formalisms.logical.grammar import (
     Child,
     Constraint,
@@ -22,10 +21,11 @@ from horngram.formalisms.logical.grammar import (
     Options,
     Rule,
 )
-from horngram.formalisms.logical.macros import Context, Macros
 from horngram.formalisms.logical.model import LogicalModel
-from horngram.formalisms.logical.syntax import Syntax, kind, place, read_syntax
-from horngram.formalisms.notation import text_of
+from horngram.formalisms.logical.reading.formula_reader import FormulaReader
+from horngram.formalisms.logical.reading.macros import Context, Macros
+from horngram.formalisms.logical.reading.syntax import Syntax, kind, place, read_syntax
+from horngram.formalisms.shared.notation import text_of
 
 
 def read_logical(source: Source, options: base.Options) -> LogicalModel:

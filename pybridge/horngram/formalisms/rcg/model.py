@@ -9,8 +9,8 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.base import Report
-from horngram.formalisms.core_model import CoreModel
-from horngram.formalisms.rcg.trees import derivation_text, derived_tree
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 
 
 class RcgModel(CoreModel):

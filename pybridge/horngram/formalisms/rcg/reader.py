@@ -10,9 +10,9 @@ from horngram.core.grammar.rcg import Argument, Call, Clause, Test
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
-from horngram.formalisms.dependency.induced import DependencyRcg
-from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.dependency.treebanks.induced import DependencyRcg
 from horngram.formalisms.rcg.model import RcgModel
+from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
 
 _TESTS = ("@eq", "@eqlen", "@len")
 

@@ -10,7 +10,7 @@ from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.text.source import composed
 from horngram.core.tree import Tree
-from horngram.formalisms import writing
+from horngram.formalisms.shared import writing
 
 EMPTY = "ε"
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"|([(),])|([^\s(),"]+)|(")')

@@ -14,10 +14,10 @@ from horngram.core.walk import fold
 from horngram.deduction.usefulness import emptiness_text, usefulness
 from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.base import Report
-from horngram.formalisms.core_model import CoreModel
-from horngram.formalisms.rcg.trees import derivation_text, resolved_features
 from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
 from horngram.formalisms.rtg.trace import trace
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.read_back import derivation_text, resolved_features
 
 
 class RtgModel(CoreModel):

@@ -9,9 +9,9 @@ from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
-from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule
 from horngram.formalisms.rtg.model import RtgModel
+from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
 
 
 def read_rtg(source: Source, options: Options) -> RtgModel:

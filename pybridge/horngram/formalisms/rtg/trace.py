@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from horngram.core.grammar.features import Bindings, Cell, Struct, instantiate, unify
 from horngram.core.grammar.rcg import Rcg
 from horngram.forest.derivation import Derivation
-from horngram.formalisms import writing
 from horngram.formalisms.rtg.grammar import Category, terminal_text
+from horngram.formalisms.shared import writing
 
 _DEEPEST_SHOWN = 20
 

@@ -15,21 +15,26 @@ from horngram.core.text.wording import suggestion
 from horngram.deduction.usefulness import usefulness
 from horngram.forest.derivation import Derivation
 from horngram.formalisms.base import Realized, Report
-from horngram.formalisms.core_model import CoreModel
-from horngram.formalisms.rcg.writer import rcg_text
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
-from horngram.formalisms.tag.analysis import derivation_tree, unified
-from horngram.formalisms.tag.derivation_terms import DerivationTerms
-from horngram.formalisms.tag.explicit import START, explicit_rcg
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.rcg_text import rcg_text
+from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
+from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
+from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
+from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
+from horngram.formalisms.tag.conversion.writer import tag_text
 from horngram.formalisms.tag.grammar import TreeGrammar, TreeTuple
-from horngram.formalisms.tag.lowering import Lowering, TreeClause, lower, substitution_predicate
-from horngram.formalisms.tag.read_back import read_back
-from horngram.formalisms.tag.realization import Realizer
+from horngram.formalisms.tag.lowering.trees import (
+    Lowering,
+    TreeClause,
+    lower,
+    substitution_predicate,
+)
+from horngram.formalisms.tag.read_back.derivations import derivation_tree, unified
+from horngram.formalisms.tag.read_back.parses import read_back
+from horngram.formalisms.tag.realization.realizer import Realizer
+from horngram.formalisms.tag.realization.selection import Selection
 from horngram.formalisms.tag.report import tag_report
-from horngram.formalisms.tag.selection import Selection
-from horngram.formalisms.tag.tree_grammars import TreeGrammars
-from horngram.formalisms.tag.unfolding import equivalent_trees
-from horngram.formalisms.tag.writer import tag_text
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25

@@ -16,7 +16,7 @@ from horngram.core.grammar.features import (
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
-from horngram.formalisms.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
 from horngram.formalisms.tag.grammar import (
     DEEPEST_TREE,
     TOO_DEEP,
@@ -27,7 +27,7 @@ from horngram.formalisms.tag.grammar import (
     TreeGrammar,
     TreeTuple,
 )
-from horngram.formalisms.tag.instances import TupleInstance
+from horngram.formalisms.tag.lowering.instances import TupleInstance
 from horngram.formalisms.tag.model import TagModel
 
 _KINDS = {"!": Kind.SUBSTITUTION, "↓": Kind.SUBSTITUTION, "*": Kind.FOOT, "∗": Kind.FOOT}

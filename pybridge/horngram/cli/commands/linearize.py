@@ -1,0 +1,117 @@
+"""horngram linearize"""
+
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from horngram.cli import options
+from horngram.cli.results import print_results
+from horngram.cli.sentences import treebank, whole_input
+from horngram.cli.status import Status, status_of, worst
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.huge_numbers import digits
+from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
+from horngram.formalisms.base import Model
+from horngram.formats.treebank import Sentence
+from horngram.render.pictures import DOCUMENTS, result_scenes
+from horngram.render.results import FORMATS, Result, as_json
+from horngram.render.scenes.scene import Figure
+
+
+class _Output(NamedTuple):
+    status: Status
+    text: str
+    notice: str
+    figures: list[Figure]
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument(
+        "--input",
+        metavar="FILE",
+        default="-",
+        help="trees in CoNLL-U, or one abstract structure a line (default: standard input)",
+    )
+    parser.add_argument(
+        "--to", metavar="NAME", help="the linearization to print (default: the first)"
+    )
+    parser.add_argument("--format", choices=[*FORMATS, *DOCUMENTS], default="text")
+    parser.add_argument(
+        "--limit",
+        metavar="N",
+        type=options.at_least(0),
+        default=10,
+        help="orders to show for each tree, best first (default: 10; 0: count only)",
+    )
+    options.add_timeout(parser, "each tree")
+
+
+def run(arguments: Namespace) -> Status:
+    model = options.read_model(arguments)
+    if not model.has_arcs:
+        if arguments.format not in ("text", "json"):
+            raise UsageError(f"--format {arguments.format} is for dependency grammars")
+        return _structures(options.loaded_grammar(arguments)._model, arguments)
+    status, figures = Status.OK, []
+    for tree in treebank(arguments.input):
+        output = _linearized(model, tree, arguments)
+        status = worst([status, output.status])
+        figures += output.figures
+        print(output.text, end="", flush=True)
+        print(output.notice, end="", file=sys.stderr)
+    if arguments.format in DOCUMENTS:
+        print(DOCUMENTS[arguments.format].joined(figures), end="")
+    return status
+
+
+def _structures(model: Model, arguments: Namespace) -> Status:
+    source, statuses = whole_input(arguments.input), []
+    for start, line in source.lines():
+        if line.lstrip()[0] not in "#%":
+            work = partial(model.linearized, source, start, start + len(line), arguments.to)
+            statuses.append(print_results(line.strip(), work, arguments))
+    return worst(statuses)
+
+
+def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> _Output:
+    began = time.perf_counter()
+    blank = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
+
+    def output(result: Result, status: Status) -> _Output:
+        result = replace(result, seconds=time.perf_counter() - began)
+        return _rendered(result, status, arguments.format)
+
+    def work() -> _Output:
+        orders = model.orders(tree.nodes())
+        if not orders.accepted:
+            rejected = replace(blank, status="rejected", count=0, message=orders.why_rejected())
+            return output(rejected, Status.REJECTED)
+        parses = list(islice(orders.parses(), min(arguments.limit, sys.maxsize)))
+        return output(replace(blank, count=orders.count(), parses=parses), Status.OK)
+
+    try:
+        return Budget(arguments.timeout).run(work)
+    except (GrammarError, LimitError) as error:
+        name = "timeout" if isinstance(error, TimeLimitError) else "error"
+        return output(replace(blank, status=name, message=str(error)), status_of(error))
+
+
+def _rendered(result: Result, status: Status, form: str) -> _Output:
+    if form in DOCUMENTS:
+        figures = list(map(DOCUMENTS[form].figure, result_scenes(result, "tree")))
+        return _Output(status, "", "", figures)
+    sentences = [parse.sentence for parse in result.parses]
+    if form == "json":
+        return _Output(status, as_json(result, 0, sentences=sentences), "", [])
+    lines = "".join(f"{sentence}\n" for sentence in sentences)
+    notice = result.message
+    if result.count and len(sentences) < result.count:
+        shown = f"showing {len(sentences)}; --limit sets how many"
+        notice = f"{digits(int(result.count))} orders ({shown})"
+    text = lines if form == "text" else FORMATS[form](result, 120)
+    return _Output(status, text, f"{result.sentence}: {notice}\n" if notice else "", [])

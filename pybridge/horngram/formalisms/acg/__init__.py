@@ -1,1 +1,0 @@
-"""Second-order abstract categorial grammars, which are logical grammars without constraints."""

@@ -1,0 +1,1 @@
+"""From lambda terms to typed first-order rules: wiring, specialization, semantic_types."""

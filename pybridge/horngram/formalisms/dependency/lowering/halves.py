@@ -1,0 +1,107 @@
+"""The grammar that is parsed: each word is read twice, once for each side of its subtree.
+
+The left half of a subtree ends in its head and the right half begins with it, so a span tells
+its head, and parsing is cubic with a small constant. See Johnson, "Transforming Projective
+Bilexical Dependency Grammars into efficiently-parsable CFGs with Unfold-Fold".
+"""
+
+from collections.abc import Sequence
+
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.forest.derivation import Derivation
+from horngram.formalisms.dependency.grammar import (
+    LEFT,
+    RIGHT,
+    DependencyGrammar,
+    Entry,
+    Move,
+    Root,
+    Rule,
+)
+from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering
+from horngram.formalisms.dependency.read_back import Reading
+
+
+def doubled(words: Sequence[str]) -> list[str]:
+    return [half for word in words for half in (word, _again(word))]
+
+
+def _again(word: str) -> str:
+    return f"{word}\t"
+
+
+def lower(grammar: DependencyGrammar) -> Lowering:
+    return _Halves(grammar).lowering()
+
+
+def reading(lowering: Lowering, derivation: Derivation) -> Reading:
+    found = Reading()
+    for node in derivation.nodes():
+        origin = lowering.origins[node.clause]
+        first, last = node.ranges[0][0] // 2, (node.ranges[0][1] - 1) // 2
+        if isinstance(origin, Entry):
+            found.entries[first] = origin
+        elif isinstance(origin, Rule):
+            dependent, governor = (first, last) if origin.side == LEFT else (last, first)
+            found.arcs[dependent] = (governor, origin)
+        elif isinstance(origin, Root):
+            found.root = origin
+    return found
+
+
+class _Halves(Clauses):
+    def __init__(self, grammar: DependencyGrammar) -> None:
+        super().__init__(grammar)
+        self._defined: set[str] = set()
+        for entry in grammar.entries:
+            name, features = entry.category
+            self.add((self._half(name, LEFT, 0), features), (), entry.word, entry.weight, entry)
+        for word, name in dict.fromkeys((e.word, e.category.name) for e in grammar.entries):
+            self.add((self._half(name, RIGHT, 0), NO_FEATURES), (), _again(word))
+        for (name, side), by_reach in grammar.moves.items():
+            features = self.handed(name)[0]
+            for reach, moves in by_reach.items():
+                if len(by_reach) > 1:
+                    half = self._half(name, side, reach)
+                    self.add((self._half(name, side), features), [(half, features)])
+                for move in moves:
+                    self._add_move(move)
+        for root in grammar.roots:
+            name, (out, into) = root.category.name, self.handed(root.category)
+            halves = [(self._half(name, LEFT), into), (self._half(name, RIGHT), out)]
+            self.add((START, NO_FEATURES), halves, weight=root.weight, origin=root)
+
+    def _half(self, category: str, side: int, reach: int | None = None) -> str:
+        """Without a reach, the finished half."""
+        reach = reach if len(self._grammar.moves[category, side]) > 1 else None
+        return repr((category, side, reach))
+
+    def _add_move(self, move: Move) -> None:
+        """Between two heads, their facing halves meet; an arc spans them; the far half joins it."""
+        rule, side = move.rule, move.side
+        governor, dependent = rule.governor.name, rule.dependent.name
+
+        def both(own: Struct, other: Struct) -> Struct:
+            ends = zip("lr", (own, other)[::side], strict=True)
+            return Struct(tuple((end + k, v) for end, fs in ends for k, v in fs.features))
+
+        own, other = self.handed(governor)[0], self.handed(dependent, "d")[0]
+        facing = [
+            (self._half(governor, side, move.reach), own),
+            (self._half(dependent, -side), other),
+        ][::side]
+        between = f"{facing[0][0]} {facing[1][0]}"
+        grown = self._half(governor, side, move.next_reach)
+        arc = f"{grown} to {dependent}"
+        if self._is_new(between):
+            self.add((between, both(own, other)), facing)
+        out, into = map(both, self.handed(rule.governor), self.handed(rule.dependent, "d"))
+        self.add((arc, out), [(between, into)], weight=rule.weight, origin=rule)
+        if self._is_new(arc):
+            far = (self._half(dependent, side), other)
+            self.add((grown, own), [(arc, both(own, other)), far][::side])
+
+    def _is_new(self, name: str) -> bool:
+        is_new = name not in self._defined
+        self._defined.add(name)
+        return is_new

@@ -1,0 +1,87 @@
+"""The context-free grammar of Kahane's section 5, made unambiguous: right dependents come first."""
+
+import re
+
+from horngram.core.errors import UsageError
+from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar.rcg import Call, Rcg
+from horngram.formalisms.dependency.grammar import LEFT, RIGHT, DependencyGrammar
+from horngram.formalisms.dependency.lowering.clauses import Clauses
+
+
+def phrase_structure(grammar: DependencyGrammar) -> Rcg:
+    clauses = Clauses(grammar)
+    names: dict[object, str] = {}
+    taken: set[str] = set()
+
+    def name(category: str, stage: str = "") -> str:
+        if (category, stage) not in names:
+            text = _plain(category) + stage
+            while text in taken:
+                text += "_"
+            names[category, stage] = text
+            taken.add(text)
+        return names[category, stage]
+
+    def growing(category: str, side: int, reach: int) -> str:
+        return name(category, f"_{'l' if side == LEFT else 'r'}{reach or ''}")
+
+    start = name("START", "_")
+    for root, weight in grammar.roots:
+        clauses.add((start, NO_FEATURES), [(name(root.name), root.features)], weight=weight)
+    for (category, side), by_reach in grammar.moves.items():
+        passed = clauses.handed(category)[0]
+        following = growing(category, LEFT, 0) if side == RIGHT else name(category)
+        for reach, moves in by_reach.items():
+            current = growing(category, side, reach)
+            clauses.add((following, passed), [(current, passed)])
+            for rule, _, _, next_reach in moves:
+                out, into = clauses.handed(rule.governor)
+                dependent = name(rule.dependent.name), rule.dependent.features
+                arc = name(rule.relation, f"_{dependent[0]}")
+                if (arc, "defined") not in names:
+                    names[arc, "defined"] = arc
+                    below = clauses.handed(rule.dependent.name)[0]
+                    clauses.add((arc, below), [(dependent[0], below)])
+                body = [(current, into), (arc, dependent[1])][::side]
+                clauses.add((growing(category, side, next_reach), out), body, weight=rule.weight)
+    for word, (category, features), weight in grammar.entries:
+        clauses.add((growing(category, RIGHT, 0), features), word=word, weight=weight)
+    stages = {growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches}
+    return clauses.lowering(start, dict.fromkeys(stages)).rcg
+
+
+def category_symbols(grammar: DependencyGrammar) -> dict[str, str]:
+    """The categories, by the symbols that stand for their whole phrases."""
+    return {_plain(category): category for category in grammar.categories}
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]", "_", name)
+
+
+def nltk_text(rcg: Rcg) -> str:
+    """Without weights, as NLTK wants those of a symbol to sum to 1."""
+    lines = [f"%start {rcg.entries[0]}"]
+    for clause in rcg.clauses:
+        right = [*map(_symbol, clause.body), *map(_quoted, clause.words())]
+        lines.append(f"{_symbol(clause.head)} -> {' '.join(right)}")
+    return "\n".join(dict.fromkeys(lines)) + "\n"
+
+
+def _symbol(call: Call) -> str:
+    return call.predicate + (_value(call.features) if call.features.features else "")
+
+
+def _value(value: Value) -> str:
+    if isinstance(value, OneOf | Tagged):
+        raise UsageError("NLTK's notation lacks disjunctions and named values; try --to rcg")
+    if isinstance(value, Struct):
+        return f"[{', '.join(f'{key}={_value(inner)}' for key, inner in value.features)}]"
+    return f"?{value.name}" if isinstance(value, Var) else _quoted(value)
+
+
+def _quoted(text: str) -> str:
+    if "'" in text and '"' in text:
+        raise UsageError(f"NLTK's notation cannot quote {text}; try --to rcg")
+    return f'"{text}"' if "'" in text else f"'{text}'"

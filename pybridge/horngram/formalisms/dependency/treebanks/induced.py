@@ -1,0 +1,61 @@
+"""An RCG that says `dependencies.`: its derivations are read as dependency trees."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from horngram.core.errors import GrammarError
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.grammar.rcg import Call
+from horngram.core.parse import Parse
+from horngram.core.walk import fold
+from horngram.forest.derivation import Derivation, log_probability
+from horngram.formalisms.dependency import tagging
+from horngram.formalisms.dependency.read_back import dependency_parse
+from horngram.formalisms.rcg.model import RcgModel
+
+
+def _relation(call: Call) -> str:
+    """A call of `relation>...` is a dependent; any other holds the head."""
+    return call.predicate.rpartition(">")[0]
+
+
+class DependencyRcg(RcgModel):
+    has_arcs = True
+
+    def __init__(self, written: WrittenRcg, file: str) -> None:
+        super().__init__(written)
+        called = {call.predicate for clause in self.core.clauses for call in clause.body}
+        for clause, place in zip(self.core.clauses, written.places, strict=True):
+            heads = len([*clause.words(), *(c for c in clause.body if not _relation(c))])
+            is_top = clause.head.predicate not in called and len(clause.body) == 1 and not heads
+            is_leaf = clause.head.arguments == (tuple(clause.words()),)
+            if clause.extensions() or not (is_top or (heads == 1 and is_leaf != bool(clause.body))):
+                message = "a clause for dependencies is one word, or has one call without `>`"
+                raise GrammarError(f"{place}: {message}", file)
+
+    def spelled(self, words: Sequence[str]) -> list[str]:
+        known = self.vocabulary
+        pairs = (tagging.split(word, known) for word in words)
+        return [tagging.token("", tag) if tag else tagging.known(w, known) for w, tag in pairs]
+
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
+        categories = [""] * len(words)
+        arcs: dict[int, tuple[int, str]] = {}
+
+        def head_of(node: Derivation, heads: list[int]) -> int:
+            clause = self.core.clauses[node.clause]
+            if not heads:
+                categories[node.ranges[0][0]] = clause.head.predicate
+                return node.ranges[0][0]
+            calls = list(zip(heads, map(_relation, clause.body), strict=True))
+            head = next((n for n, relation in calls if not relation), heads[0])
+            arcs.update((n, (head, relation)) for n, relation in calls if n != head)
+            return head
+
+        fold(derivation, lambda node: node.children, head_of)
+        forms = [tagging.form_of(word, self.vocabulary) for word in words]
+        parse = dependency_parse(forms, categories, arcs)
+        return replace(parse, logprob=log_probability(self.core, derivation))
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        return ("dependencies.\n" if form == "rcg" else "") + super().converted(form, words)

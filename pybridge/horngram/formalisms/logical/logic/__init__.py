@@ -1,0 +1,1 @@
+"""Formulas over trees, and the automata that decide them."""

@@ -1,0 +1,1 @@
+"""From rules with formulas and terms to core clauses. Start at refinement.py."""

@@ -1,0 +1,202 @@
+"""From a refined grammar to clauses over strings, and to the tree grammar of its structures."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from horngram.core.grammar.rcg import Call, Clause, Rcg, Symbol
+from horngram.core.semantics.lambdas import Lambda, Name, Operation, free_names, parts
+from horngram.core.semantics.normalization import FREE, WORD
+from horngram.core.walk import preorder
+from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
+from horngram.formalisms.logical.lowering.refined import Group, Production, Refined
+from horngram.formalisms.logical.lowering.shapes import source_of
+from horngram.formalisms.rtg import grammar as rtg
+from horngram.formalisms.shared import writing
+
+START = "S"
+PASS = "pass"
+Origin = Rule | Entry | str | None
+"""What a clause builds: a node, a leaf, nothing (None), or what its one call builds (PASS)."""
+Wanted = tuple[int, ...]
+
+
+class CopyError(Exception):
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
+
+
+class StringRule(NamedTuple):
+    head: str
+    arguments: list[Lambda]
+    body: list[tuple[str, list[str]]]
+    """Each call with the names of its components."""
+    origin: Origin
+
+
+def string_rules(refined: Refined) -> list[StringRule]:
+    """An item has a predicate for each set of its components that a sentence may show."""
+    by_head = _by_head(refined)
+    names: dict[tuple[Group, Wanted], str] = {}
+    agenda: list[tuple[Group, Wanted]] = []
+
+    def name(group: Group, wanted: Wanted) -> str:
+        if (group, wanted) not in names:
+            names[group, wanted] = f"N{len(names)}"
+            agenda.append((group, wanted))
+        return names[group, wanted]
+
+    def passing(head: str, item: int, wanted: Wanted) -> StringRule:
+        variables = [f"${n}" for n in wanted]
+        return StringRule(
+            head, [Name(v) for v in variables], [(name((item,), wanted), variables)], PASS
+        )
+
+    rules = [passing(START, item, tuple(range(size))) for item, size in refined.roots.items()]
+    for group, wanted in agenda:
+        head = names[group, wanted]
+        if group[1:]:
+            rules += [passing(head, item, wanted) for item in group]
+            continue
+        for _, origin, children, outcome in by_head[group[0]]:
+            arguments = [outcome.components[n] for n in wanted]
+            used = sorted(source_of(variable) for a in arguments for variable in free_names(a))
+            if isinstance(origin, Rule) and len(set(used)) < len(used):
+                raise CopyError(origin)
+            asked = [tuple(n for c, n in used if c == child) for child in range(len(children))]
+            body = [
+                (name(own, numbers), [f"${child}.{n}" for n in numbers])
+                for child, (own, numbers) in enumerate(zip(children, asked, strict=True))
+            ]
+            is_chain = isinstance(origin, Rule) and origin.is_chain
+            rules.append(StringRule(head, arguments, body, PASS if is_chain else origin))
+    return rules or [StringRule(START, [Name("$0")], [(START, ["$0"])], PASS)]
+
+
+def has_free_order(rules: list[StringRule]) -> bool:
+    nodes = (node for rule in rules for a in rule.arguments for node in preorder(a, parts))
+    return any(isinstance(node, Operation) and node.operator == FREE for node in nodes)
+
+
+def core(rules: list[StringRule]) -> Rcg:
+    return Rcg(tuple(map(_clause, rules)), (START,))
+
+
+def _clause(rule: StringRule) -> Clause:
+    """A call that shows no words has one empty argument, which goes at the end of the first."""
+    numbers: dict[object, int] = {}
+
+    def symbols(term: Lambda) -> Iterator[Symbol]:
+        for node in preorder(term, parts):
+            if isinstance(node, Name):
+                yield numbers.setdefault(node.name, len(numbers))
+            elif isinstance(node, Operation) and node.operator == WORD:
+                yield str(node.operands[0][0])
+
+    arguments = [tuple(symbols(argument)) for argument in rule.arguments] or [()]
+    body = []
+    for place, (predicate, variables) in enumerate(rule.body):
+        if not variables:
+            arguments[0] += (numbers.setdefault(place, len(numbers)),)
+        own = [numbers[name] for name in variables] or [numbers[place]]
+        body.append(Call(predicate, tuple((number,) for number in own)))
+    return Clause(Call(rule.head, tuple(arguments)), tuple(body))
+
+
+def commutative_text(rules: list[StringRule]) -> str:
+    """In the .cg notation, where a call that shows no words has its one component erased."""
+
+    def variable(name: str) -> str:
+        return "X" + name[1:].replace(".", "_")
+
+    def text(term: Lambda) -> str:
+        if not isinstance(term, Operation):
+            return variable(str(term[0]))
+        if term.operator == WORD:
+            return writing.string(str(term.operands[0][0]))
+        return f"({(' & ' if term.operator == FREE else ' ').join(map(text, term.operands))})"
+
+    lines = []
+    for head, arguments, body, _ in rules:
+        calls = (
+            f"{p}({', '.join(map(variable, own)) or f'E{n}'})" for n, (p, own) in enumerate(body)
+        )
+        lines.append(
+            f"{head}({', '.join(map(text, arguments)) or 'ε'}) -> {' '.join(calls) or 'ε'}."
+        )
+    return "\n".join(lines) + "\n"
+
+
+def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage:
+    """A node's terminal lists its edges, as in `head+subj`; absent children are left out."""
+    by_head = _by_head(refined)
+    names = {tuple(refined.roots): grammar.start}
+    agenda, rules = list(names), []
+
+    def category(group: Group, symbol: str) -> rtg.Category:
+        if group not in names:
+            names[group] = f"{symbol}_{len(names)}"
+            agenda.append(group)
+        return rtg.Category(names[group])
+
+    def rows(rule: Rule, groups: tuple[Group, ...]) -> list[dict[str, rtg.Category]]:
+        found: list[dict[str, rtg.Category]] = [{}]
+        for child, group in zip(rule.children, groups, strict=True):
+            present = tuple(item for item in group if by_head[item][0].origin)
+            longer = [
+                row | {child.edge: category(present, child.symbol)} for row in found if present
+            ]
+            found = longer + (found if present != group else [])
+        return found
+
+    for group in agenda:
+        head, items = rtg.Category(names[group]), list(group)
+        for _, origin, children, _ in (p for item in items for p in by_head[item]):
+            if isinstance(origin, Entry):
+                rules.append(rtg.Rule(head, grammar.entry_text(origin)))
+            elif origin and origin.is_chain:
+                items += [item for item in children[0] if item not in items]
+            elif origin:
+                for row in rows(origin, children):
+                    edges = [edge for edge in grammar.edges if edge in row]
+                    rules.append(
+                        rtg.Rule(
+                            head,
+                            origin.label or "+".join(edges) or "+",
+                            tuple(row[e] for e in edges),
+                        )
+                    )
+    return rtg.TreeLanguage(tuple(dict.fromkeys(rules)), rtg.Category(grammar.start))
+
+
+def _by_head(refined: Refined) -> dict[int, list[Production]]:
+    by_head = defaultdict(list)
+    for production in refined.productions:
+        by_head[production.head].append(production)
+    return by_head
+
+
+def acg_text(rules: list[StringRule], linearization: str) -> str:
+    """A constant for each clause. Several components are nested pairs."""
+
+    def text(term: Lambda, places: dict[str, str]) -> str:
+        if not isinstance(term, Operation):
+            return places[str(term[0])]
+        if term.operator == WORD:
+            return writing.string(str(term.operands[0][0]))
+        return f"({f' {term.operator} '.join(text(operand, places) for operand in term.operands)})"
+
+    lines = [f"strings {linearization}.", f"start {START}.", ""]
+    for number, (head, arguments, body, _) in enumerate(rules, 1):
+        places = {
+            name: f"x{child}" + ".2" * n + (".1" if n + 1 < len(names) else "")
+            for child, (_, names) in enumerate(body)
+            for n, name in enumerate(names)
+        }
+        *others, term = [text(argument, places) for argument in arguments] or ["ε"]
+        for other in reversed(others):
+            term = f"({other}, {term})"
+        binders = "".join(f"\\x{child}. " for child in range(len(body)))
+        kind = " -> ".join([*(predicate for predicate, _ in body), head])
+        lines.append(f"constant C{number}: {kind}; {linearization} = {binders}{term}.")
+    return "\n".join(lines) + "\n"

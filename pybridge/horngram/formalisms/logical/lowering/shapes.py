@@ -1,0 +1,91 @@
+"""What a refined grammar keeps of a realization: its type, and its form with the strings cut out.
+
+Each longest stretch of known words is a component. A linear term of one type has finitely many
+such shapes, which turns a second-order ACG into a multiple context-free grammar.
+"""
+
+from collections.abc import Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from horngram.core.semantics.lambdas import Abstraction, Application, Lambda, Name, Operation, parts
+from horngram.core.semantics.normalization import FREE, THEN, WORD, normal_form
+from horngram.core.walk import preorder
+from horngram.formalisms.logical.lowering.inference import Inference, Scheme
+
+_LARGEST = 80
+
+
+class UnboundedError(Exception):
+    pass
+
+
+class Shape(NamedTuple):
+    type: Scheme
+    form: Lambda | None = None
+    """Its components are the variables $0, $1, ...; None unless the linearization is a string."""
+    size: int = 0
+
+
+class Part(NamedTuple):
+    """A realization that a rule uses: its components are those of `child` from `first` on."""
+
+    shape: Shape
+    child: int
+    first: int
+
+    def components(self) -> list[Lambda]:
+        return [Name(f"${self.child}.{self.first + n}") for n in range(self.shape.size)]
+
+
+def source_of(component: Name) -> tuple[int, int]:
+    child, number = component.name[1:].split(".")
+    return int(child), int(number)
+
+
+def shaped(term: Lambda, given: Mapping[str, Part], is_string: bool) -> tuple[Shape, list[Lambda]]:
+    """The shape of a term, and its components in terms of words and those of its parts."""
+    explicit, scheme = Inference(is_string).typed(term, {n: p.shape.type for n, p in given.items()})
+    if str(scheme).count("(") > _LARGEST // 4:
+        raise UnboundedError
+    if not is_string:
+        return Shape(scheme), []
+    values = {}
+    for name, part in given.items():
+        assert part.shape.form is not None
+        own = {f"${n}": component for n, component in enumerate(part.components())}
+        values[name] = normal_form(part.shape.form, own)
+    components: list[Lambda] = []
+    form = _cut(normal_form(explicit, values), components)
+    if sum(1 for _ in preorder(form, parts)) > _LARGEST:
+        raise UnboundedError
+    return Shape(scheme, form, len(components)), components
+
+
+def _is_known(term: Lambda) -> bool:
+    if isinstance(term, Operation) and term.operator in (THEN, FREE):
+        return bool(term.operands) and all(map(_is_known, term.operands))
+    return (
+        term.name[0] == "$"
+        if isinstance(term, Name)
+        else isinstance(term, Operation) and term.operator == WORD
+    )
+
+
+def _cut(term: Lambda, components: list[Lambda]) -> Lambda:
+    if _is_known(term):
+        components.append(term)
+        return Name(f"${len(components) - 1}")
+    if isinstance(term, Abstraction):
+        return Abstraction(term.variable, _cut(term.body, components))
+    if isinstance(term, Application):
+        return Application(_cut(term.function, components), _cut(term.argument, components))
+    if not isinstance(term, Operation):
+        return term
+    operands = sorted(term.operands, key=_is_known) if term.operator == FREE else term.operands
+    pieces: list[Lambda] = []
+    for is_known, run in groupby(operands, _is_known):
+        is_joined = is_known and term.operator in (THEN, FREE)
+        members = tuple(run)
+        pieces += [Operation(term.operator, members)] if is_joined else members
+    return Operation(term.operator, tuple(_cut(piece, components) for piece in pieces))

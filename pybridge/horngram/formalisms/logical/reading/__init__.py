@@ -1,0 +1,1 @@
+"""The parts of the reader: syntax trees, formulas and linearizations."""

@@ -1,0 +1,1 @@
+"""What the formalisms have in common: notation, parsing through the core, and read-back."""

@@ -1,0 +1,169 @@
+"""Reads Horngram's own notations with lark: the shared parts, and syntax errors."""
+
+import re
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from lark import Lark, Token, UnexpectedInput, UnexpectedToken
+from lark.exceptions import VisitError
+from lark.visitors import Transformer_NonRecursive
+
+from horngram.core.errors import GrammarError, HorngramError
+from horngram.core.grammar.features import (
+    DEEPEST,
+    TOO_DEEP,
+    OneOf,
+    Struct,
+    Tagged,
+    Value,
+    Var,
+    depth,
+)
+from horngram.core.text.source import Source
+from horngram.core.text.wording import quoted
+
+EMPTY_WORDS = ("ε", "eps", '""')
+
+_EXPECTED = {
+    "$END": "the end of the file",
+    "_ARROW": '"->"',
+    "_EMPTY": '"ε"',
+    "ATOM": "a value",
+    "CATEGORY": "a category",
+    "CHANCE": "a weight",
+    "DISTANCE": "a signed distance",
+    "FORM": "a word",
+    "RELATION": "a relation such as -subj->",
+    "SIDE": '"before" or "after"',
+    "FEATURE_NAME": "a feature",
+    "_FREE": '"&"',
+    "ARGUMENTS": "arguments in brackets",
+    "ID": "a name",
+    "LABEL": "a label or a word",
+    "NAME": "a name",
+    "NUMBER": "a number",
+    "SYMBOL": "a word or a variable",
+    "TERM": "a constant",
+    "TREE_NAME": "the name of a tree",
+    "VARIABLE": "a ?variable",
+}
+
+
+class NotationReader(Transformer_NonRecursive[Token, Any]):
+    """A formalism's reader adds a method for each rule of its .lark file."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(visit_tokens=False)
+        self.source = source
+        self.declared_start: Token | None = None
+
+    def parse(self, formalism: str, start: str = "start", text: str | None = None) -> Any:
+        """`text` stands in for the source's, character for character."""
+        parser = _parser(formalism, start)
+        try:
+            return parser.parse(text or self.source.text)
+        except UnexpectedInput as error:
+            raise self._syntax_error(parser, error) from None
+
+    def read(self, formalism: str) -> Any:
+        try:
+            return self.transform(self.parse(formalism))
+        except VisitError as error:
+            if isinstance(error.orig_exc, HorngramError):
+                raise error.orig_exc from None
+            raise
+
+    def error(self, token: Token, message: str) -> GrammarError:
+        return self.source.error(offset(token), message)
+
+    def start_statement(self, children: list[Token]) -> None:
+        if self.declared_start not in (None, children[0]):
+            raise self.error(children[0], f"the start symbol is already {self.declared_start}")
+        self.declared_start = children[0]
+
+    def name(self, children: list[Token]) -> Token:
+        token = children[0]
+        if token == '""':
+            raise self.error(token, "a name cannot be empty")
+        return token.update(value=text_of(token))
+
+    key = name
+
+    def features(self, children: list[tuple[Token, Value]]) -> Struct:
+        seen: set[str] = set()
+        for key, value in children:
+            if key in seen:
+                raise self.error(key, f"the feature {key} is given twice")
+            seen.add(key)
+            if depth(value) > DEEPEST:
+                raise self.error(key, TOO_DEEP)
+        return Struct(tuple((str(key), value) for key, value in children))
+
+    def valued_feature(self, children: list[Any]) -> tuple[Token, Value]:
+        return children[0], children[1]
+
+    def signed_feature(self, children: list[Token]) -> tuple[Token, Value]:
+        return children[1], str(children[0])
+
+    def variable(self, children: list[Token]) -> Var:
+        return Var(children[0][1:])
+
+    def tagged(self, children: list[Any]) -> Tagged:
+        return Tagged(self.variable(children), children[1])
+
+    def atoms(self, children: list[Token]) -> Value:
+        atoms = sorted({text_of(token) for token in children})
+        return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))
+
+    def lambda_value(self, children: list[Token]) -> Value:
+        raise self.error(
+            children[0], "lambda terms as feature values are read in NLTK's notation only"
+        )
+
+    def weight(self, children: list[Token]) -> float:
+        numerator, _, denominator = children[0].partition("/")
+        divisor = float(denominator or 1)
+        if not divisor or not float(numerator) / divisor <= 1:
+            raise self.error(children[0], "a weight is a probability, from 0 to 1")
+        return float(numerator) / divisor
+
+    def _syntax_error(self, parser: Lark, error: UnexpectedInput) -> GrammarError:
+        text = self.source.text
+        at = error.pos_in_stream or 0
+        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+            at, found = error.token.end_pos or 0, "the end of the file"
+        elif text[at] == '"' and not re.match(r'"([^"\\\n]|\\.)*"', text[at:]):
+            return self.source.error(at, "this quotation mark is never closed")
+        else:
+            found = quoted(re.findall(r"\w+|->|.", text[at : at + 40], re.S)[0])
+        stopped: Any = error.interactive_parser
+        terminals = stopped.accepts() if stopped else ()
+        expected = sorted(filter(None, (_describe(parser, name) for name in terminals)))
+        return self.source.error(at, f"expected {' or '.join(expected)}, but found {found}")
+
+
+def _describe(parser: Lark, terminal: str) -> str | None:
+    if terminal in _EXPECTED:
+        return _EXPECTED[terminal]
+    pattern = parser.get_terminal(terminal).pattern
+    return quoted(pattern.value) if pattern.type == "str" and pattern.value.isprintable() else None
+
+
+@cache
+def _parser(formalism: str, start: str) -> Lark:
+    package = resources.files("horngram.formalisms")
+    files = (package / folder / "notation.lark" for folder in (formalism, "shared"))
+    text = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    return Lark(text, parser="lalr", start=start, maybe_placeholders=False)
+
+
+def offset(token: Token) -> int:
+    return token.start_pos or 0
+
+
+def text_of(token: Token) -> str:
+    """What a token spells, without its quotes and escapes."""
+    if token.type != "STRING":
+        return str(token)
+    return re.sub(r"\\(.)", lambda match: "\n" if match[1] == "n" else match[1], token[1:-1])

@@ -1,0 +1,1 @@
+"""From a flat semantics to sentences. Start at realizer.py."""

@@ -1,0 +1,1 @@
+"""The files of other parsers for LCFRS, MCFG and RCG."""

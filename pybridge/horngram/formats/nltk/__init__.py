@@ -1,0 +1,1 @@
+"""NLTK's context-free, probabilistic and feature grammars."""

@@ -1,0 +1,1 @@
+"""XMG's grammars and lexicons, and GenI's."""

@@ -1,0 +1,119 @@
+"""Joins XMG's two lexicons, lemmas and word forms, into lexical entries."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from horngram.core.text.source import Files, Source
+from horngram.core.text.wording import suggestion
+from horngram.formalisms.tag.grammar import Entry, Equation
+from horngram.formats.xmg import text_lexicon as xmg_text
+from horngram.formats.xmg.features import read_structure
+from horngram.formats.xmg.text_lexicon import Form, Lemma
+from horngram.formats.xmg.xml_tree import Document, Element, is_xml
+
+_MORPH_SCOPE = "morph "
+
+
+def read_entries(
+    lemma_path: Path,
+    morph_path: Path | None,
+    files: Files,
+    families: Collection[str],
+    findings: dict[str, list[str]],
+) -> list[Entry]:
+    """Without word forms, each lemma is its own form. What is amiss goes into `findings`."""
+    source = files.read(lemma_path)
+    lemmas = list(_xml_lemmas(source) if is_xml(source) else xmg_text.read_lemmas(source, files))
+    if morph_path is None:
+        keys = dict.fromkeys((lemma.entry.lemma, lemma.entry.category) for lemma in lemmas)
+        forms = [Form(name, name, category) for name, category in keys]
+    else:
+        source = files.read(morph_path)
+        forms = list(_xml_forms(source) if is_xml(source) else xmg_text.read_forms(source))
+    by_name: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    first_places: dict[object, str] = {}
+    for entry, place in lemmas:
+        if entry in first_places:
+            findings["duplicate"].append(f"{place}: {entry.lemma} repeats {first_places[entry]}")
+        first_places.setdefault(entry, place)
+        if entry.family not in families:
+            hint = suggestion(entry.family, families)
+            findings["missing family"].append(f"{place}: {entry.family}, for {entry.lemma}{hint}")
+        by_name[entry.lemma, entry.category].append(entry)
+    entries = []
+    for form in forms:
+        key = (form.word, form.lemma, form.category, frozenset(form.features.features))
+        if key in first_places:
+            findings["duplicate"].append(f"{form.place}: {form.word} repeats {first_places[key]}")
+        first_places.setdefault(key, form.place)
+        if (form.lemma, form.category) not in by_name:
+            missing = f"{form.place}: {form.lemma} ({form.category}), for {form.word}"
+            findings["missing lemma"].append(missing)
+        # In GenI's lexicons, known by their macros, the category need not be the anchor's.
+        entries += [
+            entry._replace(
+                word=form.word,
+                features=form.features,
+                category="" if entry.semantics is not None else entry.category,
+            )
+            for entry in by_name.get((form.lemma, form.category), ())
+            if entry.family in families
+        ]
+    return entries
+
+
+def _elements(document: Document, tag: str) -> list[Element]:
+    found = list(document.root.descendants(tag))
+    if not found:
+        raise document.error(document.root, f"expected a lexicon with <{tag}> elements")
+    return found
+
+
+def _xml_lemmas(source: Source) -> Iterator[Lemma]:
+    document = Document(source)
+    for lemma in _elements(document, "lemma"):
+        name, category = (document.attribute(lemma, key) for key in ("name", "cat"))
+        for anchor in lemma.all("anchor"):
+            reference = document.attribute(anchor, "tree_id")
+            family = re.search(r"""name\s*=\s*["']?([^\]"']*)""", reference)
+            entry = Entry(
+                name,
+                name,
+                category,
+                family[1].strip() if family else reference,
+                filter=read_structure(document, anchor.find("filter", "fs")),
+                equations=tuple(_equation(document, e) for e in anchor.all("equation")),
+                coanchors=tuple(
+                    (document.attribute(coanchor, "node_id"), word.text.strip())
+                    for coanchor in anchor.all("coanchor")
+                    for word in coanchor.all("lex")[:1]
+                ),
+                semantic_arguments=tuple(
+                    read_structure(document, arguments.find("fs") or arguments)
+                    for arguments in anchor.descendants("args")
+                ),
+            )
+            yield Lemma(entry, f"{source.name}:{anchor.line}")
+
+
+def _equation(document: Document, element: Element) -> Equation:
+    side = element.attributes.get("type", "bot")
+    if side not in ("top", "bot"):
+        raise document.error(element, f"an equation's type is top or bot, not {side}")
+    features = read_structure(document, element.find("fs"))
+    return Equation(document.attribute(element, "node_id"), side, features)
+
+
+def _xml_forms(source: Source) -> Iterator[Form]:
+    document = Document(source)
+    for morph in _elements(document, "morph"):
+        for reference in morph.all("lemmaref"):
+            yield Form(
+                document.attribute(morph, "lex"),
+                document.attribute(reference, "name"),
+                document.attribute(reference, "cat"),
+                read_structure(document, reference.find("fs"), _MORPH_SCOPE),
+                f"{source.name}:{reference.line}",
+            )

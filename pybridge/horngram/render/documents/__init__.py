@@ -1,0 +1,1 @@
+"""Scenes as SVG, HTML, dot and LaTeX."""

@@ -1,0 +1,59 @@
+"""Scenes as one Graphviz graph, with a cluster for each."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import pairwise
+
+from horngram.render.scenes.scene import Document, Figure, Scene, printable
+
+_PREFIX = "\0"
+"""Stands for what tells the nodes of one cluster from another's; no label can hold it."""
+
+
+def _figure(scene: Scene) -> Figure:
+    body = "\n".join(f"    {line};" for line in _statements(scene, _PREFIX))
+    return Figure(scene.caption, body, width=len(scene.nodes))
+
+
+def _graph(figures: Sequence[Figure]) -> str:
+    """A figure without nodes is the heading of those that follow."""
+    lines = ["digraph parses {", "  node [shape=plaintext];", "  edge [arrowhead=none];"]
+    heading = ""
+    for number, (figure, following) in enumerate(pairwise([*figures, Figure("", "")])):
+        heading = heading if figure.width else figure.caption
+        if not figure.width and following.width:
+            continue
+        caption = "\n".join(filter(None, dict.fromkeys([heading, figure.caption])))
+        lines += [f"  subgraph cluster_{number} {{", f"    label={_quoted(caption)}; color=gray;"]
+        lines += [figure.body.replace(_PREFIX, f"n{number}_"), "  }"]
+    return "\n".join([*lines, "}\n"])
+
+
+dot = Document(_figure, _graph)
+
+
+def _statements(scene: Scene, prefix: str) -> Iterator[str]:
+    """The words are the cells of one table, as dot would reorder nodes to avoid crossings."""
+    row = [] if any(label for _, _, label in scene.edges) else scene.row
+    ports = {n: f"{prefix}words:w{n}:n" for n in row}
+    for n, label in enumerate(scene.nodes or [" "]):
+        if n not in ports:
+            yield f"{prefix}{n} [{f'label={_quoted(label)}' if label else 'shape=point'}]"
+    if row:
+        cells = "".join(f'<td port="w{n}">{_cell(scene.nodes[n])}</td>' for n in row)
+        yield f'{prefix}words [label=<<table border="0" cellpadding="8"><tr>{cells}</tr></table>>]'
+    for parent, child, label in scene.edges:
+        look = f" [label={_quoted(label)}, arrowhead=normal]" if label else ""
+        yield f"{prefix}{parent} -> {ports.get(child, f'{prefix}{child}')}{look}"
+
+
+def _cell(text: str) -> str:
+    return "<br/>".join(escape(printable(row)).replace("\\", "\\\\") for row in text.split("\n"))
+
+
+def _quoted(text: str) -> str:
+    rows = (
+        printable(row).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        for row in text.split("\n")
+    )
+    return '"' + "\\n".join(rows) + '"'

@@ -1,0 +1,1 @@
+"""Pictures laid out as texts and lines."""

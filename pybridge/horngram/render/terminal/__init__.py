@@ -1,0 +1,1 @@
+"""Trees drawn with box characters."""
