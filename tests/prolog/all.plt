@@ -5,6 +5,6 @@
             directory_file_path(Here, Pattern, Wildcard),
             expand_file_name(Wildcard, Files),
             member(File, Files),
-            \+ sub_atom(File, _, _, _, 'prolog/standalone')
+            \+ sub_atom(File, _, _, _, 'prolog/goals/standalone')
           ),
           load_files(File, [if(not_loaded), imports([])])).

@@ -1,6 +1,6 @@
 :- begin_tests(ranges, [setup(set_sentence([a, b, a, b]))]).
-:- use_module('../../prolog/ranges').
-:- use_module('../../prolog/limits').
+:- use_module('../../prolog/common/ranges').
+:- use_module('../../prolog/common/limits').
 
 test(word, all(Range == [1-2, 3-4])) :-
     word(b, Range).

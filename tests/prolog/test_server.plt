@@ -1,6 +1,6 @@
 :- begin_tests(server).
-:- use_module('../../prolog/json_text').
-:- use_module('../../prolog/server').
+:- use_module('../../prolog/bridge/json_text').
+:- use_module('../../prolog/bridge/server').
 
 test(json, Text == "[1,[],\"a\\u0022\\u000a\",[[2,3]]]") :-
     json_text([1, [], 'a"\n', rows([[2, 3]])], Text).

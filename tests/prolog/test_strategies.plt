@@ -1,5 +1,5 @@
 :- begin_tests(strategies, [setup(load_examples)]).
-:- use_module('../../prolog/grammars').
+:- use_module('../../prolog/bridge/grammars').
 
 % S(X Y) -> S(X) S(Y). S(a) -> ε.
 program(bottom_up, "

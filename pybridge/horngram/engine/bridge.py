@@ -27,7 +27,7 @@ class Bridge(Protocol):
         """Gives the calling thread a Prolog engine to keep."""
 
     def answer(self, request: str) -> str:
-        """Calls answer/2 of prolog/server.pl, from a thread that is attached."""
+        """Calls answer/2 of prolog/bridge/server.pl, from a thread that is attached."""
 
 
 def open_bridge() -> Bridge:
@@ -47,7 +47,7 @@ def open_bridge() -> Bridge:
 
 
 def _server_file() -> str:
-    return str(folder("prolog") / "server.pl")
+    return str(folder("prolog") / "bridge" / "server.pl")
 
 
 class _Janus:

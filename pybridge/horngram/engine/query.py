@@ -30,11 +30,11 @@ def answers(module: str, goal: str, given: Mapping[str, Any]) -> Iterator[dict[s
     bindings = listing(f"{atom(name)}=({_write(value)})" for name, value in given.items())
     request = f"open_query({query},{module},{atom(goal)},{bindings})"
     try:
-        names = session.call("goals", request, failure=QueryError)
-        while answer := session.call("goals", f"next_answer({query})", failure=QueryError):
+        names = session.call("python_queries", request, failure=QueryError)
+        while answer := session.call("python_queries", f"next_answer({query})", failure=QueryError):
             yield dict(zip(names, _read(answer[0]), strict=True))
     finally:
-        session.defer("goals", f"close_query({query})")
+        session.defer("python_queries", f"close_query({query})")
 
 
 def _read(tokens: list[list[Any]]) -> list[Any]:

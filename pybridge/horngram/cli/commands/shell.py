@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> NoReturn:
     ) as file:
         file.write(f"shell({strategy},{atom(help_text)},{goals}).\n{clauses}")
     sys.stdout.flush()
-    script = str(folder("prolog") / "shell.pl")
+    script = str(folder("prolog") / "goals" / "shell.pl")
     room = memory.prolog_bytes()
     limits = [f"--stack-limit={room}b", f"--table-space={room}b"]
     main = ["-s", script, "-g", "horngram_shell:main", "--", file.name]

@@ -1,4 +1,4 @@
-"""Writes a simple RCG as the facts that prolog/chart.pl runs; that file describes them."""
+"""Writes a simple RCG as the facts that prolog/chart/chart.pl runs; that file describes them."""
 
 from collections.abc import Hashable, Iterator
 from itertools import count

@@ -10,7 +10,7 @@ from horngram.engine.modules import PrologText
 from horngram.engine.terms import atom
 
 _LIBRARIES = ("queries", "tabled", "ranges", "limits")
-_MODULE_DIRECTIVES = re.compile(r"^:- (module\(.*?\]\)|use_module\(\w+\))\.\n", re.M | re.S)
+_MODULE_DIRECTIVES = re.compile(r"^:- (module\(.*?\]\)|use_module\([\w'./]+\))\.\n", re.M | re.S)
 
 
 def standalone_program(rcg: Rcg, start: str, caption: Callable[[Clause], str]) -> str:
@@ -40,4 +40,5 @@ def _assembled(header: str, grammar: str, files: list[str]) -> str:
 
 
 def _text(name: str) -> str:
-    return (folder("prolog") / f"{name}.pl").read_text(encoding="utf-8")
+    [path] = folder("prolog").glob(f"*/{name}.pl")
+    return path.read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Decides membership for a CRG or CCFG with the charts of prolog/commutative.pl."""
+"""Decides membership for a CRG or CCFG with the charts of prolog/formalisms/commutative.pl."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

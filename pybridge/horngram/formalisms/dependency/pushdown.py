@@ -1,4 +1,4 @@
-"""Kahane's pushdown automaton (section 4.2): its facts for prolog/pushdown.pl, and its runs."""
+"""Kahane's pushdown automaton (section 4.2): its facts for prolog/formalisms/pushdown.pl, and its runs."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

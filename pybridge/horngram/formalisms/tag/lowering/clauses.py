@@ -13,7 +13,7 @@ class OpenCall(NamedTuple):
 
 
 class OpenGoal(NamedTuple):
-    """A goal of prolog/pending.pl; each value comes with the name of its sort."""
+    """A goal of prolog/formalisms/pending.pl; each value comes with the name of its sort."""
 
     name: str
     constants: tuple[int | str, ...]

@@ -2,7 +2,7 @@
 
 Unlike the paper's (see explicit.py), the branching predicates depend only on what a node admits,
 so all such nodes share their items. Pending arguments are a feature of the items, so only the
-lists that occur are built; prolog/pending.pl keeps them.
+lists that occur are built; prolog/formalisms/pending.pl keeps them.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The sentences that express a flat semantics, by prolog/realization.pl."""
+"""The sentences that express a flat semantics, by prolog/formalisms/realization.pl."""
 
 import logging
 import math

@@ -2,10 +2,10 @@
 
 import conllu
 import pytest
+from test_xmg import entry, node
 
 import horngram
 from horngram.core.text.source import decode
-from test_xmg import entry, node
 
 OUTSIDE = '<!DOCTYPE grammar SYSTEM "a&b;.dtd"'
 

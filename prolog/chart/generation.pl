@@ -2,7 +2,7 @@
           [ sentences/5                 % +Grammar, +Start, +Length, +Longest, -Sentences
           ]).
 :- use_module(chart, [unified/6]).
-:- use_module(ranges).
+:- use_module('../common/ranges').
 
 /** <module> The sentences of a grammar that chart.pl runs
 

@@ -4,7 +4,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(grammars).
 :- use_module(json_text).
-:- use_module(queries).
+:- use_module('../goals/queries').
 
 /** <module> The one door between Python and Prolog
 

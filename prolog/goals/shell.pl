@@ -1,7 +1,7 @@
 :- module(horngram_shell, []).
 :- use_module(library(apply), [exclude/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(grammars).
+:- use_module('../bridge/grammars').
 
 /** <module> `horngram shell`: a grammar in the SWI-Prolog toplevel
 

@@ -1,4 +1,4 @@
-:- module(horngram_waiting,
+:- module(horngram_index,
           [ no_one_waits/2,             % +Words, -Waiting
             let_wait/5,                 % +Grammar, +Groups, +End, +Next, !Waiting
             waiting_for/5               % +Grammar, +Form, +Ranges, +Waiting, -Links

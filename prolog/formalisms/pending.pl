@@ -5,7 +5,7 @@
             claim_wanted/3              % +Wanted, +List0, -List
           ]).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(ranges).
+:- use_module('../common/ranges').
 
 /** <module> The pending arguments of a TT-MCTAG
 

@@ -1,10 +1,10 @@
 :- module(horngram_realization, []).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
-:- use_module(grammars, [add_clauses/2]).
-:- use_module(limits).
-:- use_module(packing).
-:- use_module(ranges).
+:- use_module('../bridge/grammars', [add_clauses/2]).
+:- use_module('../common/limits').
+:- use_module('../chart/packing').
+:- use_module('../common/ranges').
 :- set_prolog_flag(optimise, true).
 
 /** <module> Surface realization: derivations that cover each literal exactly once

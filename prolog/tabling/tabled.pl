@@ -5,7 +5,7 @@
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(varnumbers), [varnumbers/2]).
-:- use_module(ranges).
+:- use_module('../common/ranges').
 
 /** <module> Parsing by tabling, for any range concatenation grammar
 

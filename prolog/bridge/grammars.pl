@@ -54,16 +54,20 @@ grammar_predicate(Indicator) :-
 
 %!  load_library(+Module, +File, +Imports) is det.
 %
-%   As use_module/2 in Module, for a file of this folder.
+%   As use_module/2 in Module, for a file in any of these folders.
 
 load_library(Module, File, Imports) :-
     module_property(horngram_grammars, file(Own)),
-    absolute_file_name(File, Path, [relative_to(Own), extensions([pl]), access(read)]),
+    member(Folder, [bridge, chart, common, formalisms, goals, tabling]),
+    atomic_list_concat([.., Folder, File], /, Relative),
+    absolute_file_name(Relative, Path,
+                       [relative_to(Own), extensions([pl]), access(read), file_errors(fail)]),
+    !,
     use_module(Module:Path, Imports).
 
 %!  add_clauses(+Grammar, +Stream) is det.
 %
-%   Adds the clauses in Stream. The fact needs(File) loads a file of this folder.
+%   Adds the clauses in Stream. The fact needs(File) loads a library.
 
 add_clauses(Grammar, Stream) :-
     repeat,

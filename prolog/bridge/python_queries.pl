@@ -1,4 +1,4 @@
-:- module(horngram_goals, []).
+:- module(horngram_python_queries, []).
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/2]).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [member/2]).

@@ -7,10 +7,10 @@
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/3, last/2, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
-:- use_module(limits).
+:- use_module('../common/limits').
 :- use_module(packing).
-:- use_module(ranges).
-:- use_module(waiting).
+:- use_module('../common/ranges').
+:- use_module(index).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Bottom-up deduction for simple range concatenation grammars
@@ -22,7 +22,7 @@ components are non-empty and in sentence order. An item is
 
 with positions counted from 1. Column N holds the items whose last word is word
 N. A new item triggers the rules in which it is the part that ends last; the
-other part lies in a finished column and waits there (waiting.pl). So each edge
+other part lies in a finished column and waits there (index.pl). So each edge
 
     edge(Id, Step, OtherId, TriggerId)
 
@@ -38,7 +38,7 @@ A grammar is a module with these facts. A Set is a set of word classes.
   - unary(Trigger, Step, Head, After, Shape, Unification, Empty): Empty is the
     other part, a form with no words, or `none`. The next word is in Set After.
   - binary(Other, First, Kind, Door, Boundary, Step, Head, After, Shape,
-    Unification) and door/5: see waiting.pl.
+    Unification) and door/5: see index.pl.
   - shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place): Place is
     the shortest term that tells Head and HeadRanges within a column.
   - unification(Number, Left, Right, Head, Goals). A rule has 0 for none, and

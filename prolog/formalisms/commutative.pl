@@ -2,7 +2,7 @@
 :- module(horngram_commutative, []).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, clumped/2, member/2, selectchk/3]).
-:- use_module(ranges).
+:- use_module('../common/ranges').
 
 /** <module> Charts for commutative regular and context-free grammars
 

@@ -1,7 +1,7 @@
 :- module(horngram_usefulness, []).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(terms), [term_subsumer/3]).
-:- use_module(grammars, [add_clauses/2]).
+:- use_module('../bridge/grammars', [add_clauses/2]).
 
 /** <module> Which rules take part in a complete derivation, features and all
 
