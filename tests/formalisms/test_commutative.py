@@ -238,7 +238,7 @@ def test_malformed_instances(cli, write):
 
 
 def test_the_chart_gets_its_turn_where_clingo_is_slow(monkeypatch):
-    monkeypatch.setattr("horngram.core.bounds.portfolio.FIRST_TURN_SECONDS", 0.3)
+    monkeypatch.setattr("horngram.core.bounds.portfolio.FIRST_SLICE_SECONDS", 0.3)
     grammar = horngram.loads("S(X & Y) -> S(X) S(Y). S(X Y) -> S(X) S(Y). S(a & b) -> ε.")
     words = list("ababbbbaabbaaabbaaababab")
     assert grammar.recognize(words, timeout=60)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from horngram.core.display import Displayed
 from horngram.core.grammar.features import Plain
 from horngram.core.tree import Tree
 
@@ -25,16 +26,22 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Parse:
-    """What a formalism does not have is None."""
+class Parse(Displayed):
+    """One analysis of a sentence, with the `tree` that it gives. What its grammar lacks is None.
+
+    - `derivation`: how the grammar derives it, as text; for a TAG also as a `derivation_tree`.
+    - `features`: those of the root. `logprob`: the natural logarithm of its weights' product.
+    - `semantics`: its meaning. `arguments`: which head each argument of a TT-MCTAG belongs to.
+    - `term`: an abstract structure or a commutative term, whose `blocks` say where its parts lie.
+    - `trace`: the derivation step by step.
+    - `heads`, `relations`, `categories`, `rules` and `order`: a dependency tree, word by word.
+    """
 
     tree: Tree
     derivation: str | None = None
     derivation_tree: Tree | None = None
     features: dict[str, Plain] | None = None
-    """Those of the root; each node of `tree` has its own."""
     logprob: float | None = None
-    """The natural logarithm of the product of the weights."""
     semantics: str | None = None
     arguments: list[TupleArgument] | None = None
     term: str | None = None
@@ -51,13 +58,8 @@ class Parse:
 
     @property
     def sentence(self) -> str:
+        """Its words in their order."""
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
-
-    def _repr_svg_(self) -> str:
-        """For Jupyter. Drawing is a layer above this one, so it is imported late."""
-        from horngram.render.pictures import DOCUMENTS, parse_scene
-
-        return DOCUMENTS["svg"]([parse_scene(self)])
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

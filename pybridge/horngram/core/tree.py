@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, overload
 
+from horngram.core.display import Displayed
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import CATEGORY, SLASH, Plain
 from horngram.core.walk import fold, preorder
+
+_FlatNode = tuple[str, int, dict[str, Plain] | None]
+"""A label with its number of children and its features, or a word with its position."""
+_Value = Plain | Mapping[str, Plain]
 
 
 class Word(str):
@@ -20,8 +25,15 @@ class Word(str):
         return word
 
 
-class Tree:
-    """A `label` with its resolved `features`, over `children` that are trees or words."""
+class Tree(Displayed):
+    """A `label` with its resolved `features`, over `children` that are trees or words.
+
+    `tree[0]` and `len(tree)` are about its children, but a tree without any is still true.
+
+    >>> tree = horngram.load("english").parse("she sleeps").best()[0].tree
+    >>> print(tree[0], len(tree), tree[0].features["num"])
+    (NP she) 2 sg
+    """
 
     __slots__ = ("children", "features", "label")
 
@@ -75,7 +87,7 @@ class Tree:
             raise UsageError("to_nltk() needs NLTK: pip install nltk") from None
         numbered = self.discontinuous
 
-        def convert(node: Tree | Word, children: list[Any]) -> Any:
+        def convert(node: Tree | Word, children: list[object]) -> object:
             if isinstance(node, Tree):
                 return nltk.Tree(node.label, children)
             return f"{node.position}={node}" if numbered else str(node)
@@ -88,12 +100,23 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree {self}>"
 
-    def _repr_svg_(self) -> str:
-        """For Jupyter. Drawing is a layer above this one, so it is imported late."""
-        from horngram.render.documents.svg import svg
-        from horngram.render.scenes.trees import tree_scene
+    def __len__(self) -> int:
+        return len(self.children)
 
-        return svg([tree_scene(self)])
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator["Tree | Word"]:
+        return iter(self.children)
+
+    @overload
+    def __getitem__(self, index: int) -> "Tree | Word": ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple["Tree | Word", ...]: ...
+
+    def __getitem__(self, index: int | slice) -> "Tree | Word | tuple[Tree | Word, ...]":
+        return self.children[index]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tree) and self._flat() == other._flat()
@@ -101,25 +124,25 @@ class Tree:
     def __hash__(self) -> int:
         return hash(str(self))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _unflatten, (self._flat(),)
 
     def _nodes(self) -> Iterator["Tree | Word"]:
         return preorder(as_node(self), children_of)
 
-    def _flat(self) -> list[tuple[Any, ...]]:
+    def _flat(self) -> list[_FlatNode]:
         return [
             (node.label, len(node.children), node.features)
             if isinstance(node, Tree)
-            else (str(node), node.position)
+            else (str(node), node.position, None)
             for node in self._nodes()
         ]
 
 
-def _unflatten(flat: list[tuple[Any, ...]]) -> Tree | Word:
+def _unflatten(flat: list[_FlatNode]) -> Tree | Word:
     stack: list[Tree | Word] = []
     for text, number, *features in reversed(flat):
-        if features:
+        if features and features[0] is not None:
             stack.append(Tree(text, [stack.pop() for _ in range(number)], features[0]))
         else:
             stack.append(Word(text, number))
@@ -138,10 +161,10 @@ def children_of(node: Tree | Word) -> Sequence[Tree | Word]:
 def features_text(features: Mapping[str, Plain]) -> str:
     """`[agr=[num=sg],case=acc|nom]`, with no blanks; nothing for no features."""
 
-    def inside(value: Any) -> list[Any]:
+    def inside(value: _Value) -> list[_Value]:
         return [value[name] for name in sorted(value)] if isinstance(value, Mapping) else []
 
-    def write(value: Any, texts: list[str]) -> str:
+    def write(value: _Value, texts: list[str]) -> str:
         if not isinstance(value, Mapping):
             return value if isinstance(value, str) else "|".join(value)
         shown = dict(zip(sorted(value), texts, strict=True))
@@ -149,7 +172,8 @@ def features_text(features: Mapping[str, Plain]) -> str:
         pairs = ",".join(f"{name}={text}" for name, text in shown.items() if text)
         return category + (f"[{pairs}]" if pairs else "") + (f"/{slash}" if slash else "")
 
-    return fold(features, inside, write) if features else ""
+    whole: _Value = features
+    return fold(whole, inside, write) if features else ""
 
 
 _UNSAFE = re.compile(r"[()\s]")

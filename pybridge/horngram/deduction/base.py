@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from horngram.forest.derivation import PackedForest
 
 Words = Sequence[str]
+Packed: TypeAlias = list[list[Any]]
+"""A forest as plain lists, in the shape that its engine gives."""
 
 
 class Piece(NamedTuple):
@@ -20,11 +22,11 @@ class Deduction(ABC):
     def recognize(self, words: Words) -> bool: ...
 
     @abstractmethod
-    def packed(self, words: Words) -> Any:
-        """The forest as plain lists, which can travel between processes."""
+    def packed(self, words: Words) -> Packed:
+        """It can travel between processes, and is empty for a rejection."""
 
     @abstractmethod
-    def forest(self, packed: Any) -> PackedForest: ...
+    def forest(self, packed: Packed) -> PackedForest: ...
 
     @abstractmethod
     def longest_piece(self, words: Words) -> Piece | None: ...

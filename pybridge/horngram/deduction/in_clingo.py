@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import count
-from typing import Any
 
 from horngram.compile.normal_form.neighbours import EDGE_OF_SENTENCE
 from horngram.compile.targets.datalog import Datalog, DatalogRule
 from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.rcg import Rcg
-from horngram.deduction.base import Deduction, Piece, Words
+from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.engine import asp
 from horngram.forest.derivation import PackedForest, Step, Steps
 from horngram.forest.hypergraph import NOTHING, Hypergraph
@@ -31,7 +30,7 @@ class ClingoDeduction(Deduction):
         text, _ = self._instance(words, filtered=True)
         return asp.model(text + asp.encoding("accepted"), "parsing") is not None
 
-    def packed(self, words: Words) -> Any:
+    def packed(self, words: Words) -> Packed:
         return sorted(asp.model(self.text(words), "parsing") or ())
 
     def text(self, words: Words) -> str:
@@ -39,7 +38,7 @@ class ClingoDeduction(Deduction):
         text, rules = self._instance(words, filtered=True)
         return text + "".join(rule.edges for rule in rules) + asp.encoding("accepted")
 
-    def forest(self, packed: Any) -> PackedForest:
+    def forest(self, packed: Packed) -> PackedForest:
         steps = {Step(None): 0}
         fresh = count(1)
         numbers: dict[tuple[int, ...], int] = defaultdict(lambda: next(fresh))

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 from horngram.compile.program import Program
 from horngram.core.grammar.rcg import Rcg
-from horngram.deduction.base import Deduction, Piece, Words
+from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.engine.modules import Module
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
@@ -23,13 +22,16 @@ class PrologDeduction(Deduction):
         self.module = Module(program.started(start))
 
     def recognize(self, words: Words) -> bool:
-        return bool(self._ask("recognize", words))
+        return bool(session.call("server", self._goal("recognize", words)))
 
-    def packed(self, words: Words) -> Any:
+    def packed(self, words: Words) -> Packed:
         bottom_up = self._program.strategy == "bottom_up"
-        return self._ask("packed" if bottom_up else "graph", words)
+        packed: Packed = session.call(
+            "server", self._goal("packed" if bottom_up else "graph", words)
+        )
+        return packed
 
-    def forest(self, packed: Any) -> PackedForest:
+    def forest(self, packed: Packed) -> PackedForest:
         if self._program.strategy == "bottom_up":
             return PackedForest(Hypergraph(packed), self._steps)
         return _binary_forest(self._rcg, self._program.steps, packed)
@@ -58,12 +60,11 @@ class PrologDeduction(Deduction):
         finally:
             session.defer("server", "forget_tables")
 
-    def _ask(self, goal: str, words: Words) -> Any:
-        request = f"{goal}({self.module},{self._start},{listing(map(atom, words))})"
-        return session.call("server", request)
+    def _goal(self, name: str, words: Words) -> str:
+        return f"{name}({self.module},{self._start},{listing(map(atom, words))})"
 
 
-def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: list[Any]) -> PackedForest:
+def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: Packed) -> PackedForest:
     """Tabling gives edges any number of children; extra nodes pair them up."""
     steps = {Step(None): 0}
     numbers = [NOTHING]

@@ -15,7 +15,6 @@ import tempfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from horngram.core.text.source import digest
 
@@ -23,7 +22,7 @@ _MOST_ENTRIES = 64
 _DIGEST_BYTES = 32
 
 
-def fetch(key: str) -> Any:
+def fetch(key: str) -> object:
     """What was stored under `key`, if none of its files has changed; else None."""
     try:
         with _path(key).open("rb") as file:
@@ -41,7 +40,7 @@ def fetch(key: str) -> Any:
         return pickle.loads(content)
 
 
-def store(key: str, digests: dict[Path, str], value: Any) -> None:
+def store(key: str, digests: dict[Path, str], value: object) -> None:
     """Writes atomically, and not at all where it cannot."""
     with contextlib.suppress(OSError, RuntimeError):
         content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)

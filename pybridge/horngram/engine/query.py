@@ -16,7 +16,11 @@ _queries = count()
 
 @dataclass(frozen=True, repr=False)
 class Compound:
-    """A Prolog compound term. It prints as Prolog would write it without operators."""
+    """A Prolog compound term. It has a `name` and `args`, and prints as Prolog would read it.
+
+    >>> Compound("-", (1, "Kim"))
+    '-'(1, 'Kim')
+    """
 
     name: str
     args: tuple[Any, ...]
@@ -25,7 +29,7 @@ class Compound:
         return _write(self)
 
 
-def answers(module: str, goal: str, given: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+def answers(module: str, goal: str, given: Mapping[str, object]) -> Iterator[dict[str, Any]]:
     query = next(_queries)
     bindings = listing(f"{atom(name)}=({_write(value)})" for name, value in given.items())
     request = f"open_query({query},{module},{atom(goal)},{bindings})"
@@ -37,8 +41,8 @@ def answers(module: str, goal: str, given: Mapping[str, Any]) -> Iterator[dict[s
         session.defer("python_queries", f"close_query({query})")
 
 
-def _read(tokens: list[list[Any]]) -> list[Any]:
-    stack: list[Any] = []
+def _read(tokens: list[list[Any]]) -> list[object]:
+    stack: list[object] = []
     for kind, *details in tokens:
         if kind in ("list", "compound"):
             first = len(stack) - details[0]
@@ -53,13 +57,13 @@ def _read(tokens: list[list[Any]]) -> list[Any]:
     return stack
 
 
-def _write(value: Any) -> str:
-    def inside(value: Any) -> list[Any]:
+def _write(value: object) -> str:
+    def inside(value: object) -> list[object]:
         if isinstance(value, Compound):
             return list(value.args)
         return list(value) if isinstance(value, list | tuple) else []
 
-    def write(value: Any, parts: list[str]) -> str:
+    def write(value: object, parts: list[str]) -> str:
         if isinstance(value, Compound):
             return f"{atom(value.name)}({', '.join(parts)})"
         if isinstance(value, list | tuple):
@@ -69,7 +73,7 @@ def _write(value: Any) -> str:
     return fold(value, inside, write)
 
 
-def _write_atomic(value: Any) -> str:
+def _write_atomic(value: object) -> str:
     if value is None:
         return "_"
     if isinstance(value, bool):

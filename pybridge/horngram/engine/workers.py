@@ -12,14 +12,15 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from queue import SimpleQueue
-from typing import Any
+from typing import TypeVar
 
 from horngram.core.bounds import memory
 from horngram.core.bounds.budget import start_thread, wait_for
 from horngram.core.errors import EngineError
 
+Result = TypeVar("Result")
 _START = "import sys; sys.path[:] = sys.argv[1:]; import horngram.engine.workers as w; w.serve()"
 
 
@@ -40,11 +41,14 @@ class Worker:
         self.close = weakref.finalize(self, _bury, self._process, os.getpid())
 
     def call(
-        self, function: Callable[..., Any], *arguments: Any, tick: Callable[[], None] = lambda: None
-    ) -> Any:
+        self,
+        function: Callable[..., Result],
+        *arguments: object,
+        tick: Callable[[], None] = lambda: None,
+    ) -> Result:
         """Raises BrokenExecutor if the worker dies. Whatever ends the wait ends the worker."""
         task = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        results: list[Any] = []
+        results: list[Result] = []
         done = threading.Event()
 
         # In a thread, since Windows cannot wait on a pipe for a limited time.
@@ -88,14 +92,16 @@ def _bury(process: subprocess.Popen[bytes], owner: int) -> None:
 class WorkerPool(ThreadPoolExecutor):
     """Each thread passes its tasks to a worker of its own, which first runs `preparation`."""
 
-    def __init__(self, size: int, preparation: tuple[Any, ...]) -> None:
+    def __init__(self, size: int, preparation: Callable[[], object]) -> None:
         super().__init__(size, "horngram-worker")
         self._preparation = preparation
         self._workers: dict[int, Worker] = {}
         self._guard = threading.Lock()
         self._closed = False
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Any:
+    def submit(
+        self, function: Callable[..., Result], /, *arguments: object, **_: object
+    ) -> Future[Result]:
         return super().submit(self._in_worker, function, arguments)
 
     def close(self) -> None:
@@ -107,7 +113,7 @@ class WorkerPool(ThreadPoolExecutor):
         for worker in self._workers.values():
             worker.close()
 
-    def _in_worker(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def _in_worker(self, function: Callable[..., Result], arguments: tuple[object, ...]) -> Result:
         thread = threading.get_ident()
         with self._guard:
             if self._closed:
@@ -116,7 +122,7 @@ class WorkerPool(ThreadPoolExecutor):
             if is_new:
                 self._workers[thread] = Worker()
         if is_new:
-            self._workers[thread].call(*self._preparation)
+            self._workers[thread].call(self._preparation)
         return self._workers[thread].call(function, *arguments)
 
 
@@ -127,7 +133,7 @@ def serve() -> None:
     os.dup2(2, 1)
     sys.set_int_max_str_digits(0)
     memory.own_the_process()
-    tasks: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+    tasks: SimpleQueue[tuple[Callable[..., object], tuple[object, ...]]] = SimpleQueue()
 
     def listen() -> None:
         try:

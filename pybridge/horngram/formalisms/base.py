@@ -1,20 +1,26 @@
-"""What the rest of Horngram asks of a formalism. Most answer through `CoreModel`."""
+"""What every formalism gives the rest of Horngram. What only some give is in capabilities.py.
+
+    Model ─compile─▶ program ─parser─▶ Parser ─search─▶ found ─analysis─▶ Analysis
+
+A program is cached, and what a search found travels between processes, so both are plain data.
+Most formalisms get all of this from `CoreModel`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from horngram.core.errors import UsageError
 from horngram.core.parse import Parse
-from horngram.core.semantics.facts import Fact
-from horngram.core.text.source import Source, composed
-from horngram.core.treebank import Node
+from horngram.core.text.source import composed
+from horngram.core.text.tokenization import Tokenizer
 from horngram.engine.modules import Module, PrologText
 
 ENGINES = ("auto", "prolog", "asp")
-_NO_LINEARIZATIONS = "only logical grammars and ACGs have abstract structures and linearizations"
+Program = TypeVar("Program")
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -42,56 +48,69 @@ class Options:
 
 @dataclass
 class Report:
-    """What `check` prints."""
+    """What `Grammar.check` found. It prints as the `check` command does.
+
+    `facts` has the class, size and complexity. `findings` has a list of messages for each kind of
+    fault, such as "undefined". `gave_up` says that a limit left something unknown.
+    """
 
     facts: dict[str, str | int] = field(default_factory=dict)
     findings: dict[str, list[str]] = field(default_factory=dict)
     gave_up: bool = False
 
+    def __str__(self) -> str:
+        found = ((kind, text) for kind, texts in self.findings.items() for text in texts)
+        lines = [*self.facts.items(), *found]
+        width = max((len(key) for key, _ in lines), default=0) + 1
+        return "\n".join(f"{key + ':':{width}} {value}" for key, value in lines)
 
-class Realized(NamedTuple):
-    found: bool
-    sentences: Iterator[str]
-    uncovered: list[str]
 
+class Analysis(ABC):
+    """The parses of one sentence. It holds only data, and puts off work until that is asked for."""
 
-class Translated(NamedTuple):
-    texts: Iterator[str]
-    why_none: Callable[[], str]
+    @abstractmethod
+    def count(self) -> int | float | None: ...
+
+    @abstractmethod
+    def parses(self) -> Iterable[Parse]:
+        """Best first."""
 
 
 @dataclass(frozen=True)
-class Analysis:
-    """What a finished search found. The functions put off work until it is asked for."""
+class Rejected(Analysis):
+    reason: str | None = None
+    """Without one, `Parser.reasons` looks for it when it is asked for."""
 
-    accepted: bool
-    count: Callable[[], int | float | None]
-    parses: Callable[[], Iterable[Parse]]
-    why_rejected: Callable[[], str]
+    def count(self) -> int:
+        return 0
+
+    def parses(self) -> Iterable[Parse]:
+        return ()
 
 
-class Parser(ABC):
-    """A compiled grammar, loaded into its engine. Words are spelled as the grammar spells them."""
-
-    @abstractmethod
-    def recognize(self, words: Sequence[str]) -> bool: ...
-
-    @abstractmethod
-    def search(self, words: Sequence[str]) -> Any:
-        """Does the work, and gives a result that can travel between processes."""
+class Parser(ABC, Generic[Found]):
+    """A compiled grammar, loaded into its engine. It takes tokens: see `Model.tokens`."""
 
     @abstractmethod
-    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
-        """`shown` are the words as the user spelled them."""
+    def recognize(self, tokens: Sequence[str]) -> bool: ...
+
+    @abstractmethod
+    def search(self, tokens: Sequence[str]) -> Found: ...
+
+    @abstractmethod
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
+        """`words` are the user's, which the trees show."""
+
+    @abstractmethod
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        """Those that the grammar lacks, each once."""
+
+    @abstractmethod
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        """Why a sentence was rejected. The quick ones come first, in case time runs out."""
 
     @abstractmethod
     def sentences(self, longest: int) -> Iterator[list[str]]: ...
-
-    def automaton(
-        self, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None
-    ) -> Iterator[Parse]:
-        """The words are as the user gave them."""
-        raise UsageError("only an atomic dependency grammar (.dep) has the pushdown automaton")
 
     @property
     @abstractmethod
@@ -99,15 +118,8 @@ class Parser(ABC):
         """Where the user's Prolog goals run."""
 
 
-class Model(ABC):
+class Model(ABC, Generic[Program, Found]):
     """A grammar in the terms of its own formalism."""
-
-    any_start = False
-    """Whether one compiled program serves every start symbol, through `started`."""
-    has_arcs = False
-    """Whether parses are dependency trees."""
-    reads_terms = False
-    """Whether a sentence is the text of a term, in which punctuation counts."""
 
     @property
     @abstractmethod
@@ -117,14 +129,14 @@ class Model(ABC):
     def report(self) -> Report: ...
 
     @abstractmethod
-    def compile(self, engine: str) -> Any:
-        """The slow part of loading. The result is cached, and sent to worker processes."""
+    def compile(self, engine: str) -> Program:
+        """The slow part of loading."""
 
     @abstractmethod
-    def parser(self, program: Any) -> Parser: ...
+    def parser(self, program: Program) -> Parser[Found]: ...
 
     @abstractmethod
-    def prolog(self, program: Any) -> PrologText:
+    def prolog(self, program: Program) -> PrologText:
         """What the shell loads."""
 
     @property
@@ -132,60 +144,28 @@ class Model(ABC):
         """What the user should be told once, on loading."""
         return ()
 
-    def started(self, start: str | None) -> "Model":
-        return self
-
-    def viewed(self, linearization: str | None) -> "Model":
-        """One compiled program serves every linearization."""
-        if linearization is not None:
-            raise UsageError(_NO_LINEARIZATIONS)
-        return self
-
     def require_complete(self) -> None:
         """Raises an error if the grammar can be examined, but lacks something to be used."""
         return
 
-    def spelled(self, words: Sequence[str]) -> list[str]:
-        """The user's words as the grammar has them."""
+    def tokens(self, words: Sequence[str]) -> list[str]:
+        """The user's words as the grammar has them: composed, tagged, or a term's symbols."""
         return [word if word in self.vocabulary else composed(word) for word in words]
 
-    def sentence(self, words: Sequence[str]) -> str:
-        """The grammar's words as the user would write them."""
-        return " ".join(words)
+    def sentence(self, tokens: Sequence[str]) -> str:
+        """The grammar's tokens as the user would write them."""
+        return " ".join(tokens)
 
-    def is_empty(self) -> bool:
-        raise UsageError("emptiness is not decided for this kind of grammar")
-
-    def prepare_realization(self) -> None:
-        raise UsageError("only a TAG with flat semantics can realize")
-
-    def realized(self, facts: Sequence[Fact]) -> Realized:
-        raise UsageError("only a TAG with flat semantics can realize")
-
-    def orders(self, nodes: Sequence[Node]) -> Analysis:
-        raise UsageError("only an atomic dependency grammar (.dep) orders a dependency tree")
-
-    def translated(self, parser: Parser, words: Sequence[str], target: str) -> Translated:
-        raise UsageError(_NO_LINEARIZATIONS)
-
-    def linearized(self, source: Source, start: int, end: int, target: str | None) -> Translated:
-        """The realizations of the abstract structure that is written from `start` to `end`."""
-        raise UsageError(_NO_LINEARIZATIONS)
-
-    def fault(self, source: Source) -> str | None:
-        raise UsageError(_NO_LINEARIZATIONS)
-
-    def structures(self, most_nodes: int) -> Iterator[Parse]:
-        raise UsageError(_NO_LINEARIZATIONS)
-
-    def derived(self, term: str, left_corner: bool) -> Parse:
-        raise UsageError("only a TAG derives a tree from a term")
-
-    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
-        """`words` are the sentence that an ASP program is about."""
-        raise UsageError(f"this kind of grammar cannot be converted to {form}")
+    def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
+        """What `--tokenize` does. In a term, punctuation counts, so there this is `list`."""
+        return Tokenizer(self.vocabulary)
 
 
-class Compiled(NamedTuple):
-    model: Model
-    program: Any
+class Compiled(NamedTuple, Generic[Program, Found]):
+    model: Model[Program, Found]
+    program: Program
+
+
+AnyModel: TypeAlias = Model[Any, Any]
+AnyCompiled: TypeAlias = Compiled[Any, Any]
+"""For the layers that only hand programs and results from one method to the next."""

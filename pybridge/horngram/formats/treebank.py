@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 
-from horngram.core.errors import GrammarError
+from horngram.core.errors import GrammarError, UsageError
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.core.treebank import Node, TaggedWord
@@ -115,6 +115,18 @@ def read_sentences(file: str, lines: Iterable[str]) -> Iterator[Sentence]:
     )
     worded = (block for block in blocks if not all(line.startswith("#") for _, line in block))
     return (Sentence(file, number, block) for number, block in enumerate(worded, 1))
+
+
+def one_tree(tree: object) -> Sentence:
+    """From its text, unless it has been read already."""
+    if isinstance(tree, Sentence):
+        return tree
+    if not isinstance(tree, str):
+        raise UsageError(f"give the tree as a string, not as {tree!r}")
+    sentences = list(read_sentences("<tree>", tree.split("\n")))
+    if len(sentences) != 1:
+        raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
+    return sentences[0]
 
 
 def block(

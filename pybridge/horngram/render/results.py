@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from horngram.core.bounds.huge_numbers import digits
 from horngram.core.parse import Parse
@@ -28,8 +27,8 @@ class Result:
     """The sentence's place in its batch."""
 
 
-def record(result: Result) -> dict[str, Any]:
-    fields: dict[str, Any] = {
+def record(result: Result) -> dict[str, object]:
+    fields: dict[str, object] = {
         "sentence": result.sentence,
         "status": result.status,
         "count": _number(result.count),
@@ -53,8 +52,8 @@ def as_json(result: Result, _width: int, **more: object) -> str:
     return text.replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
-def _parse_record(parse: Parse) -> dict[str, Any]:
-    record: dict[str, Any] = {"tree": str(parse.tree), "derivation": parse.derivation}
+def _parse_record(parse: Parse) -> dict[str, object]:
+    record: dict[str, object] = {"tree": str(parse.tree), "derivation": parse.derivation}
     if parse.features is not None:
         record["features"] = parse.features
         record["feature_tree"] = parse.tree.bracket(features=True)

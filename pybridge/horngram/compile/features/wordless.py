@@ -10,7 +10,7 @@ from horngram.core.grammar.rcg import Clause
 
 class Wordless(NamedTuple):
     text: str
-    """Facts of rule/7; see prolog/common/usefulness.pl. A rule's step is its place in `rules`, from 1."""
+    """Facts of rule/7; see usefulness.pl. A rule's step is its place in `rules`, from 1."""
     rules: list[Rule]
     categories: dict[str, int]
 

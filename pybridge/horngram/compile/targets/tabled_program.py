@@ -1,6 +1,6 @@
 """Writes any core grammar as readable tabled Horn clauses, one for each clause of the grammar.
 
-prolog/common/ranges.pl has the goals that the clauses call, and prolog/tabling/tabled.pl builds their forests.
+ranges.pl has the goals that the clauses call, and tabled.pl builds their forests.
 """
 
 from collections.abc import Callable, Iterator

@@ -11,6 +11,7 @@ thread that has overrun, as Ctrl-C would. So no loop can forget to check. Two du
 """
 
 import ctypes
+import gc
 import math
 import os
 import sys
@@ -193,7 +194,13 @@ def _stack(frame: FrameType | None) -> Iterator[FrameType]:
 
 def _is_interruptible(frames: list[FrameType]) -> bool:
     modules = [str(frame.f_globals.get("__name__")) for frame in frames]
-    return modules[0] != __name__ and not any(m.startswith(_NEVER_INTERRUPTED) for m in modules)
+    # An exception in a finalizer or in a callback of the collector is only printed.
+    callbacks = [getattr(callback, "__code__", None) for callback in gc.callbacks]
+    return not (
+        modules[0] == __name__
+        or any(module.startswith(_NEVER_INTERRUPTED) for module in modules)
+        or any(frame.f_code.co_name == "__del__" or frame.f_code in callbacks for frame in frames)
+    )
 
 
 def _raise_in(thread: int) -> None:

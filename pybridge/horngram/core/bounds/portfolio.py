@@ -1,4 +1,4 @@
-"""Several complete searches for one answer, where none is always the quickest."""
+"""A portfolio: several complete searches for one answer, where none is always the quickest."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -7,13 +7,13 @@ from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError, TimeLimitError
 
 Answer = TypeVar("Answer")
-FIRST_TURN_SECONDS = 1.5
+FIRST_SLICE_SECONDS = 1.5
 _GROWTH = 4
 
 
-def in_turns(searches: Sequence[Callable[[], Answer]]) -> Answer:
-    """Each turn starts afresh and is longer, so the whole takes a few times as long as the best."""
-    remaining, seconds = list(searches), FIRST_TURN_SECONDS
+def first_to_finish(searches: Sequence[Callable[[], Answer]]) -> Answer:
+    """Each search restarts in ever longer time slices, which costs a few times the best one."""
+    remaining, seconds = list(searches), FIRST_SLICE_SECONDS
     while len(remaining) > 1:
         for search in list(remaining):
             try:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Self
 
 from horngram.core.bounds.sizes import LARGEST_FILE_MEGABYTES
 from horngram.core.errors import GrammarError
@@ -73,6 +73,17 @@ class Source:
         return min(start + column - 1, len(self.text))
 
 
+class Excerpt(str):
+    """A stretch of a source's text that knows its `place`, so that an error in it can show that."""
+
+    place: tuple[Source, int, int]
+
+    def __new__(cls, source: Source, start: int = 0, end: int | None = None) -> Self:
+        excerpt = super().__new__(cls, source.text[start:end])
+        excerpt.place = (source, start, start + len(excerpt))
+        return excerpt
+
+
 class Files:
     """Reads the files of one grammar and notes their digests, which date its cache entry."""
 
@@ -80,7 +91,9 @@ class Files:
         self.digests: dict[Path, str] = {}
 
     def read(self, path: Path) -> Source:
-        data = read_bytes(path)
+        return self.decoded(path, read_bytes(path))
+
+    def decoded(self, path: Path, data: bytes) -> Source:
         self.digests[path.absolute()] = digest(data)
         return decode(str(path), data)
 

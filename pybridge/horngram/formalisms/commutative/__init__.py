@@ -1,7 +1,14 @@
 """Commutative grammars, after chapter 5 of Kirman's thesis.
 
-A grammar is read (reader), its lambda terms become first-order wires (wiring), and it is refined
-by features, by what is erased and by semantic types (refinement, semantic_types). The result is
-decided in Prolog or by clingo (candidates, firings, moves, tilings, flow), and the witness is
-checked against the grammar as written (witness).
+`reader` reads a grammar, and `lowering` turns its lambda terms into typed first-order rules. These
+are decided in Prolog or by clingo (`prolog_route`, `clingo_route`), and `read_back` checks the
+witness against the grammar as written. This is the one formalism that does not go through the core.
 """
+
+from horngram.formalisms.format import Format
+
+FORMAT = Format(
+    "cg",
+    "formalisms.commutative.reader:read_commutative",
+    r"(?!)",
+)

@@ -2,18 +2,21 @@
 
 import contextlib
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from horngram.compile.targets.standalone import standalone_text
-from horngram.core.bounds.portfolio import in_turns
+from horngram.core.bounds.portfolio import first_to_finish
 from horngram.core.errors import UsageError
 from horngram.core.grammar import analysis
 from horngram.core.lazy import cached_property
+from horngram.core.parse import Parse
 from horngram.core.walk import preorder
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog, notify_once
 from horngram.engine.modules import Module, PrologText
-from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
+from horngram.formalisms.capabilities import Converts
 from horngram.formalisms.commutative import generation
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.clingo_route.route import ClingoRoute
@@ -26,6 +29,7 @@ from horngram.formalisms.commutative.prolog_route import (
     prolog_witness,
 )
 from horngram.formalisms.commutative.read_back import (
+    FlatUse,
     Use,
     as_parse,
     checked_witness,
@@ -51,7 +55,7 @@ class _Program(NamedTuple):
     engine: str
 
 
-class CommutativeModel(Model):
+class CommutativeModel(Model[_Program, FlatUse | None], Converts):
     def __init__(self, grammar: CommutativeGrammar) -> None:
         self.grammar = grammar
 
@@ -85,7 +89,7 @@ class CommutativeModel(Model):
                 engine = "asp"
         return _Program(typed, symbols, engine)
 
-    def parser(self, program: _Program) -> Parser:
+    def parser(self, program: _Program) -> Parser[FlatUse | None]:
         return _Parser(self, program)
 
     def prolog(self, program: _Program) -> PrologText:
@@ -95,10 +99,10 @@ class CommutativeModel(Model):
         if form == "prolog":
             return standalone_text(self.prolog(self.compile("prolog")))
         if form != "asp" or words is None:
-            return super().converted(form, words)
+            raise self.unknown_form(form)
         typed, symbols, _ = self.compile("asp")
         if words and typed.goal is not None:
-            return ClingoRoute(typed, symbols).instance(words).program()
+            return ClingoRoute(typed, symbols).problem(words).program()
         accepted = not words and typed.empty_goal is not None
         return "% Semantic typing alone settles this sentence.\n" + (
             "" if accepted else ":- #true.\n"
@@ -142,7 +146,18 @@ def _is_right_linear(term: Term) -> bool:
     return True
 
 
-class _Parser(Parser):
+@dataclass(frozen=True)
+class _Witnessed(Analysis):
+    witness: Parse
+
+    def count(self) -> None:
+        return None
+
+    def parses(self) -> list[Parse]:
+        return [self.witness]
+
+
+class _Parser(Parser[FlatUse | None]):
     def __init__(self, model: CommutativeModel, program: _Program) -> None:
         self._model = model
         self._program = program
@@ -160,21 +175,28 @@ class _Parser(Parser):
     def module(self) -> Module:
         return Module(self._model.prolog(self._program))
 
-    def recognize(self, words: Sequence[str]) -> bool:
-        return self._decide(words) is not None
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return self._decide(tokens) is not None
 
-    def search(self, words: Sequence[str]) -> object:
-        root = self._decide(words)
+    def search(self, tokens: Sequence[str]) -> FlatUse | None:
+        root = self._decide(tokens)
         return None if root is None else root.flat()
 
-    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
-        grammar, parses = self._model.grammar, []
-        if result is not None:
-            witness = checked_witness(grammar, self._program.typed, Use.from_flat(result), words)
-            parses.append(as_parse(grammar, witness, shown))
-        reasons = rejection.unknown_words(words, self._model.vocabulary)
-        reason = reasons[0] if reasons else "no term of the grammar has these words in this order"
-        return Analysis(bool(parses), lambda: None, lambda: parses, lambda: reason)
+    def analysis(
+        self, tokens: Sequence[str], words: Sequence[str], found: FlatUse | None
+    ) -> Analysis:
+        if found is None:
+            return Rejected()
+        grammar = self._model.grammar
+        witness = checked_witness(grammar, self._program.typed, Use.from_flat(found), tokens)
+        return _Witnessed(as_parse(grammar, witness, words))
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self._model.vocabulary)
+
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        unknown = rejection.unknown_words(tokens, self._model.vocabulary)
+        yield unknown or "no term of the grammar has these words in this order"
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return generation.sentences([rule for rule, _ in self._program.typed.untyped], longest)
@@ -190,10 +212,10 @@ class _Parser(Parser):
             return prolog_witness(self.module, typed, words, budget)
 
         def clingo() -> Use | None:
-            return self._clingo.instance(words).solve()
+            return self._clingo.problem(words).solve()
 
         if self._engine != "auto":
             return (clingo if self._engine == "asp" else chart)()
         with contextlib.suppress(TooManyVectorsError):
             return chart(_VECTORS + _VECTORS_PER_WORD * len(words))
-        return in_turns([clingo, chart])
+        return first_to_finish([clingo, chart])

@@ -24,6 +24,7 @@ from horngram.formalisms.commutative.lowering.semantic_types import (
 from horngram.formalisms.commutative.lowering.specialization import Derived
 
 Tiling: TypeAlias = list[tuple[str, ...]]
+FlatUse: TypeAlias = list[tuple[int, int, list[Tiling]]]
 _LARGEST_SHARED_SHOWN = 30
 
 
@@ -35,12 +36,12 @@ class Use:
     children: list["Use"]
     tilings: list[Tiling]
 
-    def flat(self) -> list[tuple[int, int, list[Tiling]]]:
+    def flat(self) -> FlatUse:
         """Without nesting, which pickle would recurse on."""
         return [(u.rule, len(u.children), u.tilings) for u in preorder(self, lambda u: u.children)]
 
     @staticmethod
-    def from_flat(rows: list[tuple[int, int, list[Tiling]]]) -> "Use":
+    def from_flat(rows: FlatUse) -> "Use":
         stack: list[Use] = []
         for rule, children, tilings in reversed(rows):
             stack.append(Use(rule, [stack.pop() for _ in range(children)], tilings))

@@ -28,7 +28,13 @@ from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
 from horngram.formalisms.commutative.lowering.wiring import evaluate, wires_of
 from horngram.formalisms.commutative.model import CommutativeModel
-from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import (
+    EMPTY_WORDS,
+    Children,
+    NotationReader,
+    offset,
+    text_of,
+)
 
 _TERM = "0"
 
@@ -147,11 +153,11 @@ class _Reader(NotationReader):
 
     body = list
 
-    def call(self, children: list[Any]) -> _Call:
+    def call(self, children: Children) -> _Call:
         name, *rest = children
         return _Call(name, rest.pop(0) if isinstance(rest[0], Struct) else NO_FEATURES, rest)
 
-    def rule(self, children: list[Any]) -> None:
+    def rule(self, children: Children) -> None:
         if isinstance(children[-1], float):
             raise self.error(children[0], "a commutative grammar has no weights")
         body = children.pop() if isinstance(children[-1], list) else []
@@ -171,7 +177,7 @@ class _Reader(NotationReader):
             return Name(str(token), offset(token))
         return Constant("" if token in EMPTY_WORDS else text_of(token), offset(token))
 
-    def abstraction(self, children: list[Any]) -> Lambda:
+    def abstraction(self, children: Children) -> Lambda:
         sign, *variables, body = children
         for variable in reversed(variables):
             if not variable[0].isupper():

@@ -1,20 +1,25 @@
 """A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
-from horngram.deduction.base import Deduction
+from horngram.deduction.base import Deduction, Packed
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
-from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
+from horngram.formalisms.capabilities import (
+    Converts,
+    DecidesEmptiness,
+    HasArcs,
+    HasAutomaton,
+    OrdersTrees,
+)
 from horngram.formalisms.dependency import pushdown, tagging
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
@@ -36,9 +41,9 @@ from horngram.formalisms.shared.core_model import (
 _NO_TREE = "no projective tree has a rule for each of its arcs"
 
 
-class DependencyModel(Model):
-    has_arcs = True
-
+class DependencyModel(
+    Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasArcs, HasAutomaton, OrdersTrees
+):
     def __init__(self, grammar: DependencyGrammar, lines: dict[str, int]) -> None:
         self.grammar = grammar
         self.tagged = grammar.with_tags()
@@ -60,10 +65,10 @@ class DependencyModel(Model):
     def compile(self, engine: str) -> CorePrograms:
         return BareModel(self.lowering.rcg).compile(engine)
 
-    def parser(self, program: CorePrograms) -> Parser:
+    def parser(self, program: CorePrograms) -> Parser[Packed]:
         return _Parser(self, BareModel(self.lowering.rcg).deduction(program))
 
-    def prolog(self, program: Any) -> PrologText:
+    def prolog(self, program: CorePrograms | None) -> PrologText:
         text = self.phrases.prolog(self.phrases.compile("prolog"))
         return text._replace(clauses=text.clauses + pushdown.facts(self.tagged))
 
@@ -75,7 +80,7 @@ class DependencyModel(Model):
             nltk_text(self.phrases.core) if form == "cfg" else self.phrases.converted(form, words)
         )
 
-    def spelled(self, words: Sequence[str]) -> list[str]:
+    def tokens(self, words: Sequence[str]) -> list[str]:
         return [self._token(word) for word in words]
 
     def forms(self, words: Sequence[str]) -> list[str]:
@@ -99,19 +104,20 @@ class DependencyModel(Model):
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]
         grammar = OrderGrammar(self.tagged, nodes, entries)
         if obstacle := grammar.obstacle():
-            return Analysis(False, lambda: 0, tuple, lambda: obstacle)
+            return Rejected(obstacle)
         rcg, origins = grammar.built()
         forest = forest_of_nothing(rcg)
-
-        def parses() -> Iterator[tuple[Hashable, Parse]]:
-            for order, reading in map(grammar.read, forest.skeletons()):
-                parse = reading.parse(self.grammar, [str(nodes[n].word) for n in order])
-                yield tuple(order), replace(parse, order=[n + 1 for n in order])
-
-        keys = [origin[:3] if isinstance(origin, Choice) else None for origin in origins]
+        if not forest.graph:
+            return Rejected("each arc has a rule, but their features clash")
+        keys: list[Hashable] = [o[:3] if isinstance(o, Choice) else None for o in origins]
         repeats = self.grammar.overlaps or any(own[1:] for own in entries)
-        reason = "each arc has a rule, but their features clash"
-        return _analysis(forest, parses, keys if repeats else None, lambda: reason)
+        words = [str(node.word) for node in nodes]
+        return _Orders(self, forest, keys if repeats else None, words, grammar)
+
+    def runs(
+        self, module: Module, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None
+    ) -> Iterator[Parse]:
+        return pushdown.parses(self.tagged, module, self.tokens(words), self.forms(words), arcs)
 
     def report(self) -> Report:
         grammar, lines = self.grammar, self._lines
@@ -141,33 +147,31 @@ class DependencyModel(Model):
         return Report(facts, findings)
 
 
-class _Parser(Parser):
+class _Parser(Parser[Packed]):
     def __init__(self, model: DependencyModel, deduction: Deduction) -> None:
         self._model = model
         self.deduction = deduction
 
-    def recognize(self, words: Sequence[str]) -> bool:
-        return self.deduction.recognize(halves.doubled(words))
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return self.deduction.recognize(halves.doubled(tokens))
 
-    def search(self, words: Sequence[str]) -> Any:
-        return self.deduction.packed(halves.doubled(words))
+    def search(self, tokens: Sequence[str]) -> Packed:
+        return self.deduction.packed(halves.doubled(tokens))
 
-    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
-        model, forest = self._model, self.deduction.forest(result)
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Packed) -> Analysis:
+        model, forest = self._model, self.deduction.forest(found)
+        return _Trees(model, forest, self._keys, model.forms(words)) if forest.graph else Rejected()
 
-        def parses() -> Iterator[tuple[Hashable, Parse]]:
-            for reading in (halves.reading(model.lowering, d) for d in forest):
-                yield reading.identity(), reading.parse(model.grammar, model.forms(shown))
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self._model.tagged.lexicon)
 
-        def why_rejected() -> str:
-            if unknown := [word for word in words if word not in model.tagged.lexicon]:
-                return rejection.unknown_words(unknown, model.vocabulary)[0]
-            if all(word in model.vocabulary for word in words):
-                with suppress(LimitError):
-                    return self._longest_phrase(words) or _NO_TREE
-            return _NO_TREE
-
-        return _analysis(forest, parses, self._keys, why_rejected)
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        vocabulary = self._model.vocabulary
+        if unknown := rejection.unknown_words(self.unknown(tokens), vocabulary):
+            yield unknown
+        else:
+            is_untagged = all(token in vocabulary for token in tokens)
+            yield (is_untagged and self._longest_phrase(tokens)) or _NO_TREE
 
     def _longest_phrase(self, words: Sequence[str]) -> str | None:
         """In the user's categories, and not in the symbols of the context-free grammar."""
@@ -178,19 +182,6 @@ class _Parser(Parser):
             return None
         core = self._model.phrases.core
         return rejection.longest_piece(words, piece._replace(predicates=names), core, " ".join)
-
-    def automaton(
-        self,
-        words: Sequence[str],
-        arcs: Sequence[tuple[int, str]] | None,
-    ) -> Iterator[Parse]:
-        model, tokens = self._model, self._model.spelled(words)
-        if arcs is not None and len(arcs) != len(words):
-            raise UsageError("give one head and one relation for each word")
-        if arcs is None and not self.recognize(tokens):
-            return iter(())
-        forms = model.forms(words)
-        return pushdown.parses(model.tagged, self.module, tokens, forms, arcs)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._phrases.sentences(longest)
@@ -218,23 +209,44 @@ class _Parser(Parser):
         )
 
 
-def _analysis(
-    forest: PackedForest,
-    parses: Callable[[], Iterable[tuple[Hashable, Parse]]],
-    keys: Sequence[Hashable] | None,
-    why_rejected: Callable[[], str],
-) -> Analysis:
-    """With `keys`, derivations whose clauses have the same keys are one result: the best."""
+@dataclass(frozen=True)
+class _Distinct(Analysis):
+    """With `keys`, derivations whose clauses have the same keys are one parse: the best of them."""
 
-    def distinct() -> Iterator[Parse]:
+    model: DependencyModel
+    forest: PackedForest
+    keys: Sequence[Hashable] | None
+    words: Sequence[str]
+
+    def count(self) -> int | float:
+        return (
+            self.forest.graph.count if self.keys is None else count_distinct(self.forest, self.keys)
+        )
+
+    def parses(self) -> Iterator[Parse]:
         seen = set()
-        for identity, parse in parses():
+        for identity, parse in self._identified():
             if identity not in seen:
                 yield parse
-            if keys is not None:
+            if self.keys is not None:
                 seen.add(identity)
 
-    def count() -> int | float:
-        return forest.graph.count if keys is None else count_distinct(forest, keys)
+    @abstractmethod
+    def _identified(self) -> Iterator[tuple[Hashable, Parse]]: ...
 
-    return Analysis(bool(forest.graph), count, distinct, why_rejected)
+
+class _Trees(_Distinct):
+    def _identified(self) -> Iterator[tuple[Hashable, Parse]]:
+        for derivation in self.forest:
+            reading = halves.reading(self.model.lowering, derivation)
+            yield reading.identity(), reading.parse(self.model.grammar, self.words)
+
+
+@dataclass(frozen=True)
+class _Orders(_Distinct):
+    grammar: OrderGrammar
+
+    def _identified(self) -> Iterator[tuple[Hashable, Parse]]:
+        for order, reading in map(self.grammar.read, self.forest.skeletons()):
+            parse = reading.parse(self.model.grammar, [self.words[n] for n in order])
+            yield tuple(order), replace(parse, order=[n + 1 for n in order])

@@ -1,8 +1,7 @@
-"""Kahane's pushdown automaton (section 4.2): its facts for prolog/formalisms/pushdown.pl, and its runs."""
+"""Kahane's pushdown automaton (section 4.2): its facts for pushdown.pl, and its runs."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from horngram.compile.features.slimming import feature_terms
 from horngram.core.grammar.features import NO_FEATURES
@@ -50,7 +49,7 @@ def parses(
     arcs: Sequence[tuple[int, str]] | None,
 ) -> Iterator[Parse]:
     """Each with its trace. `arcs` has each word's head and relation, if they are given."""
-    given: dict[str, Any] = {"Words": list(tokens)}
+    given: dict[str, object] = {"Words": list(tokens)}
     if arcs is not None:
         given["Arcs"] = [Compound("-", (head, relation)) for head, relation in arcs]
     moves, seen = _moves(grammar), set()

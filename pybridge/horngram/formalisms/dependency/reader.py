@@ -1,7 +1,5 @@
 """Reads the .dep notation."""
 
-from typing import Any
-
 from lark import Token
 
 from horngram.core.errors import GrammarError, UsageError
@@ -21,7 +19,7 @@ from horngram.formalisms.dependency.grammar import (
     Rule,
 )
 from horngram.formalisms.dependency.model import DependencyModel
-from horngram.formalisms.shared.notation import NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import Children, NotationReader, offset, text_of
 
 
 def read_dependency(source: Source, options: Options) -> DependencyModel:
@@ -49,17 +47,17 @@ class _Reader(NotationReader):
         self.lines: dict[str, int] = {}
         self._builder = RcgBuilder(source)
 
-    def category(self, children: list[Any]) -> Category:
+    def category(self, children: Children) -> Category:
         category = Category(self.name(children).value, *children[1:])
         self.lines.setdefault(category.name, self.source.line_at(offset(children[0])))
         self._check(children[0], category)
         return category
 
-    def entry(self, children: list[Any]) -> tuple[Token, Struct, float | None]:
+    def entry(self, children: Children) -> tuple[Token, Struct, float | None]:
         weight = _weight(children)
         return self.name(children), children[1] if children[1:] else NO_FEATURES, weight
 
-    def words(self, children: list[Any]) -> None:
+    def words(self, children: Children) -> None:
         shared, *entries = children
         for word, own, weight in entries:
             pairs = sorted({**dict(shared.features.features), **dict(own.features)}.items())
@@ -71,14 +69,14 @@ class _Reader(NotationReader):
     def chance(self, children: list[Token]) -> float:
         return self.weight([children[0].update(value=children[0][1:-1].strip())])
 
-    def weighted(self, children: list[Any]) -> Root:
+    def weighted(self, children: Children) -> Root:
         return Root(*children)
 
     def root(self, children: list[Root]) -> None:
         for root in children:
             self.roots.setdefault(root.category, root)
 
-    def rule(self, children: list[Any]) -> None:
+    def rule(self, children: Children) -> None:
         weight = _weight(children)
         governor, arrow, dependent, place = children
         name = arrow[1:].removesuffix("→").removesuffix("->")
@@ -96,6 +94,6 @@ class _Reader(NotationReader):
         self._builder.check_features(Clause(head, tuple(body)), offset(at))
 
 
-def _weight(children: list[Any]) -> float | None:
+def _weight(children: Children) -> float | None:
     weight: float | None = children.pop() if isinstance(children[-1], float) else None
     return weight

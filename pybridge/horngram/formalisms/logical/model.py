@@ -2,9 +2,9 @@
 
 import logging
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from copy import copy
-from typing import Any
+from typing import Self
 
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar import analysis
@@ -12,12 +12,19 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.normalization import nameless
 from horngram.core.semantics.term_text import spellings, term_text
-from horngram.core.text.source import Source
+from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import fold
 from horngram.engine.modules import PrologText
-from horngram.formalisms.base import Compiled, Model, Options, Parser, Report, Translated
+from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Report
+from horngram.formalisms.capabilities import (
+    Converts,
+    DecidesEmptiness,
+    Linearizes,
+    Translated,
+    offered,
+)
 from horngram.formalisms.logical.evaluation import Evaluation
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.logic.automata import Automata
@@ -28,6 +35,7 @@ from horngram.formalisms.logical.parsers import (
     Refusal,
     StringParser,
     StructureParser,
+    Structures,
     TermParser,
     structure_parse,
 )
@@ -40,7 +48,7 @@ Inverses = dict[str, Inverse | str]
 _MOST_NODES = 10_000
 
 
-class LogicalModel(Model):
+class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Linearizes):
     def __init__(self, grammar: LogicalGrammar) -> None:
         self.grammar = grammar
         _ = grammar.ranked_rules
@@ -48,11 +56,13 @@ class LogicalModel(Model):
         self._view = next(iter(grammar.is_string), "")
         self._words: dict[str, Collection[str]] = {}
 
-    def viewed(self, linearization: str | None) -> "LogicalModel":
+    def viewed(self, linearization: str | None) -> Self:
         model = copy(self)
         model._view = self._known(linearization or next(iter(self.grammar.is_string), ""))
-        model.reads_terms = not self.grammar.is_string.get(model._view, True)
         return model
+
+    def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
+        return super().tokenizer() if self.grammar.is_string.get(self._view, True) else list
 
     def _known(self, name: str) -> str:
         known = self.grammar.is_string
@@ -128,7 +138,8 @@ class LogicalModel(Model):
             return str(self._tree_language())
         if form == "acg":
             return self.grammar.source.text if self._is_acg else self._acg_text()
-        return self._inverse(self.compile("auto")).compiled.model.converted(form, words)
+        model = self._inverse(self.compile("auto")).compiled.model
+        return offered(model, Converts).converted(form, words)
 
     def _acg_text(self) -> str:
         rules = self._inverses().get(self._view, "this needs a string linearization")
@@ -163,12 +174,11 @@ class LogicalModel(Model):
                 )
                 yield structure_parse(grammar, found)
 
-    def translated(self, parser: Parser, words: Sequence[str], target: str) -> Translated:
-        assert isinstance(parser, StructureParser)
+    def translated(self, analysis: Analysis, target: str) -> Translated:
         self._known(target)
-        words = self.spelled(words)
-        total, structures, why_rejected = parser.found(words, parser.search(words))
-
+        total = analysis.count()
+        structures = analysis.structures if isinstance(analysis, Structures) else ()
+        reason = f"its structures have no realization in {target}"
         if total is None:
             logging.getLogger("horngram").warning(
                 "with free order one structure is found, so other readings are not translated"
@@ -182,20 +192,15 @@ class LogicalModel(Model):
                     raise LimitError(f"gave up after {number} of infinitely many structures")
                 yield Evaluation(self.grammar, structure)
 
-        def why_none() -> str:
-            return (
-                why_rejected() if total == 0 else f"its structures have no realization in {target}"
-            )
+        return Translated(self._texts(bounded(), target), lambda: reason)
 
-        return Translated(self._texts(bounded(), target), why_none)
-
-    def linearized(self, source: Source, start: int, end: int, target: str | None) -> Translated:
+    def linearized(self, structure: Excerpt, target: str | None) -> Translated:
         name = self._known(target or self._view)
-        structures, faults = read_structures(self.grammar, source, start, end), list[str]()
+        structures, faults = read_structures(self.grammar, *structure.place), list[str]()
 
         def valid() -> Iterator[Evaluation]:
-            for structure in structures:
-                evaluation = Evaluation(self.grammar, structure)
+            for own in structures:
+                evaluation = Evaluation(self.grammar, own)
                 faults.append(evaluation.fault() or "")
                 if not faults[-1]:
                     yield evaluation
@@ -205,14 +210,14 @@ class LogicalModel(Model):
 
         return Translated(self._texts(valid(), name), why_none)
 
-    def fault(self, source: Source) -> str | None:
-        structures = read_structures(self.grammar, source, 0, len(source.text))
-        faults = (Evaluation(self.grammar, structure).fault() for structure in structures)
+    def violation(self, structure: Excerpt) -> str | None:
+        structures = read_structures(self.grammar, *structure.place)
+        faults = (Evaluation(self.grammar, own).fault() for own in structures)
         first = next(faults)
         return first if first and all(faults) else None
 
     def _texts(self, evaluations: Iterator[Evaluation], name: str) -> Iterator[str]:
-        seen: set[Any] = set()
+        seen: set[Hashable] = set()
         try:
             for term in (t for own in evaluations if name for t in own.realizations(name)):
                 is_string = self.grammar.is_string[name]
@@ -271,7 +276,7 @@ class LogicalModel(Model):
         return Report(facts, findings)
 
 
-def _string_model(rules: list[lowering.StringRule]) -> Model:
+def _string_model(rules: list[lowering.StringRule]) -> AnyModel:
     if not lowering.has_free_order(rules):
         return BareModel(lowering.core(rules))
     from horngram.formalisms.commutative.reader import read_commutative

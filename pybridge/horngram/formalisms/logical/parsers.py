@@ -1,8 +1,8 @@
 """Three ways back from a realization to its structures: the core, commutative grammars, Datalog."""
 
-from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from horngram.core.errors import UsageError
 from horngram.core.lazy import cached_property
@@ -13,7 +13,7 @@ from horngram.core.text.source import Source
 from horngram.core.walk import preorder
 from horngram.engine.modules import Module
 from horngram.forest.derivation import PackedForest
-from horngram.formalisms.base import Analysis, Compiled, Parser
+from horngram.formalisms.base import Analysis, AnyCompiled, Parser, Rejected
 from horngram.formalisms.logical.grammar import LogicalGrammar
 from horngram.formalisms.logical.lowering.clauses import Origin
 from horngram.formalisms.logical.lowering.term_queries import TermProgram
@@ -23,44 +23,55 @@ from horngram.formalisms.logical.reading.macros import Context, Macros
 from horngram.formalisms.logical.reading.syntax import read_syntax
 from horngram.formalisms.logical.structures import Structure, structure_text, structure_tree
 from horngram.formalisms.shared import rejection
-from horngram.formalisms.shared.core_model import CoreParser, forest_of_nothing
+from horngram.formalisms.shared.core_model import CoreAnalysis, forest_of_nothing
 
 
 class Inverse(NamedTuple):
     """A string linearization as a grammar that Horngram can parse."""
 
-    compiled: Compiled
+    compiled: AnyCompiled
     origins: list[Origin]
-
-
-class Found(NamedTuple):
-    total: int | float | None
-    structures: Iterable[Structure]
-    why_rejected: Callable[[], str]
 
 
 def structure_parse(grammar: LogicalGrammar, structure: Structure) -> Parse:
     return Parse(tree=structure_tree(grammar, structure), term=structure_text(grammar, structure))
 
 
-class StructureParser(Parser):
+@dataclass(frozen=True)
+class Structures(Analysis):
+    grammar: LogicalGrammar
+    structures: Iterable[Structure]
+    total: int | float | None
+
+    def count(self) -> int | float | None:
+        return self.total
+
+    def parses(self) -> Iterator[Parse]:
+        return (structure_parse(self.grammar, structure) for structure in self.structures)
+
+
+class _TermForest(NamedTuple):
+    forest: PackedForest
+    origins: list[Origin | int]
+    """A rule is given by its number, as a copy from another process would be no longer the same."""
+
+
+class StructureParser(Parser[object]):
     def __init__(self, grammar: LogicalGrammar) -> None:
         self._grammar = grammar
 
-    @abstractmethod
-    def found(self, words: Sequence[str], result: Any) -> Found: ...
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return not isinstance(self.analysis(tokens, tokens, self.search(tokens)), Rejected)
 
-    def recognize(self, words: Sequence[str]) -> bool:
-        return self.found(words, self.search(words)).total != 0
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return []
 
-    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
-        total, structures, why_rejected = self.found(words, result)
-        return Analysis(
-            total != 0,
-            lambda: total,
-            lambda: (structure_parse(self._grammar, structure) for structure in structures),
-            why_rejected,
-        )
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        yield "no structure has this realization"
+
+    def _in_forest(self, forest: PackedForest, origins: Sequence[Origin]) -> Analysis:
+        structures = StructureForest(self._grammar, forest, origins)
+        return Structures(self._grammar, structures, structures.count)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError("generate needs a string linearization; try --structures, and linearize")
@@ -77,32 +88,33 @@ class StringParser(StructureParser):
         self._inverse = inverse
 
     @cached_property
-    def _parser(self) -> Parser:
+    def _parser(self) -> Parser[object]:
         model, program = self._inverse.compiled
         return model.parser(program)
 
-    def recognize(self, words: Sequence[str]) -> bool:
-        return self._parser.recognize(words)
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return self._parser.recognize(tokens)
 
-    def search(self, words: Sequence[str]) -> Any:
-        return self._parser.search(words)
+    def search(self, tokens: Sequence[str]) -> object:
+        return self._parser.search(tokens)
 
-    def found(self, words: Sequence[str], result: Any) -> Found:
-        parser, ((model, _), origins) = self._parser, self._inverse
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
+        analysis, origins = self._parser.analysis(tokens, tokens, found), self._inverse.origins
+        if isinstance(analysis, Rejected):
+            return analysis
+        if isinstance(analysis, CoreAnalysis):
+            return self._in_forest(analysis.forest, origins)
+        derivations = (parse.derivation or "" for parse in analysis.parses())
+        structures = [witnessed(self._grammar, text, origins) for text in derivations]
+        return Structures(self._grammar, structures, None)
 
-        def why_rejected() -> str:
-            unknown = rejection.unknown_words(words, model.vocabulary)
-            reason = unknown[0] if unknown else "no valid structure has this realization"
-            return "; ".join([reason, *self._grammar.missing_terms(self._linearization)[:1]])
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self._inverse.compiled.model.vocabulary)
 
-        if isinstance(parser, CoreParser):
-            forest = StructureForest(self._grammar, parser.deduction.forest(result), origins)
-            return Found(forest.count, forest, why_rejected)
-        witnesses = parser.analysis(words, words, result).parses()
-        structures = [
-            witnessed(self._grammar, parse.derivation or "", origins) for parse in witnesses
-        ]
-        return Found(None if structures else 0, structures, why_rejected)
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        unknown = rejection.unknown_words(tokens, self._inverse.compiled.model.vocabulary)
+        yield unknown or "no valid structure has this realization"
+        yield from self._grammar.missing_terms(self._linearization)[:1]
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._parser.sentences(longest)
@@ -117,26 +129,33 @@ class TermParser(StructureParser):
         super().__init__(grammar)
         self._program = TermProgram(grammar, linearization)
 
-    def search(self, words: Sequence[str]) -> Any:
-        """The forest with its origins, or why there is none."""
-        term = _read_term(" ".join(words))
-        constants = [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
-        if unknown := rejection.unknown_words(constants, self._program.constants):
-            return unknown[0]
+    def search(self, tokens: Sequence[str]) -> _TermForest | Rejected:
+        term = _read_term(tokens)
+        if unknown := rejection.unknown_words(_constants(term), self._program.constants):
+            return Rejected(unknown)
         try:
             rcg, origins = self._program.query(term)
         except IllTypedError:
-            return f"this term has not the type of a whole {self._grammar.start}"
+            return Rejected(f"this term has not the type of a whole {self._grammar.start}")
         numbers: dict[Origin, int] = {rule: n for n, rule in enumerate(self._grammar.rules)}
-        return forest_of_nothing(rcg), [numbers.get(o, o) for o in origins]
+        forest = forest_of_nothing(rcg)
+        return (
+            _TermForest(forest, [numbers.get(o, o) for o in origins])
+            if forest.graph
+            else Rejected()
+        )
 
-    def found(self, words: Sequence[str], result: Any) -> Found:
-        if isinstance(result, str):
-            return Found(0, (), lambda: result)
-        packed: PackedForest = result[0]
-        origins = [self._grammar.rules[o] if isinstance(o, int) else o for o in result[1]]
-        forest = StructureForest(self._grammar, packed, origins)
-        return Found(forest.count, forest, lambda: "no structure has this realization")
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
+        if isinstance(found, Rejected):
+            return found
+        assert isinstance(found, _TermForest)
+        rules = self._grammar.rules
+        return self._in_forest(
+            found.forest, [rules[o] if isinstance(o, int) else o for o in found.origins]
+        )
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(_constants(_read_term(tokens)), self._program.constants)
 
 
 class Refusal(StructureParser):
@@ -146,18 +165,22 @@ class Refusal(StructureParser):
         super().__init__(grammar)
         self._cause = cause
 
-    def search(self, words: Sequence[str]) -> Any:
+    def search(self, tokens: Sequence[str]) -> object:
         raise UsageError(self._cause)
 
-    def found(self, words: Sequence[str], result: Any) -> Found:
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
         raise UsageError(self._cause)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError(self._cause)
 
 
-def _read_term(text: str) -> Lambda:
-    source = Source.of_text("<term>", text)
+def _constants(term: Lambda) -> list[str]:
+    return [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
+
+
+def _read_term(tokens: Sequence[str]) -> Lambda:
+    source = Source.of_text("<term>", " ".join(tokens))
     macros = Macros(source, FormulaReader(source, (), ()), Context(lambda _: True))
     options = macros.options(read_syntax(source, "term"))
     try:

@@ -31,6 +31,7 @@ class StructureForest:
         self._builders = cache(self._builders_of)
         self._graph = self._deterministic() if forest.graph else Hypergraph([])
         self.count = self._graph.count
+        del self._forest, self._rows, self._builders  # What is left can be pickled.
 
     def __iter__(self) -> Iterator[Structure]:
         """The smallest first."""

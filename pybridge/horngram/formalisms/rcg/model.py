@@ -31,11 +31,11 @@ class RcgModel(CoreModel):
             logprob=log_probability(self.core, derivation),
         )
 
-    def spelled(self, words: Sequence[str]) -> list[str]:
-        spelled, known = super().spelled(words), self.vocabulary
+    def tokens(self, words: Sequence[str]) -> list[str]:
+        tokens, known = super().tokens(words), self.vocabulary
         if not self._retry_lower_case:
-            return spelled
-        return [w.lower() if w not in known and w.lower() in known else w for w in spelled]
+            return tokens
+        return [w.lower() if w not in known and w.lower() in known else w for w in tokens]
 
     def report(self) -> Report:
         rcg = self.core

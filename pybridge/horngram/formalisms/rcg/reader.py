@@ -1,6 +1,6 @@
 """Reads the .rcg notation."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lark import Token
 
@@ -12,7 +12,13 @@ from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.dependency.treebanks.induced import DependencyRcg
 from horngram.formalisms.rcg.model import RcgModel
-from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import (
+    EMPTY_WORDS,
+    Children,
+    NotationReader,
+    offset,
+    text_of,
+)
 
 _TESTS = ("@eq", "@eqlen", "@len")
 
@@ -31,18 +37,18 @@ def read_rcg(source: Source, options: Options) -> RcgModel:
     if start := reader.declared_start:
         reader.builder.declare_start(str(start), offset(start))
     written = reader.builder.build(options.start)
-    return DependencyRcg(written, source.name) if reader.has_arcs else RcgModel(written)
+    return DependencyRcg(written, source.name) if reader.is_for_dependencies else RcgModel(written)
 
 
 class _Reader(NotationReader):
-    has_arcs = False
+    is_for_dependencies = False
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.builder = RcgBuilder(source)
 
     def dependencies_statement(self, _: list[Token]) -> None:
-        self.has_arcs = True
+        self.is_for_dependencies = True
 
     def gaps_statement(self, _: list[Token]) -> None:
         self.builder.gaps = True
@@ -52,11 +58,11 @@ class _Reader(NotationReader):
 
     arguments = body = list
 
-    def call(self, children: list[Any]) -> _Literal:
+    def call(self, children: Children) -> _Literal:
         name, *features, arguments = children
         return _Literal(name, features[0] if features else NO_FEATURES, arguments)
 
-    def test(self, children: list[Any]) -> _Literal:
+    def test(self, children: Children) -> _Literal:
         name, arguments = children
         if name not in _TESTS:
             raise self.error(name, f"there is no built-in {name}{suggestion(name, _TESTS)}")
@@ -74,7 +80,7 @@ class _Reader(NotationReader):
 
     negative_test = negative_call
 
-    def clause(self, children: list[Any]) -> None:
+    def clause(self, children: Children) -> None:
         weight = children.pop() if isinstance(children[-1], float) else None
         literals: list[_Literal] = children[1] if len(children) > 1 else []
         positive = [part for part in literals if not part.is_test and not part.negated]

@@ -37,12 +37,12 @@ class Rule(NamedTuple):
             f"{self.head} -> {terminal_text(self.terminal)}{children}{writing.weight(self.weight)}."
         )
 
-    def clause(self, spelled: bool = True) -> Clause:
-        """Over a term's symbols in prefix order; or, unless `spelled`, over no words at all."""
+    def clause(self, with_words: bool = True) -> Clause:
+        """Over a term's symbols in prefix order; or, unless `with_words`, over no words at all."""
         places = range(len(self.children))
-        own = ((symbol(self.terminal, len(places)), *places),) if spelled else ()
+        own = ((symbol(self.terminal, len(places)), *places),) if with_words else ()
         body = (
-            Call(c.name, ((n,),) if spelled else (), c.features)
+            Call(c.name, ((n,),) if with_words else (), c.features)
             for n, c in enumerate(self.children)
         )
         return Clause(

@@ -1,6 +1,6 @@
 """A feature RTG as a context-free grammar over its terms' symbols in prefix order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from horngram.core.grammar import analysis
@@ -21,8 +21,6 @@ from horngram.formalisms.shared.read_back import derivation_text, resolved_featu
 
 
 class RtgModel(CoreModel):
-    reads_terms = True
-
     def __init__(self, written: WrittenRcg, start: Category) -> None:
         self._rules = written
         self._start = start
@@ -43,8 +41,11 @@ class RtgModel(CoreModel):
         notice = f"no rule rewrites {undefined}; a terminal's arguments are nonterminals"
         return (notice,) if undefined else ()
 
-    def spelled(self, words: Sequence[str]) -> list[str]:
+    def tokens(self, words: Sequence[str]) -> list[str]:
         return term_symbols(" ".join(words))
+
+    def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
+        return list
 
     def sentence(self, words: Sequence[str]) -> str:
         return term_text(words)

@@ -1,7 +1,5 @@
 """Reads the .rtg notation."""
 
-from typing import Any
-
 from lark import Token
 
 from horngram.core.grammar.builder import RcgBuilder
@@ -11,7 +9,13 @@ from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule
 from horngram.formalisms.rtg.model import RtgModel
-from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import (
+    EMPTY_WORDS,
+    Children,
+    NotationReader,
+    offset,
+    text_of,
+)
 
 
 def read_rtg(source: Source, options: Options) -> RtgModel:
@@ -28,7 +32,7 @@ class _Reader(NotationReader):
         self.builder = RcgBuilder(source)
         self.start_features = NO_FEATURES
 
-    def category(self, children: list[Any]) -> tuple[Token, Struct]:
+    def category(self, children: Children) -> tuple[Token, Struct]:
         return children[0], children[1] if len(children) > 1 else NO_FEATURES
 
     def nested(self, children: list[tuple[Token, Struct]]) -> None:
@@ -40,7 +44,7 @@ class _Reader(NotationReader):
         self.builder.declare_start(str(name), offset(name))
         self.builder.check_features(Clause(Call(name, (), self.start_features)), offset(name))
 
-    def rule(self, children: list[Any]) -> None:
+    def rule(self, children: Children) -> None:
         weight = children.pop() if isinstance(children[-1], float) else None
         head, terminal, *below = children
         first, *rest = (Category(str(name), features) for name, features in (head, *below))

@@ -2,7 +2,8 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
@@ -10,30 +11,33 @@ from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.deduction.base import Deduction
+from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.deduction.usefulness import usefulness
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.determinization import determinized
-from horngram.formalisms.base import Analysis, Model, Parser, Report
+from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
+from horngram.formalisms.capabilities import Converts, DecidesEmptiness
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
+
+if TYPE_CHECKING:
+    from horngram.compile.targets.datalog import Datalog
 
 _MOST_CLAUSES_RECOMPILED = 500
 
 
 class CorePrograms(NamedTuple):
-    main: Any
-    """A `Program` for Prolog, or `Datalog` for clingo."""
+    main: "Program | Datalog"
     relaxed: Program | None = None
     by_default: bool = False
     """Whether clingo stands in for a missing Prolog."""
 
 
-class CoreModel(Model):
+class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     @property
     @abstractmethod
     def core(self) -> Rcg: ...
@@ -68,7 +72,7 @@ class CoreModel(Model):
 
     def is_empty(self) -> bool:
         if self.core.extensions or self.core.gaps or any(c.goals for c in self.core.clauses):
-            return super().is_empty()
+            raise UsageError(DecidesEmptiness.lacking)
         found = usefulness(self.core, self.start)
         if found.empty is None:
             swipl_path()
@@ -92,7 +96,7 @@ class CoreModel(Model):
             compile_program(self.core), compile_program(relaxed) if relaxed else None
         )
 
-    def parser(self, program: CorePrograms) -> Parser:
+    def parser(self, program: CorePrograms) -> "CoreParser":
         return CoreParser(self, program)
 
     def deduction(self, programs: CorePrograms) -> Deduction:
@@ -119,10 +123,10 @@ class CoreModel(Model):
         if form == "asp" and words is not None:
             from horngram.deduction.in_clingo import ClingoDeduction
 
-            return ClingoDeduction(self.core, self.compile("asp").main, self.start).text(
-                self.spelled(words)
-            )
-        return super().converted(form, words)
+            program = self.compile("asp").main
+            assert not isinstance(program, Program)
+            return ClingoDeduction(self.core, program, self.start).text(self.tokens(words))
+        raise self.unknown_form(form)
 
 
 class BareModel(CoreModel):
@@ -149,28 +153,41 @@ def forest_of_nothing(rcg: Rcg) -> PackedForest:
     return deduction.forest(deduction.packed([]))
 
 
-class CoreParser(Parser):
+@dataclass(frozen=True)
+class CoreAnalysis(Analysis):
+    model: CoreModel
+    forest: PackedForest
+    words: Sequence[str]
+
+    def count(self) -> int | float:
+        return self.forest.graph.count
+
+    def parses(self) -> Iterator[Parse]:
+        return (self.model.read_back(derivation, self.words) for derivation in self.forest)
+
+
+class CoreParser(Parser[Packed]):
     def __init__(self, model: CoreModel, programs: CorePrograms) -> None:
         self._model = model
         self._programs = programs
         self.deduction = model.deduction(programs)
 
-    def recognize(self, words: Sequence[str]) -> bool:
-        return self.deduction.recognize(words)
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return self.deduction.recognize(tokens)
 
-    def search(self, words: Sequence[str]) -> Any:
-        return self.deduction.packed(words)
+    def search(self, tokens: Sequence[str]) -> Packed:
+        return self.deduction.packed(tokens)
 
-    def analysis(self, words: Sequence[str], shown: Sequence[str], result: Any) -> Analysis:
-        forest = self.deduction.forest(result)
-        if forest.graph and self._model.may_repeat(words):
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Packed) -> Analysis:
+        forest = self.deduction.forest(found)
+        if not forest.graph:
+            return Rejected()
+        if self._model.may_repeat(tokens):
             forest = PackedForest(determinized(forest.graph), forest.steps)
-        return Analysis(
-            bool(forest.graph),
-            lambda: forest.graph.count,
-            lambda: (self._model.read_back(derivation, shown) for derivation in forest),
-            lambda: self.why_rejected(words),
-        )
+        return CoreAnalysis(self._model, forest, words)
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self._model.vocabulary)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self.deduction.sentences(longest)
@@ -199,23 +216,28 @@ class CoreParser(Parser):
         bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
         return PrologDeduction(bare, compile_program(bare), self._model.start)
 
-    def why_rejected(self, words: Sequence[str]) -> str:
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
         model = self._model
-        reasons = rejection.unknown_words(words, model.vocabulary)
-        if reasons and {"erasing", "negation", "built-in tests"} & model.core.extensions.keys():
-            reasons[0] += ", which may not be the cause"
-        try:
-            if not reasons and self._relaxed is not None:
-                clash = model.clash(self._relaxed.forest(self._relaxed.packed(words)))
-                if clash:
-                    return f"it fails only because of features: {clash}"
-            elif not reasons and self._featureless and self._featureless.recognize(words):
-                return "it fails only because of features"
-            piece = self.deduction.longest_piece(words) if words else None
-            reasons.append(rejection.longest_piece(words, piece, model.core, model.sentence))
-        except LimitError:
-            reasons.append("no parse")
-        return "; ".join([*reasons, *model.rejection_notes()])
+        if unknown := rejection.unknown_words(tokens, model.vocabulary):
+            matches_anything = {
+                "erasing",
+                "negation",
+                "built-in tests",
+            } & model.core.extensions.keys()
+            yield unknown + (", which may not be the cause" if matches_anything else "")
+        elif clash := self._feature_clash(tokens):
+            yield clash
+            return
+        piece = self.deduction.longest_piece(tokens) if tokens else None
+        yield rejection.longest_piece(tokens, piece, model.core, model.sentence)
+        yield from model.rejection_notes()
+
+    def _feature_clash(self, tokens: Sequence[str]) -> str | None:
+        cause = "it fails only because of features"
+        if self._relaxed is not None:
+            clash = self._model.clash(self._relaxed.forest(self._relaxed.packed(tokens)))
+            return clash and f"{cause}: {clash}"
+        return cause if self._featureless and self._featureless.recognize(tokens) else None
 
 
 def _bare(call: Call) -> Call:

@@ -23,6 +23,8 @@ from horngram.core.grammar.features import (
 from horngram.core.text.source import Source
 from horngram.core.text.wording import quoted
 
+Children = list[Any]
+"""What lark hands to a rule's method: tokens, and what the methods for its parts returned."""
 EMPTY_WORDS = ("ε", "eps", '""')
 
 _EXPECTED = {
@@ -100,7 +102,7 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
                 raise self.error(key, TOO_DEEP)
         return Struct(tuple((str(key), value) for key, value in children))
 
-    def valued_feature(self, children: list[Any]) -> tuple[Token, Value]:
+    def valued_feature(self, children: Children) -> tuple[Token, Value]:
         return children[0], children[1]
 
     def signed_feature(self, children: list[Token]) -> tuple[Token, Value]:
@@ -109,7 +111,7 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
     def variable(self, children: list[Token]) -> Var:
         return Var(children[0][1:])
 
-    def tagged(self, children: list[Any]) -> Tagged:
+    def tagged(self, children: Children) -> Tagged:
         return Tagged(self.variable(children), children[1])
 
     def atoms(self, children: list[Token]) -> Value:

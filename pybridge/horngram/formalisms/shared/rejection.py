@@ -10,13 +10,16 @@ _MOST_UNKNOWN_WORDS = 5
 _MOST_QUOTED_WORDS = 12
 
 
-def unknown_words(words: Sequence[str], vocabulary: Collection[str]) -> list[str]:
-    """One reason, or none."""
-    unknown = [word for word in dict.fromkeys(words) if word not in vocabulary]
-    shown = unknown[:_MOST_UNKNOWN_WORDS]
+def unknown(words: Sequence[str], vocabulary: Collection[str]) -> list[str]:
+    return [word for word in dict.fromkeys(words) if word not in vocabulary]
+
+
+def unknown_words(words: Sequence[str], vocabulary: Collection[str]) -> str | None:
+    lacking = unknown(words, vocabulary)
+    shown = lacking[:_MOST_UNKNOWN_WORDS]
     names = [quoted(word) + suggestion(word, vocabulary) for word in shown]
-    noun = "unknown words" if len(unknown) > 1 else "unknown word"
-    return [f"{noun} {listed(names + unknown[len(shown) :], len(shown))}"] if unknown else []
+    noun = "unknown words" if len(lacking) > 1 else "unknown word"
+    return f"{noun} {listed(names + lacking[len(shown) :], len(shown))}" if lacking else None
 
 
 def longest_piece(

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Self
 
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.rcg import Rcg
@@ -14,7 +15,8 @@ from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
 from horngram.deduction.usefulness import usefulness
 from horngram.forest.derivation import Derivation
-from horngram.formalisms.base import Realized, Report
+from horngram.formalisms.base import Report
+from horngram.formalisms.capabilities import DerivesFromTerms, Realized, Realizes, Restarts
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.rcg_text import rcg_text
@@ -41,9 +43,7 @@ _DERIVATIONS_EXAMINED = 25
 _CYCLIC = "a feature structure would have to contain itself"
 
 
-class TagModel(CoreModel):
-    any_start = True
-
+class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts):
     def __init__(
         self, grammar: TreeGrammar, file: str, rank: int | None, start: str | None = None
     ) -> None:
@@ -53,7 +53,7 @@ class TagModel(CoreModel):
         labels = (start, *_CUSTOMARY_STARTS, *grammar.initials)
         self._default_label = self.label = next(n for n in labels if n and n in grammar.initials)
 
-    def started(self, start: str | None) -> "TagModel":
+    def started(self, start: str | None) -> Self:
         if start is not None and start not in self.grammar.initials:
             hint = suggestion(start, self.grammar.initials)
             raise GrammarError(f"no initial tree has the root {start}{hint}", self._file)

@@ -1,6 +1,6 @@
 """Reads the .tag notation."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lark import Token
 
@@ -16,7 +16,13 @@ from horngram.core.grammar.features import (
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
-from horngram.formalisms.shared.notation import EMPTY_WORDS, NotationReader, offset, text_of
+from horngram.formalisms.shared.notation import (
+    EMPTY_WORDS,
+    Children,
+    NotationReader,
+    offset,
+    text_of,
+)
 from horngram.formalisms.tag.grammar import (
     DEEPEST_TREE,
     TOO_DEEP,
@@ -112,7 +118,7 @@ class TagReader(NotationReader):
     def tree_tuple(self, children: list[Token]) -> None:
         self._tuples.append(children)
 
-    def tree(self, children: list[Any]) -> None:
+    def tree(self, children: Children) -> None:
         name, (root, _, feet), *rest = children
         weight = rest.pop() if rest and isinstance(rest[-1], float) else None
         tree = ElementaryTree(str(name), root, rest[0] if rest else (), weight, name.line)
@@ -134,7 +140,7 @@ class TagReader(NotationReader):
         self._mentioned += rest[:-1]
         return _Constraint(token, rest[:-1] if rest else None)
 
-    def leaf(self, children: list[Any]) -> _Leaf:
+    def leaf(self, children: Children) -> _Leaf:
         label, *rest = children
         features = rest.pop(0) if rest and isinstance(rest[0], Struct) else NO_FEATURES
         marks = [item for item in rest if isinstance(item, Token)]
@@ -143,7 +149,7 @@ class TagReader(NotationReader):
             raise self.error(extra, f"{label} has one mark too many")
         return _Leaf(label, features, marks, constraints)
 
-    def inner(self, children: list[Any]) -> _Subtree:
+    def inner(self, children: Children) -> _Subtree:
         own, *below = children
         if own.marks and below:
             raise self.error(own.marks[0], f"{own.label} has children, so it cannot be marked")
@@ -207,7 +213,7 @@ class TagReader(NotationReader):
             return item
         return self.variable([item]) if item.type == "VARIABLE" else text_of(item)
 
-    def literal(self, children: list[Any]) -> Literal:
+    def literal(self, children: Children) -> Literal:
         (label, predicate), *arguments = children
         return Literal(predicate, tuple(arguments), label)
 

@@ -1,13 +1,12 @@
 """GenI's and Jeni's semantic macros and test suites."""
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
 from horngram.core.grammar.features import Bindings, Struct, Value, Var, frozen, instantiate, unify
 from horngram.core.semantics.facts import Fact, read_facts
-from horngram.core.text.source import Source
+from horngram.core.text.source import Excerpt, Source
 from horngram.formalisms.tag.grammar import Literal
 from horngram.formats.scanner import Scanner
 from horngram.formats.xmg.brackets import bracketed_features, without_comments
@@ -67,20 +66,15 @@ def _value(text: str) -> Value:
 
 
 class Case(NamedTuple):
-    title: str
-    facts: list[Fact]
-    references: list[str]
-    error: GrammarError | None = None
+    """Its semantics is read later, so that a faulty one leaves the other cases their results."""
 
-    @classmethod
-    def read(
-        cls, title: str, source: Source, span: tuple[int, int], references: Sequence[str] = ()
-    ) -> "Case":
-        """A faulty semantics is kept, so that the other cases still get their results."""
-        try:
-            return cls(title, read_facts(source, *span), list(references))
-        except GrammarError as error:
-            return cls(title, [], list(references), error)
+    title: str
+    semantics: Excerpt
+    references: list[str]
+
+    @property
+    def facts(self) -> list[Fact]:
+        return read_facts(*self.semantics.place)
 
 
 def read_cases(source: Source) -> list[Case]:
@@ -89,7 +83,7 @@ def read_cases(source: Source) -> list[Case]:
     text = scanner.source
     if not _SEMANTICS.search(text.text):
         lines = [(at, line) for at, line in text.lines() if not line.lstrip().startswith("#")]
-        cases = [Case.read(line.strip(), text, (at, at + len(line))) for at, line in lines]
+        cases = [Case(line.strip(), Excerpt(text, at, at + len(line)), []) for at, line in lines]
     else:
         cases = []
         while not scanner.done():
@@ -112,4 +106,4 @@ def _case(scanner: Scanner) -> Case:
         references.append(
             " ".join(title.partition("+")[2].removesuffix(".").replace("_", " ").split())
         )
-    return Case.read(title, scanner.source, found.span("facts"), references)
+    return Case(title, Excerpt(scanner.source, *found.span("facts")), references)

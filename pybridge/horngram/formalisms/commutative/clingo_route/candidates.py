@@ -35,8 +35,8 @@ class Candidates:
         self.spots: dict[int, set[tuple[int, int, int]]] = defaultdict(set)
         """For a bag's content: the start, end and content of each block that could tile it."""
         literals = []
-        for symbol, spelled in symbols.words.items():
-            pattern = "".join(letters.get(word, " ") for word in spelled)
+        for symbol, literal in symbols.words.items():
+            pattern = "".join(letters.get(word, " ") for word in literal)
             found = [(symbol, at, at + len(pattern)) for at in _occurrences(pattern, self._text)]
             literals += found
             self.values.update((symbol, self._content(i, j)) for _, i, j in found[:1])
@@ -47,7 +47,7 @@ class Candidates:
         )
         self._read(symbols, sorted(asp.model(program, "matching words") or ()))
 
-    def spelled(self, content: int) -> tuple[str, ...]:
+    def words_of(self, content: int) -> tuple[str, ...]:
         start, end = self._spans[content]
         return tuple(self._words[start:end])
 

@@ -29,7 +29,7 @@ class Flow:
         """`alike` pairs each bag with its next copy."""
         self._goal = goal
         self._alike = list(alike)
-        # A smallest derivation has at most 3n firings that touch a bag and as many that branch,
+        # A smallest derivation has at most 3n instances that touch a bag and as many that branch,
         # and the chains between them are single moves. So this bound excludes no member.
         self._bounds = dict.fromkeys(range(len(moves)), 6 * length)
         self._moves = moves

@@ -1,9 +1,27 @@
-"""The instances of the typed rules on one sentence's candidates, found by clingo's grounder.
+"""The rule instances that one sentence allows: typed rules with values for their variables.
 
-An item is a nonterminal with a value on each port: a content if the port is rigid, and if it is
-open, the bag that its members will end up in. So an item does not say what an open bag holds, and
-the items stay polynomially many. Contents travel up a term and bags travel down it; an item is
-asked for with the values that reach it from outside (the magic-set transformation).
+A nonterminal has *ports*, the places where strings pass between a rule and its children. A port is
+*rigid* if the order of its words is settled, and *open* if it holds members of a free composition
+(`&`) that some rule further up will *seal*, by putting them in an order. The value of a rigid port
+is a *content*, the number of a string of words in the sentence. The value of an open port is the
+*bag* that its members end up in: the number of that sealed stretch. An *item* is a nonterminal with
+a value for each port. It does not say what a bag holds, so items stay polynomially many; flow.py
+later makes the *blocks* that rules put into each bag add up to the bag's words.
+
+With `S(X & c) -> A(X). A(a & b).` and "b c a", the whole sentence is the one bag, 0:
+
+    S = content "b c a"   seals bag 0, puts the block "c" into it, and has the child A = bag 0
+    A = bag 0             puts the blocks "a" and "b" into bag 0
+
+clingo's grounder finds the instances. Contents are known from below and bags from above, so each
+rule is written with the magic-set transformation. For nonterminal 3 and rule 7, the atoms are:
+
+    c3(...)   the item is called for, with the values that come from above
+    i3(...)   the item is derived
+    u3(...)   the item is useful: it takes part in deriving the whole sentence
+    f7(...)   an instance of the rule is found
+
+They join the tables value/2, join/4, seal/3 and block/2, which candidates.py makes.
 """
 
 from collections.abc import Iterator
@@ -31,7 +49,7 @@ from horngram.formalisms.commutative.lowering.symbols import Symbols
 Item: TypeAlias = tuple[int, ...]
 
 
-class Firing(NamedTuple):
+class RuleInstance(NamedTuple):
     rule: int
     head: Item
     children: tuple[Item, ...]
@@ -39,9 +57,10 @@ class Firing(NamedTuple):
     blocks: tuple[tuple[int, int], ...]
     """The bag and the content of each block that it puts in."""
     seals: tuple[int, ...]
+    """The bags that it seals."""
 
 
-def firing_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
+def instance_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
     rules = (
         _RuleWriter(grammar, symbols, n).text()
         for n, rule in enumerate(grammar.rules)
@@ -50,11 +69,11 @@ def firing_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
     return "".join(["#show.\n", *rules, f"c{grammar.goal}.\n"])
 
 
-def firings(rules: str, goal: Item, candidates: Candidates) -> list[Firing]:
+def rule_instances(rules: str, goal: Item, candidates: Candidates) -> list[RuleInstance]:
     program = f"{rules}{candidates.facts()}u{goal[0]}({goal[1]}).\n"
     rows = sorted(asp.model(program, "applying rules") or ())
     return [
-        Firing(
+        RuleInstance(
             rule, tuple(head), tuple(map(tuple, children)), tuple(map(tuple, blocks)), tuple(seals)
         )
         for rule, head, children, blocks, seals in rows
@@ -68,6 +87,8 @@ def _ports(nonterminal: Typed) -> Iterator[tuple[int, bool]]:
 
 
 class _RuleWriter:
+    """Writes one typed rule in ASP. Each port, and each part of a rigid term, gets a variable."""
+
     def __init__(self, grammar: TypedGrammar, symbols: Symbols, number: int) -> None:
         self._grammar = grammar
         self._symbols = symbols
@@ -78,6 +99,7 @@ class _RuleWriter:
         self._domains: dict[str, str] = {}
         """For a variable that a child binds: the atom that guesses it, if it is needed sooner."""
         self._at: dict[Port, str] = {}
+        """The variable for each port of the head and of the children."""
         self._blocks: list[tuple[str, str]] = []
         self._seals: dict[int, str] = {}
         for port, wire in self._rule.wires.items():
@@ -86,9 +108,10 @@ class _RuleWriter:
             else:
                 bag = self._at[port] = self._variable()
                 self._domains[bag] = f"seal(_,{bag},_)"
-                self._pour(wire, bag)
+                self._add_members(wire, bag)
 
     def text(self) -> str:
+        """Calls the children one by one, first the one for which the least has to be guessed."""
         rule = self._rule
         live = [
             n
@@ -112,16 +135,16 @@ class _RuleWriter:
         variables = dict.fromkeys(
             [*self._at.values(), *self._seals.values(), *(v for b in self._blocks for v in b)]
         )
-        fired = f"f{self._number}({','.join(variables)})"
-        useful = f"{fired}, {self._atom('u', HEAD)}"
+        applied = f"f{self._number}({','.join(variables)})"
+        useful = f"{applied}, {self._atom('u', HEAD)}"
         shown = (
             self._item(HEAD),
             _tuple([self._item(child) for child in live]),
             _tuple([_tuple(list(block)) for block in self._blocks]),
             _tuple([self._seals[n] for n in sorted(self._seals)]),
         )
-        lines.append(f"{fired} :- {', '.join(dict.fromkeys(body))}.")
-        lines.append(f"{self._atom('i', HEAD)} :- {fired}.")
+        lines.append(f"{applied} :- {', '.join(dict.fromkeys(body))}.")
+        lines.append(f"{self._atom('i', HEAD)} :- {applied}.")
         lines += (f"{self._atom('u', child)} :- {useful}." for child in live)
         lines.append(f"#show ({self._number},{','.join(shown)}) : {useful}.\n")
         return "\n".join(lines)
@@ -130,6 +153,7 @@ class _RuleWriter:
         return f"V{len(self._definitions) + len(self._domains)}"
 
     def _content(self, expression: Expression) -> str:
+        """The variable for what a rigid term spells."""
         symbols = self._symbols
         if isinstance(expression, Join):
             *others, last = expression.parts
@@ -150,22 +174,24 @@ class _RuleWriter:
                 f"seal({symbol},{bag},{variable})",
                 (),
             )
-            self._pour(expression.bag, bag)
+            self._add_members(expression.bag, bag)
         elif isinstance(expression, Hole):
             self._at[expression.port] = variable
             self._domains[variable] = f"value({symbol},{variable})"
         return variable
 
-    def _pour(self, expression: Expression, bag: str) -> None:
+    def _add_members(self, expression: Expression, bag: str) -> None:
+        """Sends the members of an open term to `bag`: a port as itself, the others as blocks."""
         if isinstance(expression, Union):
             for member in expression.members:
-                self._pour(member, bag)
+                self._add_members(member, bag)
         elif isinstance(expression, Hole) and expression.sort is Sort.OPEN:
             self._at[expression.port] = bag
         else:
             self._blocks.append((bag, self._content(expression)))
 
     def _binding(self, variables: list[str], known: set[str]) -> list[str]:
+        """The atoms that give values to these variables, which then count as `known`."""
         atoms = []
         while variables:
             variable = variables.pop()
@@ -184,11 +210,12 @@ class _RuleWriter:
         return self._rule.head if owner == HEAD else self._rule.children[owner]
 
     def _values(self, owner: int, only_given: bool = False) -> list[str]:
+        """The variables of a nonterminal's ports, or of those whose values come from above."""
         ports = _ports(self._grammar.nonterminals[self._nonterminal(owner)])
         return [self._at[owner, number] for number, given in ports if given or not only_given]
 
     def _atom(self, name: str, owner: int) -> str:
-        """An item that is asked for (c), derived (i) or useful (u)."""
+        """An item that is called for (c), derived (i) or useful (u)."""
         values = self._values(owner, only_given=name == "c")
         return f"{name}{self._nonterminal(owner)}" + (f"({','.join(values)})" if values else "")
 

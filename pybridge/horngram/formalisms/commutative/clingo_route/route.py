@@ -7,10 +7,10 @@ from horngram.engine.cache import collector_paused
 from horngram.formalisms.commutative.clingo_route.candidates import Bag, Candidates
 from horngram.formalisms.commutative.clingo_route.flow import Flow, Made
 from horngram.formalisms.commutative.clingo_route.instances import (
-    Firing,
     Item,
-    firing_rules,
-    firings,
+    RuleInstance,
+    instance_rules,
+    rule_instances,
 )
 from horngram.formalisms.commutative.clingo_route.moves import Link, Moves, Sealed
 from horngram.formalisms.commutative.clingo_route.tilings import tiling_moves
@@ -23,19 +23,19 @@ class ClingoRoute:
     def __init__(self, grammar: TypedGrammar, symbols: Symbols) -> None:
         self._grammar = grammar
         self._symbols = symbols
-        self._rules = firing_rules(grammar, symbols) if grammar.goal is not None else ""
+        self._rules = instance_rules(grammar, symbols) if grammar.goal is not None else ""
 
-    def instance(self, words: Sequence[str]) -> "Instance":
+    def problem(self, words: Sequence[str]) -> "Problem":
         assert self._grammar.goal is not None
         candidates = Candidates(self._symbols, words)
         goal = (self._grammar.goal, candidates.whole)
-        # Firings can be millions, and a collection among them cannot be interrupted.
+        # Rule instances can be millions, and a collection among them cannot be interrupted.
         with collector_paused():
-            moves = Moves(firings(self._rules, goal, candidates), goal)
-        return Instance(candidates, goal, moves, len(words))
+            moves = Moves(rule_instances(self._rules, goal, candidates), goal)
+        return Problem(candidates, goal, moves, len(words))
 
 
-class Instance:
+class Problem:
     """One sentence, reduced to a choice of counts."""
 
     def __init__(self, candidates: Candidates, goal: Item, moves: Moves, length: int) -> None:
@@ -50,7 +50,7 @@ class Instance:
         for (content, copy), bag in candidates.bags.items():
             if bag in sealed:
                 every += tiling_moves(
-                    bag, len(candidates.spelled(content)), candidates.spots[content]
+                    bag, len(candidates.words_of(content)), candidates.spots[content]
                 )
                 alike += [(candidates.bags[Bag(content, copy - 1)], bag)] if copy else []
         self._flow = Flow(every, goal, length, alike)
@@ -76,7 +76,7 @@ class Instance:
         if not isinstance(link, Link):
             tiling: Tiling = []
             for content in link:
-                inner = next(parts) if content is None else [self._candidates.spelled(content)]
+                inner = next(parts) if content is None else [self._candidates.words_of(content)]
                 assert not isinstance(inner, Use)
                 tiling += inner
             return tiling
@@ -89,12 +89,12 @@ class Instance:
     def _use(self, link: Link, kept: list[Use], tilings: list[Tiling]) -> Use:
         given = dict(zip(link.kept, kept, strict=True))
         children = [
-            given.get(n) or self._free_use(item) for n, item in enumerate(link.firing.children)
+            given.get(n) or self._free_use(item) for n, item in enumerate(link.instance.children)
         ]
-        return Use(link.firing.rule, children, tilings)
+        return Use(link.instance.rule, children, tilings)
 
     def _free_use(self, item: Item) -> Use:
-        def below(firing: Firing) -> list[Firing]:
-            return [self._free[child] for child in firing.children]
+        def below(instance: RuleInstance) -> list[RuleInstance]:
+            return [self._free[child] for child in instance.children]
 
-        return fold(self._free[item], below, lambda firing, uses: Use(firing.rule, uses, []))
+        return fold(self._free[item], below, lambda instance, uses: Use(instance.rule, uses, []))

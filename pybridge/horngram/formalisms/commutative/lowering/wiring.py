@@ -12,6 +12,9 @@ from horngram.core.semantics.lambdas import Abstraction, Application, Constant, 
 from horngram.formalisms.commutative.algebra import EMPTY, Kind, Port, Term, hole, word
 from horngram.formalisms.commutative.grammar import HEAD
 
+_Value = Any
+"""A `Term`, or a Python function on such values. Their types have been checked by now."""
+
 
 class _Ports(NamedTuple):
     """A type with a number for each of its atoms."""
@@ -29,16 +32,16 @@ def wires_of(
     """`children` has the variables and the types of each call."""
     wires: dict[Port, Term] = {}
 
-    def connect(value: Any, ports: _Ports) -> None:
+    def connect(value: _Value, ports: _Ports) -> None:
         for argument in ports.arguments:
             value = value(stand_in(argument))
         wires[ports.owner, ports.result] = value
 
-    def stand_in(ports: _Ports, taken: int = 0) -> Any:
+    def stand_in(ports: _Ports, taken: int = 0) -> _Value:
         if taken == len(ports.arguments):
             return hole((ports.owner, ports.result))
 
-        def take(argument: Any) -> Any:
+        def take(argument: _Value) -> _Value:
             connect(argument, ports.arguments[taken])
             return stand_in(ports, taken + 1)
 
@@ -63,8 +66,7 @@ def _numbered(
     ]
 
 
-def evaluate(term: Lambda, scope: dict[str, Any]) -> Any:
-    """A `Term`, or a function on such values."""
+def evaluate(term: Lambda, scope: dict[str, _Value]) -> _Value:
     if isinstance(term, Name):
         return scope[term.name]
     if isinstance(term, Constant):

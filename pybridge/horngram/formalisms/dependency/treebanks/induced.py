@@ -9,6 +9,7 @@ from horngram.core.grammar.rcg import Call
 from horngram.core.parse import Parse
 from horngram.core.walk import fold
 from horngram.forest.derivation import Derivation, log_probability
+from horngram.formalisms.capabilities import HasArcs
 from horngram.formalisms.dependency import tagging
 from horngram.formalisms.dependency.read_back import dependency_parse
 from horngram.formalisms.rcg.model import RcgModel
@@ -19,9 +20,7 @@ def _relation(call: Call) -> str:
     return call.predicate.rpartition(">")[0]
 
 
-class DependencyRcg(RcgModel):
-    has_arcs = True
-
+class DependencyRcg(RcgModel, HasArcs):
     def __init__(self, written: WrittenRcg, file: str) -> None:
         super().__init__(written)
         called = {call.predicate for clause in self.core.clauses for call in clause.body}
@@ -33,7 +32,7 @@ class DependencyRcg(RcgModel):
                 message = "a clause for dependencies is one word, or has one call without `>`"
                 raise GrammarError(f"{place}: {message}", file)
 
-    def spelled(self, words: Sequence[str]) -> list[str]:
+    def tokens(self, words: Sequence[str]) -> list[str]:
         known = self.vocabulary
         pairs = (tagging.split(word, known) for word in words)
         return [tagging.token("", tag) if tag else tagging.known(w, known) for w, tag in pairs]

@@ -47,7 +47,7 @@ class TreeGrammars:
         """Without useless rules, as far as labels and constraints tell."""
         rules = [*(self._chain_rules() if left_corner else self._initial_rules())]
         rules += [*self._adjunction_rules(left_corner), *self._lexical_rules]
-        clauses = [sourced.rule.clause(spelled=False) for sourced in rules]
+        clauses = [sourced.rule.clause(with_words=False) for sourced in rules]
         kept = [rules[number] for number in useful_clauses(clauses, [self._start])]
         roots = (self.trees.get(member) for member in self.grammar.initials.get(self._start, ()))
         is_open = any(tree and root_opening(tree) for tree in roots)

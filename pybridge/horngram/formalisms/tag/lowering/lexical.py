@@ -87,8 +87,8 @@ class Lexicon:
             yield Draft(head), number
         for predicate, (family, site) in self._coanchors.items():
             for word in dict.fromkeys((_UNFILLED, *self._words[family][site.node.name])):
-                spelled = tuple((word or site.node.label).split())
-                yield Draft(OpenCall(predicate, (spelled,), record(word=atom_cell(word)))), None
+                tokens = tuple((word or site.node.label).split())
+                yield Draft(OpenCall(predicate, (tokens,), record(word=atom_cell(word)))), None
 
     def _given(self, entry: Entry) -> dict[str, Cell]:
         bindings: Bindings = {}

@@ -54,7 +54,7 @@ class Realizer:
             )
         self._grammar = selected
         language, self._rules = TreeGrammars(selected, start).language(left_corner)
-        clauses = [sourced.rule.clause(spelled=False) for sourced in self._rules]
+        clauses = [sourced.rule.clause(with_words=False) for sourced in self._rules]
         clauses.append(Clause(Call(_TOP, ()), (Call(start, (), language.start.features),)))
         self._text, self._binary, categories = wordless(dict(enumerate(clauses)))
         self._top = categories[_TOP]

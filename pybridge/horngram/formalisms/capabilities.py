@@ -1,0 +1,131 @@
+"""What only some formalisms can do. A model states which by deriving from them:
+
+    class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts): ...
+
+`offered(model, Realizes)` then gives the model, or the error that says what stands in the way.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar, NamedTuple, Self, TypeVar
+
+from horngram.core.errors import UsageError
+from horngram.core.parse import Parse
+from horngram.core.semantics.facts import Fact
+from horngram.core.text.source import Excerpt
+from horngram.core.treebank import Node
+from horngram.engine.modules import Module
+from horngram.formalisms.base import Analysis
+
+
+class Capability(ABC):
+    lacking: ClassVar[str]
+    """The error for a grammar that has it not."""
+
+
+class Converts(Capability):
+    lacking = "this kind of grammar cannot be converted"
+
+    @abstractmethod
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        """`words` are the sentence that an ASP program is about."""
+
+    def unknown_form(self, form: str) -> UsageError:
+        return UsageError(f"{Converts.lacking} to {form}")
+
+
+class DecidesEmptiness(Capability):
+    lacking = "emptiness is not decided for this kind of grammar"
+
+    @abstractmethod
+    def is_empty(self) -> bool: ...
+
+
+class Restarts(Capability):
+    """One compiled program serves every start symbol."""
+
+    @abstractmethod
+    def started(self, start: str | None) -> Self: ...
+
+
+class HasArcs(Capability):
+    """Parses are dependency trees."""
+
+    lacking = "--format conllu and --automaton are for dependency grammars"
+
+
+class OrdersTrees(Capability):
+    lacking = "only an atomic dependency grammar (.dep) orders a dependency tree"
+
+    @abstractmethod
+    def orders(self, nodes: Sequence[Node]) -> Analysis: ...
+
+
+class HasAutomaton(Capability):
+    lacking = "only an atomic dependency grammar (.dep) has the pushdown automaton"
+
+    @abstractmethod
+    def runs(
+        self, module: Module, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None
+    ) -> Iterator[Parse]:
+        """`arcs` has each word's head and relation, if they are given."""
+
+
+class Realized(NamedTuple):
+    found: bool
+    sentences: Iterator[str]
+    uncovered: list[str]
+
+
+class Realizes(Capability):
+    lacking = "only a TAG with flat semantics can realize"
+
+    @abstractmethod
+    def prepare_realization(self) -> None:
+        """Does once what all inputs share."""
+
+    @abstractmethod
+    def realized(self, facts: Sequence[Fact]) -> Realized: ...
+
+
+class DerivesFromTerms(Capability):
+    lacking = "only a TAG derives a tree from a term"
+
+    @abstractmethod
+    def derived(self, term: str, left_corner: bool) -> Parse: ...
+
+
+class Translated(NamedTuple):
+    texts: Iterator[str]
+    why_none: Callable[[], str]
+
+
+class Linearizes(Capability):
+    """Abstract structures have realizations. One compiled program serves every linearization."""
+
+    lacking = "only logical grammars and ACGs have abstract structures and linearizations"
+
+    @abstractmethod
+    def viewed(self, linearization: str | None) -> Self:
+        """The same grammar, whose sentences are those of this linearization."""
+
+    @abstractmethod
+    def translated(self, analysis: Analysis, target: str) -> Translated: ...
+
+    @abstractmethod
+    def linearized(self, structure: Excerpt, target: str | None) -> Translated: ...
+
+    @abstractmethod
+    def violation(self, structure: Excerpt) -> str | None: ...
+
+    @abstractmethod
+    def structures(self, most_nodes: int) -> Iterator[Parse]: ...
+
+
+Wanted = TypeVar("Wanted", bound=Capability)
+
+
+def offered(model: object, capability: type[Wanted]) -> Wanted:
+    if not isinstance(model, capability):
+        raise UsageError(capability.lacking)
+    return model

@@ -1,0 +1,71 @@
+"""Every kind of grammar file. A line counts for the first format whose signature fits it."""
+
+import importlib
+
+from horngram.formalisms.format import Format
+
+_NUMBER = r"[\d.][\w./+-]*"
+
+
+def _own(folder: str) -> Format:
+    found: Format = importlib.import_module(f"horngram.formalisms.{folder}").FORMAT
+    return found
+
+
+FORMATS = (
+    Format(
+        "xmg",
+        "formats.xmg.grammar:read_xmg",
+        r"<[?!]|</?\w[^<>]*>\s*(?:<|$)",
+        ("lemmas", "morph", "bare_leaves", "rank"),
+        extensions=("xml",),
+    ),
+    _own("tag"),
+    _own("logical"),
+    _own("dependency"),
+    Format(
+        "rustomata",
+        "formats.lcfrs.rustomata:read_rustomata",
+        r"initial\s*:\s*\[|\S+\s*(?:→|->|=>)\s*\[\s*(?:\[|T\s|Nt\s)",
+        extensions=("pmcfg",),
+    ),
+    Format(
+        "tulipa",
+        "formats.lcfrs.tulipa:read_tulipa",
+        r"#\s*start\s+\S+$|(?![CSHOG]:)[^\s(]+\s*\(\s*\[(?:(?=.*\[(?!\d+\]))|(?<!\d\(\[)).*-->",
+    ),
+    Format(
+        "rparse",
+        "formats.lcfrs.rparse:read_rparse",
+        r"(?:[CSHOG]:\S+\s.*)?\S*\d'?\(\[\d.*-->|\d[\d.eE +-]*:\S+\s+-->.*\[\[\[",
+        ("lexicon",),
+    ),
+    Format(
+        "mcfg",
+        "formats.lcfrs.albro:read_albro",
+        r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)',
+        extensions=("wmcfg",),
+    ),
+    _own("rcg"),
+    _own("rtg"),
+    _own("commutative"),
+    Format(
+        "nltk",
+        "formats.nltk.grammar:read_nltk",
+        r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)",
+        extensions=("cfg", "pcfg", "fcfg"),
+    ),
+    Format(
+        "discodop",
+        "formats.lcfrs.discodop:read_discodop",
+        rf"(?:\S+[^\S\n]+){{2,3}}[01][01,]*[^\S\n]+{_NUMBER}\s*$",
+        ("lexicon",),
+        extensions=("rules",),
+    ),
+    Format(
+        "bitpar",
+        "formats.lcfrs.discodop:read_bitpar",
+        rf"{_NUMBER}(?:[^\S\n]+\S+){{2,}}\s*$",
+        ("lexicon",),
+    ),
+)
