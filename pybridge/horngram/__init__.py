@@ -6,7 +6,9 @@ The names exported here are the whole public interface; the modules below are fr
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.loading import load, loads
-from horngram.api.realization import Realization
+from horngram.api.results import Realization, Translation
+from horngram.api.suites import SuiteResult, Verdict
+from horngram.api.treebanks import induce
 from horngram.core.errors import (
     EngineError,
     GrammarError,
@@ -20,6 +22,7 @@ from horngram.core.errors import (
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree, Word
 from horngram.engine.query import Compound
+from horngram.formalisms.base import Report
 
 __version__ = "0.1.0"
 
@@ -35,10 +38,15 @@ __all__ = [
     "Parse",
     "QueryError",
     "Realization",
+    "Report",
+    "SuiteResult",
     "TimeLimitError",
+    "Translation",
     "Tree",
     "UsageError",
+    "Verdict",
     "Word",
+    "induce",
     "load",
     "loads",
 ]

@@ -22,6 +22,11 @@ class Term:
         return Term(str(self._term.compressed()))
 
     def language(self) -> set[str]:
+        """Its sentences.
+
+        >>> sorted(Term("a (b & c)").language())
+        ['a b c', 'a c b']
+        """
         return set(map(" ".join, self._term.compressed().language()))
 
     def __contains__(self, sentence: str | Sequence[str]) -> bool:
@@ -55,12 +60,20 @@ class Reduction:
 
 
 def three_partition(numbers: Sequence[int], via: str = "term") -> Reduction:
-    """Triples of equal sum. `via` is "term", or "cmreg" or "cmg" for one of the fixed grammars."""
+    """Triples of equal sum. `via` is "term", or "cmreg" or "cmg" for one of the fixed grammars.
+
+    >>> three_partition([4, 4, 4, 4, 4, 6]).solve() is None
+    True
+    """
     return Reduction(reductions.three_partition(numbers, via))
 
 
 def exact_cover(
     sets: Iterable[Iterable[Hashable]], universe: Iterable[Hashable] | None = None
 ) -> Reduction:
-    """Sets that hold each point once. The universe defaults to the points of the sets."""
+    """Sets that hold each point once. The universe defaults to the points of the sets.
+
+    >>> sorted(exact_cover([[1, 2], [2, 3], [3]]).solve())
+    [[1, 2], [3]]
+    """
     return Reduction(reductions.exact_cover(sets, universe))

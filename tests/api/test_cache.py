@@ -1,16 +1,16 @@
 import pytest
 
 import horngram
-from horngram.api import loading
+from horngram.api import stages
 
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     """An empty cache that takes even small grammars, and a list of the compilations made."""
     monkeypatch.setenv("HORNGRAM_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(loading, "_WORTH_CACHING_SECONDS", 0)
-    compiled, original = [], loading.compile_model
-    monkeypatch.setattr(loading, "compile_model", lambda *a: compiled.append(1) or original(*a))
+    monkeypatch.setattr(stages, "_WORTH_CACHING_SECONDS", 0)
+    compiled, original = [], stages.compile_model
+    monkeypatch.setattr(stages, "compile_model", lambda *a: compiled.append(1) or original(*a))
     return tmp_path / "cache", compiled
 
 

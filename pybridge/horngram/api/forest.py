@@ -5,13 +5,18 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import islice
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
+from horngram.api.arguments import whole_number
+from horngram.api.display import forest_svg
 from horngram.core.bounds.budget import Budget
-from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
+from horngram.core.errors import HorngramError, LimitError, TimeLimitError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.formalisms.base import Analysis
+from horngram.formalisms.base import Analysis, Rejected
+
+if TYPE_CHECKING:
+    from horngram.api.grammar import Grammar
 
 Answer = TypeVar("Answer")
 
@@ -19,26 +24,37 @@ Answer = TypeVar("Answer")
 class Forest:
     """True if the sentence is accepted. Iterating gives its parses lazily, best first.
 
-    What the search left of its timeout bounds each later question, such as `count` or a pass
-    over the parses.
+    >>> forest = horngram.loads("S(X Y) -> S(X) S(Y). S(a).").parse("a a a")
+    >>> forest.count, [str(parse.tree) for parse in forest]
+    (2, ['(S (S (S a) (S a)) (S a))', '(S (S a) (S (S a) (S a)))'])
+
+    A forest can be pickled, and takes its grammar along. What the search left of its timeout
+    bounds each later question, such as `count` or a pass over the parses.
 
     A forest from `Grammar.parse_many` may stand for a sentence on which the search failed. Its
     `status` and `message` then say so, and asking anything else raises that error.
     """
 
     def __init__(
-        self, words: Iterable[str], outcome: Analysis | HorngramError, budget: Budget | None = None
+        self,
+        words: Iterable[str],
+        outcome: Analysis | HorngramError,
+        budget: Budget,
+        grammar: "Grammar",
     ) -> None:
         self.words = tuple(words)
         self._outcome = outcome
-        self._budget = budget or Budget()
+        self._budget = budget
+        self._grammar = grammar
 
     @property
     def sentence(self) -> str:
+        """The `words` that were parsed, with blanks between them."""
         return " ".join(self.words)
 
     @property
     def status(self) -> Literal["accepted", "rejected", "timeout", "error"]:
+        """The last two are for a sentence of a batch on which the search failed."""
         if isinstance(self._outcome, HorngramError):
             return "timeout" if isinstance(self._outcome, TimeLimitError) else "error"
         return "accepted" if self else "rejected"
@@ -48,10 +64,25 @@ class Forest:
         """Why the sentence was not accepted."""
         if isinstance(self._outcome, HorngramError):
             return str(self._outcome)
+        if not isinstance(self._outcome, Rejected):
+            return None
+        if self._outcome.reason is not None:
+            return self._outcome.reason
+        reasons: list[str] = []
         try:
-            return None if self else self._once(self._outcome.why_rejected)
+            self._once(lambda: reasons.extend(self._grammar._reasons(self.words)))
         except LimitError:
-            return "no parse"
+            reasons.append("no parse")
+        return "; ".join(reasons)
+
+    @property
+    def unknown_words(self) -> list[str]:
+        """The words of the sentence that the grammar lacks, each once.
+
+        >>> horngram.load("english").parse("she sleps").unknown_words
+        ['sleps']
+        """
+        return self._grammar._unknown(self.words)
 
     @cached_property
     def count(self) -> int | float | None:
@@ -60,13 +91,11 @@ class Forest:
 
     def best(self, k: int = 1) -> list[Parse]:
         """The `k` most probable parses; without weights, the `k` smallest."""
-        if not isinstance(k, int) or k < 0:
-            raise UsageError(f"the number of parses must be 0 or more, not {k!r}")
-        parses = self._analysis.parses
-        return copy(self._budget).run(lambda: list(islice(parses(), min(k, sys.maxsize))))
+        most, parses = min(whole_number("number of parses", k), sys.maxsize), self._analysis.parses
+        return copy(self._budget).run(lambda: list(islice(parses(), most)))
 
     def __bool__(self) -> bool:
-        return self._analysis.accepted
+        return not isinstance(self._analysis, Rejected)
 
     def __iter__(self) -> Iterator[Parse]:
         return copy(self._budget).each(self._analysis.parses)
@@ -84,15 +113,12 @@ class Forest:
 
     def _repr_html_(self) -> str:
         """For Jupyter: the first parses."""
-        from horngram.render.pictures import DOCUMENTS, result_scenes
-        from horngram.render.results import Result
+        message = self.message
 
         def drawn() -> str:
             count, parses = (self.count, self.best(3)) if self.status == "accepted" else (None, [])
-            result = Result(self.sentence, self.status, count, 0, parses, message)
-            return DOCUMENTS["svg"](result_scenes(result, "tree"))
+            return forest_svg(self.sentence, self.status, count, parses, message)
 
-        message = self.message
         return copy(self._budget).run(drawn)
 
     def _once(self, work: Callable[[], Answer]) -> Answer:

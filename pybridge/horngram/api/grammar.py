@@ -1,53 +1,72 @@
-"""A loaded grammar."""
+"""A loaded grammar: every question that can be put to one."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from typing import TYPE_CHECKING, Any, TextIO
 
+from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
+from horngram.api.bundled import SUITE_SUFFIX
 from horngram.api.forest import Forest
-from horngram.api.realization import Realization
+from horngram.api.results import Realization, Translation
+from horngram.api.stages import Stages
+from horngram.api.suites import SuiteResult, Verdict, judged
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import read_facts
-from horngram.core.text.source import Source
-from horngram.core.text.tokenization import Tokenizer
-from horngram.core.treebank import TaggedWord
+from horngram.core.text.source import Source, composed
 from horngram.engine.query import answers
-from horngram.formalisms.base import Compiled
-from horngram.formats.treebank import read_sentences
+from horngram.formalisms import capabilities as can
+from horngram.formalisms.base import AnyCompiled, AnyModel, Options, Parser, Report
+from horngram.formats import treebank
+from horngram.formats.suite import read_suite
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
-
 
 class Grammar:
-    """Made by `load` and `loads`. Any thread may use it.
+    """Made by `load`, `loads` and `induce`. Any thread may use it, and it can be pickled.
 
     A sentence is a string, split at white space, or a list of words. A `timeout` is in seconds,
-    and running out of it raises `TimeLimitError`.
+    and running out of it raises `TimeLimitError`. What a formalism cannot do raises `UsageError`.
     """
 
-    def __init__(self, compiled: Compiled) -> None:
-        self._compiled = compiled
-        self._model = compiled.model
-        self._parser = compiled.model.parser(compiled.program)
+    def __init__(self, compiled: Stages | AnyCompiled, text: str = "") -> None:
+        if not isinstance(compiled, Stages):
+            compiled = Stages(Source("<text>", text), Options(), given=compiled)
+        self._stages = compiled
+
+    @property
+    def text(self) -> str:
+        """The text that the grammar was read from, without any other files that it names."""
+        return self._stages.source.text
+
+    # Parsing
 
     def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
-        words = _words(sentence)
+        """All the parses of a sentence, as a forest, which is false for a rejection.
+
+        >>> horngram.load("english").parse("Kim sees the man with a telescope").count
+        2
+        """
+        words = words_of(sentence)
         return self._forest(words, *self._search(words, timeout))
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
-        return Budget(timeout).run(lambda: self._parser.recognize(self._spelled(_words(sentence))))
+        """Whether the grammar accepts a sentence. This is quicker than `parse`."""
+        words = words_of(sentence)
+        return Budget(timeout).run(lambda: self._parser.recognize(self._tokens(words)))
 
     def tokenize(self, sentence: Sentence) -> list[str]:
-        """Splits off punctuation and folds case, as far as the grammar's words call for it."""
-        words = _words(sentence)
-        return words if self._model.reads_terms else self._tokenizer(words)
+        """Splits off punctuation and folds case, as far as the grammar's words call for it.
+
+        >>> horngram.load("english").tokenize("She sleeps.")
+        ['she', 'sleeps']
+        """
+        return self._tokenizer(words_of(sentence))
 
     def parse_many(
         self,
@@ -59,69 +78,108 @@ class Grammar:
     ) -> Iterator[Forest]:
         """Yields a forest for each sentence, in order, from `jobs` processes or an executor.
 
-        A sentence that fails does not end the batch: see `Forest.status`.
+        `timeout` is for each sentence. One that fails does not end the batch: see `Forest.status`.
         """
         from horngram.api.batches import in_order
 
         if isinstance(sentences, str):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
         Budget(timeout)
-        results = in_order(self, Grammar._search, map(_words, sentences), timeout, jobs, executor)
+        results = in_order(self, Grammar._search, map(words_of, sentences), timeout, jobs, executor)
         return (self._forest_or_failure(words, result) for words, result in results)
 
+    # The grammar as a whole
+
     def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
-        """Yields each sentence of at most `max_length` words once, shortest first."""
-        if not isinstance(max_length, int) or max_length < 0:
-            raise UsageError(f"the length must be 0 or more, not {max_length!r}")
-        self._model.require_complete()
-        return Budget(timeout).each(
-            lambda: map(self._model.sentence, self._parser.sentences(max_length))
-        )
+        """Yields each sentence of at most `max_length` words once, shortest first.
+
+        >>> list(horngram.load("anbncn").generate(6))
+        ['', 'a b c', 'a a b b c c']
+        """
+        longest, model = whole_number("length", max_length), self._complete_model
+        return Budget(timeout).each(lambda: map(model.sentence, self._parser.sentences(longest)))
 
     def generate_parses(self, max_length: int, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the parses of the sentences that `generate` gives."""
         sentences = self.generate(max_length)
         return Budget(timeout).each(lambda: (p for text in sentences for p in self.parse(text)))
 
-    def linearize(self, tree: str, *, timeout: float | None = None) -> Forest:
+    def is_empty(self, *, timeout: float | None = None) -> bool:
+        """Whether the grammar derives nothing at all, features included."""
+        return Budget(timeout).run(can.offered(self._complete_model, can.DecidesEmptiness).is_empty)
+
+    def check(self, *, timeout: float | None = None) -> Report:
+        """The grammar's class, size and complexity, and its useless symbols and likely slips.
+
+        >>> report = horngram.loads("S(X) -> A(X).").check()
+        >>> report.facts["clauses"], report.findings["undefined"]
+        (1, ['A (line 1)'])
+        """
+        return Budget(timeout).run(lambda: self._model.report())
+
+    def convert(
+        self, to: str, sentence: Sentence | None = None, *, timeout: float | None = None
+    ) -> str:
+        """The grammar's text in another form, such as "rcg" or "prolog"; "asp" takes a `sentence`.
+
+        >>> horngram.loads(horngram.load("john").convert("rcg")).check().facts["fan-out"]
+        2
+        """
+        if (to == "asp") != (sentence is not None):
+            raise UsageError("give a sentence with --to asp, and with no other form")
+        words = None if sentence is None else list(map(composed, words_of(sentence)))
+        return Budget(timeout).run(can.offered(self._model, can.Converts).converted, to, words)
+
+    def test(
+        self,
+        suite: FileName | TextIO | None = None,
+        *,
+        tokenize: bool = False,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        timeout: float | None = None,
+        on_verdict: Callable[[Verdict], object] = lambda _: None,
+    ) -> SuiteResult:
+        """Runs a suite: a file's name or an open file, or else the .suite file beside the grammar.
+
+        The options are those of `parse_many`. `on_verdict` is called as each sentence is done.
+
+        >>> horngram.load("copy").test(io.StringIO("a a\\n* a b"))
+        <SuiteResult: 2 passed, 0 failed>
+        """
+        if suite is None:
+            if self._stages.path is None:
+                raise UsageError("this grammar has no file, so name its suite")
+            suite = self._stages.path.with_suffix(SUITE_SUFFIX)
+        cases, verdicts = read_suite(file_source(suite)), []
+        batch = (self.tokenize(case.words) if tokenize else case.words for case in cases)
+        forests = self.parse_many(batch, jobs=jobs, executor=executor, timeout=timeout)
+        for case, forest in zip(cases, forests, strict=True):
+            verdicts.append(judged(case, forest))
+            on_verdict(verdicts[-1])
+        return SuiteResult(verdicts)
+
+    def query(
+        self, goal: str, /, *, timeout: float | None = None, **bindings: object
+    ) -> Iterator[dict[str, Any]]:
+        """Yields the answers to a Prolog goal; other keyword arguments bind its variables.
+
+        >>> list(horngram.load("copy").query("count(Words, N)", Words=["a", "a"]))
+        [{'N': 1}]
+        """
+        yield from Budget(timeout).each(lambda: answers(self._parser.module.name, goal, bindings))
+
+    # Dependency grammars
+
+    def linearize(self, tree: str | treebank.Sentence, *, timeout: float | None = None) -> Forest:
         """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
-        if not self._model.has_arcs:
+        if not isinstance(self._model, can.HasArcs):
             raise UsageError(
                 "linearize orders dependency trees; for abstract structures, use realizations"
             )
-        sentences = list(read_sentences("<tree>", _text("tree", tree).split("\n")))
-        if len(sentences) != 1:
-            raise UsageError(f"expected one tree in CoNLL-U, not {len(sentences)}")
-        budget = Budget(timeout)
-        return Forest(sentences[0], budget.run(self._model.orders, sentences[0].nodes()), budget)
-
-    def translate(
-        self, sentence: Sentence, to: str, *, timeout: float | None = None
-    ) -> Iterator[str]:
-        """Yields each realization in `to` of the sentence's structures, once."""
-        words = _words(sentence)
-        return Budget(timeout).each(lambda: self._model.translated(self._parser, words, to).texts)
-
-    def realizations(
-        self, structure: str, to: str | None = None, *, timeout: float | None = None
-    ) -> Iterator[str]:
-        """Yields each realization of an abstract structure; an invalid one has none."""
-        source = _source("structure", structure)
-        return Budget(timeout).each(
-            lambda: self._model.linearized(source, 0, len(source.text), to).texts
-        )
-
-    def violation(self, structure: str, *, timeout: float | None = None) -> str | None:
-        """Why an abstract structure is not valid, or None if it is."""
-        return Budget(timeout).run(self._model.fault, _source("structure", structure))
-
-    def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
-        """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
-        if not isinstance(max_nodes, int) or max_nodes < 0:
-            raise UsageError(f"the size must be 0 or more, not {max_nodes!r}")
-        return Budget(timeout).each(
-            lambda: (p.term or "" for p in self._model.structures(max_nodes))
-        )
+        sentence, budget = treebank.one_tree(tree), Budget(timeout)
+        orders = budget.run(can.offered(self._model, can.OrdersTrees).orders, sentence.nodes())
+        return Forest(sentence, orders, budget, self)
 
     def corresponds(
         self,
@@ -131,101 +189,143 @@ class Grammar:
         *,
         timeout: float | None = None,
     ) -> bool:
-        """Whether a dependency grammar allows this tree, as in CoNLL-U, in this order."""
-        if len(heads) != len(relations):
+        """Whether a dependency grammar allows this tree, as in CoNLL-U, in this order.
+
+        >>> horngram.load("beans").corresponds("Peter eats", [2, 0], ["subj", "root"])
+        True
+        """
+        model, words = can.offered(self._model, can.HasAutomaton), words_of(sentence)
+        if not len(heads) == len(relations) == len(words):
             raise UsageError("give one head and one relation for each word")
         arcs = [(h, r if h else "root") for h, r in zip(heads, relations, strict=True)]
-        return any(Budget(timeout).each(lambda: self._parser.automaton(_words(sentence), arcs)))
+        return any(Budget(timeout).each(lambda: model.runs(self._parser.module, words, arcs)))
 
     def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
-        return Budget(timeout).each(lambda: self._parser.automaton(_words(sentence), None))
+        model, words = can.offered(self._model, can.HasAutomaton), words_of(sentence)
+        # The automaton can take exponentially long to find that there is none.
+        return Budget(timeout).each(
+            lambda: model.runs(self._parser.module, words, None) if self.recognize(words) else ()
+        )
 
-    def is_empty(self, *, timeout: float | None = None) -> bool:
-        """Whether the grammar derives nothing at all, features included."""
-        self._model.require_complete()
-        return Budget(timeout).run(self._model.is_empty)
+    # Logical grammars and ACGs
+
+    def translate(
+        self, sentence: Sentence, to: str, *, timeout: float | None = None
+    ) -> Translation:
+        """Yields each realization in the linearization `to` of the sentence's structures, once.
+
+        >>> list(horngram.load("montague").translate("John sleeps", "sem"))
+        ['sleep john']
+        """
+        model, forest = (
+            can.offered(self._model, can.Linearizes),
+            self.parse(sentence, timeout=timeout),
+        )
+        texts, why_none = model.translated(forest._analysis, to)
+        explained = can.Translated(texts, lambda: forest.message or why_none())
+        return Translation(explained, copy(forest._budget))
+
+    def realizations(
+        self, structure: str, to: str | None = None, *, timeout: float | None = None
+    ) -> Translation:
+        """Yields each realization of an abstract structure; an invalid one has none.
+
+        >>> list(horngram.load("montague").realizations("SLEEP(A(DOG))"))
+        ['a dog sleeps', 'a hound sleeps']
+        """
+        model, budget = can.offered(self._model, can.Linearizes), Budget(timeout)
+        return Translation(
+            budget.run(model.linearized, excerpt("structure", structure), to), budget
+        )
+
+    def violation(self, structure: str, *, timeout: float | None = None) -> str | None:
+        """Why an abstract structure is not valid, or None if it is."""
+        model = can.offered(self._model, can.Linearizes)
+        return Budget(timeout).run(model.violation, excerpt("structure", structure))
+
+    def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
+        """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
+        most, model = whole_number("size", max_nodes), can.offered(self._model, can.Linearizes)
+        return Budget(timeout).each(lambda: (p.term or "" for p in model.structures(most)))
+
+    # Tree-adjoining grammars
 
     def realize(self, semantics: str, *, timeout: float | None = None) -> Realization:
-        """The sentences of a TAG that express a flat semantics such as `sleep(e, x) rex(x)`."""
-        source = _source("semantics", semantics)
+        """The sentences of a TAG that express a flat semantics.
+
+        >>> sorted(horngram.load("chase").realize("chase(e, x, y) rex(x) cats(y)"))
+        ['Rex chases the cats', 'the cats are chased by Rex']
+        """
+        text, model = excerpt("semantics", semantics), can.offered(self._model, can.Realizes)
         budget = Budget(timeout)
-        budget.run(self._model.prepare_realization)
-        found = budget.run(lambda: self._model.realized(read_facts(source, 0, len(source.text))))
-        return Realization(found._replace(sentences=budget.each(lambda: found.sentences)))
+        budget.run(model.prepare_realization)
+        return Realization(budget.run(lambda: model.realized(read_facts(*text.place))), budget)
 
     def derive(
         self, term: str, *, left_corner: bool = False, timeout: float | None = None
     ) -> Parse:
         """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for."""
-        return Budget(timeout).run(self._model.derived, _source("term", term).text, left_corner)
+        text, model = excerpt("term", term), can.offered(self._model, can.DerivesFromTerms)
+        return Budget(timeout).run(model.derived, text, left_corner)
 
-    def query(
-        self, goal: str, /, *, timeout: float | None = None, **bindings: Any
-    ) -> Iterator[dict[str, Any]]:
-        """Yields the answers to a Prolog goal; keyword arguments bind its variables."""
-        yield from Budget(timeout).each(lambda: answers(self._parser.module.name, goal, bindings))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Grammar, (self._compiled,)
+    def __reduce__(self) -> tuple[object, ...]:
+        return Grammar, (self._compiled, self.text)
 
     def __repr__(self) -> str:
-        return f"<Grammar with {len(self._model.vocabulary)} words>"
+        return f"<Grammar with {len(self._compiled.model.vocabulary)} words>"
 
-    def _spelled(self, words: Sequence[str]) -> list[str]:
+    @property
+    def _model(self) -> AnyModel:
+        return self._stages.model
+
+    @property
+    def _complete_model(self) -> AnyModel:
         self._model.require_complete()
-        if len(words) > LONGEST_SENTENCE_WORDS:
-            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
-        return self._model.spelled(words)
+        return self._model
 
-    def _search(self, words: Sequence[str], timeout: float | None) -> tuple[Any, Budget]:
-        budget = Budget(timeout)
-        return budget.run(lambda: self._parser.search(self._spelled(words))), budget
-
-    def _forest_or_failure(self, words: Sequence[str], result: Any) -> Forest:
-        try:
-            is_failure = isinstance(result, HorngramError)
-            return Forest(words, result) if is_failure else self._forest(words, *result)
-        except LimitError as error:
-            return Forest(words, error)
-
-    def _forest(self, words: Sequence[str], result: Any, budget: Budget) -> Forest:
-        analysis = budget.run(lambda: self._parser.analysis(self._spelled(words), words, result))
-
-        def why_rejected() -> str:
-            helps = not self._knows(words) and self._knows(self.tokenize(words))
-            advice = "; try --tokenize, which splits off punctuation and ignores case"
-            return analysis.why_rejected() + advice * helps
-
-        return Forest(words, replace(analysis, why_rejected=why_rejected), budget)
-
-    def _knows(self, words: Sequence[str]) -> bool:
-        return all(word in self._model.vocabulary for word in words)
+    @property
+    def _compiled(self) -> AnyCompiled:
+        return self._stages.compiled
 
     @cached_property
-    def _tokenizer(self) -> Tokenizer:
-        return Tokenizer(self._model.vocabulary)
+    def _parser(self) -> Parser[object]:
+        return self._model.parser(self._compiled.program)
 
+    @cached_property
+    def _tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
+        return self._compiled.model.tokenizer()
 
-def _source(what: str, text: str) -> Source:
-    return Source.of_text(f"<{what}>", _text(what, text))
+    def _tokens(self, words: Sequence[str]) -> list[str]:
+        model = self._complete_model
+        if len(words) > LONGEST_SENTENCE_WORDS:
+            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
+        return model.tokens(words)
 
+    def _search(self, words: Sequence[str], timeout: float | None) -> tuple[object, Budget]:
+        """The part of parsing that a worker does."""
+        budget = Budget(timeout)
+        return budget.run(lambda: self._parser.search(self._tokens(words))), budget
 
-def _text(what: str, text: str) -> str:
-    if not isinstance(text, str):
-        raise UsageError(f"give the {what} as a string, not as {text!r}")
-    return text
+    def _forest(self, words: Sequence[str], found: object, budget: Budget) -> Forest:
+        analysis = budget.run(lambda: self._parser.analysis(self._tokens(words), words, found))
+        return Forest(words, analysis, budget, self)
 
+    def _forest_or_failure(
+        self, words: Sequence[str], result: tuple[object, Budget] | HorngramError
+    ) -> Forest:
+        if isinstance(result, HorngramError):
+            return Forest(words, result, Budget(), self)
+        try:
+            return self._forest(words, *result)
+        except LimitError as error:
+            return Forest(words, error, Budget(), self)
 
-def _is_pair(word: object) -> bool:
-    return isinstance(word, tuple) and [isinstance(part, str) for part in word] == [True, True]
+    def _unknown(self, words: Sequence[str]) -> list[str]:
+        return self._parser.unknown(self._model.tokens(words))
 
-
-def _words(sentence: Sentence) -> list[str]:
-    if isinstance(sentence, str):
-        return sentence.split()
-    given: list[Any] = list(sentence) if isinstance(sentence, Iterable) else [sentence]
-    words = [TaggedWord(w[0], w[1:]) if _is_pair(w) else w for w in given]
-    if not all(isinstance(word, str) for word in words):
-        raise UsageError(f"a sentence is a string or a list of strings, not {sentence!r}")
-    return words
+    def _reasons(self, words: Sequence[str]) -> Iterator[str]:
+        yield from self._parser.reasons(self._tokens(words))
+        known = self._model.vocabulary.__contains__
+        if not all(map(known, words)) and all(map(known, self.tokenize(words))):
+            yield "try --tokenize, which splits off punctuation and ignores case"

@@ -1,28 +1,20 @@
-"""From a file or a text to a grammar that is ready to parse."""
+"""From a file or a text to a grammar."""
 
-import logging
 import os
-import time
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, Unpack
+from typing import TypedDict, Unpack
 
+from horngram.api.arguments import FileName
 from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
+from horngram.api.stages import FileStages, Stages
 from horngram.core.bounds.budget import Budget
-from horngram.core.text.source import Files, Source
-from horngram.engine import cache
-from horngram.engine.installation import has_prolog
-from horngram.formalisms.base import Compiled, Model, Options
-from horngram.formats.detection import read_grammar
-
-FileName: TypeAlias = str | os.PathLike[str]
-
-_WORTH_CACHING_SECONDS = 0.25
+from horngram.core.text.source import Source
+from horngram.formalisms.base import Options
 
 
-class _Keywords(TypedDict, total=False):
+class Keywords(TypedDict, total=False):
     start: str | None
     lexicon: FileName | None
     lemmas: FileName | None
@@ -34,15 +26,24 @@ class _Keywords(TypedDict, total=False):
 
 
 def load(
-    grammar: FileName, *, timeout: float | None = None, **options: Unpack[_Keywords]
+    grammar: FileName,
+    *,
+    timeout: float | None = None,
+    lazy: bool = False,
+    **options: Unpack[Keywords],
 ) -> Grammar:
     """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
+
+    >>> load("copy").recognize("a b a b")
+    True
 
     The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
     `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `linearization` for a logical
     grammar or an ACG; `engine`. `timeout` is the seconds that reading and compiling may take.
+    A `lazy` grammar is compiled only when a call needs that, which `check` and `convert` do not.
     """
-    return Budget(timeout).run(lambda: Grammar(compiled_file(grammar, _options(options))))
+    path, chosen = locate(os.fspath(grammar)), as_options(options)
+    return Budget(timeout).run(lambda: _prepared(FileStages(path, chosen), lazy))
 
 
 def loads(
@@ -50,65 +51,39 @@ def loads(
     notation: str | None = None,
     *,
     timeout: float | None = None,
-    **options: Unpack[_Keywords],
+    lazy: bool = False,
+    **options: Unpack[Keywords],
 ) -> Grammar:
-    """As `load`, for a text. `notation` is a format or its extension, such as "rcg" or "fcfg"."""
-    source, chosen = Source.of_text("<text>", text), _options(options)
+    """As `load`, for a text. `notation` is a format or its extension, such as "rcg" or "fcfg".
 
-    def loaded() -> Grammar:
-        model = read_grammar(source, chosen, Files(), notation)
-        return Grammar(compile_model(_announced(model), chosen))
-
-    with cache.collector_paused():
-        return Budget(timeout).run(loaded)
+    >>> loads("S(a X b) -> S(X). S(ε).").recognize("a a b b")
+    True
+    """
+    stages = Stages(Source.of_text("<text>", text), as_options(options), notation)
+    return Budget(timeout).run(_prepared, stages, lazy)
 
 
-def read_file(grammar: FileName, options: Options, files: Files | None = None) -> Model:
-    """Reads without compiling, and so without Prolog."""
-    files = files or Files()
-    with cache.collector_paused():
-        return _announced(read_grammar(files.read(locate(os.fspath(grammar))), options, files))
+def _prepared(stages: Stages, lazy: bool) -> Grammar:
+    grammar = Grammar(stages)
+    _ = grammar._model if lazy else grammar._parser
+    return grammar
 
 
-def compiled_file(grammar: FileName, options: Options) -> Compiled:
-    model, program = _compiled_file(grammar, replace(options, linearization=None))
-    return Compiled(model.viewed(options.linearization), program)
-
-
-def _compiled_file(grammar: FileName, options: Options) -> Compiled:
-    path = locate(os.fspath(grammar))
-    key = f"{path.absolute()} {has_prolog()} {options.cache_key()}"
-    key_for_any_start = (
-        f"{path.absolute()} {has_prolog()} {replace(options, start=None).cache_key()} any"
-    )
-    cacheable = path.is_file()
-    compiled: Compiled | None = (
-        cacheable and (cache.fetch(key) or cache.fetch(key_for_any_start))
-    ) or None
-    if compiled is not None:
-        return compiled._replace(model=_announced(compiled.model.started(options.start)))
-    began, files = time.perf_counter(), Files()
-    with cache.collector_paused():
-        compiled = compile_model(read_file(path, options, files), options)
-        if cacheable and time.perf_counter() - began > _WORTH_CACHING_SECONDS:
-            cache.store(
-                key_for_any_start if compiled.model.any_start else key, files.digests, compiled
-            )
-    return compiled
-
-
-def compile_model(model: Model, options: Options) -> Compiled:
-    return Compiled(model, model.compile(options.engine or "auto"))
-
-
-def _announced(model: Model) -> Model:
-    for notice in model.notices:
-        logging.getLogger("horngram").warning(notice)
-    return model
-
-
-def _options(keywords: Mapping[str, Any]) -> Options:
-    if unknown := keywords.keys() - _Keywords.__annotations__:
+def as_options(keywords: Keywords) -> Options:
+    given: Mapping[str, object] = keywords
+    if unknown := given.keys() - Keywords.__annotations__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    files = {k: Path(keywords[k]) for k in ("lexicon", "lemmas", "morph") if keywords.get(k)}
-    return Options(**{**keywords, **files})
+
+    def path(name: FileName | None) -> Path | None:
+        return Path(name) if name else None
+
+    return Options(
+        keywords.get("start"),
+        path(keywords.get("lexicon")),
+        path(keywords.get("lemmas")),
+        path(keywords.get("morph")),
+        keywords.get("bare_leaves"),
+        keywords.get("rank"),
+        keywords.get("engine"),
+        keywords.get("linearization"),
+    )

@@ -1,21 +1,50 @@
-"""The sentences that express one semantics."""
+"""Sentences and terms that a grammar gives, one at a time."""
 
 from collections.abc import Iterator
 
-from horngram.formalisms.base import Realized
+from horngram.core.bounds.budget import Budget
+from horngram.formalisms.capabilities import Realized, Translated
 
 
 class Realization(Iterator[str]):
-    """Yields each sentence once, lazily, in the same order on every run.
+    """The sentences that express one semantics: each once, lazily, in the same order on every run.
 
     It is true if there is any. If not, `uncovered` has the literals that nothing covers.
     """
 
-    def __init__(self, realized: Realized) -> None:
-        self._found, self._sentences, self.uncovered = realized
+    def __init__(self, realized: Realized, budget: Budget) -> None:
+        self._found, self.uncovered = realized.found, realized.uncovered
+        self._sentences = budget.each(lambda: realized.sentences)
 
     def __bool__(self) -> bool:
         return self._found
 
     def __next__(self) -> str:
         return next(self._sentences)
+
+
+class Translation(Iterator[str]):
+    """The realizations of a sentence or a structure in one linearization: each once, lazily."""
+
+    def __init__(self, translated: Translated, budget: Budget) -> None:
+        self._texts = budget.each(lambda: translated.texts)
+        self._why_none = translated.why_none
+        self._given = 0
+        self._is_exhausted = False
+
+    def __next__(self) -> str:
+        text = next(self._texts, None)
+        if text is None:
+            self._is_exhausted = True
+            raise StopIteration
+        self._given += 1
+        return text
+
+    def close(self) -> None:
+        """Gives up the rest, as for a generator."""
+        self._texts = iter(())
+
+    @property
+    def message(self) -> str | None:
+        """Why there is no realization, once iterating has given none; otherwise None."""
+        return self._why_none() if self._is_exhausted and not self._given else None

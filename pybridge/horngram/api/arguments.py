@@ -1,0 +1,49 @@
+"""Checks what users pass in, and gives it the one form that the layers below take."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TextIO, TypeAlias
+
+from horngram.core.errors import UsageError
+from horngram.core.text.source import Excerpt, Files, Source
+from horngram.core.treebank import TaggedWord
+
+FileName: TypeAlias = str | os.PathLike[str]
+Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
+
+
+def words_of(sentence: Sentence) -> list[str]:
+    if isinstance(sentence, str):
+        return sentence.split()
+
+    def word(given: object) -> str:
+        match given:
+            case str():
+                return given
+            case tuple((str(form), str(tag))):
+                return TaggedWord(form, [tag])
+        raise UsageError(f"a sentence is a string or a list of strings, not {sentence!r}")
+
+    return list(map(word, sentence if isinstance(sentence, Iterable) else [sentence]))
+
+
+def excerpt(what: str, text: str) -> Excerpt:
+    """A text that came from a file keeps its place, for errors."""
+    if not isinstance(text, str):
+        raise UsageError(f"give the {what} as a string, not as {text!r}")
+    return text if isinstance(text, Excerpt) else Excerpt(Source.of_text(f"<{what}>", text))
+
+
+def file_source(file: FileName | TextIO) -> Source:
+    if isinstance(file, str | os.PathLike):
+        return Files().read(Path(file))
+    if not hasattr(file, "read"):
+        raise UsageError(f"give a file's name or an open text file, not {file!r}")
+    return Source.of_text(str(getattr(file, "name", "<text>")), file.read())
+
+
+def whole_number(what: str, number: int) -> int:
+    if not isinstance(number, int) or number < 0:
+        raise UsageError(f"the {what} must be 0 or more, not {number!r}")
+    return number

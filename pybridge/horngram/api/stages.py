@@ -1,0 +1,119 @@
+"""From a text to a compiled grammar. Each stage is done when it is first needed, and once."""
+
+import logging
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from horngram.core.lazy import cached_property
+from horngram.core.text.source import Files, Source, read_bytes
+from horngram.engine import cache
+from horngram.engine.installation import has_prolog
+from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled, Options
+from horngram.formalisms.capabilities import Linearizes, Restarts, offered
+from horngram.formats.detection import read_grammar
+
+_WORTH_CACHING_SECONDS = 0.25
+
+
+class Stages:
+    """For a text, or for a grammar that is `given` as compiled."""
+
+    path: Path | None = None
+
+    def __init__(
+        self,
+        source: Source | None,
+        options: Options,
+        notation: str | None = None,
+        files: Files | None = None,
+        given: AnyCompiled | None = None,
+    ) -> None:
+        self._options = options
+        self._notation = notation
+        self._files = files or Files()
+        if source is not None:
+            self.source = source
+        if given is not None:
+            self.model, self.compiled = given.model, given
+
+    @cached_property
+    def model(self) -> AnyModel:
+        return _announced(self._read())
+
+    @cached_property
+    def compiled(self) -> AnyCompiled:
+        return compile_model(self.model, self._options)
+
+    def _read(self) -> AnyModel:
+        with cache.collector_paused():
+            return read_grammar(self.source, self._options, self._files, self._notation)
+
+
+class FileStages(Stages):
+    """For a file, which is cached if it is slow to compile."""
+
+    def __init__(self, path: Path, options: Options) -> None:
+        super().__init__(None, options)
+        self.path: Path = path
+        self._data = read_bytes(path)
+        self._absolute_path = path.absolute()
+        self._seconds = 0.0
+
+    @cached_property
+    def source(self) -> Source:  # type: ignore[override]
+        """A cached grammar is spared the decoding."""
+        return self._files.decoded(self.path, self._data)
+
+    @cached_property
+    def model(self) -> AnyModel:
+        if self._cached is not None:
+            return _announced(self._as_asked(self._cached.model))
+        began = time.perf_counter()
+        model = self._read()
+        self._seconds = time.perf_counter() - began
+        return _announced(model)
+
+    @cached_property
+    def compiled(self) -> AnyCompiled:
+        model = self.model
+        if self._cached is not None:
+            return Compiled(model, self._cached.program)
+        began, compiled = time.perf_counter(), compile_model(model, self._options)
+        if (
+            self.path.is_file()
+            and self._seconds + time.perf_counter() - began > _WORTH_CACHING_SECONDS
+        ):
+            with cache.collector_paused():
+                cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
+        return compiled
+
+    @cached_property
+    def _cached(self) -> AnyCompiled | None:
+        keys = map(self._key, (False, True)) if self.path.is_file() else ()
+        found = next(filter(None, map(cache.fetch, keys)), None)
+        return found if isinstance(found, Compiled) else None
+
+    def _key(self, for_any_start: bool) -> str:
+        start = None if for_any_start else self._options.start
+        options = replace(self._options, start=start, linearization=None)
+        return f"{self._absolute_path} {has_prolog()} {options.cache_key()} {for_any_start}"
+
+    def _as_asked(self, model: AnyModel) -> AnyModel:
+        """An entry may have been stored for another start symbol or linearization."""
+        if isinstance(model, Restarts):
+            model = model.started(self._options.start)
+        if self._options.linearization is not None:
+            offered(model, Linearizes)
+        return model.viewed(self._options.linearization) if isinstance(model, Linearizes) else model
+
+
+def compile_model(model: AnyModel, options: Options) -> AnyCompiled:
+    with cache.collector_paused():
+        return Compiled(model, model.compile(options.engine or "auto"))
+
+
+def _announced(model: AnyModel) -> AnyModel:
+    for notice in model.notices:
+        logging.getLogger("horngram").warning(notice)
+    return model

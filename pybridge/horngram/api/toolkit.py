@@ -1,0 +1,113 @@
+"""What the commands and the workbench need besides the names that `horngram` exports.
+
+They import nothing from below the API, so this, pictures.py and shell.py are all that a change
+down there has to keep working. None of it is public.
+"""
+
+import contextlib
+from pathlib import Path
+
+from horngram.api.batches import in_order
+from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate, summary
+from horngram.api.grammar import Grammar
+from horngram.api.loading import Keywords, as_options
+from horngram.api.stages import Stages
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.huge_numbers import digits
+from horngram.core.bounds.memory import own_the_process
+from horngram.core.bounds.sizes import TOO_DEEP
+from horngram.core.errors import GrammarError, UsageError
+from horngram.core.text.source import Excerpt, Files, Source
+from horngram.core.text.wording import suggestion
+from horngram.engine.workers import Worker
+from horngram.formalisms import capabilities
+from horngram.formalisms.base import ENGINES
+from horngram.formats.corpus import Unreadable, sentences, treebank, whole_input
+from horngram.formats.sets import read_sets
+from horngram.formats.suite import read_suite
+from horngram.formats.treebank import Sentence
+from horngram.render.results import FORMATS, Result, as_json, details, headline
+
+__all__ = [
+    "ENGINES",
+    "FORMATS",
+    "SUITE_SUFFIX",
+    "TOO_DEEP",
+    "Budget",
+    "Excerpt",
+    "Files",
+    "Keywords",
+    "Result",
+    "Sentence",
+    "Unreadable",
+    "Worker",
+    "as_json",
+    "bundled_grammars",
+    "details",
+    "digits",
+    "files_read",
+    "has_arcs",
+    "headline",
+    "in_order",
+    "load_draft",
+    "locate",
+    "own_the_process",
+    "prepare_realization",
+    "read_sets",
+    "read_suite",
+    "require_complete",
+    "semantics_in",
+    "sentences",
+    "suggestion",
+    "summary",
+    "treebank",
+    "whole_input",
+]
+
+
+def has_arcs(grammar: Grammar) -> bool:
+    return isinstance(grammar._model, capabilities.HasArcs)
+
+
+def require_complete(grammar: Grammar) -> None:
+    """So that a batch reports a missing lexicon once, and not for each sentence."""
+    grammar._model.require_complete()
+
+
+def prepare_realization(grammar: Grammar) -> None:
+    """So that the first input of a batch is not charged for what all of them share."""
+    capabilities.offered(grammar._model, capabilities.Realizes).prepare_realization()
+
+
+def semantics_in(name: str) -> list[tuple[str, Excerpt, list[str]]]:
+    """The title, semantics and reference sentences of each case in a file."""
+    from horngram.formats.xmg.geni import read_cases
+
+    return list(read_cases(whole_input(name)))
+
+
+def files_read(path: Path, keywords: Keywords) -> frozenset[Path]:
+    """The files that a grammar needs, as far as a faulty one tells."""
+    files, options = Files(), as_options(keywords)
+    with contextlib.suppress(GrammarError):
+        _ = Stages(files.read(path), options, files=files).model
+    named = (file.absolute() for file in (options.lexicon, options.lemmas, options.morph) if file)
+    return frozenset([*files.digests, *named])
+
+
+def load_draft(name: str, text: str, keywords: Keywords, readable: frozenset[Path]) -> Grammar:
+    """The grammar in the file `name` if it had this text. It may open only `readable` files."""
+    stages = Stages(Source.of_text(name, text), as_options(keywords), files=_NamedFiles(readable))
+    _ = stages.compiled
+    return Grammar(stages)
+
+
+class _NamedFiles(Files):
+    def __init__(self, readable: frozenset[Path]) -> None:
+        super().__init__()
+        self._readable = readable
+
+    def read(self, path: Path) -> Source:
+        if path.absolute() not in self._readable:
+            raise UsageError("this grammar needs another file; name both to `horngram serve`")
+        return super().read(path)
