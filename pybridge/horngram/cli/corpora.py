@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from horngram.core.errors import UsageError
+from horngram import UsageError
 
 Item = TypeVar("Item")
 _CONNECTION_SECONDS = 10

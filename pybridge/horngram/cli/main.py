@@ -12,11 +12,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import horngram
+from horngram import HorngramError
+from horngram.api.toolkit import TOO_DEEP, own_the_process, suggestion
 from horngram.cli.status import Status, status_of
-from horngram.core.bounds import memory
-from horngram.core.bounds.sizes import TOO_DEEP
-from horngram.core.errors import HorngramError
-from horngram.core.text.wording import suggestion
 
 _COMMANDS = {
     "parse": "parse sentences",
@@ -45,7 +43,7 @@ def run() -> NoReturn:
     sys.set_int_max_str_digits(0)
     logging.basicConfig(format="horngram: %(message)s")
     logging.getLogger("horngram").setLevel(logging.INFO)
-    memory.own_the_process()
+    own_the_process()
     gc.set_threshold(100_000)
     status = main(sys.argv[1:])
     gc.freeze()  # Spares the exit a last search for cycles in a large grammar.

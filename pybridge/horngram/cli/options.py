@@ -3,13 +3,15 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
-from dataclasses import fields
 from pathlib import Path
+from typing import cast
 
-from horngram.api.grammar import Grammar
-from horngram.api.loading import compiled_file, read_file
-from horngram.core.bounds.budget import Budget
-from horngram.formalisms.base import ENGINES, Model, Options
+from horngram import Grammar, load
+from horngram.api.toolkit import (
+    ENGINES,
+    Keywords,
+    require_complete,
+)
 
 
 def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
@@ -66,21 +68,20 @@ def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on this Dask cluster")
 
 
-def reading_options(arguments: Namespace) -> Options:
-    return Options(**{field.name: vars(arguments).get(field.name) for field in fields(Options)})
+def reading_options(arguments: Namespace) -> Keywords:
+    return cast(Keywords, {name: vars(arguments).get(name) for name in Keywords.__annotations__})
 
 
 def loaded_grammar(arguments: Namespace) -> Grammar:
-    budget = Budget(arguments.load_timeout)
-    compiled = budget.run(compiled_file, arguments.grammar, reading_options(arguments))
-    compiled.model.require_complete()
-    return budget.run(Grammar, compiled)
+    grammar = load(arguments.grammar, timeout=arguments.load_timeout, **reading_options(arguments))
+    require_complete(grammar)
+    return grammar
 
 
-def read_model(arguments: Namespace) -> Model:
-    return Budget(arguments.load_timeout).run(
-        read_file, arguments.grammar, reading_options(arguments)
-    )
+def read_grammar(arguments: Namespace) -> Grammar:
+    """For the commands that do not parse, and so need not compile."""
+    chosen = reading_options(arguments)
+    return load(arguments.grammar, timeout=arguments.load_timeout, lazy=True, **chosen)
 
 
 def at_least(least: int) -> Callable[[str], int]:

@@ -8,15 +8,13 @@ from collections.abc import Callable
 from itertools import islice
 from typing import TextIO
 
-from horngram.cli.status import Status, status_of
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import GrammarError, LimitError, TimeLimitError
-from horngram.formalisms.base import Translated
+from horngram import GrammarError, LimitError, Translation
+from horngram.cli.status import Status, failure_name, status_of
 
 
 def print_results(
     title: str,
-    work: Callable[[], Translated],
+    work: Callable[[], Translation],
     arguments: Namespace,
     streams: tuple[TextIO, TextIO] | None = None,
 ) -> Status:
@@ -25,26 +23,21 @@ def print_results(
     limit = sys.maxsize if arguments.limit is None else min(arguments.limit, sys.maxsize)
     status, name, message = Status.REJECTED, "rejected", None
     try:
-        budget = Budget(arguments.timeout)
-        texts, why_none = budget.run(work)
-        for text in islice(budget.each(lambda: texts), max(limit, 1)):
+        texts = work()
+        for text in islice(texts, max(limit, 1)):
             status, name = Status.OK, "accepted"
             if limit and arguments.format == "json":
                 results.append(text)
             elif limit:
                 print(text, file=out, flush=True)
-        message = None if status == Status.OK else budget.run(why_none)
+        message = texts.message
     except (GrammarError, LimitError) as error:
-        name = "timeout" if isinstance(error, TimeLimitError) else "error"
-        status, message = status_of(error), str(error)
+        status, name, message = status_of(error), failure_name(error), str(error)
     if arguments.format == "json":
         seconds = round(time.perf_counter() - began, 6)
         record = {"sentence": title, "status": name, "seconds": seconds, "results": results}
-        print(
-            json.dumps(record | ({"message": message} if message else {}), ensure_ascii=False),
-            file=out,
-            flush=True,
-        )
+        record |= {"message": message} if message else {}
+        print(json.dumps(record, ensure_ascii=False), file=out, flush=True)
     elif message:
         print(f"{title}: {name}: {message}", file=errors)
     return status

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-from horngram.core.errors import HorngramError, LimitError
+from horngram import HorngramError, LimitError, TimeLimitError
 
 
 class Status(IntEnum):
@@ -15,6 +15,11 @@ class Status(IntEnum):
 
 def status_of(error: HorngramError) -> Status:
     return Status.LIMIT if isinstance(error, LimitError) else Status.BAD_INPUT
+
+
+def failure_name(error: HorngramError) -> str:
+    """The `status` of its sentence in the output."""
+    return "timeout" if isinstance(error, TimeLimitError) else "error"
 
 
 def worst(statuses: Iterable[Status]) -> Status:

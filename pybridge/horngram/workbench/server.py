@@ -9,12 +9,10 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import resources
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import TimeLimitError
-from horngram.engine.workers import Worker
-from horngram.formalisms.base import Options
+from horngram import TimeLimitError
+from horngram.api.toolkit import Budget, Keywords, Worker
 from horngram.workbench.actions import ACTIONS, Answer, Request, answered
 
 _LARGEST_REQUEST_BYTES = 32 * 2**20
@@ -33,7 +31,7 @@ class Offer(NamedTuple):
     text: str
     suite: str
     sentence: str
-    options: Options = Options()
+    options: Keywords
     readable: frozenset[Path] = frozenset()
 
 
@@ -106,7 +104,7 @@ class _Handler(BaseHTTPRequestHandler):
         is_sound = isinstance(number, int) and 0 <= number < 10**6
         return (
             Request(
-                offer.file, offer.options, offer.readable, text, sentence, suite, number, tokenize
+                offer.file, text, offer.options, offer.readable, sentence, suite, number, tokenize
             )
             if is_sound
             else None
@@ -117,7 +115,7 @@ class _Handler(BaseHTTPRequestHandler):
         host = self.headers.get("Host")
         return host in self.server.hosts and self.headers.get("Origin") in (None, f"http://{host}")
 
-    def _send_json(self, value: Any) -> None:
+    def _send_json(self, value: object) -> None:
         self._send(json.dumps(value).encode(), "application/json")
 
     def _send(self, body: bytes, kind: str) -> None:
@@ -130,5 +128,5 @@ class _Handler(BaseHTTPRequestHandler):
         with suppress(ConnectionError):
             self.wfile.write(body)
 
-    def log_message(self, *_: Any) -> None:
+    def log_message(self, *_: object) -> None:
         pass

@@ -2,11 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from horngram.api.toolkit import Budget
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import UsageError
-from horngram.core.text.source import composed
 
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",
@@ -34,10 +32,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    if (arguments.to == "asp") != (arguments.sentence is not None):
-        raise UsageError("give a sentence with --to asp, and with no other form")
-    words = None if arguments.sentence is None else composed(arguments.sentence).split()
     budget = Budget(arguments.timeout)
-    model = budget.run(options.read_model, arguments)
-    print(budget.run(model.converted, arguments.to, words), end="")
+    grammar = budget.run(options.read_grammar, arguments)
+    print(budget.run(grammar.convert, arguments.to, arguments.sentence), end="")
     return Status.OK

@@ -3,10 +3,9 @@
 import shutil
 from argparse import ArgumentParser, Namespace
 
+from horngram.api.toolkit import FORMATS, Budget, Result
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.bounds.budget import Budget
-from horngram.render.results import FORMATS, Result
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,8 +18,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     budget = Budget(arguments.timeout)
-    model = budget.run(options.read_model, arguments)
-    parse = budget.run(model.derived, arguments.term, arguments.left_corner)
+    grammar = budget.run(options.read_grammar, arguments)
+    parse = budget.run(grammar.derive, arguments.term, left_corner=arguments.left_corner)
     result = Result(" ".join(parse.tree.leaves()), "accepted", 1, 0, [parse])
     print(FORMATS[arguments.format](result, shutil.get_terminal_size((120, 24)).columns), end="")
     return Status.OK

@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.bundled import bundled_grammars, summary
+from horngram.api.toolkit import bundled_grammars, summary
 from horngram.cli.status import Status
 
 

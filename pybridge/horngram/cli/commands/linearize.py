@@ -5,21 +5,25 @@ import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
+from horngram import Grammar, GrammarError, LimitError, UsageError
+from horngram.api.pictures import DOCUMENTS, Figure, result_scenes
+from horngram.api.toolkit import (
+    FORMATS,
+    Budget,
+    Excerpt,
+    Result,
+    Sentence,
+    as_json,
+    digits,
+    has_arcs,
+    treebank,
+    whole_input,
+)
 from horngram.cli import options
 from horngram.cli.results import print_results
-from horngram.cli.sentences import treebank, whole_input
-from horngram.cli.status import Status, status_of, worst
-from horngram.core.bounds.budget import Budget
-from horngram.core.bounds.huge_numbers import digits
-from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
-from horngram.formalisms.base import Model
-from horngram.formats.treebank import Sentence
-from horngram.render.pictures import DOCUMENTS, result_scenes
-from horngram.render.results import FORMATS, Result, as_json
-from horngram.render.scenes.scene import Figure
+from horngram.cli.status import Status, failure_name, status_of, worst
 
 
 class _Output(NamedTuple):
@@ -52,14 +56,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    model = options.read_model(arguments)
-    if not model.has_arcs:
+    grammar = options.read_grammar(arguments)
+    if not has_arcs(grammar):
         if arguments.format not in ("text", "json"):
             raise UsageError(f"--format {arguments.format} is for dependency grammars")
-        return _structures(options.loaded_grammar(arguments)._model, arguments)
+        return _structures(options.loaded_grammar(arguments), arguments)
     status, figures = Status.OK, []
     for tree in treebank(arguments.input):
-        output = _linearized(model, tree, arguments)
+        output = _linearized(grammar, tree, arguments)
         status = worst([status, output.status])
         figures += output.figures
         print(output.text, end="", flush=True)
@@ -69,16 +73,21 @@ def run(arguments: Namespace) -> Status:
     return status
 
 
-def _structures(model: Model, arguments: Namespace) -> Status:
+def _structures(grammar: Grammar, arguments: Namespace) -> Status:
     source, statuses = whole_input(arguments.input), []
     for start, line in source.lines():
         if line.lstrip()[0] not in "#%":
-            work = partial(model.linearized, source, start, start + len(line), arguments.to)
+            work = partial(
+                grammar.realizations,
+                Excerpt(source, start, start + len(line)),
+                arguments.to,
+                timeout=arguments.timeout,
+            )
             statuses.append(print_results(line.strip(), work, arguments))
     return worst(statuses)
 
 
-def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> _Output:
+def _linearized(grammar: Grammar, tree: Sentence, arguments: Namespace) -> _Output:
     began = time.perf_counter()
     blank = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
 
@@ -87,18 +96,19 @@ def _linearized(model: Model, tree: Sentence, arguments: Namespace) -> _Output:
         return _rendered(result, status, arguments.format)
 
     def work() -> _Output:
-        orders = model.orders(tree.nodes())
-        if not orders.accepted:
-            rejected = replace(blank, status="rejected", count=0, message=orders.why_rejected())
+        orders = grammar.linearize(tree)
+        if not orders:
+            rejected = replace(blank, status="rejected", count=0, message=orders.message)
             return output(rejected, Status.REJECTED)
-        parses = list(islice(orders.parses(), min(arguments.limit, sys.maxsize)))
-        return output(replace(blank, count=orders.count(), parses=parses), Status.OK)
+        parses = orders.best(arguments.limit)
+        return output(replace(blank, count=orders.count, parses=parses), Status.OK)
 
     try:
         return Budget(arguments.timeout).run(work)
     except (GrammarError, LimitError) as error:
-        name = "timeout" if isinstance(error, TimeLimitError) else "error"
-        return output(replace(blank, status=name, message=str(error)), status_of(error))
+        return output(
+            replace(blank, status=failure_name(error), message=str(error)), status_of(error)
+        )
 
 
 def _rendered(result: Result, status: Status, form: str) -> _Output:

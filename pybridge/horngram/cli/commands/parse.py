@@ -6,19 +6,26 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from horngram.api.batches import in_order
-from horngram.api.forest import Forest
-from horngram.api.grammar import Grammar
+from horngram import Forest, Grammar, HorngramError, UsageError
+from horngram.api.toolkit import (
+    FORMATS,
+    Budget,
+    Result,
+    Sentence,
+    Unreadable,
+    has_arcs,
+    headline,
+    in_order,
+    sentences,
+)
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
-from horngram.cli.sentences import Unreadable, sentences
-from horngram.cli.status import Status, status_of, worst
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import HorngramError, TimeLimitError, UsageError
-from horngram.formats.treebank import Sentence
-from horngram.render.results import FORMATS, Result, headline
+from horngram.cli.status import Status, failure_name, status_of, worst
+
+if TYPE_CHECKING:
+    from horngram.api.pictures import Figure
 
 _Item = tuple[int, list[str]]
 """A sentence with its number."""
@@ -38,7 +45,7 @@ class _Output(NamedTuple):
     status: Status
     text: str
     notice: str
-    figures: Sequence[Any] = ()
+    figures: "Sequence[Figure]" = ()
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -79,7 +86,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
     grammar = options.loaded_grammar(arguments)
-    if not grammar._model.has_arcs and (arguments.format == "conllu" or arguments.automaton):
+    if not has_arcs(grammar) and (arguments.format == "conllu" or arguments.automaton):
         raise UsageError("--format conllu and --automaton are for dependency grammars")
     width = shutil.get_terminal_size((120, 24)).columns
     limit = min(arguments.limit, sys.maxsize)
@@ -88,7 +95,8 @@ def run(arguments: Namespace) -> Status:
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
-    status, figures = Status.OK, list[Any]()
+    status = Status.OK
+    figures: list[Figure] = []
     with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
         outputs = in_order(grammar, _process, enumerate(batch, 1), settings, jobs, executor)
         try:
@@ -101,7 +109,7 @@ def run(arguments: Namespace) -> Status:
                 status = worst([status, output.status])
         finally:
             if arguments.format in _DOCUMENTS:
-                from horngram.render.pictures import DOCUMENTS
+                from horngram.api.pictures import DOCUMENTS
 
                 print(DOCUMENTS[arguments.format].joined(figures), end="", flush=True)
     return status
@@ -136,14 +144,15 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
 
 def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Settings) -> _Output:
     number, words = item
-    status = "timeout" if isinstance(error, TimeLimitError) else "error"
-    result = Result(" ".join(words), status, None, seconds, [], str(error), words, number)
+    result = Result(
+        " ".join(words), failure_name(error), None, seconds, [], str(error), words, number
+    )
     return _rendered(result, status_of(error), settings)
 
 
 def _rendered(result: Result, status: Status, settings: _Settings) -> _Output:
     if settings.format in _DOCUMENTS:
-        from horngram.render.pictures import DOCUMENTS, result_scenes
+        from horngram.api.pictures import DOCUMENTS, result_scenes
 
         notice = "" if status == Status.OK else headline(result) + "\n"
         scenes = result_scenes(result, settings.picture)

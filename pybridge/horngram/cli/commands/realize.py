@@ -4,17 +4,23 @@ import json
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from itertools import islice
+from itertools import islice, starmap
+from typing import NamedTuple
 
-from horngram.api.loading import read_file
+from horngram import Grammar, GrammarError, LimitError, UsageError
+from horngram.api.toolkit import (
+    Budget,
+    prepare_realization,
+    semantics_in,
+)
 from horngram.cli import options
-from horngram.cli.sentences import whole_input
-from horngram.cli.status import Status, status_of, worst
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import GrammarError, LimitError, TimeLimitError, UsageError
-from horngram.core.text.source import Source
-from horngram.formalisms.base import Model
-from horngram.formats.xmg.geni import Case, read_cases
+from horngram.cli.status import Status, failure_name, status_of, worst
+
+
+class _Case(NamedTuple):
+    title: str
+    semantics: str
+    references: list[str]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,42 +37,35 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    sources = [Source.of_text("<semantics>", text) for text in arguments.semantics]
-    cases = [Case.read(source.text, source, (0, len(source.text))) for source in sources]
-    cases += read_cases(whole_input(arguments.input)) if arguments.input else []
+    cases = [_Case(text, text, []) for text in arguments.semantics]
+    cases += starmap(_Case, semantics_in(arguments.input)) if arguments.input else []
     if not cases:
         raise UsageError("give a semantics in quotes, or --input FILE")
     loading = Budget(arguments.load_timeout)
-    model = loading.run(read_file, arguments.grammar, options.reading_options(arguments))
-    loading.run(model.prepare_realization)
-    return worst([_realize(model, case, arguments, titled=len(cases) > 1) for case in cases])
+    grammar = loading.run(options.read_grammar, arguments)
+    loading.run(prepare_realization, grammar)
+    return worst([_realize(grammar, case, arguments, titled=len(cases) > 1) for case in cases])
 
 
-def _realize(model: Model, case: Case, arguments: Namespace, titled: bool) -> Status:
+def _realize(grammar: Grammar, case: _Case, arguments: Namespace, titled: bool) -> Status:
     began, as_text = time.perf_counter(), arguments.format == "text"
     sentences: list[str] = []
     if as_text and titled:
         print(f"# {case.title}")
     try:
-        if case.error:
-            raise case.error
-        budget = Budget(arguments.timeout)
-        realized = budget.run(model.realized, case.facts)
-        for sentence in islice(
-            budget.each(lambda: realized.sentences),
-            None if arguments.limit is None else min(arguments.limit, sys.maxsize),
-        ):
+        realized = grammar.realize(case.semantics, timeout=arguments.timeout)
+        limit = None if arguments.limit is None else min(arguments.limit, sys.maxsize)
+        for sentence in islice(realized, limit):
             if as_text:
                 print(sentence, flush=True)
             else:
                 sentences.append(sentence)
         status, name, message = Status.OK, "accepted", None
-        if not realized.found:
+        if not realized:
             status, name = Status.REJECTED, "rejected"
             message = f"nothing covers {' '.join(realized.uncovered) or 'the empty semantics'}"
     except (GrammarError, LimitError) as error:
-        name = "timeout" if isinstance(error, TimeLimitError) else "error"
-        status, message = status_of(error), str(error)
+        status, name, message = status_of(error), failure_name(error), str(error)
     if not as_text:
         record = {"input": case.title, "status": name, "sentences": sentences, "message": message}
         extra = {

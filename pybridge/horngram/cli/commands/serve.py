@@ -4,14 +4,18 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate
-from horngram.api.loading import read_file
+from horngram import UsageError
+from horngram.api.toolkit import (
+    SUITE_SUFFIX,
+    Budget,
+    Files,
+    bundled_grammars,
+    files_read,
+    locate,
+    read_suite,
+)
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import GrammarError, UsageError
-from horngram.core.text.source import Files
-from horngram.formats.suite import read_suite
 from horngram.workbench.server import Offer, Workbench
 
 _SECONDS = 20
@@ -35,13 +39,9 @@ def run(arguments: Namespace) -> Status:
         if path in paths.values() and not arguments.suite
         else _offer(path, arguments.suite)
     )
-    chosen, files = options.reading_options(arguments), Files()
-    with contextlib.suppress(GrammarError):  # The page shows it, and is where it gets mended.
-        Budget(arguments.load_timeout).run(read_file, path, chosen, files)
-    named = (file.absolute() for file in (chosen.lexicon, chosen.lemmas, chosen.morph) if file)
-    first = first._replace(
-        file=str(path), options=chosen, readable=frozenset([*files.digests, *named])
-    )
+    chosen = options.reading_options(arguments)
+    readable = Budget(arguments.load_timeout).run(files_read, path, chosen)
+    first = first._replace(file=str(path), options=chosen, readable=readable)
     offers = {path.name: first} | {name: own for name, own in offers.items() if name != path.name}
     try:
         server = Workbench(arguments.port, offers, arguments.timeout or _SECONDS)
@@ -57,4 +57,6 @@ def _offer(grammar: Path, suite: Path | None) -> Offer:
     source = Files().read(suite) if suite else None
     accepted = (case.words for case in (read_suite(source) if source else ()) if case.expected != 0)
     sentence = " ".join(next(filter(None, accepted), ()))
-    return Offer(grammar.name, Files().read(grammar).text, source.text if source else "", sentence)
+    return Offer(
+        grammar.name, Files().read(grammar).text, source.text if source else "", sentence, {}
+    )

@@ -1,17 +1,12 @@
 """horngram solve"""
 
 import json
-import re
 from argparse import ArgumentParser, Namespace
 
-from horngram import commutative
+from horngram import UsageError, commutative
+from horngram.api.toolkit import Budget, read_sets, whole_input
 from horngram.cli import options
-from horngram.cli.sentences import whole_input
 from horngram.cli.status import Status
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import GrammarError, UsageError
-from horngram.core.text.source import Source
-from horngram.formalisms.commutative.reductions import ROUTES
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +15,9 @@ def configure(parser: ArgumentParser) -> None:
         "instance", nargs="+", help="the numbers; or a file with a set on each line, - for a pipe"
     )
     parser.add_argument(
-        "--via", choices=ROUTES, help="the reduction of 3-partition (default: term)"
+        "--via",
+        choices=("term", "cmreg", "cmg"),
+        help="the reduction of 3-partition (default: term)",
     )
     parser.add_argument(
         "--print", choices=("grammar", "word"), help="print this instead of solving"
@@ -60,31 +57,3 @@ def _reduction(arguments: Namespace) -> commutative.Reduction:
     if len(arguments.instance) > 1 or arguments.via:
         raise UsageError("exact-cover takes one file, and no --via")
     return commutative.exact_cover(*read_sets(whole_input(arguments.instance[0])))
-
-
-def read_sets(source: Source) -> tuple[list[list[str]], list[str] | None]:
-    """A set on each line. A line `universe: ...` names the points, if some are in no set."""
-    sets: list[list[str]] = []
-    universe = None
-    for offset, line in source.lines():
-        declares = re.match(r"\s*universe\s*:", line)
-        found = list(
-            re.compile(r"[^\s,;{}]+").finditer(
-                re.sub(r"(?<!\S)[#%].*", "", line), declares.end() if declares else 0
-            )
-        )
-        points = [point[0] for point in found]
-        for place, point in enumerate(found):
-            if point[0] in points[:place]:
-                raise source.error(offset + point.start(), f"{point[0]} is in this set twice")
-            if not declares and universe is not None and point[0] not in universe:
-                raise source.error(offset + point.start(), f"{point[0]} is not in the universe")
-        if declares and (sets or universe is not None):
-            raise source.error(offset, "the universe comes first, and once")
-        if declares:
-            universe = points
-        elif points:
-            sets.append(points)
-    if not sets:
-        raise GrammarError("there are no sets", source.name, 1)
-    return sets, universe

@@ -4,15 +4,11 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from horngram.api.bundled import SUITE_SUFFIX, locate
-from horngram.api.forest import Forest
-from horngram.api.suites import verdict
+from horngram import Verdict
+from horngram.api.toolkit import SUITE_SUFFIX, locate
 from horngram.cli import options
 from horngram.cli.corpora import cluster
 from horngram.cli.status import Status, status_of, worst
-from horngram.core.errors import HorngramError
-from horngram.core.text.source import Files
-from horngram.formats.suite import Case, read_suite
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -33,31 +29,26 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
     path = Path(arguments.suite or locate(arguments.grammar).with_suffix(SUITE_SUFFIX))
-    cases = read_suite(Files().read(path))
-    batch = (grammar.tokenize(case.words) if arguments.tokenize else case.words for case in cases)
+
+    def report(verdict: Verdict) -> None:
+        if arguments.format == "json":
+            record = {"line": verdict.line, "sentence": verdict.sentence, "passed": verdict.passed}
+            record |= {} if verdict.passed else {"message": verdict.message}
+            print(json.dumps(record, ensure_ascii=False))
+        elif not verdict.passed:
+            print(
+                f"{path}:{verdict.line}: {verdict.sentence or 'ε'}: {verdict.message}", flush=True
+            )
+
     with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
-        forests = grammar.parse_many(batch, jobs=jobs, executor=executor, timeout=arguments.timeout)
-        pairs = zip(cases, forests, strict=True)
-        statuses = [_reported(case, forest, path, arguments.format) for case, forest in pairs]
+        result = grammar.test(
+            path,
+            tokenize=arguments.tokenize,
+            jobs=jobs,
+            executor=executor,
+            timeout=arguments.timeout,
+            on_verdict=report,
+        )
     if arguments.format == "text":
-        passed = statuses.count(Status.OK)
-        print(f"{passed} passed, {len(cases) - passed} failed")
-    return worst(statuses)
-
-
-def _reported(case: Case, forest: Forest, path: Path, form: str) -> Status:
-    status, problem = _verdict(case, forest)
-    if form == "json":
-        record = {"line": case.line, "sentence": forest.sentence, "passed": not problem}
-        print(json.dumps(record | ({"message": problem} if problem else {}), ensure_ascii=False))
-    elif problem:
-        print(f"{path}:{case.line}: {forest.sentence or 'ε'}: {problem}", flush=True)
-    return status
-
-
-def _verdict(case: Case, forest: Forest) -> tuple[Status, str]:
-    try:
-        problem = verdict(case, forest)
-    except HorngramError as error:
-        return status_of(error), str(error)
-    return Status.REJECTED if problem else Status.OK, problem
+        print(result)
+    return worst(status_of(own.error) if own.error else Status.REJECTED for own in result.failures)

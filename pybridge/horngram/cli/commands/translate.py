@@ -6,15 +6,12 @@ from functools import partial
 from io import StringIO
 from typing import TextIO
 
-from horngram.api.batches import in_order
-from horngram.api.grammar import Grammar
+from horngram import Grammar, HorngramError, Translation
+from horngram.api.toolkit import Unreadable, in_order, sentences
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.results import print_results
-from horngram.cli.sentences import Unreadable, sentences
 from horngram.cli.status import Status, worst
-from horngram.core.errors import HorngramError
-from horngram.formalisms.base import Translated
 
 _SETTINGS = ("to", "limit", "format", "tokenize", "timeout")
 
@@ -60,11 +57,11 @@ def _printed(
     settings: Namespace,
     streams: tuple[TextIO, TextIO] | None = None,
 ) -> Status:
-    def translated() -> Translated:
+    def translated() -> Translation:
         if isinstance(words, Unreadable):
             raise words.error
         given = grammar.tokenize(words) if settings.tokenize else words
-        return grammar._model.translated(grammar._parser, given, settings.to)
+        return grammar.translate(given, settings.to, timeout=settings.timeout)
 
     return print_results(" ".join(words), translated, settings, streams)
 
@@ -74,5 +71,5 @@ def _collected(grammar: Grammar, words: list[str], settings: Namespace) -> tuple
     return _printed(grammar, words, settings, (out, errors)), out.getvalue(), errors.getvalue()
 
 
-def _fail(error: HorngramError) -> Translated:
+def _fail(error: HorngramError) -> Translation:
     raise error
