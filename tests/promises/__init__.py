@@ -1,0 +1,1 @@
+"""The two promises: released programs and stored files keep working."""
