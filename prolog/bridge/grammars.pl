@@ -44,7 +44,7 @@ grammar_predicate(Indicator) :-
            [ start/1, last_sentence/1, step_label/2, sentences_are_terms/0,
              derives/1, entry/2, label/2,
              word/3, class/2, entry/3, empty/6, empty_use/2,
-             unary/7, binary/10, door/5, shape/6,
+             unary/7, binary/10, index_key/5, shape/6,
              unification/5, surroundings/3, form/4, unbounded/0,
              empties_have_goals/0, known_empties/2,
              goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3, seal/2, union/3,

@@ -6,7 +6,7 @@
 :- use_module(json_text).
 :- use_module('../goals/queries').
 
-/** <module> The one door between Python and Prolog
+/** <module> The one entry point between Python and Prolog
 
 A request is one string: job(Number, File, Goal), a full stop, and whatever else
 Goal reads from the stream in its variable Input. Goal is called in the module

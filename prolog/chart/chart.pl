@@ -15,38 +15,59 @@
 
 /** <module> Bottom-up deduction for simple range concatenation grammars
 
-The compiler gives a grammar rules of at most two parts over _forms_, whose
-components are non-empty and in sentence order. An item is
+This is agenda-based chart parsing, one word at a time. The compiler gives rules
+of at most two parts over numbered _forms_: categories whose components are all
+non-empty and in sentence order. An item is
 
     item(Id, Form, r(Start1, End1, ...), Features)
 
-with positions counted from 1. Column N holds the items whose last word is word
-N. A new item triggers the rules in which it is the part that ends last; the
-other part lies in a finished column and waits there (index.pl). So each edge
+with positions counted from 1, so the first word lies at r(1, 2). Column N holds
+the items whose last word is word N. Of the two parts of a rule, the one that
+ends last is its _trigger_. When a new item is a trigger, the _other_ part lies
+in a finished column and is found in the index (index.pl). So each edge
 
     edge(Id, Step, OtherId, TriggerId)
 
-is found once. Words have the Id 0, which also stands for a missing part.
+is found once. Step numbers the rule for Python. Words have the Id 0, which also
+stands for a missing part.
 
-A grammar is a module with these facts. A Set is a set of word classes.
+With `S(X b) -> A(X). A(a).` and "a b": in column 1 the word `a` triggers the
+unary rule, which gives item 1, A at r(1, 2). The finished column is indexed, so
+A now waits at position 2. In column 2 the word `b`, at r(2, 3), looks there and
+finds it. That gives item 2, S at r(1, 3), and edge(2, Step, 1, 0).
 
-  - word(Word, Form, Class), and class(Class, Bits) with a bit for each Set that
-    holds Class. Class 0 is the edge of the sentence; `any` is in every Set.
-  - entry(Predicate, Components, Form): a start symbol, with words or without.
+A grammar is a module with these facts:
+
+  - word(Word, Form, Class): each word is a form of its own.
+  - unary(Trigger, Step, Head, After, Shape, Unification, Empty): a rule with one
+    part, or with a second, Empty, that has no words; otherwise Empty is `none`.
+  - binary(Other, First, Kind, Key, Boundary, Step, Head, After, Shape,
+    Unification) and index_key/5: a rule with two parts. See index.pl.
   - empty(Number, Left, Right, Step, Head, Unification): a rule over forms with
     no words; a missing part is `none`. empty_use(Part, Number) indexes them.
-  - unary(Trigger, Step, Head, After, Shape, Unification, Empty): Empty is the
-    other part, a form with no words, or `none`. The next word is in Set After.
-  - binary(Other, First, Kind, Door, Boundary, Step, Head, After, Shape,
-    Unification) and door/5: see index.pl.
-  - shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place): Place is
-    the shortest term that tells Head and HeadRanges within a column.
-  - unification(Number, Left, Right, Head, Goals). A rule has 0 for none, and
-    the negated number if its trigger is the left part.
-  - surroundings(Form, Gap, Sets): the Sets before and after each component.
-    Gap is the least distance between components.
+  - shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place): how ranges
+    combine, through shared variables; r(I,J), r(J,K), r(I,K) is concatenation.
+    Place is the shortest term that tells Head and HeadRanges within a column.
+  - unification(Number, Left, Right, Head, Goals): the features of a rule's parts
+    and head. A rule has 0 for none, and -Number if its trigger is the left part.
+  - entry(Predicate, Components, Form): a start symbol, with words (1) or not (0).
   - form(Form, Predicate, Label, Layout): for each argument, its component or 0.
   - unbounded, if features nest; empties_have_goals, if an empty rule has Goals.
+
+The _filter_ drops an item if the words next to it rule out every parse. Words
+that behave alike share a Class, and sets of classes are numbered.
+
+  - class(Class, Bits): bit N is set if set N holds Class. Class 0 is the edge of
+    the sentence, and `any` is in every set.
+  - After and First, above, are the sets of words that may follow the head, and
+    that may begin the trigger.
+  - surroundings(Form, Gap, Sets): the sets before and after each component. Gap
+    is the least distance between components.
+
+Throughout, Parse is parse(Grammar, Classes, Waiting, Empties, Guard, Counter):
+the Bits of each word, the index, the items without words by form, whether the
+size of features is watched, and the last Id given. Seen is a trie from the
+column's items to their Ids, and Next has the Bits of the word after the column.
 */
 
 %!  chart(+Grammar, +Words, +Filter, -Chart) is det.
@@ -128,7 +149,8 @@ columns([Word|Words], Start, Parse, [Items|Columns], Edges) :-
     ),
     columns(Words, End, Parse, Columns, LaterEdges).
 
-% Edges are gathered with the newest first.
+% Items are Agenda and all that follows from it in this column. Edges are gathered
+% with the newest first.
 closure([], _, _, _, [], Edges, Edges) :-
     !.
 closure(Agenda, Parse, Next, Seen, Items, Edges0, Edges) :-
@@ -146,7 +168,9 @@ separate([Found|Rest], New, Edges0, Edges) :-
     ),
     separate(Rest, LaterNew, [Edge|Edges0], Edges).
 
-% The inner loop of parsing, kept in one clause because every call counts here.
+% Found is an edge that an item of Agenda triggers, or new(Item, Edge) if its head
+% is new. The three parts choose a rule and a partner, unify their features, and
+% look the head up. This inner loop is one clause because every call counts here.
 consequence(Agenda, Parse, Next, Seen, Found) :-
     Parse = parse(Grammar, _, Waiting, Empties, Guard, _),
     member(item(Trigger, Form, Ranges, Features), Agenda),
@@ -179,7 +203,8 @@ consequence(Agenda, Parse, Next, Seen, Found) :-
         Found = new(item(Id, Head, HeadRanges, HeadFeatures), edge(Id, Step, Other, Trigger))
     ).
 
-% These two are member/2, without the terms that its callers would have to build.
+% A rule of Links that Next allows, and one of the Items that wait under it. Both
+% are member/2, without the terms that its callers would have to build.
 linked([Link|Links], Next, Step, Head, Unification, Other, Trigger, Ranges, Place, Items) :-
     (   Link = link(Rule, Items),
         Rule = rule(After, Step, Head, Unification, Other, Trigger, Ranges, Place),
@@ -214,6 +239,7 @@ all_hold([Goal|Goals]) :-
     call(Goal),
     all_hold(Goals).
 
+% A new item gets an Id if it passes the filter, and is remembered as useless if not.
 admitted(Form, Ranges, Key, parse(Grammar, Classes, _, _, _, Counter), Seen, Id) :-
     (   Grammar:surroundings(Form, Gap, Sets),
         surrounded(Sets, 1, Ranges, Gap, Classes)

@@ -72,6 +72,6 @@ rule_for(Grammar, Form, Length, Shape, Unification, Empty-0, Trigger) :-
 rule_for(Grammar, Form, Length, Shape, Unification, Other-OtherLength, Trigger) :-
     Most is Length - 1,
     Most > 0,
-    Grammar:binary(Other, _, _, Door, _, _, Form, _, Shape, Unification),
-    Grammar:door(Trigger, Door, _, _, _),
+    Grammar:binary(Other, _, _, Key, _, _, Form, _, Shape, Unification),
+    Grammar:index_key(Trigger, Key, _, _, _),
     between(1, Most, OtherLength).

@@ -12,11 +12,11 @@
 
 When a column is finished, its items are filed under each binary rule that they
 can start, as link(Rule, Items). A trigger then finds all its partners with one
-look-up for each of its _doors_, and never tries a rule that has none.
+look-up for each of its _index keys_, and never tries a rule that has none.
 
-  - binary(Other, First, Kind, Door, Boundary, ...): items of Other wait at Door
+  - binary(Other, First, Kind, Key, Boundary, ...): items of Other wait under Key
     if the next word is in the Set First.
-  - door(Trigger, Door, Kind, At, Boundary): look at the position that is the
+  - index_key(Trigger, Key, Kind, At, Boundary): look at the position that is the
     trigger's argument At.
 
 Kind is `touching` if the waiting item ends at that position, and `apart` if it
@@ -38,17 +38,17 @@ no_one_waits(Words, Waiting) :-
 %!  waiting_for(+Grammar, +Form, +Ranges, +Waiting, -Links) is nondet.
 
 waiting_for(Grammar, Form, Ranges, Waiting, Links) :-
-    Grammar:door(Form, Door, Kind, At, Boundary),
+    Grammar:index_key(Form, Key, Kind, At, Boundary),
     arg(At, Ranges, Position),
     arg(Position, Waiting, at(Touching, Apart)),
     (   Boundary == 0
-    ->  Key = Door
+    ->  Slot = Key
     ;   arg(Boundary, Ranges, Shared),
-        Key is Door + (Shared << 28)
+        Slot is Key + (Shared << 28)
     ),
     (   Kind == touching
-    ->  get_dict(Key, Touching, Links)
-    ;   get_dict(Key, Apart, Links)
+    ->  get_dict(Slot, Touching, Links)
+    ;   get_dict(Slot, Apart, Links)
     ).
 
 %!  let_wait(+Grammar, +Groups, +End, +Next, !Waiting) is det.
@@ -57,22 +57,22 @@ waiting_for(Grammar, Form, Ranges, Waiting, Links) :-
 
 let_wait(Grammar, Groups, End, Next, Waiting) :-
     group_links(Groups, Grammar, Next, TouchingLinks, NewLinks),
-    by_key(TouchingLinks, TouchingGroups),
+    by_slot(TouchingLinks, TouchingGroups),
     dict_pairs(Touching, links, TouchingGroups),
     Before is End - 1,
     arg(Before, Waiting, at(_, Earlier)),
-    by_key(NewLinks, NewGroups),
+    by_slot(NewLinks, NewGroups),
     maplist(with_earlier(Earlier), NewGroups, ApartGroups),
     dict_pairs(Changed, links, ApartGroups),
     put_dict(Changed, Earlier, Apart),
     arg(End, Waiting, at(Touching, Apart)).
 
-by_key(Pairs, Groups) :-
+by_slot(Pairs, Groups) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
 
-with_earlier(Earlier, Key-New, Key-Links) :-
-    (   get_dict(Key, Earlier, Old)
+with_earlier(Earlier, Slot-New, Slot-Links) :-
+    (   get_dict(Slot, Earlier, Old)
     ->  append(New, Old, Links)
     ;   Links = New
     ).
@@ -83,23 +83,23 @@ group_links([Form-Items|Groups], Grammar, Next, Touching, Apart) :-
     use_links(Uses, Grammar, Items, Touching, LaterTouching, Apart, LaterApart),
     group_links(Groups, Grammar, Next, LaterTouching, LaterApart).
 
-use(Grammar, Form, Next, use(Kind, Door, Boundary, Rule)) :-
-    Grammar:binary(Form, First, Kind, Door, Boundary, Step, Head, After, Shape, Unification),
+use(Grammar, Form, Next, use(Kind, Key, Boundary, Rule)) :-
+    Grammar:binary(Form, First, Kind, Key, Boundary, Step, Head, After, Shape, Unification),
     getbit(Next, First) =:= 1,
     Grammar:shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place),
     Rule = rule(After, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place).
 
 use_links([], _, _, Touching, Touching, Apart, Apart).
-use_links([use(Kind, Door, Boundary, Rule)|Uses], Grammar, Items, Touching0, Touching, Apart0, Apart) :-
+use_links([use(Kind, Key, Boundary, Rule)|Uses], Grammar, Items, Touching0, Touching, Apart0, Apart) :-
     arg(4, Rule, Unification),
     (   Unification == 0
     ->  Fitting = Items
     ;   include(fits(Grammar, Unification), Items, Fitting)
     ),
     (   Kind == touching
-    ->  links(Fitting, Door, Boundary, Rule, Touching0, Touching1),
+    ->  links(Fitting, Key, Boundary, Rule, Touching0, Touching1),
         Apart1 = Apart0
-    ;   links(Fitting, Door, Boundary, Rule, Apart0, Apart1),
+    ;   links(Fitting, Key, Boundary, Rule, Apart0, Apart1),
         Touching1 = Touching0
     ),
     use_links(Uses, Grammar, Items, Touching1, Touching, Apart1, Apart).
@@ -113,19 +113,19 @@ fits(Grammar, Unification, item(_, _, _, Features)) :-
 
 links([], _, _, _, Links, Links) :-
     !.
-links(Items, Door, 0, Rule, [Door-link(Rule, Items)|Links], Links) :-
+links(Items, Key, 0, Rule, [Key-link(Rule, Items)|Links], Links) :-
     !.
-links(Items, Door, Boundary, Rule, Links0, Links) :-
+links(Items, Key, Boundary, Rule, Links0, Links) :-
     sort([3, Boundary], @=<, Items, Sorted),
-    keyed_links(Sorted, Door, Boundary, Rule, Links0, Links).
+    keyed_links(Sorted, Key, Boundary, Rule, Links0, Links).
 
 keyed_links([], _, _, _, Links, Links).
-keyed_links([Item|Items], Door, Boundary, Rule, [Key-link(Rule, [Item|Same])|Links0], Links) :-
+keyed_links([Item|Items], Key, Boundary, Rule, [Slot-link(Rule, [Item|Same])|Links0], Links) :-
     Item = item(_, _, Ranges, _),
     arg(Boundary, Ranges, Shared),
-    Key is Door + (Shared << 28),
+    Slot is Key + (Shared << 28),
     same_boundary(Items, Boundary, Shared, Same, Rest),
-    keyed_links(Rest, Door, Boundary, Rule, Links0, Links).
+    keyed_links(Rest, Key, Boundary, Rule, Links0, Links).
 
 same_boundary([Item|Items], Boundary, Shared, [Item|Same], Rest) :-
     Item = item(_, _, Ranges, _),

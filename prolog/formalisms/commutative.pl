@@ -80,7 +80,7 @@ spend :-
 % Start is known. CONSTANTE and ANALYSE; for a seal, RÉDUCTION.
 spans(Grammar, Symbol, Start, End) :-
     (   Grammar:words(Symbol, Words),
-        spelled(Words, Start, End),
+        words_between(Words, Start, End),
         Reason = words
     ;   Grammar:choice(Symbol, Rule, Other),
         spans(Grammar, Other, Start, End),
@@ -97,10 +97,10 @@ spans(Grammar, Symbol, Start, End) :-
     ),
     because(spans(Symbol, Start-End), Reason).
 
-spelled([], End, End).
-spelled([Word|Words], Start, End) :-
+words_between([], End, End).
+words_between([Word|Words], Start, End) :-
     word(Word, Start-Next),
-    spelled(Words, Next, End).
+    words_between(Words, Next, End).
 
 % COMBINAISON, one block at a time, and only of what Bag can hold.
 tiles(_, _, Start, Start, []).
@@ -172,14 +172,14 @@ counted(Member, Count, [Member-Count|Vector], Vector).
 % Both ends are known. ANALYSE; a seal starts a hypothesis.
 regular(Grammar, Symbol, Start, End) :-
     (   Grammar:words(Symbol, Words),
-        spelled(Words, Start, End),
+        words_between(Words, Start, End),
         Reason = words
     ;   Grammar:choice(Symbol, Rule, Other),
         regular(Grammar, Other, Start, End),
         Reason = choice(Rule, Other)
     ;   Grammar:join(Symbol, Left, Right),
         Grammar:words(Left, Words),
-        spelled(Words, Start, Middle),
+        words_between(Words, Start, Middle),
         Middle < End,
         regular(Grammar, Right, Middle, End),
         because(spans(Left, Start-Middle), words),

@@ -47,7 +47,7 @@ class _Writer:
         self._empty_uses: list[str] = []
         self._shapes: dict[Shape, int] = {}
         self._sets: dict[int, int] = {-1: 0}
-        self._doors: dict[tuple[int, int, bool, int], int] = {}
+        self._index_keys: dict[tuple[int, int, bool, int], int] = {}
 
     def facts(self) -> Iterator[str]:
         if any(
@@ -61,9 +61,9 @@ class _Writer:
         for form in self._entries:
             name = atom(self._categories[form].predicate or "")
             yield f"entry({name},{len(self._ordered.forms[form].components)},{form})."
-        for (form, component, touching, boundary), door in self._doors.items():
+        for (form, component, touching, boundary), key in self._index_keys.items():
             kind = "touching" if touching else "apart"
-            yield f"door({form},{door},{kind},{2 * component + 1},{boundary})."
+            yield f"index_key({form},{key},{kind},{2 * component + 1},{boundary})."
         for shape, number in self._shapes.items():
             yield f"shape({number},{ranges_text(shape)})."
         for step, number in self.steps.items():
@@ -90,14 +90,14 @@ class _Writer:
         if not others or not self._ordered.forms[others[0]].components:
             return f"unary({trigger},{common},{others[0] if others else 'none'})."
         where = meeting(rule.shape)
-        door = _number(
-            self._doors, (trigger, where.component, where.touching, where.trigger_boundary)
+        key = _number(
+            self._index_keys, (trigger, where.component, where.touching, where.trigger_boundary)
         )
         first = self._set(
             self._neighbours.first[trigger, where.component] if where.touching else -1
         )
         kind = "touching" if where.touching else "apart"
-        return f"binary({others[0]},{first},{kind},{door},{where.waiting_boundary},{common})."
+        return f"binary({others[0]},{first},{kind},{key},{where.waiting_boundary},{common})."
 
     def _forms(self) -> Iterator[str]:
         sides = (self._neighbours.before, self._neighbours.after)

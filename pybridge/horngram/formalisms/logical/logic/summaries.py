@@ -20,7 +20,7 @@ class Summary(NamedTuple):
     pending: Pending = frozenset()
 
 
-class Stretch(NamedTuple):
+class Siblings(NamedTuple):
     """Some of a node's children, seen from that node."""
 
     blank: tuple[int, ...]
@@ -39,15 +39,15 @@ class Product:
         below = summary.below[number] if below is None and summary.below else below
         return root if below is None else automaton.merged(root, below)
 
-    def lifted(self, summary: Summary, edge: str) -> Stretch | None:
+    def lifted(self, summary: Summary, edge: str) -> Siblings | None:
         automata = self.automata
         pending = undecided((n, automata[n].lifted(state, edge)) for n, state in summary.pending)
         if pending is None:
             return None
         blank = [a.lifted(self.closed(n, summary, NO_NAMES), edge) for n, a in enumerate(automata)]
-        return Stretch(tuple(blank), pending)
+        return Siblings(tuple(blank), pending)
 
-    def merged(self, first: Stretch | None, second: Stretch) -> Stretch | None:
+    def merged(self, first: Siblings | None, second: Siblings) -> Siblings | None:
         if first is None:
             return second
         automata, sides = self.automata, ((first, second), (second, first))
@@ -59,9 +59,9 @@ class Product:
         if pending is None:
             return None
         states = zip(automata, first.blank, second.blank, strict=True)
-        return Stretch(tuple([automaton.merged(a, b) for automaton, a, b in states]), pending)
+        return Siblings(tuple([automaton.merged(a, b) for automaton, a, b in states]), pending)
 
-    def node(self, children: Stretch | None) -> Summary | None:
+    def node(self, children: Siblings | None) -> Summary | None:
         if children is None:
             return Summary(NO_NAMES, None)
         bare = Summary(NO_NAMES, children.blank)

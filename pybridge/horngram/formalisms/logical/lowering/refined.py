@@ -47,7 +47,7 @@ class Refined(NamedTuple):
 
 
 class Trace:
-    """Partial productions are numbered. A way to one is an earlier one and a group, or nothing."""
+    """Prefixes of rules are numbered. A way to one is a shorter one and a group, or nothing."""
 
     def __init__(self) -> None:
         self.groups: dict[int, list[int]] = defaultdict(list)
@@ -65,8 +65,8 @@ class Trace:
 
     def refined(self, roots: dict[int, int]) -> Refined:
         @cache
-        def rows(partial: int) -> list[tuple[Group, ...]]:
-            return list(dict.fromkeys(row for way in self.ways[partial] for row in extended(way)))
+        def rows(prefix: int) -> list[tuple[Group, ...]]:
+            return list(dict.fromkeys(row for way in self.ways[prefix] for row in extended(way)))
 
         def extended(way: tuple[int, int] | None) -> Iterator[tuple[Group, ...]]:
             if way is None:
@@ -76,12 +76,12 @@ class Trace:
                 yield from ((*row, group) for row in rows(way[0]))
 
         by_head: dict[int, list[tuple[int | None, Production]]] = defaultdict(list)
-        for partial, production in (*self.completions, *((None, leaf) for leaf in self.direct)):
-            by_head[production.head].append((partial, production))
+        for prefix, production in (*self.completions, *((None, leaf) for leaf in self.direct)):
+            by_head[production.head].append((prefix, production))
         productions, agenda, seen = [], list(roots), set(roots)
         for head in agenda:
-            for partial, production in by_head[head]:
-                for row in [()] if partial is None else rows(partial):
+            for prefix, production in by_head[head]:
+                for row in [()] if prefix is None else rows(prefix):
                     productions.append(production._replace(children=row))
                     agenda += (new := sorted({item for group in row for item in group} - seen))
                     seen.update(new)

@@ -1,7 +1,21 @@
-"""Intersects the approximating grammar with the automata of its formulas, one child at a time.
+"""Compiles a logical grammar's formulas away, by splitting its nonterminals.
 
-The result is a plain tree grammar. Each of its items is a symbol, the automata's summary, the
-shape of the realization, and the pieces that travel up to a request. Only reachable items are made.
+The rules without their formulas over-generate. Each formula is a tree automaton (logic/automata),
+so the valid structures are the intersection of the rules with those automata. That is a plain tree
+grammar whose nonterminals, the *items*, are a symbol with all that the rules above need to know:
+
+- its *summary*: the state of every automaton on the subtree (logic/summaries.py);
+- the *shape* of its realization: the type, and the term with its strings cut out (shapes.py);
+- its *candidates*: nodes inside it whose realization a rule further up may request.
+
+For `rule S -> {subj: n:noun}; where plural(n).`, the leaves give two items for `noun`, one whose
+summary has `plural` and one without. The first makes an item for S. For the second the automaton's
+state is FALSE, so the rule is dropped.
+
+Items are made bottom-up from an agenda, so only those that can be derived exist. A rule takes its
+children one at a time, as a chart parser does: a *prefix* is what the rule knows of its first few
+children, and prefixes that are alike are kept once, which avoids trying every tuple of items.
+refined.py records how each prefix was reached, and reads the productions off that record.
 """
 
 from collections import defaultdict
@@ -17,7 +31,7 @@ from horngram.formalisms.logical.logic.formulas import ABSENT, Formula, conjunct
 from horngram.formalisms.logical.logic.summaries import (
     NO_NAMES,
     Product,
-    Stretch,
+    Siblings,
     Summary,
     undecided,
 )
@@ -26,15 +40,17 @@ from horngram.formalisms.logical.lowering.refined import Fault, Outcome, Product
 from horngram.formalisms.logical.lowering.shapes import Part, Shape, UnboundedError, shaped
 
 _MOST_STEPS = 1_000_000
-_MOST_THREADS = 2
+_MOST_CANDIDATES = 2
 _NO_SHAPE = Shape(None)
 
 
-class _Thread(NamedTuple):
-    """A node that a rule further up will request."""
+class _Candidate(NamedTuple):
+    """A node whose realization is carried up to the rule that requests it."""
 
     request: int
+    """The number of the formula that describes the wanted node."""
     state: int
+    """That formula's state so far, with the requested variable placed on this node."""
     shape: Shape
 
 
@@ -43,7 +59,7 @@ class _Item(NamedTuple):
     summary: Summary
     shape: Shape | None
     """None at and above a fault, which counts only if some valid structure contains it."""
-    threads: tuple[_Thread, ...] = ()
+    candidates: tuple[_Candidate, ...] = ()
 
 
 class _Usage(NamedTuple):
@@ -51,16 +67,19 @@ class _Usage(NamedTuple):
 
     shape: Shape | None
     answers: tuple[tuple[int, Part], ...]
+    """The candidates in it that this rule takes, each with its request."""
     passed: tuple[Part, ...]
+    """The candidates in it that go further up."""
 
 
-class _Partial(NamedTuple):
-    """One child, or the first few, as a rule sees them."""
+class _Prefix(NamedTuple):
+    """What a rule knows of its first few children. A single child is described the same way."""
 
-    stretch: Stretch | None
-    own: tuple[int, ...]
+    siblings: Siblings | None
+    """The automata's states on these children, with no variable placed; None for no child."""
+    states: tuple[int, ...]
     """The state of each of the rule's formulas, with the rule's variables placed."""
-    threads: tuple[_Thread, ...] = ()
+    candidates: tuple[_Candidate, ...] = ()
     usages: tuple[_Usage, ...] = ()
 
 
@@ -78,8 +97,10 @@ class _Refinement:
         formulas = {rule: list(dict.fromkeys(self._formulas(rule))) for rule in grammar.rules}
         self._product = Product(automata, (f for own in formulas.values() for f in own))
         self._numbers = numbers = self._product.numbers
-        self._own = {rule: [numbers[f] for f in own] for rule, own in formulas.items()}
+        self._formulas_of = {rule: [numbers[f] for f in own] for rule, own in formulas.items()}
+        """By number: first a rule's constraints, then the conditions and requests of its terms."""
         self._required = {rule: len(_constraints(rule)) for rule in grammar.rules}
+        """How many of those are constraints, which must hold."""
         asked = (
             r for rule in grammar.rules for o in self._options(rule.options) for r in o.requests
         )
@@ -87,15 +108,17 @@ class _Refinement:
         self._items: dict[_Item, int] = {}
         self._agenda: list[_Item] = []
         self._trace = Trace()
-        self._partials: dict[tuple[Rule, int], dict[_Partial, int]] = defaultdict(dict)
-        self._children: dict[tuple[Rule, int], dict[_Partial, int]] = defaultdict(dict)
+        self._prefixes: dict[tuple[Rule, int], dict[_Prefix, int]] = defaultdict(dict)
+        """By rule and number of children taken, each with its number in the trace."""
+        self._children: dict[tuple[Rule, int], dict[_Prefix, int]] = defaultdict(dict)
+        """By rule and position: the children met so far, each with its group of alike items."""
         self._shapes: dict[object, tuple[Shape | None, Outcome]] = {}
 
     def run(self) -> Refined:
         grammar = self._grammar
         self._add_leaves()
         for rule in (rule for rule in grammar.rules if not rule.is_chain):
-            self._add_partial(rule, 0, self._opening(rule), None)
+            self._add_prefix(rule, 0, self._opening(rule), None)
         uses: dict[str, list[tuple[Rule, int]]] = defaultdict(list)
         for rule in grammar.rules:
             for position, child in enumerate(rule.children):
@@ -108,7 +131,7 @@ class _Refinement:
             number: item.shape
             for item, number in self._items.items()
             if item.symbol == grammar.start
-            and not item.threads
+            and not item.candidates
             and self._product.is_valid(item.summary)
         }
         refined = self._trace.refined({n: shape.size if shape else 0 for n, shape in roots.items()})
@@ -148,10 +171,12 @@ class _Refinement:
             self._agenda.append(item)
         return self._items[item]
 
-    def _opening(self, rule: Rule) -> _Partial:
+    def _opening(self, rule: Rule) -> _Prefix:
         """The node itself, and the absent leaves at the edges that the rule does not mention."""
         automata, placed = self._product.automata, frozenset([rule.variable])
-        partial = _Partial(None, tuple(automata[n].node(NO_NAMES, placed) for n in self._own[rule]))
+        prefix = _Prefix(
+            None, tuple(automata[n].node(NO_NAMES, placed) for n in self._formulas_of[rule])
+        )
         absent = Summary(frozenset([ABSENT]) & self._grammar.tested, None)
         for edge in self._grammar.edges:
             if all(edge != child.edge for child in rule.children):
@@ -159,41 +184,46 @@ class _Refinement:
                 assert leaf is not None
                 own = (
                     automata[n].merged(s, leaf.blank[n])
-                    for n, s in zip(self._own[rule], partial.own, strict=True)
+                    for n, s in zip(self._formulas_of[rule], prefix.states, strict=True)
                 )
-                partial = _Partial(self._product.merged(partial.stretch, leaf), tuple(own))
-        return partial
+                prefix = _Prefix(self._product.merged(prefix.siblings, leaf), tuple(own))
+        return prefix
 
     def _offer(self, item: _Item, rule: Rule, position: int) -> None:
+        """Tries a new item as this child of the rule, after each prefix that is waiting there."""
         if rule.is_chain:
             self._rewrite(item, rule)
             return
         known = self._children[rule, position]
-        for child in self._seen_from_above(item, rule, position):
+        for child in self._as_child(item, rule, position):
             is_new = child not in known
             group = known.setdefault(child, len(self._trace.groups))
             self._trace.groups[group].append(self._items[item])
-            for partial, number in list(self._partials[rule, position].items()) if is_new else ():
-                self._add_partial(
-                    rule, position + 1, self._joined(rule, partial, child), (number, group)
+            for prefix, number in list(self._prefixes[rule, position].items()) if is_new else ():
+                self._add_prefix(
+                    rule, position + 1, self._joined(rule, prefix, child), (number, group)
                 )
 
-    def _seen_from_above(self, item: _Item, rule: Rule, position: int) -> Iterator[_Partial]:
-        """Each thread, and each that starts at this child, goes further up or ends at this rule."""
+    def _as_child(self, item: _Item, rule: Rule, position: int) -> Iterator[_Prefix]:
+        """The ways in which a rule can take an item as one of its children.
+
+        They differ in the *fate* of each candidate: it goes further up, or ends at this rule. The
+        child itself may become a candidate for any request, or not (None).
+        """
         (edge, variable, _, _), summary = rule.children[position], item.summary
-        stretch = self._product.lifted(summary, edge)
+        siblings = self._product.lifted(summary, edge)
 
         def state(number: int, *names: str, below: int | None = None) -> int:
             closed = self._product.closed(number, summary, frozenset(names), below)
             return self._product.automata[number].lifted(closed, edge)
 
-        own = {number: state(number, variable) for number in self._own[rule]}
-        if stretch is None or self._has_failed(rule, tuple(own.values())):
+        own = {number: state(number, variable) for number in self._formulas_of[rule]}
+        if siblings is None or self._has_failed(rule, tuple(own.values())):
             return
-        fates: list[list[tuple[bool, _Thread, Part] | None]] = []
+        fates: list[list[tuple[bool, _Candidate, Part] | None]] = []
         first = item.shape.size if item.shape else 0
         starting = [(n, None, item.shape) for n in self._requests] if item.shape else []
-        for request, below, shape in (*item.threads, *starting):
+        for request, below, shape in (*item.candidates, *starting):
             part = Part(shape, position, 0 if below is None else first)
             first += shape.size
             names = [self._requests[request]] if below is None else []
@@ -201,102 +231,108 @@ class _Refinement:
             for ends in (False, True) if request in own else (False,):
                 reached = state(request, *names, *[variable] * ends, below=below)
                 if reached != FALSE:
-                    fates[-1].append((ends, _Thread(request, reached, shape), part))
+                    fates[-1].append((ends, _Candidate(request, reached, shape), part))
         for chosen in product(*fates):
             ending = [fate for fate in chosen if fate and fate[0]]
             going = [fate for fate in chosen if fate and not fate[0]]
-            answers = tuple((thread.request, part) for _, thread, part in ending)
-            states = own | {thread.request: thread.state for _, thread, _ in ending}
+            answers = tuple((candidate.request, part) for _, candidate, part in ending)
+            states = own | {candidate.request: candidate.state for _, candidate, _ in ending}
             usage = _Usage(item.shape, answers, tuple(part for _, _, part in going))
             if len(dict(answers)) == len(answers):
-                yield _Partial(
-                    stretch, tuple(states.values()), tuple(t for _, t, _ in going), (usage,)
+                yield _Prefix(
+                    siblings, tuple(states.values()), tuple(t for _, t, _ in going), (usage,)
                 )
 
     def _has_failed(self, rule: Rule, own: tuple[int, ...]) -> bool:
         return FALSE in own[: self._required[rule]]
 
-    def _joined(self, rule: Rule, first: _Partial, second: _Partial) -> _Partial | None:
+    def _joined(self, rule: Rule, first: _Prefix, second: _Prefix) -> _Prefix | None:
+        """A prefix with one more child; None if a formula fails or a request is answered twice."""
         automata = self._product.automata
-        states = zip(self._own[rule], first.own, second.own, strict=True)
+        states = zip(self._formulas_of[rule], first.states, second.states, strict=True)
         own = tuple([automata[number].merged(a, b) for number, a, b in states])
         answered = {request for usage in first.usages for request, _ in usage.answers}
         if self._has_failed(rule, own) or any(r in answered for r, _ in second.usages[0].answers):
             return None
-        assert second.stretch is not None
-        stretch = self._product.merged(first.stretch, second.stretch)
-        threads = tuple(
-            thread._replace(
-                state=automata[thread.request].merged(thread.state, other.blank[thread.request])
+        assert second.siblings is not None
+        siblings = self._product.merged(first.siblings, second.siblings)
+        candidates = tuple(
+            candidate._replace(
+                state=automata[candidate.request].merged(
+                    candidate.state, other.blank[candidate.request]
+                )
             )
             if other
-            else thread
-            for side, other in ((first, second.stretch), (second, first.stretch))
-            for thread in side.threads
+            else candidate
+            for side, other in ((first, second.siblings), (second, first.siblings))
+            for candidate in side.candidates
         )
-        if stretch is None or any(thread.state == FALSE for thread in threads):
+        if siblings is None or any(candidate.state == FALSE for candidate in candidates):
             return None
-        return _Partial(stretch, own, threads, first.usages + second.usages)
+        return _Prefix(siblings, own, candidates, first.usages + second.usages)
 
-    def _add_partial(
-        self, rule: Rule, size: int, partial: _Partial | None, way: tuple[int, int] | None
+    def _add_prefix(
+        self, rule: Rule, size: int, prefix: _Prefix | None, way: tuple[int, int] | None
     ) -> None:
-        if partial is None:
+        """`way` is the shorter prefix and the group of children that it was made from."""
+        if prefix is None:
             return
-        trace, known = self._trace, self._partials[rule, size]
-        is_new = partial not in known
-        number = known.setdefault(partial, len(trace.ways))
+        trace, known = self._trace, self._prefixes[rule, size]
+        is_new = prefix not in known
+        number = known.setdefault(prefix, len(trace.ways))
         trace.ways[number].append(way)
         trace.steps += 1
         if trace.steps > _MOST_STEPS:
             raise LimitError(f"gave up: the automata need more than {_MOST_STEPS:,} transitions")
         if is_new and size < len(rule.children):
             for child, group in list(self._children[rule, size].items()):
-                self._add_partial(
-                    rule, size + 1, self._joined(rule, partial, child), (number, group)
-                )
-        elif is_new and (summary := self._product.node(partial.stretch)):
-            self._complete(rule, summary, partial, number)
+                self._add_prefix(rule, size + 1, self._joined(rule, prefix, child), (number, group))
+        elif is_new and (summary := self._product.node(prefix.siblings)):
+            self._complete(rule, summary, prefix, number)
 
     def _rewrite(self, item: _Item, rule: Rule) -> None:
+        """For a rule `A -> B`, which builds no node."""
         placed = frozenset([rule.children[0].variable])
-        own = tuple(self._product.closed(n, item.summary, placed) for n in self._own[rule])
+        own = tuple(self._product.closed(n, item.summary, placed) for n in self._formulas_of[rule])
         first, passed = item.shape.size if item.shape else 0, []
-        for thread in item.threads:
-            passed.append(Part(thread.shape, 0, first))
-            first += thread.shape.size
+        for candidate in item.candidates:
+            passed.append(Part(candidate.shape, 0, first))
+            first += candidate.shape.size
         usage = _Usage(item.shape, (), tuple(passed))
         number = self._trace.single(self._items[item])
-        self._complete(rule, item.summary, _Partial(None, own, item.threads, (usage,)), number)
+        self._complete(rule, item.summary, _Prefix(None, own, item.candidates, (usage,)), number)
 
-    def _complete(self, rule: Rule, summary: Summary, partial: _Partial, number: int) -> None:
-        states = dict(zip(self._own[rule], partial.own, strict=True))
-        for conditions, shape, outcome in self._results(rule, partial):
+    def _complete(self, rule: Rule, summary: Summary, prefix: _Prefix, number: int) -> None:
+        """Makes the head's items, one for each term of the rule whose conditions may yet hold."""
+        states = dict(zip(self._formulas_of[rule], prefix.states, strict=True))
+        for conditions, shape, outcome in self._results(rule, prefix):
             wanted = (
-                *self._own[rule][: self._required[rule]],
+                *self._formulas_of[rule][: self._required[rule]],
                 *(self._numbers[c] for c in conditions),
             )
             pending = undecided((n, states[n]) for n in wanted)
             if pending is not None:
                 whole = summary._replace(pending=summary.pending | pending)
                 head = self._number(
-                    _Item(rule.head, whole, shape, partial.threads if shape else ())
+                    _Item(rule.head, whole, shape, prefix.candidates if shape else ())
                 )
                 self._trace.completions.append((number, Production(head, rule, (), outcome)))
 
     def _results(
-        self, rule: Rule, partial: _Partial
+        self, rule: Rule, prefix: _Prefix
     ) -> Iterator[tuple[list[Formula], Shape | None, Outcome]]:
-        usages, requests = partial.usages, [thread.request for thread in partial.threads]
+        """Each term that fits the answered requests: its conditions, its shape and its strings."""
+        usages, requests = prefix.usages, [candidate.request for candidate in prefix.candidates]
         answers = {request: part for usage in usages for request, part in usage.answers}
+        # Without a linearization, or above a fault, only the structure's validity matters.
         if not self._linearization or not all(usage.shape for usage in usages):
             if not answers and not requests:
                 yield [], None if self._linearization else _NO_SHAPE, Outcome()
             return
         if max(map(requests.count, requests), default=0) > (
-            _MOST_THREADS if self._is_string else 1
+            _MOST_CANDIDATES if self._is_string else 1
         ):
-            cause = f"more than {_MOST_THREADS} nodes may wait for one request"
+            cause = f"more than {_MOST_CANDIDATES} nodes may wait for one request"
             yield from [([], None, Outcome(fault=Fault(cause, rule.at, False)))] * self._is_string
             return
         parts = {
