@@ -47,7 +47,7 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
                 clauses.add((growing(category, side, next_reach), out), body, weight=rule.weight)
     for word, (category, features), weight in grammar.entries:
         clauses.add((growing(category, RIGHT, 0), features), word=word, weight=weight)
-    stages = {growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches}
+    stages = [growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches]
     return clauses.lowering(start, dict.fromkeys(stages)).rcg
 
 
