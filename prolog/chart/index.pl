@@ -20,8 +20,10 @@ look-up for each of its _index keys_, and never tries a rule that has none.
     trigger's argument At.
 
 Kind is `touching` if the waiting item ends at that position, and `apart` if it
-ends there or earlier. Boundary, unless it is 0, is a second position that the
-two items share, as an argument of the ranges of each.
+ends there or earlier. Discontinuous items may share a second position, as in
+S(X Y Z) -> A(X, Z) B(Y). Boundary then says which argument of that item's ranges
+holds it, and otherwise is 0. Dicts take only atomic keys, so that position and
+the Key, which is below 2^28, are packed into one integer: the Slot.
 */
 
 %!  no_one_waits(+Words, -Waiting) is det.

@@ -7,7 +7,7 @@ program(bottom_up, "
     class(0, 1). class(1, 1). class(any, 1). surroundings(0, 0, [0, 0]).
     unary(1, 1, 0, 0, 0, 0, none).
     shape(0, r(), r(I, J), r(I, J), F, k(F, I)).
-    binary(0, 0, touching, 0, 0, 2, 0, 0, 1, 0). door(0, 0, touching, 1, 0).
+    binary(0, 0, touching, 0, 0, 2, 0, 0, 1, 0). index_key(0, 0, touching, 1, 0).
     shape(1, r(I, J), r(J, K), r(I, K), F, k(F, I)).").
 program(tabled, "
     start(s). entry(s, 0).

@@ -10,18 +10,21 @@ later makes the *blocks* that rules put into each bag add up to the bag's words.
 
 With `S(X & c) -> A(X). A(a & b).` and "b c a", the whole sentence is the one bag, 0:
 
-    S = content "b c a"   seals bag 0, puts the block "c" into it, and has the child A = bag 0
-    A = bag 0             puts the blocks "a" and "b" into bag 0
+    top = content "b c a"   a rule that is added above S seals bag 0, and has the child S = bag 0
+    S = bag 0               puts the block "c" into bag 0, and has the child A = bag 0
+    A = bag 0               puts the blocks "a" and "b" into bag 0
 
-clingo's grounder finds the instances. Contents are known from below and bags from above, so each
-rule is written with the magic-set transformation. For nonterminal 3 and rule 7, the atoms are:
+clingo's grounder finds the instances. Contents are known from below and bags from above, or the
+reverse for the ports of a context's arguments. So each rule is written with the magic-set
+transformation. For nonterminal 3 and rule 7, the atoms are:
 
     c3(...)   the item is called for, with the values that come from above
     i3(...)   the item is derived
     u3(...)   the item is useful: it takes part in deriving the whole sentence
     f7(...)   an instance of the rule is found
 
-They join the tables value/2, join/4, seal/3 and block/2, which candidates.py makes.
+They use the tables of candidates.py, in which a symbol is the number of a term: value(Symbol,
+Content), join(Symbol, Left, Right, Whole), seal(Symbol, Bag, Content) and block(Bag, Content).
 """
 
 from collections.abc import Iterator
@@ -47,6 +50,7 @@ from horngram.formalisms.commutative.lowering.semantic_types import (
 from horngram.formalisms.commutative.lowering.symbols import Symbols
 
 Item: TypeAlias = tuple[int, ...]
+"""A nonterminal's number, and then a value for each port that is not empty."""
 
 
 class RuleInstance(NamedTuple):
@@ -87,7 +91,10 @@ def _ports(nonterminal: Typed) -> Iterator[tuple[int, bool]]:
 
 
 class _RuleWriter:
-    """Writes one typed rule in ASP. Each port, and each part of a rigid term, gets a variable."""
+    """Writes one typed rule in ASP. Each port, and each part of a rigid term, gets a variable.
+
+    A rule's *wires* are the terms that it sends to ports; a rule without any derives only ε.
+    """
 
     def __init__(self, grammar: TypedGrammar, symbols: Symbols, number: int) -> None:
         self._grammar = grammar
@@ -125,6 +132,7 @@ class _RuleWriter:
             remaining.remove(child)
             needed = self._binding(self._values(child, only_given=True), set(known))
             lines.append(f"{self._atom('c', child)} :- {', '.join([*body, *needed])}.")
+            # A guess serves only the call; from then on the derived child binds its variable.
             body += (
                 *(atom for atom in needed if atom not in self._domains.values()),
                 self._atom("i", child),

@@ -4,13 +4,18 @@ The rules without their formulas over-generate. Each formula is a tree automaton
 so the valid structures are the intersection of the rules with those automata. That is a plain tree
 grammar whose nonterminals, the *items*, are a symbol with all that the rules above need to know:
 
-- its *summary*: the state of every automaton on the subtree (logic/summaries.py);
+- its *summary*: the root's properties, the automata's states below the root, and the constraints
+  that are still undecided (logic/summaries.py);
 - the *shape* of its realization: the type, and the term with its strings cut out (shapes.py);
-- its *candidates*: nodes inside it whose realization a rule further up may request.
+- its *candidates*: nodes inside it whose realization a rule further up may *request*, as a term
+  does to use a node other than its rule's children.
 
-For `rule S -> {subj: n:noun}; where plural(n).`, the leaves give two items for `noun`, one whose
-summary has `plural` and one without. The first makes an item for S. For the second the automaton's
-state is FALSE, so the rule is dropped.
+A *fault* is a term that is ill-typed or cannot be parsed. It is reported only if some valid
+structure contains it.
+
+Given `rule S -> {subj: n:noun}; where plural(n).`, a plural noun and a singular one, the leaves
+give two items for `noun`. The first makes an item for S. For the second the automaton's state is
+FALSE, so the rule refuses it.
 
 Items are made bottom-up from an agenda, so only those that can be derived exist. A rule takes its
 children one at a time, as a chart parser does: a *prefix* is what the rule knows of its first few
@@ -41,7 +46,8 @@ from horngram.formalisms.logical.lowering.shapes import Part, Shape, UnboundedEr
 
 _MOST_STEPS = 1_000_000
 _MOST_CANDIDATES = 2
-_NO_SHAPE = Shape(None)
+_UNREALIZED = Shape(None)
+"""For a node of which no term was asked."""
 
 
 class _Candidate(NamedTuple):
@@ -160,7 +166,9 @@ class _Refinement:
             names = entry.properties | {entry.name} if entry else frozenset([ABSENT])
             summary = Summary(names & grammar.tested, None)
             options = self._options(entry.options if entry else grammar.absent)
-            results = [self._shaped(o.term, {}, entry) for o in options] or [(_NO_SHAPE, Outcome())]
+            results = [self._shaped(o.term, {}, entry) for o in options] or [
+                (_UNREALIZED, Outcome())
+            ]
             for symbol, (shape, outcome) in product(sorted(names & symbols), results):
                 head = self._number(_Item(symbol, summary, shape))
                 self._trace.direct.append(Production(head, entry, (), outcome))
@@ -221,13 +229,15 @@ class _Refinement:
         if siblings is None or self._has_failed(rule, tuple(own.values())):
             return
         fates: list[list[tuple[bool, _Candidate, Part] | None]] = []
-        first = item.shape.size if item.shape else 0
+        # The components of the candidates follow the child's own.
+        offset = item.shape.size if item.shape else 0
         starting = [(n, None, item.shape) for n in self._requests] if item.shape else []
         for request, below, shape in (*item.candidates, *starting):
-            part = Part(shape, position, 0 if below is None else first)
-            first += shape.size
-            names = [self._requests[request]] if below is None else []
-            fates.append([None] if below is None else [])
+            is_new = below is None
+            part = Part(shape, position, 0 if is_new else offset)
+            offset += shape.size
+            names = [self._requests[request]] if is_new else []
+            fates.append([None] if is_new else [])
             for ends in (False, True) if request in own else (False,):
                 reached = state(request, *names, *[variable] * ends, below=below)
                 if reached != FALSE:
@@ -327,13 +337,15 @@ class _Refinement:
         # Without a linearization, or above a fault, only the structure's validity matters.
         if not self._linearization or not all(usage.shape for usage in usages):
             if not answers and not requests:
-                yield [], None if self._linearization else _NO_SHAPE, Outcome()
+                yield [], None if self._linearization else _UNREALIZED, Outcome()
             return
         if max(map(requests.count, requests), default=0) > (
             _MOST_CANDIDATES if self._is_string else 1
         ):
             cause = f"more than {_MOST_CANDIDATES} nodes may wait for one request"
-            yield from [([], None, Outcome(fault=Fault(cause, rule.at, False)))] * self._is_string
+            # Terms are only type-checked here, for which one candidate at a time is enough.
+            if self._is_string:
+                yield [], None, Outcome(fault=Fault(cause, rule.at, False))
             return
         parts = {
             c.variable: Part(u.shape, n, 0)
