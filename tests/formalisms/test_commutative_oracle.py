@@ -22,6 +22,14 @@ def witnessed_language(rules, parse):
     return oracle.language(value(parse.derivation_tree)[0])
 
 
+def test_a_witness_whose_cycle_has_a_side_branch():
+    grammar = horngram.loads(
+        r"""S(X[b & b]) -> A(X). S(Y & X) -> S(X) S(Y). A(\T. X[T][Y[a]]) -> B(X) A(Y). A(\T. T).
+        B(\T. \U. X[Y[(((b b) & U) T) & a & a]]) -> A(X) A(Y). B(\T. \U. U & T)."""
+    )
+    assert grammar.parse(list("aaabab")).best()[0].sentence == "a a a b a b"
+
+
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
 @settings(max_examples=settings.default.max_examples // 4)
 @given(random=randoms)

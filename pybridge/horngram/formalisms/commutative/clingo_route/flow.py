@@ -144,22 +144,44 @@ def _weights(bound: int) -> list[int]:
 def _tree(goal: Hashable, stock: dict[Hashable, list[Move]]) -> Made:
     """Uses up balanced, connected counts, as Hierholzer's algorithm does for an Euler tour.
 
-    Moves that a first tree leaves over form cycles. Rewriting with them from a node stops at just
-    one leaf, with that node's item, and the node's former subtree goes there.
+    Giving each child some move of its item leaves a tree, and cycles with subtrees hanging from
+    them. A cycle is opened at its item that is nearest to the goal, by exchanging that node for
+    the one through which the item is first reached. That joins the cycle to the tree or to another
+    cycle, or else brings it nearer to the goal, which is itself no move's child.
     """
-    root = Made(goal)
-    nodes = [root]
-    for node in nodes:  # grows as it goes
-        while stock[node.item]:
-            former_move, former_children = node.move, node.children
-            agenda = [node]
-            while agenda:
-                leaf = agenda.pop()
-                if stock[leaf.item]:
-                    leaf.move = stock[leaf.item].pop()
-                    leaf.children = [Made(item) for item in leaf.move.children]
-                    agenda += leaf.children
-                    nodes += leaf.children
-                else:
-                    leaf.move, leaf.children = former_move, former_children
+    nodes = {item: [Made(item) for _ in moves] for item, moves in stock.items()}
+    free = {item: list(own) for item, own in nodes.items()}
+    root = free[goal].pop()
+    parents: dict[Made, tuple[Made, int]] = {}
+    entrances: dict[Hashable, tuple[Made, int]] = {}
+    items = [goal]
+    for item in items:  # grows as it goes
+        for node, move in zip(nodes[item], stock[item], strict=True):
+            node.move, node.children = move, [free[child].pop() for child in move.children]
+            for place, child in enumerate(node.children):
+                parents[child] = (node, place)
+                if child.item not in entrances:
+                    entrances[child.item] = (node, place)
+                    items.append(child.item)
+    distance = {item: number for number, item in enumerate(items)}
+
+    def open_cycle(cycle: list[Made]) -> None:
+        inner = min(cycle, key=lambda node: distance[node.item])
+        above, place = entrances[inner.item]
+        outer = above.children[place]
+        parents[inner], parents[outer] = parents[outer], parents[inner]
+        for node in (inner, outer):
+            parents[node][0].children[parents[node][1]] = node
+
+    in_tree = {root}
+    for start in list(parents):
+        while start not in in_tree:
+            path, node = dict[Made, int](), start
+            while node not in in_tree and node not in path:
+                path[node] = len(path)
+                node = parents[node][0]
+            if node in in_tree:
+                in_tree.update(path)
+            else:
+                open_cycle(list(path)[path[node] :])
     return root
