@@ -11,8 +11,9 @@ joining atomics is three times as fast as writing a forest to a stream.
 
 %!  json_text(+Value, -Text:string) is det.
 %
-%   Value is an integer, a text, a list of values, or rows(Lists) for lists of
-%   integers, which are written faster.
+%   Value is an integer, a text or a list of values. Two forms are written faster:
+%   rows(Lists) for lists of integers, and unescaped(Strings) for one text, given
+%   in pieces, in which nothing has to be escaped.
 
 json_text(Value, Text) :-
     value(Value, Pieces, []),
@@ -26,6 +27,10 @@ value(rows(Lists)) -->
     !,
     ['['],
     rows(Lists, '').
+value(unescaped(Strings)) -->
+    !,
+    ['"'],
+    strings(Strings).
 value(Values) -->
     { is_list(Values) },
     !,
@@ -37,6 +42,12 @@ value(Text) -->
       string_codes(String, Safe)
     },
     ['"', String, '"'].
+
+strings([]) -->
+    ['"'].
+strings([String|Strings]) -->
+    [String],
+    strings(Strings).
 
 values([], _) -->
     [']'].

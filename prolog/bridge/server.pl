@@ -14,7 +14,7 @@ of File with one more argument, its result. The reply is one JSON string:
 ["ok", Result], or the kind of error and its message.
 */
 
-:- public answer/2, set_up/2, interrupt/3, load/4, unload/2, recognize/4, packed/4, graph/4,
+:- public answer/2, set_up/2, interrupt/3, load/4, add/3, unload/2, recognize/4, chart_edges/5, graph/4,
           longest_piece/3, forget_tables/1.
 
 %!  answer(+Request:string, -Reply:string) is det.
@@ -107,17 +107,21 @@ stop(Job) :-
     ).
 
 %!  load(+Grammar, +Strategy, +Input, -Result) is det.
+%!  add(+Grammar, +Input, -Result) is det.
 %!  unload(+Grammar, -Result) is det.
 
 load(Grammar, Strategy, Input, 0) :-
     open_grammar(Grammar, Strategy),
     add_clauses(Grammar, Input).
 
+add(Grammar, Input, 0) :-
+    add_clauses(Grammar, Input).
+
 unload(Grammar, 0) :-
     close_grammar(Grammar).
 
 %!  recognize(+Grammar, +Start, +Words, -Accepted) is det.
-%!  packed(+Grammar, +Start, +Words, -Forest) is det.
+%!  chart_edges(+Grammar, +Start, +Words, +Largest, -Edges) is det.
 %!  graph(+Grammar, +Start, +Words, -Forest) is det.
 
 recognize(Grammar, Start, Words, Accepted) :-
@@ -128,9 +132,9 @@ recognize(Grammar, Start, Words, Accepted) :-
     ;   Accepted = 0
     ).
 
-packed(Grammar, Start, Words, rows(Nodes)) :-
+chart_edges(Grammar, Start, Words, Largest, Edges) :-
     remember_sentence(Grammar, Words),
-    horngram_bottom_up:packed(Grammar, Start, Words, Nodes).
+    horngram_bottom_up:chart_edges(Grammar, Start, Words, Largest, Edges).
 
 graph(Grammar, Start, Words, Rows) :-
     remember_sentence(Grammar, Words),

@@ -1,9 +1,12 @@
 :- module(horngram_bottom_up,
-          [ packed/4                    % +Grammar, +Start, +Words, -Nodes
+          [ chart_edges/5,              % +Grammar, +Start, +Words, +Largest, -Reply
+            chart_reply/4               % +Grammar, +Start, +Chart, -Reply
           ]).
-:- use_module(library(apply), [exclude/3, maplist/3, maplist/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(chart).
+:- use_module(context_free).
+:- use_module(edges).
 :- use_module(packing).
 :- set_prolog_flag(optimise, true).
 
@@ -17,16 +20,27 @@ The counterpart of tabled.pl for the grammars that chart.pl runs.
 %!  accepts(+Grammar, +Start, +Words) is semidet.
 
 accepts(Grammar, Start, Words) :-
-    chart(Grammar, Words, filtered, Chart),
+    chart(Grammar, Words, filtered, nothing, Chart),
     entry_items(Grammar, Start, Chart, [_|_]).
 
-%!  packed(+Grammar, +Start, +Words, -Nodes) is det.
+%!  chart_edges(+Grammar, +Start, +Words, +Largest, -Reply) is det.
+%!  chart_reply(+Grammar, +Start, +Chart, -Reply) is det.
 %
-%   Nodes is the forest as packing.pl describes it, and empty for a rejection.
+%   Reply is as edges.pl describes it.
 
-packed(Grammar, Start, Words, Nodes) :-
-    chart(Grammar, Words, filtered, Chart),
-    useful_part(Grammar, Start, Chart, Nodes, _).
+chart_edges(Grammar, Start, Words, Largest, Reply) :-
+    (   Words \== [],
+        Grammar:context_free(_)
+    ->  context_free_edges(Grammar, Start, Words, Largest, Reply)
+    ;   chart(Grammar, Words, filtered, text(Largest), Chart),
+        chart_reply(Grammar, Start, Chart, Reply)
+    ).
+
+chart_reply(Grammar, Start, Chart, Reply) :-
+    entry_items(Grammar, Start, Chart, Items),
+    findall(Id, member(item(Id, _, _, _), Items), Roots),
+    Chart = chart(_, Pieces),
+    edges_reply(Roots, Pieces, Reply).
 
 useful_part(Grammar, Start, Chart, Nodes, Marks) :-
     entry_items(Grammar, Start, Chart, Items),
@@ -39,7 +53,7 @@ useful_part(Grammar, Start, Chart, Nodes, Marks) :-
 %   Nodes is the forest as queries.pl describes it.
 
 graph(Grammar, Start, Words, Nodes) :-
-    chart(Grammar, Words, filtered, Chart),
+    chart(Grammar, Words, filtered, groups, Chart),
     useful_part(Grammar, Start, Chart, Packed, Marks),
     (   Packed == []
     ->  Nodes = []
@@ -88,7 +102,7 @@ pair_up([From, To|Positions], [Start-End|Ranges]) :-
 %   may lie anywhere, and is P-P with P unbound.
 
 items(Grammar, Words, Items) :-
-    chart(Grammar, Words, unfiltered, Chart),
+    chart(Grammar, Words, unfiltered, nothing, Chart),
     chart_items(Grammar, Chart, Items).
 
 chart_items(Grammar, Chart, Items) :-
@@ -111,12 +125,28 @@ argument_range(Components, Place, Range) :-
 
 %!  pieces(+Grammar, +Words, -Items) is det.
 %
-%   As items/3, unless that takes too long: then the filtered chart has to do.
+%   Items are the longest of those of items/3 that have one range. If finding them
+%   all takes too long, the filtered chart has to do.
 
 pieces(Grammar, Words, Items) :-
-    call_with_inference_limit(chart(Grammar, Words, unfiltered, Whole), 1_000_000, Result),
+    call_with_inference_limit(chart(Grammar, Words, unfiltered, nothing, Whole), 1_000_000, Result),
     (   Result == inference_limit_exceeded
-    ->  chart(Grammar, Words, filtered, Chart)
-    ;   Chart = Whole
+    ->  chart(Grammar, Words, filtered, nothing, chart(Columns, _))
+    ;   Whole = chart(Columns, _)
     ),
-    chart_items(Grammar, Chart, Items).
+    foldl(longest_items(Grammar), Columns, 1-[], _-Longest),
+    chart_items(Grammar, chart([Longest], _), Items).
+
+longest_items(_, [], Longest, Longest) :-
+    !.
+longest_items(Grammar, [Item|Items], Length0-Found, Longest) :-
+    (   Item = item(_, Form, r(Start, End), _),
+        Length is End - Start,
+        Length >= Length0,
+        Grammar:form(Form, _, _, [_])
+    ->  (   Length > Length0
+        ->  longest_items(Grammar, Items, Length-[Item], Longest)
+        ;   longest_items(Grammar, Items, Length-[Item|Found], Longest)
+        )
+    ;   longest_items(Grammar, Items, Length0-Found, Longest)
+    ).

@@ -1,7 +1,7 @@
 :- module(horngram_generation,
           [ sentences/5                 % +Grammar, +Start, +Length, +Longest, -Sentences
           ]).
-:- use_module(chart, [unified/6]).
+:- use_module(items, [unified/6]).
 :- use_module('../common/ranges').
 
 /** <module> The sentences of a grammar that chart.pl runs
@@ -43,7 +43,7 @@ yield(Grammar, Form, Length, Words, Features) :-
     ->  Words = r()
     ;   Grammar:shape(Shape, OtherWords, TriggerWords, Words, _, _)
     ),
-    unified(Unification, Grammar, bounded, OtherFeatures, TriggerFeatures, Features).
+    unified(Unification, Grammar, check_size, OtherFeatures, TriggerFeatures, Features).
 
 part_yield(_, none, _, r(), []) :-
     !.

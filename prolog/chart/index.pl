@@ -1,11 +1,14 @@
 :- module(horngram_index,
           [ no_one_waits/2,             % +Words, -Waiting
-            let_wait/5,                 % +Grammar, +Groups, +End, +Next, !Waiting
-            waiting_for/5               % +Grammar, +Form, +Ranges, +Waiting, -Links
+            let_wait/6,                 % +Grammar, +Items, +End, +Next, +Filter, !Waiting
+            waiting_for/5,              % +Grammar, +Form, +Ranges, +Waiting, -Links
+            linked/10,                  % +Links, +Next, -Step, -Head, ..., -Items
+            partner/4                   % +Items, -Id, ?Ranges, -Features
           ]).
 :- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module(items).
 :- set_prolog_flag(optimise, true).
 
 /** <module> The index by which a new item finds the earlier items that it joins
@@ -18,6 +21,8 @@ look-up for each of its _index keys_, and never tries a rule that has none.
     if the next word is in the Set First.
   - index_key(Trigger, Key, Kind, At, Boundary): look at the position that is the
     trigger's argument At.
+  - corners(Key, Bits): the forms that can begin a trigger that is awaited under
+    Key, for filter.pl.
 
 Kind is `touching` if the waiting item ends at that position, and `apart` if it
 ends there or earlier. Discontinuous items may share a second position, as in
@@ -28,21 +33,23 @@ the Key, which is below 2^28, are packed into one integer: the Slot.
 
 %!  no_one_waits(+Words, -Waiting) is det.
 %
-%   Waiting has an argument for each position, bound as its column is finished.
+%   Waiting has an argument for each position, bound as its column is finished:
+%   at(Touching, Apart, Wanted), two dicts of links and the Bits of their corners.
 
 no_one_waits(Words, Waiting) :-
     length(Words, Length),
     Positions is Length + 1,
     functor(Waiting, waiting, Positions),
     dict_pairs(Empty, links, []),
-    arg(1, Waiting, at(Empty, Empty)).
+    arg(1, Waiting, at(Empty, Empty, all)).
 
 %!  waiting_for(+Grammar, +Form, +Ranges, +Waiting, -Links) is nondet.
 
 waiting_for(Grammar, Form, Ranges, Waiting, Links) :-
     Grammar:index_key(Form, Key, Kind, At, Boundary),
     arg(At, Ranges, Position),
-    arg(Position, Waiting, at(Touching, Apart)),
+    arg(Position, Waiting, Here),
+    Here = at(Touching, Apart, _),
     (   Boundary == 0
     ->  Slot = Key
     ;   arg(Boundary, Ranges, Shared),
@@ -53,22 +60,61 @@ waiting_for(Grammar, Form, Ranges, Waiting, Links) :-
     ;   get_dict(Slot, Apart, Links)
     ).
 
-%!  let_wait(+Grammar, +Groups, +End, +Next, !Waiting) is det.
+%!  linked(+Links, +Next, -Step, -Head, -Unification, ?OtherRanges, ?TriggerRanges,
+%!         -HeadRanges, -Place, -Items) is nondet.
+%!  partner(+Items, -Id, ?Ranges, -Features) is nondet.
 %
-%   Files Groups, the Form-Items that end at End. Next has the next word's bits.
+%   A rule of Links that Next allows, and one of the Items that wait under it.
+%   Both are member/2, without the terms that its callers would have to build.
 
-let_wait(Grammar, Groups, End, Next, Waiting) :-
-    group_links(Groups, Grammar, Next, TouchingLinks, NewLinks),
+linked([Link|Links], Next, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place, Items) :-
+    (   Link = link(Rule, Items),
+        Rule = rule(After, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place),
+        getbit(Next, After) =:= 1
+    ;   linked(Links, Next, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place, Items)
+    ).
+
+partner([item(Id, _, Ranges, Features)|_], Id, Ranges, Features).
+partner([_|Items], Id, Ranges, Features) :-
+    partner(Items, Id, Ranges, Features).
+
+%!  let_wait(+Grammar, +Items, +End, +Next, +Filter, !Waiting) is det.
+%
+%   Files the Items that end at End. Next has the next word's bits. Filter is
+%   `filtered`, `unfiltered`, or only(Heads, Keys), with a bit for each head and
+%   each index key that is worth waiting for.
+
+let_wait(Grammar, Items, End, Next, Filter, Waiting) :-
+    by_form(Items, Groups),
+    group_links(Groups, Grammar, Next, Filter, TouchingLinks, NewLinks),
     by_slot(TouchingLinks, TouchingGroups),
     dict_pairs(Touching, links, TouchingGroups),
     Before is End - 1,
-    arg(Before, Waiting, at(_, Earlier)),
-    by_slot(NewLinks, NewGroups),
-    maplist(with_earlier(Earlier), NewGroups, ApartGroups),
-    dict_pairs(Changed, links, ApartGroups),
-    put_dict(Changed, Earlier, Apart),
-    arg(End, Waiting, at(Touching, Apart)).
+    arg(Before, Waiting, at(_, Earlier, _)),
+    (   NewLinks == []
+    ->  Apart = Earlier
+    ;   by_slot(NewLinks, NewGroups),
+        maplist(with_earlier(Earlier), NewGroups, ApartGroups),
+        dict_pairs(Changed, links, ApartGroups),
+        put_dict(Changed, Earlier, Apart)
+    ),
+    (   Filter == filtered
+    ->  wanted(TouchingGroups, Grammar, 0, Wanted)
+    ;   Wanted = all
+    ),
+    arg(End, Waiting, at(Touching, Apart, Wanted)).
 
+wanted([], _, Wanted, Wanted).
+wanted([Slot-_|Groups], Grammar, Wanted0, Wanted) :-
+    Key is Slot /\ 0xfffffff,
+    (   Grammar:corners(Key, Bits)
+    ->  Wanted1 is Wanted0 \/ Bits
+    ;   Wanted1 = Wanted0
+    ),
+    wanted(Groups, Grammar, Wanted1, Wanted).
+
+by_slot([Slot-Link], [Slot-[Link]]) :-
+    !.
 by_slot(Pairs, Groups) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
@@ -79,15 +125,19 @@ with_earlier(Earlier, Slot-New, Slot-Links) :-
     ;   Links = New
     ).
 
-group_links([], _, _, [], []).
-group_links([Form-Items|Groups], Grammar, Next, Touching, Apart) :-
-    findall(Use, use(Grammar, Form, Next, Use), Uses),
+group_links([], _, _, _, [], []).
+group_links([Form-Items|Groups], Grammar, Next, Filter, Touching, Apart) :-
+    findall(Use, use(Grammar, Form, Next, Filter, Use), Uses),
     use_links(Uses, Grammar, Items, Touching, LaterTouching, Apart, LaterApart),
-    group_links(Groups, Grammar, Next, LaterTouching, LaterApart).
+    group_links(Groups, Grammar, Next, Filter, LaterTouching, LaterApart).
 
-use(Grammar, Form, Next, use(Kind, Key, Boundary, Rule)) :-
+use(Grammar, Form, Next, Filter, use(Kind, Key, Boundary, Rule)) :-
     Grammar:binary(Form, First, Kind, Key, Boundary, Step, Head, After, Shape, Unification),
-    getbit(Next, First) =:= 1,
+    (   Filter = only(Heads, Keys)
+    ->  getbit(Heads, Head) =:= 1,
+        getbit(Keys, Key) =:= 1
+    ;   getbit(Next, First) =:= 1
+    ),
     Grammar:shape(Shape, OtherRanges, TriggerRanges, HeadRanges, Head, Place),
     Rule = rule(After, Step, Head, Unification, OtherRanges, TriggerRanges, HeadRanges, Place).
 

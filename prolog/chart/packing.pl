@@ -5,11 +5,12 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
 
-/** <module> From edges to the forest that Python holds
+/** <module> From edges to a forest
 
 An edge is edge(Id, Step, LeftId, RightId), where Ids count from 1 and 0 stands
-for no child. The forest has, for each node, children first, a flat list of Step,
-Left, Right. The root comes last and its edges have the step 0.
+for no child, as does an Id with no edges, which is a word. The forest has, for
+each node, children first, a flat list of Step, Left, Right. The root comes last
+and its edges have the step 0.
 */
 
 %!  by_head(+Edges, +Earlier, +Last, -Groups, ?Tail) is det.
@@ -59,6 +60,9 @@ visit_edges([edge(_, Step, LeftId, RightId)|Rest], Edges, Marks, [Step, Left, Ri
 % A node's number is bound when its visit ends; a cycle meets it still unbound.
 visit(Id, Edges, Marks, Number, Last0, Last, Nodes0, Nodes) :-
     (   (   Id == 0
+        ->  Number = 0
+        ;   arg(Id, Edges, None),
+            var(None)
         ->  Number = 0
         ;   arg(Id, Marks, Mark),
             nonvar(Mark),

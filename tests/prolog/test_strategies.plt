@@ -4,7 +4,7 @@
 % S(X Y) -> S(X) S(Y). S(a) -> ε.
 program(bottom_up, "
     start(s). entry(s, 1, 0). word(a, 1, 1). form(0, s, shown(s), [1]).
-    class(0, 1). class(1, 1). class(any, 1). surroundings(0, 0, [0, 0]).
+    class(0, 1). class(1, 1). class(any, 1). surroundings(0, 0, -1, [0, 0]).
     unary(1, 1, 0, 0, 0, 0, none).
     shape(0, r(), r(I, J), r(I, J), F, k(F, I)).
     binary(0, 0, touching, 0, 0, 2, 0, 0, 1, 0). index_key(0, 0, touching, 1, 0).

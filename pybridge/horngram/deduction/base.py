@@ -2,13 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from horngram.forest.derivation import PackedForest
+from horngram.forest.derivation import PackedForest, Step, Steps
+from horngram.forest.hypergraph import Hypergraph
 
 Words = Sequence[str]
-Packed: TypeAlias = list[list[Any]]
-"""A forest as plain lists, in the shape that its engine gives."""
+
+
+class Packed(NamedTuple):
+    """A forest without its grammar, so that it can travel between processes."""
+
+    rows: Sequence[Sequence[int]]
+    """As a `Hypergraph` takes them; none for a rejection."""
+    steps: Sequence[Step] = ()
+    """For the labels beyond those that all of the grammar's forests share."""
 
 
 class Piece(NamedTuple):
@@ -18,15 +26,20 @@ class Piece(NamedTuple):
 
 
 class Deduction(ABC):
+    shared_steps: Steps
+
     @abstractmethod
     def recognize(self, words: Words) -> bool: ...
 
     @abstractmethod
-    def packed(self, words: Words) -> Packed:
-        """It can travel between processes, and is empty for a rejection."""
+    def packed(self, words: Words) -> Packed: ...
 
-    @abstractmethod
-    def forest(self, packed: Packed) -> PackedForest: ...
+    def best(self, words: Words, k: int) -> PackedForest:
+        """A forest whose `k` best derivations are the sentence's; it may lack any others."""
+        return self.forest(self.packed(words))
+
+    def forest(self, packed: Packed) -> PackedForest:
+        return PackedForest(Hypergraph(packed.rows), self.shared_steps.extended(packed.steps))
 
     @abstractmethod
     def longest_piece(self, words: Words) -> Piece | None: ...

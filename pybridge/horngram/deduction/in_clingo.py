@@ -10,7 +10,7 @@ from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.rcg import Rcg
 from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.engine import asp
-from horngram.forest.derivation import PackedForest, Step, Steps
+from horngram.forest.derivation import Step, Steps
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 
 _LONGEST_UNFILTERED = 40
@@ -18,7 +18,7 @@ _LONGEST_UNFILTERED = 40
 
 class ClingoDeduction(Deduction):
     def __init__(self, rcg: Rcg, program: Datalog, start: str) -> None:
-        self._rcg = rcg
+        self.shared_steps = Steps(rcg, [])
         self._program = program
         self._goal = program.goals[start]
         self._sets = list(program.sets)
@@ -30,20 +30,18 @@ class ClingoDeduction(Deduction):
         text, _ = self._instance(words, filtered=True)
         return asp.model(text + asp.encoding("accepted"), "parsing") is not None
 
-    def packed(self, words: Words) -> Packed:
-        return sorted(asp.model(self.text(words), "parsing") or ())
-
     def text(self, words: Words) -> str:
         """A program that has an answer set, the forest, exactly if the sentence is accepted."""
         text, rules = self._instance(words, filtered=True)
         return text + "".join(rule.edges for rule in rules) + asp.encoding("accepted")
 
-    def forest(self, packed: Packed) -> PackedForest:
+    def packed(self, words: Words) -> Packed:
+        shown = sorted(asp.model(self.text(words), "parsing") or ())
         steps = {Step(None): 0}
         fresh = count(1)
         numbers: dict[tuple[int, ...], int] = defaultdict(lambda: next(fresh))
         edges: dict[int, list[int]] = defaultdict(list)
-        for node, label, children, _ in packed:
+        for node, label, children, _ in shown:
             step = self._program.steps[label]
             if label and self._program.top_down:
                 step = step._replace(ranges=tuple(zip(node[1::2], node[2::2], strict=True)))
@@ -53,8 +51,7 @@ class ClingoDeduction(Deduction):
                 pair = next(fresh)
                 edges[pair], left = [0, left, part], pair
             edges[numbers[tuple(node)]] += (steps.setdefault(step, len(steps)), left, parts[-1])
-        graph = Hypergraph.below(numbers[()], edges) if packed else Hypergraph([])
-        return PackedForest(graph, Steps(self._rcg, list(steps)))
+        return Packed(Hypergraph.below(numbers[()], edges).edges[1:] if shown else [], list(steps))
 
     def longest_piece(self, words: Words) -> Piece | None:
         is_short = len(words) <= _LONGEST_UNFILTERED

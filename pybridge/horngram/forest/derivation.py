@@ -43,25 +43,41 @@ class Step(NamedTuple):
 class Steps:
     """The steps of a grammar or of one forest, by label."""
 
-    def __init__(self, rcg: Rcg, steps: Sequence[Step]) -> None:
+    def __init__(
+        self, rcg: Rcg, steps: Sequence[Step], costs: Sequence[float] | None = None
+    ) -> None:
         self.rcg = rcg
         self.steps = steps
+        if costs is not None:
+            self.costs = costs
 
     @cached_property
-    def costs(self) -> list[float]:
-        """Without weights each clause costs 1, so that small derivations come first."""
-        return [0.0 if step.clause is None else self._cost(step.clause) for step in self.steps]
+    def costs(self) -> Sequence[float]:
+        return step_costs(self.rcg, self.steps)
 
-    def _cost(self, clause: int) -> float:
-        weight = self.rcg.clauses[clause].weight
-        if weight is None:
-            return 0.0 if self.rcg.weighted else 1.0
-        return -math.log(weight) if weight else IMPOSSIBLE
+    def extended(self, steps: Sequence[Step]) -> "Steps":
+        if not steps:
+            return self
+        return Steps(self.rcg, [*self.steps, *steps], [*self.costs, *step_costs(self.rcg, steps)])
+
+
+def step_costs(rcg: Rcg, steps: Sequence[Step]) -> list[float]:
+    return [0.0 if step.clause is None else clause_cost(rcg, step.clause) for step in steps]
+
+
+def clause_cost(rcg: Rcg, clause: int) -> float:
+    """Without weights each clause costs 1, so that small derivations come first."""
+    if not rcg.weighted:
+        return 1.0
+    weight = rcg.clauses[clause].weight
+    return 0.0 if weight is None else -math.log(weight) if weight else IMPOSSIBLE
 
 
 class PackedForest:
     def __init__(self, graph: Hypergraph, steps: Steps) -> None:
         self.graph = graph
+        self._ahead: Ranking | None = None
+        """A ranking that has got somewhere, for the next pass to take over."""
         self.steps = steps
 
     @cached_property
@@ -75,30 +91,56 @@ class PackedForest:
                 _lay_out(self.steps.rcg, derivation)
             yield derivation
 
-    def skeletons(self) -> Iterator[Derivation]:
-        """The derivations without the ranges that follow from their shape."""
-        if self.graph:
-            ranking = self._ranking.afresh()
-            for rank in takewhile(ranking.exists, count()):
-                yield self._derivation(ranking, rank)
+    def kth_cost(self, k: int) -> float:
+        """Infinite if there are fewer derivations."""
+        self._ahead = self._ranking.afresh() if self.graph else None
+        return self._ahead.cost(k - 1) if self._ahead and self._ahead.exists(k - 1) else math.inf
 
-    def _derivation(self, ranking: Ranking, rank: int) -> Derivation:
-        steps = self.steps.steps
+    def skeletons(self, shared: bool = False) -> Iterator[Derivation]:
+        """The derivations without the ranges that follow from their shape.
+
+        If they are `shared`, a subderivation that several have in common is one object.
+        """
+        if self.graph:
+            ranking, self._ahead = self._ahead or self._ranking.afresh(), None
+            known: dict[tuple[int, int], list[Derivation]] | None = {} if shared else None
+            for rank in takewhile(ranking.exists, count()):
+                yield self._derivation(ranking, rank, known)
+
+    def _derivation(
+        self, ranking: Ranking, rank: int, known: dict[tuple[int, int], list[Derivation]] | None
+    ) -> Derivation:
+        """`parts` gathers the calls that a clause's earlier steps have found."""
+        steps, ranked_step = self.steps.steps, ranking.step
         parts: list[Derivation] = []
-        agenda: list[tuple[int, int] | Step] = [(self.graph.root, rank)]
+        # A node with its rank; once it has been opened, also its step and where its parts begin.
+        agenda: list[tuple[tuple[int, int], Step | None, int]] = [
+            ((self.graph.root, rank), None, 0)
+        ]
         while agenda:
-            task = agenda.pop()
-            if isinstance(task, Step):
-                assert task.clause is not None
-                first = len(parts) - len(task.order)
-                children = [parts[first + place] for place in task.order]
-                parts[first:] = [Derivation(task.clause, children, task.ranges or ())]
-            elif task[0] != NOTHING:
-                label, left, right = ranking.step(*task)
-                step = steps[label]
-                if step.clause is not None:
-                    agenda.append(step)
-                agenda += (left, right) if step.swapped else (right, left)
+            task, step, first = agenda.pop()
+            if step is None:
+                if known and task in known:
+                    parts += known[task]
+                    continue
+                label, left, right = ranked_step(*task)
+                step, first = steps[label], len(parts)
+                if left[0] != NOTHING or right[0] != NOTHING:
+                    agenda.append((task, step, first))
+                    if step.swapped:
+                        left, right = right, left
+                    if right[0] != NOTHING:
+                        agenda.append((right, None, 0))
+                    if left[0] != NOTHING:
+                        agenda.append((left, None, 0))
+                    continue
+            if step.clause is not None:
+                children = parts[first:]
+                if len(children) > 1:
+                    children = [children[place] for place in step.order]
+                parts[first:] = (Derivation(step.clause, children, step.ranges or ()),)
+            if known is not None:
+                known[task] = parts[first:]
         return parts[0]
 
 

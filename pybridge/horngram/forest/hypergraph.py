@@ -1,14 +1,17 @@
 """The packed forest as bare numbers, and counting on it."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Mapping, Sequence
 from operator import mul
+from typing import TypeAlias
 
 from horngram.core.bounds import huge_numbers
 from horngram.core.lazy import cached_property
 
 NOTHING = 0
 """The node that stands in for a child that an edge lacks."""
+Row: TypeAlias = "array[int]"
 _LARGE = 1 << huge_numbers.QUICK_BITS
 
 
@@ -26,41 +29,31 @@ class Hypergraph:
     @classmethod
     def below(cls, root: int, edges: Mapping[int, Sequence[int]]) -> "Hypergraph":
         """What `root` reaches among nodes that are numbered in any way."""
-        numbers = {NOTHING: NOTHING}
-        seen = {NOTHING, root}
-
-        def children(node: int) -> Iterator[int]:
-            return (child for place, child in enumerate(edges[node]) if place % 3)
-
-        stack = [(root, children(root))]
-        while stack:
-            child = next((child for child in stack[-1][1] if child not in seen), None)
-            if child is None:
-                numbers[stack.pop()[0]] = len(numbers)
-            else:
-                seen.add(child)
-                stack.append((child, children(child)))
-        nodes = list(numbers)[1:]
-        return cls([[numbers[n] if i % 3 else n for i, n in enumerate(edges[v])] for v in nodes])
+        places = {node: place for place, node in enumerate([NOTHING, *edges.keys() - {root}, root])}
+        rows = [
+            array("i", [places[n] if i % 3 else n for i, n in enumerate(edges.get(node, ()))])
+            for node in places
+        ]
+        return cls(renumbered(*reached(rows)))
 
     def __bool__(self) -> bool:
         return self.root != NOTHING
 
-    @property
+    @cached_property
     def is_single(self) -> bool:
         """Whether there is just one derivation."""
         return max(map(len, self.edges)) == 3
 
     @cached_property
     def is_cyclic(self) -> bool:
-        if vars(self).get("count") is not None:
+        if self.is_single or "count" in vars(self):
             return self.count == math.inf
         return any(max(*e[1::3], *e[2::3]) >= n for n, e in enumerate(self.edges[1:], 1))
 
     @cached_property
     def count(self) -> int | float:
-        if not self:
-            return 0
+        if not self or self.is_single:
+            return int(bool(self))
         counts = [1]
         known = counts.__getitem__
         times: Callable[[int, int], int] = mul
@@ -78,3 +71,39 @@ class Hypergraph:
         except IndexError:  # Only a cycle leads to a child that is not counted yet.
             return math.inf
         return counts[-1]
+
+
+def reached(rows: list[Row]) -> tuple[list[Row], list[int]]:
+    """The rows that the last one reaches, children first, and each node's number among them.
+
+    A node without edges, such as a word, gets the number of NOTHING.
+    """
+    seen = bytearray(len(rows))
+    numbers = [NOTHING] * len(rows)
+    seen[NOTHING], kept = True, []
+    # A node is on the stack as itself until it is opened, and then as its complement.
+    stack = [len(rows) - 1]
+    while stack:
+        node = stack.pop()
+        if node < 0:
+            kept.append(rows[~node])
+            numbers[~node] = len(kept)
+        elif not seen[node]:
+            seen[node] = True
+            row = rows[node]
+            if len(row) == 3:
+                stack += (~node, row[2], row[1])
+            elif row:
+                stack.append(~node)
+                stack += [child for child in row[1::3] + row[2::3] if not seen[child]]
+    return kept, numbers
+
+
+def renumbered(rows: list[Row], numbers: list[int]) -> list[Row]:
+    for row in rows:
+        if len(row) == 3:
+            row[1], row[2] = numbers[row[1]], numbers[row[2]]
+        else:
+            row[1::3] = array("i", [numbers[child] for child in row[1::3]])
+            row[2::3] = array("i", [numbers[child] for child in row[2::3]])
+    return rows

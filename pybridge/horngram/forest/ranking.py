@@ -47,7 +47,7 @@ class Ranking:
         self._frontiers: dict[int, _Frontier] = {}
         self._best_cost = [0.0] + [math.inf] * graph.root
         self._best_edge = [0] * (graph.root + 1)
-        for node in range(1, graph.root + 1):
+        for node in range(1, graph.root + 1) if not graph.is_single else ():
             self._improve(node)
         if graph.is_cyclic:
             self._settle_cycles()
@@ -60,12 +60,21 @@ class Ranking:
 
     def exists(self, rank: int) -> bool:
         """Whether the root has a derivation of this rank, counting from 0."""
-        if rank == 1 and self._graph.is_single:
-            return False
+        if self._graph.is_single:
+            return rank == 0
         frontier = self._frontier(self._graph.root)
         while len(frontier.found) <= rank and not frontier.exhausted:
             self._extend(self._graph.root)
         return rank < len(frontier.found)
+
+    def cost(self, rank: int) -> float:
+        """Of a derivation of the root that exists."""
+        if self._graph.is_single:
+            costs = [0.0]
+            for label, left, right in self._graph.edges[1:]:
+                costs.append(self._costs[label] + costs[left] + costs[right])
+            return costs[-1]
+        return self._frontier(self._graph.root).found[rank].cost
 
     def step(self, node: int, rank: int) -> tuple[int, tuple[int, int], tuple[int, int]]:
         """The label of a derivation that exists, and the (node, rank) of its two children."""
@@ -73,8 +82,8 @@ class Ranking:
             edge, left_rank, right_rank = self._best_edge[node], 0, 0
         else:
             _, _, edge, left_rank, right_rank = self._frontiers[node].found[rank]
-        label, left, right = self._graph.edges[node][edge : edge + 3]
-        return label, (left, left_rank), (right, right_rank)
+        edges = self._graph.edges[node]
+        return edges[edge], (edges[edge + 1], left_rank), (edges[edge + 2], right_rank)
 
     def _edge_costs(self, node: int) -> list[float]:
         costs, best = self._costs, self._best_cost
@@ -82,7 +91,11 @@ class Ranking:
         return [costs[a] + best[b] + best[c] for a, b, c in zip(flat, flat, flat, strict=True)]
 
     def _improve(self, node: int) -> bool:
-        totals = self._edge_costs(node)
+        edges, best = self._graph.edges[node], self._best_cost
+        if len(edges) == 3:
+            totals = [self._costs[edges[0]] + best[edges[1]] + best[edges[2]]]
+        else:
+            totals = self._edge_costs(node)
         least = min(totals)
         if least >= self._best_cost[node]:
             return False

@@ -1,5 +1,6 @@
 """A simple RCG as rules of two parts over ordered, non-empty forms; both engines parse that."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from horngram.compile.features.slimming import feature_terms
@@ -7,7 +8,7 @@ from horngram.compile.normal_form.binarization import BinaryGrammar, Category, b
 from horngram.compile.normal_form.neighbours import Neighbours, neighbours
 from horngram.compile.normal_form.ordering import OrderedGrammar, TooManyFormsError, order
 from horngram.core.grammar.analysis import useful_clauses
-from horngram.core.grammar.rcg import Rcg
+from horngram.core.grammar.rcg import Clause, Rcg
 
 
 class NormalForm(NamedTuple):
@@ -20,11 +21,11 @@ class NormalForm(NamedTuple):
     unbounded: bool
 
 
-def normal_form(rcg: Rcg) -> NormalForm | None:
-    """None for a grammar that can only be parsed top-down."""
+def normal_form(rcg: Rcg, compiled: Mapping[int, Clause] | None = None) -> NormalForm | None:
+    """Of these of its clauses, or all. None for a grammar that can only be parsed top-down."""
     if rcg.extensions:
         return None
-    clauses = useful_clauses(rcg.clauses, rcg.entries)
+    clauses = useful_clauses(compiled or dict(enumerate(rcg.clauses)), rcg.entries)
     terms = feature_terms(clauses)
     binary = binarize(clauses, terms)
     numbers = {category.predicate: n for n, category in enumerate(binary.categories)}
