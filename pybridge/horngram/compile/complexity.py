@@ -10,7 +10,7 @@ from horngram.core.grammar.rcg import Clause, Rcg
 
 def degree(rcg: Rcg) -> int:
     """The most positions that can vary independently in one step of deduction."""
-    clauses = useful_clauses(rcg.clauses, rcg.entries)
+    clauses = useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries)
     if rcg.extensions:
         return max(map(_free_positions, clauses.values()), default=1)
     bare = {number: _without_features(clause) for number, clause in clauses.items()}

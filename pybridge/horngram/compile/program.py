@@ -1,14 +1,16 @@
 """Chooses how a core grammar will be parsed, and compiles it for that."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from horngram.compile.lexicon import Lexicon, split_lexicon
 from horngram.compile.normal_form.passes import normal_form
-from horngram.compile.targets.chart_program import chart_program
+from horngram.compile.targets.chart_program import Skeleton, chart_program
 from horngram.compile.targets.tabled_program import tabled_program
 from horngram.core.grammar.rcg import Rcg
 from horngram.engine.modules import PrologText
 from horngram.engine.terms import atom
-from horngram.forest.derivation import Step
+from horngram.forest.derivation import Step, step_costs
 
 Strategy = Literal["bottom_up", "tabled"]
 
@@ -17,18 +19,36 @@ class Program(NamedTuple):
     strategy: Strategy
     text: str
     steps: list[Step]
+    costs: Sequence[float]
+    lexicon: Lexicon
+    word_facts: dict[str, str]
+    """For each word that is compiled, its form and class."""
+    skeleton: Skeleton | None = None
+    """For a weighted grammar that a chart parses."""
 
-    def started(self, start: str) -> PrologText:
+    def for_parsing(self, start: str) -> PrologText:
+        """It knows only the words that stand in for the others."""
         return PrologText(self.strategy, f"start({atom(start)}).\n{self.text}")
+
+    def other_words(self) -> str:
+        facts = ((word, self.word_facts.get(self.lexicon.stand_in(word))) for word in self.lexicon)
+        return "".join([f"word({atom(word)},{fact}).\n" for word, fact in facts if fact])
+
+    def for_goals(self, start: str) -> PrologText:
+        strategy, text = self.for_parsing(start)
+        return PrologText(strategy, text + self.other_words())
 
 
 def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
     """Bottom-up for a simple RCG, unless `tabled` insists; both give the same forest."""
-    modules = sorted({goal.module for clause in rcg.clauses for goal in clause.goals})
+    modules = sorted({goal.module for clause in rcg.phrasal for goal in clause.goals})
     needs = "".join(f"needs({atom(module.removeprefix('horngram_'))}).\n" for module in modules)
     needs += "sentences_are_terms.\n" if rcg.terms else ""
-    if not tabled and (normal := normal_form(rcg)):
-        chart = chart_program(rcg, normal)
-        return Program("bottom_up", needs + chart.text, chart.steps)
+    if not tabled and not rcg.extensions:
+        clauses, lexicon = split_lexicon(rcg)
+        if normal := normal_form(rcg, clauses):
+            text, steps, words, skeleton = chart_program(rcg, normal)
+            costs = step_costs(rcg, steps)
+            return Program("bottom_up", needs + text, steps, costs, lexicon, words, skeleton)
     text, steps = tabled_program(rcg)
-    return Program("tabled", needs + text, steps)
+    return Program("tabled", needs + text, steps, (), Lexicon(), {})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, Self, overload
 
 from horngram.core.display import Displayed
@@ -20,7 +21,7 @@ class Word(str):
     position: int
 
     def __new__(cls, text: str, position: int = 0) -> Self:
-        word = super().__new__(cls, text)
+        word = str.__new__(cls, text)
         word.position = position
         return word
 
@@ -62,22 +63,33 @@ class Tree(Displayed):
 
     def bracket(self, features: bool = False) -> str:
         """One line in brackets; the leaves of a discontinuous tree are `position=word`."""
-        numbered = self.discontinuous
+        return self._bracket(features, numbered=False) or self._bracket(features, numbered=True)
+
+    def _bracket(self, features: bool, numbered: bool) -> str:
+        """Nothing if the leaves would have to be `numbered`."""
         pieces: list[str] = []
-        agenda: list[Tree | Word | None] = [self]
-        while agenda:
-            node = agenda.pop()
-            if node is None:
-                pieces.append(")")
-            elif isinstance(node, Tree):
-                label = node.label + features_text(node.features) if features else node.label
-                pieces.append(f" ({_token(label)}")
-                agenda += (None, *reversed(node.children))
+        path, position = [iter((as_node(self),))], 0
+        while path:
+            for node in path[-1]:
+                if isinstance(node, Tree):
+                    pieces.append(
+                        _opening(
+                            node.label + features_text(node.features) if features else node.label
+                        )
+                    )
+                    path.append(iter(node.children))
+                    break
+                if numbered:
+                    pieces.append(f" {node.position}={_token(node)}")
+                elif node.position == position:
+                    pieces.append(f" {_token(node)}")
+                    position += 1
+                else:
+                    return ""
             else:
-                pieces.append(
-                    f" {node.position}={_token(node)}" if numbered else f" {_token(node)}"
-                )
-        return "".join(pieces)[1:]
+                pieces.append(")")
+                path.pop()
+        return "".join(pieces)[1:-1]
 
     def to_nltk(self) -> Any:
         """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`."""
@@ -179,6 +191,13 @@ def features_text(features: Mapping[str, Plain]) -> str:
 _UNSAFE = re.compile(r"[()\s]")
 
 
+@lru_cache(maxsize=4096)
+def _opening(label: str) -> str:
+    return f" ({_token(label)}"
+
+
 def _token(text: str) -> str:
     """Round brackets as in the Penn Treebank, and no white space, so that the line reads back."""
+    if text.isalnum():
+        return text
     return _UNSAFE.sub(lambda m: {"(": "-LRB-", ")": "-RRB-"}.get(m[0], "_"), text) or "ε"

@@ -26,6 +26,9 @@ class Module:
         weakref.finalize(self, _release, self.name, text.strategy)
         session.call("server", f"load({self.name},{text.strategy},Input)", data=text.clauses)
 
+    def add(self, clauses: str) -> None:
+        session.call("server", f"add({self.name},Input)", data=clauses)
+
     def __str__(self) -> str:
         return self.name
 

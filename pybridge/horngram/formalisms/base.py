@@ -9,6 +9,7 @@ Most formalisms get all of this from `CoreModel`.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -101,6 +102,10 @@ class Parser(ABC, Generic[Found]):
     def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
         """`words` are the user's, which the trees show."""
 
+    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
+        """The first `k` parses, for `k` of 1 or more. A parser may know a shorter way to them."""
+        return list(islice(self.analysis(tokens, words, self.search(tokens)).parses(), k))
+
     @abstractmethod
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         """Those that the grammar lacks, each once."""
@@ -144,13 +149,18 @@ class Model(ABC, Generic[Program, Found]):
         """What the user should be told once, on loading."""
         return ()
 
+    @property
+    def is_weighted(self) -> bool:
+        return False
+
     def require_complete(self) -> None:
         """Raises an error if the grammar can be examined, but lacks something to be used."""
         return
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         """The user's words as the grammar has them: composed, tagged, or a term's symbols."""
-        return [word if word in self.vocabulary else composed(word) for word in words]
+        known = self.vocabulary
+        return [word if word in known else composed(word) for word in words]
 
     def sentence(self, tokens: Sequence[str]) -> str:
         """The grammar's tokens as the user would write them."""

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from horngram.compile.normal_form.binarization import BinaryGrammar
 from horngram.compile.normal_form.boundaries import meeting, ranges_text
+from horngram.compile.normal_form.corners import corners
 from horngram.compile.normal_form.ordering import OrderedRule, Shape
 from horngram.compile.normal_form.passes import NormalForm
 from horngram.core.grammar.rcg import Rcg
@@ -15,15 +16,36 @@ from horngram.forest.derivation import Step
 Key = TypeVar("Key", bound=Hashable)
 
 
+class SkeletonRule(NamedTuple):
+    head: int
+    parts: tuple[int, ...]
+    shape: Shape
+    step: int
+
+
+class Skeleton(NamedTuple):
+    """The rules over forms without their features, from which bounds on costs are worked out."""
+
+    rules: list[SkeletonRule]
+    words: dict[str, int]
+    entries: dict[str, int]
+    """The form of each start symbol that has words."""
+    index_keys: list[tuple[int, int, bool]]
+    """For each, the trigger, its component that is looked up, and whether that is touching."""
+
+
 class ChartProgram(NamedTuple):
     text: str
     steps: list[Step]
+    word_facts: dict[str, str]
+    skeleton: Skeleton | None
 
 
 def chart_program(rcg: Rcg, normal: NormalForm) -> ChartProgram:
     writer = _Writer(rcg, normal)
     facts = [*writer.facts(), *_unifications(normal.binary, normal.unbounded)]
-    return ChartProgram("\n".join(facts) + "\n", list(writer.steps))
+    skeleton = writer.skeleton() if rcg.weighted else None
+    return ChartProgram("\n".join(facts) + "\n", list(writer.steps), writer.word_facts, skeleton)
 
 
 def _unifications(binary: BinaryGrammar, unbounded: bool) -> Iterator[str]:
@@ -41,8 +63,11 @@ class _Writer:
     def __init__(self, rcg: Rcg, normal: NormalForm) -> None:
         self._rcg = rcg
         binary, self._ordered, self._categories, self._entries, self._neighbours, _ = normal
+        self._corners = corners(normal.ordered, normal.categories)
         self._goals = [(), *(texts[3:] for texts in binary.unifications)]
         self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
+        classes = self._neighbours.classes.items()
+        self.word_facts = {self._categories[f].word or "": f"{f},{own}" for f, own in classes}
         self._empties = count()
         self._empty_uses: list[str] = []
         self._shapes: dict[Shape, int] = {}
@@ -56,33 +81,47 @@ class _Writer:
             yield "empties_have_goals."
         yield from sorted(map(self._rule, self._ordered.rules), key=lambda text: text[0])
         yield from self._empty_uses
-        for form, word_class in self._neighbours.classes.items():
-            yield f"word({atom(self._categories[form].word or '')},{form},{word_class})."
+        yield from (f"word({atom(word)},{fact})." for word, fact in self.word_facts.items())
         for form in self._entries:
             name = atom(self._categories[form].predicate or "")
             yield f"entry({name},{len(self._ordered.forms[form].components)},{form})."
         for (form, component, touching, boundary), key in self._index_keys.items():
             kind = "touching" if touching else "apart"
             yield f"index_key({form},{key},{kind},{2 * component + 1},{boundary})."
+            if touching and component == 0 and self._corners.below[form]:
+                yield f"corners({key},{self._corners.below[form]:#x})."
         for shape, number in self._shapes.items():
             yield f"shape({number},{ranges_text(shape)})."
         for step, number in self.steps.items():
             if step.clause is not None and (label := self._rcg.clauses[step.clause].label):
                 yield f"step_label({number},{atom(label)})."
+        forms = self._ordered.forms
+        if not self._goals[1:] and all(len(form.components) < 2 for form in forms):
+            yield f"context_free({len(forms)})."
         yield from self._forms()
         yield from self._classes()
 
+    def skeleton(self) -> Skeleton:
+        rules = [SkeletonRule(r.head, r.parts, r.shape, self._step(r)) for r in self._ordered.rules]
+        words = {self._categories[form].word or "": form for form in self._neighbours.classes}
+        starts = (form for form in self._entries if self._ordered.forms[form].components)
+        entries = {self._categories[form].predicate or "": form for form in starts}
+        return Skeleton(rules, words, entries, [key[:3] for key in self._index_keys])
+
+    def _step(self, rule: OrderedRule) -> int:
+        is_swapped = bool(rule.shape) and rule.shape[-1][-1] == 0
+        return _number(self.steps, Step(rule.origin.clause, rule.origin.order, is_swapped))
+
     def _rule(self, rule: OrderedRule) -> str:
         origin = rule.origin
+        step = self._step(rule)
         if not rule.shape:
-            step = _number(self.steps, Step(origin.clause, origin.order))
             left, right = [*rule.parts, "none", "none"][:2]
             number = next(self._empties)
             self._empty_uses += [f"empty_use({part},{number})." for part in rule.parts or ["none"]]
             return f"empty({number},{left},{right},{step},{rule.head},{origin.unification})."
         side = rule.shape[-1][-1]
         trigger, others = rule.parts[side], rule.parts[:side] + rule.parts[side + 1 :]
-        step = _number(self.steps, Step(origin.clause, origin.order, swapped=side == 0))
         unification = origin.unification if side else -origin.unification
         shape = _number(self._shapes, rule.shape)
         after = self._set(self._neighbours.after[rule.head, len(rule.shape) - 1])
@@ -110,7 +149,8 @@ class _Writer:
                     for n in range(len(form.components))
                     for side in sides
                 )
-                yield f"surroundings({number},{gap},{listing(sets)})."
+                corner = self._corners.bit.get(number, -1)
+                yield f"surroundings({number},{gap},{corner},{listing(sets)})."
             if predicate is not None:
                 places = {arguments[n]: place for place, n in enumerate(form.components, 1)}
                 layout = listing(places.get(n, 0) for n in range(self._rcg.arities[predicate]))

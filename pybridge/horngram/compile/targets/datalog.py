@@ -46,7 +46,7 @@ class Datalog:
 
 def obstacle(rcg: Rcg) -> str | None:
     """What keeps the grammar from being plain Datalog."""
-    clauses = useful_clauses(rcg.clauses, rcg.entries)
+    clauses = useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries)
     if any(c.negative or any(test.negated for test in c.tests) for c in clauses.values()):
         return "negation"
     if any(clause.goals for clause in clauses.values()):
@@ -164,7 +164,7 @@ def _top_down(rcg: Rcg, program: Datalog) -> None:
     for entry in rcg.entries:
         asked = _rule(_atom("c", numbers[entry], ["0", "N"]), ["length(N)"])
         program.goals[entry] = asked + _goal_rules(numbers[entry], ["0", "N"], "length(N)")
-    for number, clause in useful_clauses(rcg.clauses, rcg.entries).items():
+    for number, clause in useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries).items():
         program.steps.append(Step(number, tuple(range(len(clause.body)))))
         program.rules.append(_TopDownClause(clause, rcg.gaps, numbers, program).rule())
 

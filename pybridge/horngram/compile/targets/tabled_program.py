@@ -23,7 +23,7 @@ class TabledProgram(NamedTuple):
 
 def tabled_program(rcg: Rcg, caption: Callable[[Clause], str] | None = None) -> TabledProgram:
     """With `caption`, the program is commented for people to read."""
-    clauses = useful_clauses(rcg.clauses, rcg.entries)
+    clauses = useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries)
     terms = feature_terms(clauses)
     blocks, steps = [], []
     for predicate, paths in terms.slots.items() if caption else ():

@@ -48,7 +48,7 @@ class Budget:
         if seconds is not None and not (isinstance(seconds, int | float) and seconds > 0):
             raise UsageError(f"the timeout must be a positive number of seconds, not {seconds!r}")
         self.seconds = seconds
-        self.left = math.inf if seconds is None else seconds
+        self.spent = 0.0
 
     def run(
         self,
@@ -64,7 +64,7 @@ class Budget:
                 _watchdog.watch(sys._getframe(), span)
                 return work(*arguments, **keywords)
             finally:
-                self.left -= time.monotonic() - span.began
+                self.spent += time.monotonic() - span.began
                 _watchdog.forget(sys._getframe())
         except _Stop:
             if span.error is None:
@@ -108,7 +108,7 @@ class _Span:
         self.thread = threading.get_ident()
         self.began = time.monotonic()
         self.error: LimitError | None = None
-        self._end = self.began + budget.left
+        self._end = self.began + (budget.seconds or math.inf) - budget.spent
         self._seconds = budget.seconds
         self._least_bytes = math.inf
         self._is_too_large = False

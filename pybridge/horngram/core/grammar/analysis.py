@@ -93,10 +93,10 @@ def reachable(clauses: Iterable[Clause], entries: Iterable[str]) -> set[str]:
     return closure(entries, called)
 
 
-def useful_clauses(clauses: Sequence[Clause], entries: Iterable[str]) -> dict[int, Clause]:
+def useful_clauses(clauses: Mapping[int, Clause], entries: Iterable[str]) -> dict[int, Clause]:
     """By number, the clauses that some complete derivation from an entry may use."""
-    alive = productive(clauses)
-    kept = {n: c for n, c in enumerate(clauses) if all(b.predicate in alive for b in c.body)}
+    alive = productive(clauses.values())
+    kept = {n: c for n, c in clauses.items() if all(b.predicate in alive for b in c.body)}
     reached = reachable(kept.values(), entries)
     return {n: clause for n, clause in kept.items() if clause.head.predicate in reached}
 

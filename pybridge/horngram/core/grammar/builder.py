@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from horngram.core.errors import GrammarError
 from horngram.core.grammar import features
 from horngram.core.grammar.rcg import Call, Clause, Rcg
+from horngram.core.shelf import shelved
 from horngram.core.text.source import Source
 from horngram.core.text.wording import counted_noun, suggestion
 
@@ -16,8 +17,11 @@ class WrittenRcg:
     """A core grammar, with the line of each clause and the reader's warnings."""
 
     rcg: Rcg
-    places: tuple[str, ...]
+    places: Sequence[str]
     warnings: tuple[str, ...]
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"places": shelved(self.places)}
 
     def without(self, numbers: Collection[int], reason: str) -> "WrittenRcg":
         kept = [number for number in range(len(self.places)) if number not in numbers]
@@ -34,8 +38,8 @@ class WrittenRcg:
             name += "'"
         added = tuple(Clause(Call(name, ((0,),)), (call,)) for call in calls)
         labels = {**self.rcg.labels, name: None}
-        rcg = replace(self.rcg, clauses=self.rcg.clauses + added, entries=(name,), labels=labels)
-        return WrittenRcg(rcg, self.places + ("the start symbol",) * len(added), self.warnings)
+        rcg = replace(self.rcg, clauses=(*self.rcg.clauses, *added), entries=(name,), labels=labels)
+        return WrittenRcg(rcg, (*self.places, *["the start symbol"] * len(added)), self.warnings)
 
 
 class RcgBuilder:
@@ -43,8 +47,9 @@ class RcgBuilder:
         self.source = self._main_source = source
         self.labels: dict[str, str | None] = {}
         self.gaps = False
-        self._clauses: dict[Hashable, Clause] = {}
-        self._places: dict[Hashable, str] = {}
+        self._numbers: dict[Hashable, int] = {}
+        self._clauses: list[Clause] = []
+        self._places: list[str] = []
         self._arities: dict[str, tuple[int, Source, int]] = {}
         self._warnings: list[str] = []
         self._declared_start: tuple[str, int] | None = None
@@ -61,21 +66,26 @@ class RcgBuilder:
         The clauses form a set. Where weights are `counted`, those of a repeated clause add up.
         Equal clauses that stand for different rules of the file differ in `identity`.
         """
-        calls = clause.calls()
-        offsets = [offsets] * len(calls) if isinstance(offsets, int) else offsets
-        for call, offset in zip(calls, offsets, strict=True):
-            self._check_arity(call.predicate, len(call.arguments), offset)
-        place = self._place(offsets[0])
-        key = (clause._replace(names=(), weight=None if counted else clause.weight), identity)
-        earlier = self._clauses.get(key)
-        if earlier is None:
-            self._clauses[key] = clause
-            self._places[key] = place
-        elif counted:
-            total = (earlier.weight or 0) + (clause.weight or 0)
-            self._clauses[key] = earlier._replace(weight=total)
+        if isinstance(offsets, int) and not clause.body and not clause.negative:
+            self._check_arity(clause.head.predicate, len(clause.head.arguments), offsets)
         else:
-            self._warnings.append(f"{place}: repeats {self._places[key]}, and counts once")
+            calls = clause.calls()
+            offsets = [offsets] * len(calls) if isinstance(offsets, int) else offsets
+            for call, offset in zip(calls, offsets, strict=True):
+                self._check_arity(call.predicate, len(call.arguments), offset)
+            offsets = offsets[0]
+        key = (*clause[:4], None if counted else clause.weight, identity)
+        number = self._numbers.setdefault(key, len(self._clauses))
+        if number == len(self._clauses):
+            self._clauses.append(clause)
+            self._places.append(self._place(offsets))
+        elif counted:
+            earlier = self._clauses[number]
+            self._clauses[number] = earlier._replace(
+                weight=(earlier.weight or 0) + (clause.weight or 0)
+            )
+        else:
+            self.warn(offsets, f"repeats {self._places[number]}, and counts once")
 
     def warn(self, offset: int, message: str) -> None:
         self._warnings.append(f"{self._place(offset)}: {message}")
@@ -99,18 +109,18 @@ class RcgBuilder:
     def normalise_weights(self) -> None:
         """Turns counts into probabilities, given the left-hand side."""
         totals: dict[str, float] = defaultdict(float)
-        for clause in self._clauses.values():
+        for clause in self._clauses:
             totals[clause.head.predicate] += clause.weight or 0
-        for key, clause in self._clauses.items():
+        for number, clause in enumerate(self._clauses):
             if clause.weight:
                 weight = clause.weight / totals[clause.head.predicate]
-                self._clauses[key] = clause._replace(weight=weight)
+                self._clauses[number] = Clause(*clause[:4], weight, *clause[5:])
 
     def build(
         self, start: str | None, customary: Iterable[str] = ("S",), declared_at: int | None = None
     ) -> WrittenRcg:
         """`start` overrides the file's; failing both, a `customary` name or the first defined."""
-        clauses = tuple(self._clauses.values())
+        clauses = tuple(self._clauses)
         if not clauses:
             raise self.source.error(0, "the grammar has no rules")
         defined = {clause.head.predicate: len(clause.head.arguments) for clause in clauses}
@@ -130,7 +140,7 @@ class RcgBuilder:
             message = f"the start symbol {start} must have one argument, not {defined[start]}"
             raise source.error(offset, message)
         rcg = Rcg(clauses, (start,), self.labels, self.gaps)
-        return WrittenRcg(rcg, tuple(self._places.values()), tuple(self._warnings))
+        return WrittenRcg(rcg, tuple(self._places), tuple(self._warnings))
 
     def _check_arity(self, predicate: str, arity: int, offset: int) -> None:
         known, source, first = self._arities.setdefault(predicate, (arity, self.source, offset))

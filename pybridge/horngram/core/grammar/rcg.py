@@ -4,12 +4,13 @@ The definitions are those of Kallmeyer and Parmentier (section 3), and Boullier'
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
+from horngram.core.shelf import shelved
 
 Symbol: TypeAlias = int | str
 """A range variable, numbered within its clause, or a word."""
@@ -78,6 +79,13 @@ class Clause(NamedTuple):
         for argument in (*self.head.arguments, *self.right_arguments()):
             yield from (symbol for symbol in argument if isinstance(symbol, str))
 
+    def lone_word(self) -> str | None:
+        """The word of a lexical clause, such as `N(dog)`."""
+        arguments = self.head.arguments
+        if self.body or self.negative or self.tests or self.goals or len(arguments) != 1:
+            return None
+        return word if len(arguments[0]) == 1 and isinstance(word := arguments[0][0], str) else None
+
     def extensions(self) -> set[str]:
         """What this clause uses beyond a simple RCG."""
         right = self.right_arguments()
@@ -96,7 +104,7 @@ class Clause(NamedTuple):
 
 @dataclass(frozen=True)
 class Rcg:
-    clauses: tuple[Clause, ...]
+    clauses: Sequence[Clause]
     entries: tuple[str, ...]
     """The predicates that a parse may start from; the first is the default."""
     labels: dict[str, str | None] = field(default_factory=dict)
@@ -112,24 +120,72 @@ class Rcg:
     def summarise(self) -> None:
         """Works out now what parsing will ask, so that it is cached with the grammar."""
         _ = self.vocabulary, self.extensions, self.weighted, self.has_features
+        _ = self.is_context_free, self.weight_range
+
+    def __getstate__(self) -> dict[str, object]:
+        state = {k: v for k, v in vars(self).items() if k not in ("lone_words", "phrasal")}
+        return state | {"clauses": shelved(self.clauses, _packed, _unpacked)}
+
+    @cached_property
+    def lone_words(self) -> list[str | None]:
+        return list(map(Clause.lone_word, self.clauses))
+
+    @cached_property
+    def phrasal(self) -> list[Clause]:
+        """The clauses that are not lexical, which in a large grammar are few."""
+        return [c for c, word in zip(self.clauses, self.lone_words, strict=True) if word is None]
 
     @cached_property
     def arities(self) -> dict[str, int]:
-        return {c.predicate: len(c.arguments) for clause in self.clauses for c in clause.calls()}
+        calls = (
+            c for clause in self.clauses for c in (clause.head, *clause.body, *clause.negative)
+        )
+        return {call.predicate: len(call.arguments) for call in calls}
 
     @cached_property
     def vocabulary(self) -> frozenset[str]:
-        return frozenset(word for clause in self.clauses for word in clause.words())
+        others = (word for clause in self.phrasal for word in clause.words())
+        return frozenset([*(word for word in self.lone_words if word is not None), *others])
 
     @cached_property
     def extensions(self) -> Counter[str]:
         """How many clauses use each extension; empty for a simple RCG."""
-        return Counter(name for clause in self.clauses for name in sorted(clause.extensions()))
+        return Counter(name for clause in self.phrasal for name in sorted(clause.extensions()))
 
     @cached_property
     def weighted(self) -> bool:
         return any(clause.weight is not None for clause in self.clauses)
 
     @cached_property
+    def weight_range(self) -> tuple[float, float]:
+        weights = [clause.weight for clause in self.clauses if clause.weight is not None]
+        return min(weights, default=1), max(weights, default=1)
+
+    @cached_property
     def has_features(self) -> bool:
-        return any(c.features.features for clause in self.clauses for c in clause.calls())
+        calls = (call for clause in self.phrasal for call in clause.calls())
+        return any(c.head.features.features for c in self.clauses) or any(
+            c.features.features for c in calls
+        )
+
+    @cached_property
+    def is_context_free(self) -> bool:
+        """Whether each clause has one argument, which is its calls and words in their order."""
+
+        def is_plain(clause: Clause) -> bool:
+            [argument, *others] = clause.head.arguments or [(), ()]
+            variables = [((symbol,),) for symbol in argument if isinstance(symbol, int)]
+            return not others and variables == [call.arguments for call in clause.body]
+
+        return not self.extensions and all(map(is_plain, self.phrasal))
+
+
+def _packed(clause: Clause) -> object:
+    """Named tuples are slow to pickle, and most clauses of a large grammar are lexical."""
+    if clause.lone_word() is None or clause.label is not None:
+        return clause
+    return (*clause.head, clause.weight)
+
+
+def _unpacked(packed: Clause | tuple[str, tuple[Argument, ...], Struct, float | None]) -> Clause:
+    return packed if isinstance(packed, Clause) else Clause(Call(*packed[:3]), weight=packed[3])

@@ -1,8 +1,10 @@
 """A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
@@ -52,6 +54,10 @@ class DependencyModel(
     @property
     def vocabulary(self) -> Collection[str]:
         return self.grammar.lexicon
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.grammar.weighted
 
     @cached_property
     def lowering(self) -> Lowering:
@@ -162,6 +168,18 @@ class _Parser(Parser[Packed]):
         model, forest = self._model, self.deduction.forest(found)
         return _Trees(model, forest, self._keys, model.forms(words)) if forest.graph else Rejected()
 
+    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
+        """Several derivations may be one parse, so more of them may be needed than `k`."""
+        model, wanted = self._model, k
+        while True:
+            forest = self.deduction.best(halves.doubled(tokens), wanted)
+            is_whole = forest.kth_cost(wanted) == math.inf
+            trees = _Trees(model, forest, self._keys, model.forms(words))
+            parses = list(islice(trees.among_the_first(wanted), k))
+            if len(parses) == k or is_whole:
+                return parses
+            wanted *= 4
+
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return rejection.unknown(tokens, self._model.tagged.lexicon)
 
@@ -224,8 +242,11 @@ class _Distinct(Analysis):
         )
 
     def parses(self) -> Iterator[Parse]:
+        return self.among_the_first(None)
+
+    def among_the_first(self, derivations: int | None) -> Iterator[Parse]:
         seen = set()
-        for identity, parse in self._identified():
+        for identity, parse in islice(self._identified(), derivations):
             if identity not in seen:
                 yield parse
             if self.keys is not None:

@@ -7,8 +7,9 @@ from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
-from horngram.forest.derivation import Derivation, log_probability
+from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Report
+from horngram.formalisms.shared.context_free import ContextFreeReader
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 
@@ -30,6 +31,18 @@ class RcgModel(CoreModel):
             features=tree.features if self.core.has_features else None,
             logprob=log_probability(self.core, derivation),
         )
+
+    def parses(
+        self, forest: PackedForest, words: Sequence[str], shared: bool = False
+    ) -> Iterator[Parse]:
+        rcg = self.core
+        if (
+            type(self).read_back is not RcgModel.read_back
+            or rcg.has_features
+            or not rcg.is_context_free
+        ):
+            return super().parses(forest, words)
+        return map(ContextFreeReader(rcg, words, shared).parse, forest.skeletons(shared))
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         tokens, known = super().tokens(words), self.vocabulary

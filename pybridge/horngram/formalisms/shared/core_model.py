@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from horngram.compile.targets.datalog import Datalog
 
 _MOST_CLAUSES_RECOMPILED = 500
+_MOST_WORDS_SHARED = 300
+"""Remembering what each subderivation gave is quadratic in the depth of a tree."""
 
 
 class CorePrograms(NamedTuple):
@@ -45,6 +48,12 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     @abstractmethod
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse: ...
 
+    def parses(
+        self, forest: PackedForest, words: Sequence[str], shared: bool = False
+    ) -> Iterator[Parse]:
+        """If they may be `shared`, the parts that they have in common may be one object."""
+        return (self.read_back(derivation, words) for derivation in forest)
+
     @property
     def start(self) -> str:
         """The entry of the core grammar that parses start from."""
@@ -53,6 +62,10 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     @property
     def vocabulary(self) -> Collection[str]:
         return self.core.vocabulary
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.core.weighted
 
     @property
     def relaxed_core(self) -> Rcg | None:
@@ -112,7 +125,7 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
 
     def prolog(self, program: CorePrograms) -> PrologText:
         main = program.main if isinstance(program.main, Program) else compile_program(self.core)
-        return main.started(self.start)
+        return main.for_goals(self.start)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         self.require_complete()
@@ -163,7 +176,7 @@ class CoreAnalysis(Analysis):
         return self.forest.graph.count
 
     def parses(self) -> Iterator[Parse]:
-        return (self.model.read_back(derivation, self.words) for derivation in self.forest)
+        return self.model.parses(self.forest, self.words)
 
 
 class CoreParser(Parser[Packed]):
@@ -185,6 +198,14 @@ class CoreParser(Parser[Packed]):
         if self._model.may_repeat(tokens):
             forest = PackedForest(determinized(forest.graph), forest.steps)
         return CoreAnalysis(self._model, forest, words)
+
+    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
+        if not self._model.core.weighted or self._model.may_repeat(tokens):
+            return super().best(tokens, words, k)
+        forest = self.deduction.best(tokens, k)
+        return list(
+            islice(self._model.parses(forest, words, k > 1 and len(words) <= _MOST_WORDS_SHARED), k)
+        )
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return rejection.unknown(tokens, self._model.vocabulary)

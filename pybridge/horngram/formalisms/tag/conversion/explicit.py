@@ -23,7 +23,7 @@ def explicit_rcg(grammar: TreeGrammar, start: str, rank: int) -> Rcg:
         clauses += builder.clauses(state)
         pending_lists.check_size(len(clauses))
     clauses += [draft.clause() for draft, _ in lexicon.drafts()]
-    useful = useful_clauses(clauses, [START])
+    useful = useful_clauses(dict(enumerate(clauses)), [START])
     return Rcg(tuple(useful.values()) or (clauses[0],), (START,))
 
 

@@ -48,7 +48,7 @@ class TreeGrammars:
         rules = [*(self._chain_rules() if left_corner else self._initial_rules())]
         rules += [*self._adjunction_rules(left_corner), *self._lexical_rules]
         clauses = [sourced.rule.clause(with_words=False) for sourced in rules]
-        kept = [rules[number] for number in useful_clauses(clauses, [self._start])]
+        kept = [rules[number] for number in useful_clauses(dict(enumerate(clauses)), [self._start])]
         roots = (self.trees.get(member) for member in self.grammar.initials.get(self._start, ()))
         is_open = any(tree and root_opening(tree) for tree in roots)
         unifies = left_corner and is_open and self.grammar.has_features
