@@ -1,8 +1,11 @@
 """A loaded grammar: every question that can be put to one."""
 
+import logging
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Any, TextIO
+from functools import cache
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
 from horngram.api.bundled import SUITE_SUFFIX
@@ -12,7 +15,7 @@ from horngram.api.stages import Stages
 from horngram.api.suites import SuiteResult, Verdict, judged
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
-from horngram.core.errors import HorngramError, LimitError, UsageError
+from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import read_facts
@@ -25,6 +28,15 @@ from horngram.formats.suite import read_suite
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+Failure = TypeVar("Failure", bound=HorngramError)
+_SLOW_SECONDS = 5
+_ADVICE = "--best K (`best` in Python) finds the K most probable parses without the whole forest"
+
+
+@cache
+def _advise_once() -> None:
+    logging.getLogger("horngram.progress").info(_ADVICE)
 
 
 class Grammar:
@@ -54,6 +66,18 @@ class Grammar:
         """
         words = words_of(sentence)
         return self._forest(words, *self._search(words, timeout))
+
+    def best(self, sentence: Sentence, k: int = 1, *, timeout: float | None = None) -> list[Parse]:
+        """Exactly the `k` most probable parses, without the whole forest; none for a rejection.
+
+        >>> grammar = horngram.loads("S(X Y) -> S(X) S(Y) [0.4]. S(a) [0.6].")
+        >>> round(grammar.best("a a")[0].logprob, 3)
+        -1.938
+        """
+        words, most = words_of(sentence), min(whole_number("number of parses", k), sys.maxsize)
+        return Budget(timeout).run(
+            lambda: self._parser.best(self._tokens(words), words, most) if most else []
+        )
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
         """Whether the grammar accepts a sentence. This is quicker than `parse`."""
@@ -305,7 +329,20 @@ class Grammar:
     def _search(self, words: Sequence[str], timeout: float | None) -> tuple[object, Budget]:
         """The part of parsing that a worker does."""
         budget = Budget(timeout)
-        return budget.run(lambda: self._parser.search(self._tokens(words))), budget
+        try:
+            found = budget.run(lambda: self._parser.search(self._tokens(words)))
+        except LimitError as error:
+            raise self._advised(error) from None
+        if budget.spent > _SLOW_SECONDS and self._model.is_weighted:
+            _advise_once()
+        return found, budget
+
+    def _advised(self, error: Failure) -> Failure:
+        """A limit that a whole forest passed may leave room for the best parses."""
+        text = str(error)
+        is_of_size = isinstance(error, TimeLimitError) or "memory" in text.lower()
+        is_due = is_of_size and self._model.is_weighted and _ADVICE not in text
+        return type(error)(f"{text}; {_ADVICE}") if is_due else error
 
     def _forest(self, words: Sequence[str], found: object, budget: Budget) -> Forest:
         analysis = budget.run(lambda: self._parser.analysis(self._tokens(words), words, found))

@@ -5,10 +5,12 @@ down there has to keep working. None of it is public.
 """
 
 import contextlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from horngram.api.batches import in_order
 from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate, summary
+from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.loading import Keywords, as_options
 from horngram.api.stages import Stages
@@ -16,12 +18,12 @@ from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.huge_numbers import digits
 from horngram.core.bounds.memory import own_the_process
 from horngram.core.bounds.sizes import TOO_DEEP
-from horngram.core.errors import GrammarError, UsageError
+from horngram.core.errors import GrammarError, HorngramError, UsageError
 from horngram.core.text.source import Excerpt, Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.engine.workers import Worker
 from horngram.formalisms import capabilities
-from horngram.formalisms.base import ENGINES
+from horngram.formalisms.base import ENGINES, Rejected
 from horngram.formats.corpus import Unreadable, sentences, treebank, whole_input
 from horngram.formats.sets import read_sets
 from horngram.formats.suite import read_suite
@@ -62,6 +64,8 @@ __all__ = [
     "summary",
     "treebank",
     "whole_input",
+    "why_rejected",
+    "with_advice",
 ]
 
 
@@ -77,6 +81,15 @@ def require_complete(grammar: Grammar) -> None:
 def prepare_realization(grammar: Grammar) -> None:
     """So that the first input of a batch is not charged for what all of them share."""
     capabilities.offered(grammar._model, capabilities.Realizes).prepare_realization()
+
+
+def why_rejected(grammar: Grammar, words: Sequence[str], budget: Budget) -> str | None:
+    """For a sentence that `best` found no parse of."""
+    return Forest(words, Rejected(), budget, grammar).message
+
+
+def with_advice(grammar: Grammar, error: HorngramError) -> HorngramError:
+    return grammar._advised(error)
 
 
 def semantics_in(name: str) -> list[tuple[str, Excerpt, list[str]]]:

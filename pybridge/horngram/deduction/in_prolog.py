@@ -1,49 +1,87 @@
 """A compiled core grammar, loaded into Prolog and ready for sentences."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
+from typing import TYPE_CHECKING, Any
 
 from horngram.compile.program import Program
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.lazy import cached_property
 from horngram.deduction.base import Deduction, Packed, Piece, Words
+from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
 from horngram.engine.modules import Module
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
 from horngram.forest.derivation import PackedForest, Step, Steps
-from horngram.forest.hypergraph import NOTHING, Hypergraph
+from horngram.forest.hypergraph import NOTHING
+
+if TYPE_CHECKING:
+    from horngram.deduction.best.search import BestSearch
 
 
 class PrologDeduction(Deduction):
     def __init__(self, rcg: Rcg, program: Program, start: str) -> None:
         self._rcg = rcg
         self._program = program
-        self._steps = Steps(rcg, program.steps)
-        self._start = atom(start)
-        self.module = Module(program.started(start))
+        self._is_chart = program.strategy == "bottom_up"
+        self.shared_steps = (
+            Steps(rcg, program.steps, program.costs) if self._is_chart else Steps(rcg, [])
+        )
+        self._start = start
+        self._module = Module(program.for_parsing(start))
+        # With more steps than characters, all edges have to be sent as integers.
+        self._largest_as_text = LARGEST_AS_TEXT if len(program.steps) <= LARGEST_AS_TEXT else -1
+
+    @cached_property
+    def module(self) -> Module:
+        """With every word of the lexicon, which parsing does without."""
+        if self._program.lexicon:
+            self._module.add(self._program.other_words())
+        return self._module
 
     def recognize(self, words: Words) -> bool:
-        return bool(session.call("server", self._goal("recognize", words)))
+        return bool(session.call("server", f"recognize({self._arguments(words)})"))
 
     def packed(self, words: Words) -> Packed:
-        bottom_up = self._program.strategy == "bottom_up"
-        packed: Packed = session.call(
-            "server", self._goal("packed" if bottom_up else "graph", words)
-        )
-        return packed
+        if not self._is_chart:
+            nodes = session.call("server", f"graph({self._arguments(words)})")
+            return _binary_forest(self._program.steps, nodes)
+        request = f"chart_edges({self._arguments(words)},{self._largest_as_text})"
+        return self._from_chart(words, session.call("server", request))
 
-    def forest(self, packed: Packed) -> PackedForest:
-        if self._program.strategy == "bottom_up":
-            return PackedForest(Hypergraph(packed), self._steps)
-        return _binary_forest(self._rcg, self._program.steps, packed)
+    def best(self, words: Words, k: int) -> PackedForest:
+        """Bounds pay off only where the whole chart is large, so that is tried first, briefly."""
+        if self._program.skeleton is None or not words:
+            return super().best(words, k)
+        arguments = f"{self._arguments(words)},{self._largest_as_text}"
+        reply = session.call("bounded", f"quick_edges({arguments},{quick_inferences(len(words))})")
+        if reply != "slow":
+            return self.forest(self._from_chart(words, reply))
+
+        def within(bounds: str) -> PackedForest:
+            reply = session.call("bounded", f"bounded_edges({arguments},Input)", bounds)
+            return self.forest(self._from_chart(words, reply))
+
+        found = self._search and self._search.best(words, k, within)
+        return found or super().best(words, k)
+
+    @cached_property
+    def _search(self) -> "BestSearch | None":
+        from horngram.deduction.best.search import BestSearch
+
+        search = BestSearch.of(self._rcg, self._program, self._start)
+        if search is not None:
+            self._module.add(search.facts())
+        return search
 
     def longest_piece(self, words: Words) -> Piece | None:
-        request = f"longest_piece({self.module},{listing(map(atom, words))})"
-        found = session.call("server", request)
+        found = session.call("server", f"longest_piece({self._module},{self._listed(words)})")
         return Piece(*found) if found else None
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         """Outside simple RCG, each string of the grammar's words is tried."""
-        if self._program.strategy == "tabled":
+        if not self._is_chart:
             vocabulary = sorted(self._rcg.vocabulary)
             for length in range(longest + 1):
                 for words in product(vocabulary, repeat=length):
@@ -53,18 +91,50 @@ class PrologDeduction(Deduction):
         session.call("server", "forget_tables")
         try:
             for length in range(longest + 1):
-                request = f"sentences({self.module},{self._start},{length},{longest})"
+                request = f"sentences({self.module},{atom(self._start)},{length},{longest})"
                 found = sorted(session.call("generation", request))
                 # Gaps are a matter of positions, which running the rules forwards does not have.
                 yield from (w for w in found if not self._rcg.gaps or self.recognize(w))
         finally:
             session.defer("server", "forget_tables")
 
-    def _goal(self, name: str, words: Words) -> str:
-        return f"{name}({self.module},{self._start},{listing(map(atom, words))})"
+    def _arguments(self, words: Words) -> str:
+        return f"{self._module},{atom(self._start)},{self._listed(words)}"
+
+    def _listed(self, words: Words) -> str:
+        texts = {word: atom(self._program.lexicon.stand_in(word)) for word in set(words)}
+        return listing(map(texts.__getitem__, words))
+
+    def _from_chart(self, words: Words, reply: list[Any]) -> Packed:
+        if not reply:
+            return Packed([])
+        steps, added = self._program.steps, list[Step]()
+
+        @cache
+        def own_steps(word: str) -> dict[int, int]:
+            replaced = {}
+            for theirs, own in self._program.lexicon.own_clauses(word).items():
+                if theirs in self._lexical_steps:
+                    replaced[self._lexical_steps[theirs]] = len(steps) + len(added)
+                    added.append(steps[self._lexical_steps[theirs]]._replace(clause=own))
+            return replaced
+
+        replaced = [own_steps(word) for word in words]
+        roots, text, integers = reply
+        return Packed(forest_rows(roots, text, integers, replaced if added else ()), added)
+
+    @cached_property
+    def _lexical_steps(self) -> dict[int | None, int]:
+        """By clause. A lexical clause has one step."""
+        return {step.clause: number for number, step in enumerate(self._program.steps)}
 
 
-def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: Packed) -> PackedForest:
+def quick_inferences(words: int) -> int:
+    """A small part of what bounds would cost, which is cubic however easy the grammar is."""
+    return 2000 + 100 * words + words**3 // 10
+
+
+def _binary_forest(clause_steps: list[Step], rows: list[list[Any]]) -> Packed:
     """Tabling gives edges any number of children; extra nodes pair them up."""
     steps = {Step(None): 0}
     numbers = [NOTHING]
@@ -83,4 +153,4 @@ def _binary_forest(rcg: Rcg, clause_steps: list[Step], rows: Packed) -> PackedFo
                 left = len(nodes)
             flat += (steps.setdefault(step, len(steps)), left, parts[-1])
         nodes.append(flat)
-    return PackedForest(Hypergraph(nodes), Steps(rcg, list(steps)))
+    return Packed(nodes, list(steps))

@@ -25,7 +25,7 @@ class Usefulness(NamedTuple):
 
 
 def usefulness(rcg: Rcg, start: str) -> Usefulness:
-    clauses = useful_clauses(rcg.clauses, [start])
+    clauses = useful_clauses(dict(enumerate(rcg.clauses)), [start])
     if not rcg.has_features or not clauses:
         return Usefulness(not clauses, set(clauses))
     if not has_prolog():

@@ -97,7 +97,7 @@ def as_conllu(result: Result, _width: int) -> str:
 def as_text(result: Result, width: int) -> str:
     blocks = [headline(result)]
     for number, parse in enumerate(result.parses, 1):
-        notes = [f"parse {number}"] if result.count not in (1, None) else []
+        notes = [f"parse {number}"] if result.parses[1:] or result.count not in (1, None) else []
         if parse.logprob is not None:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []

@@ -19,6 +19,8 @@ from horngram.api.toolkit import (
     headline,
     in_order,
     sentences,
+    why_rejected,
+    with_advice,
 )
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
@@ -39,6 +41,7 @@ class _Settings(NamedTuple):
     width: int
     automaton: bool
     picture: str
+    best: int | None
 
 
 class _Output(NamedTuple):
@@ -73,6 +76,12 @@ def configure(parser: ArgumentParser) -> None:
         help="parses to show for each sentence, best first (default: 10; 0: count only)",
     )
     parser.add_argument(
+        "--best",
+        metavar="K",
+        type=options.at_least(1),
+        help="only the K most probable parses, without the whole forest and its count",
+    )
+    parser.add_argument(
         "--automaton",
         action="store_true",
         help="dependency grammars: parse with the pushdown automaton, and print its transitions",
@@ -88,10 +97,18 @@ def run(arguments: Namespace) -> Status:
     grammar = options.loaded_grammar(arguments)
     if not has_arcs(grammar) and (arguments.format == "conllu" or arguments.automaton):
         raise UsageError("--format conllu and --automaton are for dependency grammars")
+    if arguments.best and arguments.automaton:
+        raise UsageError("--best and --automaton are two ways to parse; choose one")
     width = shutil.get_terminal_size((120, 24)).columns
     limit = min(arguments.limit, sys.maxsize)
     settings = _Settings(
-        arguments.format, limit, arguments.timeout, width, arguments.automaton, arguments.picture
+        arguments.format,
+        limit,
+        arguments.timeout,
+        width,
+        arguments.automaton,
+        arguments.picture,
+        arguments.best,
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
@@ -132,14 +149,30 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         )
         return _rendered(result, Status.OK if forest else Status.REJECTED, settings)
 
+    def best(k: int) -> _Output | None:
+        if not (parses := grammar.best(words, k)):
+            return None
+        seconds = time.perf_counter() - began
+        result = Result(" ".join(words), "accepted", None, seconds, parses, None, words, number)
+        return _rendered(result, Status.OK, settings)
+
+    def rejected() -> _Output:
+        message = why_rejected(grammar, words, budget)
+        seconds = time.perf_counter() - began
+        result = Result(" ".join(words), "rejected", None, seconds, [], message, words, number)
+        return _rendered(result, Status.REJECTED, settings)
+
     try:
         if isinstance(words, Sentence | Unreadable) and words.error:
             raise words.error
+        if settings.best:
+            return budget.run(best, settings.best) or rejected()
         forest = budget.run(grammar.parse, words, timeout=settings.timeout)
         # A rejection stands even if the time runs out while its cause is sought.
         return budget.run(output, forest) if forest else output(forest)
     except HorngramError as error:
-        return _failure(item, error, time.perf_counter() - began, settings)
+        told = error if settings.best else with_advice(grammar, error)
+        return _failure(item, told, time.perf_counter() - began, settings)
 
 
 def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Settings) -> _Output:

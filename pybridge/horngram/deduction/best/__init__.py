@@ -1,0 +1,1 @@
+"""Exact best parses without the whole forest. Start at search.py."""
