@@ -1,7 +1,7 @@
 :- module(horngram_context_free,
           [ context_free_edges/5        % +Grammar, +Start, +Words, +Largest, -Reply
           ]).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(edges).
@@ -23,7 +23,8 @@ met, as form(Unaries, Key, Waits):
 
   - Unaries holds Rule-Others, with the Ids of its empty part, or the Id for none.
   - Key is its index key as a trigger, or -1.
-  - Waits holds wait(First, Key, Corners, Rules), for each trigger that it awaits.
+  - Waits holds wait(First, Key, Corners, Heads, Rules), for each trigger that it
+    awaits. Heads has the corner bits of the rules, or is -1 if one has none.
   - A rule is rule(After, Step, Head, Before, Corner): see filter.pl.
 
 Position is at(Links, Wanted, Previous): a dict from keys to Rules-Items, the
@@ -197,7 +198,8 @@ form_links([Item|Items], Parse, Next, Pairs, Wanted0, Wanted) :-
     same_form(Items, Form, Same, Rest),
     form(Parse, Form, Own),
     Own = form(_, _, Waits),
-    waits(Waits, [Item|Same], Next, Pairs, LaterPairs, Wanted0, Wanted1),
+    arg(3, Parse, Positions),
+    waits(Waits, [Item|Same], Positions, Next, Pairs, LaterPairs, Wanted0, Wanted1),
     form_links(Rest, Parse, Next, LaterPairs, Wanted1, Wanted).
 
 same_form(Items, Form, Same, Rest) :-
@@ -209,13 +211,28 @@ same_form(Items, Form, Same, Rest) :-
         Rest = Items
     ).
 
-waits([], _, _, Pairs, Pairs, Wanted, Wanted).
-waits([wait(First, Key, Corners, Rules)|Waits], Items, Next, Pairs0, Pairs, Wanted0, Wanted) :-
-    (   getbit(Next, First) =:= 1
+waits([], _, _, _, Pairs, Pairs, Wanted, Wanted).
+waits([wait(First, Key, Corners, Heads, Rules)|Waits], Items, Positions, Next, Pairs0, Pairs,
+      Wanted0, Wanted) :-
+    (   getbit(Next, First) =:= 1,
+        (   Heads < 0
+        ->  true
+        ;   some_wanted(Items, Heads, Positions)
+        )
     ->  Pairs0 = [Key-(Rules-Items)|Pairs1],
         Wanted1 is Wanted0 \/ Corners,
-        waits(Waits, Items, Next, Pairs1, Pairs, Wanted1, Wanted)
-    ;   waits(Waits, Items, Next, Pairs0, Pairs, Wanted0, Wanted)
+        waits(Waits, Items, Positions, Next, Pairs1, Pairs, Wanted1, Wanted)
+    ;   waits(Waits, Items, Positions, Next, Pairs0, Pairs, Wanted0, Wanted)
+    ).
+
+some_wanted([item(_, _, Start)|Items], Heads, Positions) :-
+    arg(Start, Positions, Position),
+    Position = at(_, Wanted, _),
+    (   Wanted == all
+    ->  true
+    ;   Wanted /\ Heads =\= 0
+    ->  true
+    ;   some_wanted(Items, Heads, Positions)
     ).
 
 % It is gathered once for the grammar, and copied from there once for each sentence.
@@ -258,8 +275,15 @@ rule(Grammar, After, Step, Head, rule(After, Code, Head, Before, Corner)) :-
     Code is Step + 0x10000,
     once(Grammar:surroundings(Head, _, Corner, [Before, _])).
 
-wait(Grammar, (Key-First)-Rules, wait(First, Key, Corners, Rules)) :-
+wait(Grammar, (Key-First)-Rules, wait(First, Key, Corners, Heads, Rules)) :-
     (   Grammar:corners(Key, Corners)
     ->  true
     ;   Corners = 0
+    ),
+    foldl(with_corner, Rules, 0, Heads).
+
+with_corner(rule(_, _, _, _, Corner), Heads0, Heads) :-
+    (   Corner < 0
+    ->  Heads = -1
+    ;   Heads is Heads0 \/ (1 << Corner)
     ).

@@ -6,7 +6,7 @@
             partner/4                   % +Items, -Id, ?Ranges, -Features
           ]).
 :- use_module(library(apply), [include/3, maplist/3]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(items).
 :- set_prolog_flag(optimise, true).
@@ -99,19 +99,40 @@ let_wait(Grammar, Items, End, Next, Filter, Waiting) :-
         put_dict(Changed, Earlier, Apart)
     ),
     (   Filter == filtered
-    ->  wanted(TouchingGroups, Grammar, 0, Wanted)
+    ->  wanted(TouchingGroups, Grammar, Waiting, 0, Wanted)
     ;   Wanted = all
     ),
     arg(End, Waiting, at(Touching, Apart, Wanted)).
 
-wanted([], _, Wanted, Wanted).
-wanted([Slot-_|Groups], Grammar, Wanted0, Wanted) :-
+wanted([], _, _, Wanted, Wanted).
+wanted([Slot-Links|Groups], Grammar, Waiting, Wanted0, Wanted) :-
     Key is Slot /\ 0xfffffff,
-    (   Grammar:corners(Key, Bits)
-    ->  Wanted1 is Wanted0 \/ Bits
-    ;   Wanted1 = Wanted0
-    ),
-    wanted(Groups, Grammar, Wanted1, Wanted).
+    (   Grammar:corners(Key, Bits),
+        Wanted1 is Wanted0 \/ Bits,
+        Wanted1 =\= Wanted0,
+        member(Link, Links),
+        may_be_predicted(Link, Grammar, Waiting)
+    ->  wanted(Groups, Grammar, Waiting, Wanted1, Wanted)
+    ;   wanted(Groups, Grammar, Waiting, Wanted0, Wanted)
+    ).
+
+% With Args -> E Rest, only the first E of a list is a reason to want a Rest.
+may_be_predicted(link(Rule, Items), Grammar, Waiting) :-
+    Rule = rule(_, _, Head, _, OtherRanges, _, HeadRanges, _),
+    arg(1, OtherRanges, OtherStart),
+    arg(1, HeadRanges, HeadStart),
+    (   OtherStart == HeadStart,
+        Grammar:surroundings(Head, _, Corner, _),
+        Corner >= 0
+    ->  member(item(_, _, Ranges, _), Items),
+        arg(1, Ranges, Start),
+        arg(Start, Waiting, at(_, _, Wanted)),
+        (   Wanted == all
+        ->  true
+        ;   getbit(Wanted, Corner) =:= 1
+        )
+    ;   true
+    ).
 
 by_slot([Slot-Link], [Slot-[Link]]) :-
     !.

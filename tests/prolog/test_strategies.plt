@@ -1,5 +1,6 @@
 :- begin_tests(strategies, [setup(load_examples)]).
 :- use_module('../../prolog/bridge/grammars').
+:- use_module('../../prolog/chart/generation').
 
 % S(X Y) -> S(X) S(Y). S(a) -> ε.
 program(bottom_up, "
@@ -41,6 +42,6 @@ test(unbound_sentence, [forall(example(_, Grammar)), error(instantiation_error)]
     Grammar:recognize(_).
 
 test(generation, Sentences == [[a, a, a]]) :-
-    horngram_generation:sentences(example_bottom_up, s, 3, 3, Sentences).
+    sentences(example_bottom_up, s, 3, 3, Sentences).
 
 :- end_tests(strategies).
