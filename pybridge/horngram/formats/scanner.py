@@ -55,6 +55,8 @@ class Scanner:
         return self.source.error(self.at, f"expected {what}, but found {found}")
 
     def _skip(self, offset: int) -> int:
+        if offset >= self.end:
+            return offset
         blanks = _BLANKS.match(self.source.text, offset, self.end)
         return blanks.end() if blanks else offset
 

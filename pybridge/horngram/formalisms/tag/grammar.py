@@ -1,13 +1,14 @@
 """A tree-adjoining grammar as it is written: trees, tuples of trees, and a lexicon."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
+from horngram.core.shelf import shelved
 
 Address: TypeAlias = tuple[int, ...]
 DEEPEST_TREE = 200
@@ -121,11 +122,14 @@ class Entry(NamedTuple):
 @dataclass
 class TreeGrammar:
     tuples: list[TreeTuple]
-    entries: list[Entry] = field(default_factory=list)
+    entries: Sequence[Entry] = ()
     findings: dict[str, list[str]] = field(default_factory=dict)
     """What the reader noticed, for `check`."""
     notices: tuple[str, ...] = ()
     lacks_lexicon: bool = False
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"entries": shelved(self.entries)}
 
     def tree(self, member: Member) -> ElementaryTree:
         return self.tuples[member.group].trees[member.place]

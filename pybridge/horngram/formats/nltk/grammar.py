@@ -20,6 +20,10 @@ _NONTERMINAL = re.compile(r"[\w/](?:(?!-+>)[\w/^<>$.+-])*")
 _TERMINAL = re.compile(r""""([^"\n]*)"|'([^'\n]*)'""")
 _PROBABILITY = re.compile(r"\[\s*([\d.][\d.eE+-]*)\s*\]")
 _LINE_END = re.compile(r"#.*|\Z", re.S)
+# Most of a large grammar. Once a head has been read, its other words are added in one step.
+_LEXICAL_RULE = re.compile(
+    r"""(\w+(?:\[[\w=, +-]*\])?) *-> *('[^'\n]+'|"[^"\n]+") *(?:\[(0\.[0-9]+|1(?:\.0)?)\])?\s*"""
+)
 
 _CATEGORY = re.compile(r"(?:\((\d+)\))?(\??\w(?:(?!-+>)[\w-])*)?(\[)?")
 _SIMPLE_FEATURE = re.compile(r"(?:([+-])(\w+)|(\w+)=(\??\w+))\s*(?:,|(?=\]))")
@@ -36,15 +40,25 @@ def read_nltk(source: Source, options: Options) -> RcgModel:
     featured = re.search(r"[\w-]\[\s*[^\d\s.]|/\?", unquoted) or source.extension == "fcfg"
     reader = _FeatureCategories(slashes="/" in unquoted) if featured else _PlainCategories()
     start_features = reader.without_gap(())
+    heads: dict[str, tuple[str, Struct]] = {}
     for scanner in _statements(source):
-        if scanner.match(_DIRECTIVE):
+        lexical = _LEXICAL_RULE.fullmatch(scanner.source.text, scanner.at, scanner.end)
+        if lexical and lexical[1] in heads:
+            name, own = heads[lexical[1]]
+            weight = float(lexical[3]) if lexical[3] else None
+            builder.add(
+                Clause(Call(name, ((lexical[2][1:-1],),), own), (), (), (), weight), scanner.at
+            )
+        elif scanner.match(_DIRECTIVE):
             at = scanner.at
             name, wanted = reader.read(scanner)
             start_features = wanted if options.start is None else start_features
             builder.declare_start(name, at)
             scanner.expect(_LINE_END, "the end of the line")
         else:
-            _read_production(scanner, reader, builder)
+            head = _read_production(scanner, reader, builder)
+            if lexical:
+                heads[lexical[1]] = head
     written = builder.build(options.start, customary=())
     if featured and (repeats := repeated_rules(written.rcg.clauses)):
         written = written.without(repeats, "only repeats a more general rule, and counts once")
@@ -68,7 +82,9 @@ def _statements(source: Source) -> Iterator[Scanner]:
         yield Scanner(joined, start, len(joined.text))
 
 
-def _read_production(scanner: Scanner, reader: "_PlainCategories", builder: RcgBuilder) -> None:
+def _read_production(
+    scanner: Scanner, reader: "_PlainCategories", builder: RcgBuilder
+) -> tuple[str, Struct]:
     at = scanner.at
     name, head_features = reader.read(scanner)
     scanner.expect(_ARROW, '"->"')
@@ -95,7 +111,7 @@ def _read_production(scanner: Scanner, reader: "_PlainCategories", builder: RcgB
             builder.check_features(clause, at)
         builder.add(clause, at)
         if ended:
-            return
+            return name, head_features
 
 
 class _PlainCategories:

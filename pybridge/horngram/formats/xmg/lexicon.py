@@ -53,10 +53,13 @@ def read_entries(
             findings["missing lemma"].append(missing)
         # In GenI's lexicons, known by their macros, the category need not be the anchor's.
         entries += [
-            entry._replace(
-                word=form.word,
-                features=form.features,
-                category="" if entry.semantics is not None else entry.category,
+            Entry(
+                form.word,
+                entry.lemma,
+                "" if entry.semantics is not None else entry.category,
+                entry.family,
+                form.features,
+                *entry[5:],
             )
             for entry in by_name.get((form.lemma, form.category), ())
             if entry.family in families

@@ -56,17 +56,21 @@ def read_forms(source: Source) -> Iterator[Form]:
     scanner = without_comments(source)
     if scanner.done():
         raise source.error(0, "there are no word forms here")
-    line, counted = 1, 0
     while not scanner.done():
         at = scanner.at
-        line, counted = line + source.text.count("\n", counted, at), at
         word = scanner.expect(_WORD, "a word form")[0]
         lemma = scanner.expect(_LEMMA, "its lemma")[0]
         features = dict(bracketed_features(scanner, "morph ").features)
         category = features.pop("pos", None) or features.pop("cat", None)
         if not isinstance(category, str):
             raise source.error(at, f"{word} needs its category, as in [pos = v]")
-        yield Form(word, lemma, category, Struct(tuple(features.items())), f"{source.name}:{line}")
+        yield Form(
+            word,
+            lemma,
+            category,
+            Struct(tuple(features.items())),
+            f"{source.name}:{source.line_at(at)}",
+        )
 
 
 def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
@@ -87,10 +91,8 @@ def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
             fault = "is given twice" if mark[1] in _KNOWN_FIELDS else "is no field of a lexicon"
             raise source.error(mark.start(), f"*{mark[1]} {fault}")
         records[-1][mark[1]] = Scanner(scanner.source, mark.end(), end)
-    line, counted = 1, 0
     for fields in records:
-        at = fields["ENTRY"].at
-        line, counted = line + source.text.count("\n", counted, at), at
+        line = source.line_at(fields["ENTRY"].at)
         yield Lemma(_entry(fields, macros), f"{source.name}:{line}")
 
 
@@ -105,8 +107,10 @@ def _entry(fields: dict[str, Scanner], macros: dict[str, Macro]) -> Entry:
             raise first.source.error(field.at if field else start, f"expected one line in *{key}:")
         return text
 
+    nothing = Scanner(first.source, 0, 0)
+
     def optional(key: str) -> Scanner:
-        return fields.get(key) or Scanner(first.source, 0, 0)
+        return fields.get(key, nothing)
 
     name, filters = required("ENTRY"), optional("FILTERS")
     wanted = NO_FEATURES if filters.done() else bracketed_features(filters)

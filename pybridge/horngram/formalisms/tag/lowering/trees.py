@@ -50,8 +50,9 @@ def lower(grammar: TreeGrammar, rank: int | None, relaxed: bool = False) -> Lowe
     for tree in trees:
         clauses.append(builder.tree_clause(tree))
         origins.append(TreeClause(tree.member, tuple(o.site.address for o in tree.openings)))
-    for draft, entry in (*((link, None) for link in builder.links()), *lexicon.drafts()):
-        clauses.append(draft.clause())
+    links = [(link.clause(), None) for link in builder.links()]
+    for clause, entry in (*links, *lexicon.clauses(clauses)):
+        clauses.append(clause)
         origins.append(entry)
     starts = {substitution_predicate(label): label for label in grammar.initials}
     labels = dict.fromkeys((clause.head.predicate for clause in clauses), None) | starts
