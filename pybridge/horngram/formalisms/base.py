@@ -36,6 +36,7 @@ class Options:
     rank: int | None = None
     engine: str | None = None
     linearization: str | None = None
+    unbinarize: bool | None = None
 
     def __post_init__(self) -> None:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):

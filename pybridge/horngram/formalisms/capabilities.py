@@ -48,6 +48,14 @@ class Restarts(Capability):
     def started(self, start: str | None) -> Self: ...
 
 
+class HidesBinarization(Capability):
+    lacking = "--unbinarize is for context-free grammars, LCFRS and RCGs"
+
+    @abstractmethod
+    def unbinarized(self) -> Self:
+        """The same grammar, whose trees have no marks of disco-dop's binarization."""
+
+
 class HasArcs(Capability):
     """Parses are dependency trees."""
 

@@ -4,14 +4,20 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
 from horngram.core.bounds.sizes import LONGEST_LINE_CHARACTERS
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.text.source import Source, decode, marked_encoding, read_whole
+from horngram.core.tree import Tree
+from horngram.core.treebank import Node
+from horngram.formats.brackets import is_bracketed, read_trees
 from horngram.formats.treebank import Sentence, is_token_line, read_sentences
+
+Item = TypeVar("Item")
 
 
 class Unreadable(list[str]):
@@ -37,8 +43,57 @@ def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str
 
 
 def treebank(name: str) -> Iterator[Sentence]:
+    return read_sentences(_called(name), _whole_lines(name))
+
+
+class Treebank:
+    """In brackets or in CoNLL-U. Without `on_error`, the first faulty tree is raised."""
+
+    def __init__(
+        self,
+        name: str,
+        on_error: Callable[[GrammarError], object] | None,
+        on_tree: Callable[[], object] = lambda: None,
+    ) -> None:
+        self._name, self._on_error, self._on_tree = _called(name), on_error, on_tree
+        lines, opening = _whole_lines(name), []
+        for line in lines:
+            opening.append(line)
+            if line.strip() and not line.startswith(("#", "%")):
+                break
+        self._lines = chain(opening, lines)
+        self.is_bracketed = bool(opening) and is_bracketed(opening[-1])
+
+    def trees(self) -> Iterator[Tree]:
+        return self._sound(read_trees(Source(self._name, "".join(self._lines))))
+
+    def dependencies(self) -> Iterator[list[Node]]:
+        def nodes(sentence: Sentence) -> list[Node] | GrammarError:
+            try:
+                return sentence.nodes()
+            except GrammarError as error:
+                return error
+
+        return self._sound(map(nodes, read_sentences(self._name, self._lines)))
+
+    def _sound(self, items: Iterable[Item | GrammarError]) -> Iterator[Item]:
+        is_empty = True
+        for item in items:
+            if not isinstance(item, GrammarError):
+                is_empty = False
+                yield item
+                self._on_tree()
+            elif self._on_error is None:
+                raise item
+            else:
+                self._on_error(item)
+        if is_empty:
+            raise GrammarError("has no sound tree", self._name)
+
+
+def _whole_lines(name: str) -> Iterator[str]:
     with _open(name) as stream:
-        yield from read_sentences(_called(name), map(_whole, _lines(_called(name), stream)))
+        yield from map(_whole, _lines(_called(name), stream))
 
 
 def whole_input(name: str) -> Source:

@@ -3,11 +3,13 @@
 import importlib
 import re
 from pathlib import Path
+from typing import cast
 
 from horngram.core.errors import UsageError
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import AnyModel, Options
+from horngram.formalisms.capabilities import HidesBinarization, offered
 from horngram.formats.registry import FORMATS
 
 _FORMATS = {known.name: known for known in FORMATS}
@@ -27,13 +29,15 @@ def read_grammar(
     source = Source(source.name, source.text, extension)
     chosen = _FORMATS[name]
     for option, value in vars(options).items():
-        if value is not None and option not in ("start", "engine", *chosen.options):
+        if value is not None and option not in ("start", "engine", "unbinarize", *chosen.options):
             flag = "from" if option == "linearization" else option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
     reads_files = not {"lexicon", "lemmas"}.isdisjoint(chosen.options)
     model: AnyModel = reader(source, options, files) if reads_files else reader(source, options)
+    if options.unbinarize:
+        model = cast(AnyModel, offered(model, HidesBinarization).unbinarized())
     return model
 
 

@@ -113,6 +113,11 @@ class Rcg:
     """Whether the arguments of a predicate must be in order with words between them."""
     terms: bool = False
     """Whether a sentence is the symbols of a term, which Prolog goals then take as a term."""
+    originals: dict[int, int] = field(default_factory=dict)
+    """For a clause that is a copy, the one whose number derivations show."""
+
+    def shown_number(self, clause: int) -> int:
+        return self.originals.get(clause, clause) + 1
 
     def label(self, predicate: str) -> str | None:
         return self.labels.get(predicate, predicate)
@@ -120,7 +125,7 @@ class Rcg:
     def summarise(self) -> None:
         """Works out now what parsing will ask, so that it is cached with the grammar."""
         _ = self.vocabulary, self.extensions, self.weighted, self.has_features
-        _ = self.is_context_free, self.weight_range
+        _ = self.is_context_free, self.weight_range, self.tags
 
     def __getstate__(self) -> dict[str, object]:
         state = {k: v for k, v in vars(self).items() if k not in ("lone_words", "phrasal")}
@@ -155,6 +160,13 @@ class Rcg:
     @cached_property
     def weighted(self) -> bool:
         return any(clause.weight is not None for clause in self.clauses)
+
+    @cached_property
+    def tags(self) -> frozenset[str]:
+        """The categories that rewrite to a word."""
+        pairs = zip(self.clauses, self.lone_words, strict=True)
+        names = {clause.head.predicate for clause, word in pairs if word is not None}
+        return frozenset(filter(None, map(self.label, names)))
 
     @cached_property
     def weight_range(self) -> tuple[float, float]:

@@ -1,23 +1,64 @@
 """A grammar that is already an RCG, whichever notation it came in."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Self
 
 from horngram.compile.complexity import degree
+from horngram.compile.program import Program
 from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
+from horngram.core.text.source import composed
+from horngram.core.treebank import TaggedWord
+from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.formalisms.base import Report
+from horngram.formalisms.base import Parser, Report
+from horngram.formalisms.capabilities import HidesBinarization
+from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
+from horngram.formalisms.rcg.treebanks.marks import unbinarized
+from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared.context_free import ContextFreeReader
-from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.core_model import CoreModel, CoreParser, CorePrograms
 from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 
+_PENN_WORDS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 
-class RcgModel(CoreModel):
-    def __init__(self, written: WrittenRcg, retry_lower_case: bool = False) -> None:
+
+class RcgModel(CoreModel, HidesBinarization):
+    def __init__(
+        self, written: WrittenRcg, retry_lower_case: bool = False, has_signatures: bool = False
+    ) -> None:
         self._written = written
         self._retry_lower_case = retry_lower_case
+        self._has_signatures = has_signatures
+        self._is_binarized = False
+
+    def unbinarized(self) -> Self:
+        model = self._with_core(unbinarized(self.core))
+        model._is_binarized = True
+        return model
+
+    def _with_core(self, rcg: Rcg) -> Self:
+        model = copy(self)
+        model._written = replace(self._written, rcg=rcg)
+        vars(model).pop("_tagged", None)
+        return model
+
+    @cached_property
+    def _tagged(self) -> Self:
+        return self._with_core(with_tags(self.core))
+
+    def parser(self, program: CorePrograms) -> Parser[Packed]:
+        engine = "prolog" if isinstance(program.main, Program) else "asp"
+        return TaggingParser(
+            CoreParser(self, program),
+            self.core,
+            lambda: CoreParser(self._tagged, self._tagged.compile(engine)),
+        )
 
     @property
     def core(self) -> Rcg:
@@ -45,10 +86,30 @@ class RcgModel(CoreModel):
         return map(ContextFreeReader(rcg, words, shared).parse, forest.skeletons(shared))
 
     def tokens(self, words: Sequence[str]) -> list[str]:
-        tokens, known = super().tokens(words), self.vocabulary
-        if not self._retry_lower_case:
-            return tokens
-        return [w.lower() if w not in known and w.lower() in known else w for w in tokens]
+        known = self.vocabulary
+        return [
+            word
+            if word in known and not isinstance(word, TaggedWord)
+            else self._token(word, n == 0)
+            for n, word in enumerate(words)
+        ]
+
+    def _token(self, word: str, is_first: bool) -> str:
+        form, tag = split(word, self.core)
+        tried = [form, composed(form)]
+        if self._retry_lower_case or (self._has_signatures and is_first):
+            tried.append(tried[1].lower())
+        if self._has_signatures:
+            tried += (_PENN_WORDS.get(form, form), *signatures(tried[1], is_first))
+        if tag is None:
+            return next(filter(self.vocabulary.__contains__, tried), tried[1])
+        tagged = (f"{own}/{tag}" for own in tried)
+        return TaggedToken(next(filter(self._tagged.vocabulary.__contains__, tagged), f"/{tag}"))
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        statements = {"binarized.\n": self._is_binarized, "signatures.\n": self._has_signatures}
+        opening = "".join(text for text, holds in statements.items() if holds and form == "rcg")
+        return opening + super().converted(form, words)
 
     def report(self) -> Report:
         rcg = self.core

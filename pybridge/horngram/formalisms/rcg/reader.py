@@ -1,5 +1,6 @@
 """Reads the .rcg notation."""
 
+from collections import deque
 from typing import NamedTuple
 
 from lark import Token
@@ -11,6 +12,7 @@ from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.dependency.treebanks.induced import DependencyRcg
+from horngram.formalisms.rcg.lexical_clauses import lexical_clauses
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formalisms.shared.notation import (
     EMPTY_WORDS,
@@ -33,22 +35,39 @@ class _Literal(NamedTuple):
 
 def read_rcg(source: Source, options: Options) -> RcgModel:
     reader = _Reader(source)
-    reader.read("rcg")
+    reader.read("rcg", reader.text_for_lark())
+    reader.add_lexical_clauses(len(source.text))
     if start := reader.declared_start:
         reader.builder.declare_start(str(start), offset(start))
     written = reader.builder.build(options.start)
-    return DependencyRcg(written, source.name) if reader.is_for_dependencies else RcgModel(written)
+    if "dependencies" in reader.switches:
+        return DependencyRcg(written, source.name)
+    model = RcgModel(written, has_signatures="signatures" in reader.switches)
+    return model.unbinarized() if "binarized" in reader.switches else model
 
 
 class _Reader(NotationReader):
-    is_for_dependencies = False
-
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.builder = RcgBuilder(source)
+        self.switches: set[str] = set()
+        self._lexical = deque(lexical_clauses(source.text))
 
-    def dependencies_statement(self, _: list[Token]) -> None:
-        self.is_for_dependencies = True
+    def text_for_lark(self) -> str:
+        """With blanks for the clauses that have been read already."""
+        pieces, done = list[str](), 0
+        for start, end, _ in self._lexical:
+            pieces += (self.source.text[done:start], " " * (end - start))
+            done = end
+        return "".join([*pieces, self.source.text[done:]])
+
+    def add_lexical_clauses(self, before: int) -> None:
+        while self._lexical and self._lexical[0][0] < before:
+            start, _, clause = self._lexical.popleft()
+            self.builder.add(clause, start)
+
+    def switch_statement(self, children: list[Token]) -> None:
+        self.switches.add(str(children[0]))
 
     def gaps_statement(self, _: list[Token]) -> None:
         self.builder.gaps = True
@@ -81,6 +100,7 @@ class _Reader(NotationReader):
     negative_test = negative_call
 
     def clause(self, children: Children) -> None:
+        self.add_lexical_clauses(offset(children[0].name))
         weight = children.pop() if isinstance(children[-1], float) else None
         literals: list[_Literal] = children[1] if len(children) > 1 else []
         positive = [part for part in literals if not part.is_test and not part.negated]

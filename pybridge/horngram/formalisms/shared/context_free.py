@@ -99,7 +99,7 @@ class ContextFreeReader:
         predicate, weight = clause.head.predicate, clause.weight
         plan = self._plans[number] = _Plan(
             self._rcg.label(predicate),
-            f"{predicate}#{number + 1}<",
+            f"{predicate}#{self._rcg.shown_number(number)}<",
             tuple([isinstance(symbol, str) for symbol in clause.head.arguments[0]]),
             0.0 if weight is None else math.log(weight) if weight else -math.inf,
         )

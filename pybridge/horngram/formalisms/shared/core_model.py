@@ -109,7 +109,7 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
             compile_program(self.core), compile_program(relaxed) if relaxed else None
         )
 
-    def parser(self, program: CorePrograms) -> "CoreParser":
+    def parser(self, program: CorePrograms) -> Parser[Packed]:
         return CoreParser(self, program)
 
     def deduction(self, programs: CorePrograms) -> Deduction:

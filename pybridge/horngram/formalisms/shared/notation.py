@@ -68,9 +68,9 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         except UnexpectedInput as error:
             raise self._syntax_error(parser, error) from None
 
-    def read(self, formalism: str) -> Any:
+    def read(self, formalism: str, text: str | None = None) -> Any:
         try:
-            return self.transform(self.parse(formalism))
+            return self.transform(self.parse(formalism, text=text))
         except VisitError as error:
             if isinstance(error.orig_exc, HorngramError):
                 raise error.orig_exc from None

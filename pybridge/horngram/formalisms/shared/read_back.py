@@ -53,7 +53,8 @@ def derivation_text(rcg: Rcg, derivation: Derivation) -> str:
             pieces.append(node)
             continue
         ranges = ",".join([f"{start}-{end}" for start, end in node.ranges])
-        pieces.append(f"{rcg.clauses[node.clause].head.predicate}#{node.clause + 1}<{ranges}>")
+        predicate = rcg.clauses[node.clause].head.predicate
+        pieces.append(f"{predicate}#{rcg.shown_number(node.clause)}<{ranges}>")
         if node.children:
             agenda.append(")")
             for child in reversed(node.children):

@@ -1,6 +1,7 @@
 """Writes the parts that Horngram's notations share, so that they read back unchanged."""
 
 import re
+from functools import lru_cache
 
 from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, Var
 
@@ -15,6 +16,7 @@ def string(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
+@lru_cache(maxsize=4096)
 def name(text: str) -> str:
     return text if _NAME.fullmatch(text) and text not in _KEYWORDS else string(text)
 

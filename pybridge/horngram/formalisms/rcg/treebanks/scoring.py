@@ -1,0 +1,46 @@
+"""The labelled brackets of a tree, as EVALB counts them with Collins's parameters.
+
+A bracket is a label with the set of words that it covers, so it may be discontinuous.
+"""
+
+from collections import Counter
+from collections.abc import Collection
+
+from horngram.core.grammar.rcg import coalesced
+from horngram.core.tree import Tree, Word, as_node, children_of
+from horngram.core.walk import fold
+from horngram.formalisms.rcg.treebanks.marks import unmarked
+
+_ROOTS = ("ROOT", "TOP", "VROOT")
+_EQUAL_LABELS = {"PRT": "ADVP"}
+# Of the Penn Treebank, and of Negra, Tiger, Alpino and Universal Dependencies.
+_PUNCTUATION = (",", ":", "``", "''", ".", "$,", "$.", "$(", "$[", "$-LRB-", "let", "LET", "PUNCT")
+
+
+def tags_of(tree: Tree) -> dict[int, str]:
+    """By position, for the words that have a node to themselves."""
+    lone = (node for node in tree.subtrees() if len(node) == 1)
+    return {word.position: node.label for node in lone if isinstance(word := node[0], Word)}
+
+
+def punctuation_of(tree: Tree) -> set[int]:
+    return {position for position, tag in tags_of(tree).items() if tag in _PUNCTUATION}
+
+
+def brackets(tree: Tree, ignored: Collection[int]) -> Counter[tuple[str, frozenset[int]]]:
+    """Without the root, tags, and the words at the `ignored` positions."""
+    found: Counter[tuple[str, frozenset[int]]] = Counter()
+
+    def covered(node: Tree | Word, below: list[list[int]]) -> list[int]:
+        if isinstance(node, Word):
+            return [node.position]
+        positions = [position for own in below for position in own]
+        is_tag = len(node) == 1 and isinstance(node[0], Word)
+        label = unmarked(node.label, len(coalesced((n, n + 1) for n in positions)))
+        counted = frozenset(positions).difference(ignored)
+        if counted and label and label not in _ROOTS and not is_tag:
+            found[_EQUAL_LABELS.get(label, label), counted] += 1
+        return positions
+
+    fold(as_node(tree), children_of, covered)
+    return found
