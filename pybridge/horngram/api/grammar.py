@@ -1,6 +1,7 @@
 """A loaded grammar: every question that can be put to one."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
@@ -23,7 +24,7 @@ from horngram.core.text.source import Source, composed
 from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Options, Parser, Report
-from horngram.formats import treebank
+from horngram.formats import treebank as conllu
 from horngram.formats.suite import read_suite
 
 if TYPE_CHECKING:
@@ -183,6 +184,30 @@ class Grammar:
             on_verdict(verdicts[-1])
         return SuiteResult(verdicts)
 
+    def evaluate(
+        self,
+        treebank: FileName,
+        *,
+        tags: bool = False,
+        punctuation: bool = False,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        timeout: float | None = None,
+        on_error: Callable[[HorngramError], object] | None = None,
+        on_progress: Callable[[int, int], object] = lambda *_: None,
+    ) -> dict[str, float]:
+        """Scores the best parses of a treebank's sentences, as the `eval` command does.
+
+        The keys are "precision", "recall" and "f1", or "uas" and "las", all in percent; and
+        "parsed" and "sentences". With `tags`, words are parsed with their gold tags. `on_error`
+        gets faulty trees and failed searches, which are otherwise raised. `on_progress` gets the
+        number of sentences done, and of all.
+        """
+        from horngram.api.evaluation import Settings, scores
+
+        settings = Settings(tags, punctuation, Budget(timeout).seconds)
+        return scores(self, os.fspath(treebank), settings, jobs, executor, on_error, on_progress)
+
     def query(
         self, goal: str, /, *, timeout: float | None = None, **bindings: object
     ) -> Iterator[dict[str, Any]]:
@@ -195,13 +220,13 @@ class Grammar:
 
     # Dependency grammars
 
-    def linearize(self, tree: str | treebank.Sentence, *, timeout: float | None = None) -> Forest:
+    def linearize(self, tree: str | conllu.Sentence, *, timeout: float | None = None) -> Forest:
         """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
         if not isinstance(self._model, can.HasArcs):
             raise UsageError(
                 "linearize orders dependency trees; for abstract structures, use realizations"
             )
-        sentence, budget = treebank.one_tree(tree), Budget(timeout)
+        sentence, budget = conllu.one_tree(tree), Budget(timeout)
         orders = budget.run(can.offered(self._model, can.OrdersTrees).orders, sentence.nodes())
         return Forest(sentence, orders, budget, self)
 

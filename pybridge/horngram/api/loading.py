@@ -23,6 +23,7 @@ class Keywords(TypedDict, total=False):
     rank: int | None
     engine: str | None
     linearization: str | None
+    unbinarize: bool | None
 
 
 def load(
@@ -37,9 +38,11 @@ def load(
     >>> load("copy").recognize("a b a b")
     True
 
-    The options are the command line's: `start`; `lexicon` for disco-dop and rparse; `lemmas`,
-    `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG; `linearization` for a logical
-    grammar or an ACG; `engine`. `timeout` is the seconds that reading and compiling may take.
+    The options are the command line's: `start`; `lexicon` and `unbinarize` for disco-dop and
+    rparse; `lemmas`, `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG;
+    `linearization` for a logical grammar or an ACG; `engine`.
+
+    `timeout` is the seconds that reading and compiling may take.
     A `lazy` grammar is compiled only when a call needs that, which `check` and `convert` do not.
     """
     path, chosen = locate(os.fspath(grammar)), as_options(options)
@@ -86,4 +89,5 @@ def as_options(keywords: Keywords) -> Options:
         keywords.get("rank"),
         keywords.get("engine"),
         keywords.get("linearization"),
+        keywords.get("unbinarize") or None,
     )

@@ -1,51 +1,60 @@
 """Grammars that are read off a treebank."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from horngram.api.arguments import FileName
+from horngram.api.arguments import FileName, whole_number
 from horngram.api.grammar import Grammar
 from horngram.api.stages import Stages
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.text.source import Source
-from horngram.core.treebank import Node
 from horngram.formalisms.base import Options
 
 
 def induce(
     treebank: FileName,
-    to: str = "dep",
+    to: str | None = None,
     *,
+    horizontal: int | None = None,
+    vertical: int | None = None,
+    rare: int | None = None,
     on_error: Callable[[GrammarError], object] | None = None,
+    on_progress: Callable[[], object] = lambda: None,
     timeout: float | None = None,
 ) -> Grammar:
-    """The weighted grammar of a treebank in CoNLL-U; its `text` is what the command prints.
+    """The weighted grammar of a treebank; its `text` is what the command prints.
 
-    `to` is "dep" for an atomic dependency grammar, or "rcg" for an LCFRS, which also covers
-    non-projective trees. A faulty tree raises `GrammarError`, unless `on_error` is given: that is
-    then called with the error, and the tree is left out.
+    From CoNLL-U, `to` is "dep" for an atomic dependency grammar (the default), or "rcg" for an
+    LCFRS, which also covers non-projective trees. From Penn brackets or discbracket it is "rcg". A
+    rule then remembers `horizontal` siblings (1) and `vertical` - 1 ancestors (2), and words seen
+    at most `rare` times (1) train the classes of unknown words.
+
+    A faulty tree raises `GrammarError`, unless `on_error` is given: that is then called with the
+    error, and the tree is left out. `on_progress` is called for each tree.
     """
     from horngram.formalisms.dependency.treebanks import induction
-    from horngram.formats import corpus
+    from horngram.formalisms.rcg.treebanks.induction import Settings, phrase_grammar
+    from horngram.formats.corpus import Treebank
 
-    writers = {"dep": induction.atomic_grammar, "rcg": induction.lcfrs}
-    if to not in writers:
+    if to not in (None, "dep", "rcg"):
         raise UsageError(f'a treebank gives a "dep" or an "rcg" grammar, not {to!r}')
+    given = {"horizontal": horizontal, "vertical": vertical, "rare": rare}
+    settings = {key: whole_number(key + " setting", n) for key, n in given.items() if n is not None}
+    if vertical == 0:
+        raise UsageError("the vertical setting must be 1 or more, which is the label itself")
     name = os.fspath(treebank)
 
-    def trees() -> Iterator[list[Node]]:
-        is_empty = True
-        for sentence in corpus.treebank(name):
-            try:
-                yield sentence.nodes()
-                is_empty = False
-            except GrammarError as error:
-                if on_error is None:
-                    raise
-                on_error(error)
-        if is_empty:
-            raise GrammarError("has no tree to learn from", name)
+    def induced() -> tuple[str, str]:
+        bank = Treebank(name, on_error, on_progress)
+        if bank.is_bracketed:
+            if to == "dep":
+                raise UsageError(f"{name} has phrase structures, which give an rcg grammar")
+            return "rcg", "\n".join(phrase_grammar(bank.trees(), Settings(**settings)))
+        if settings:
+            raise UsageError(f"--{min(settings)} is for treebanks in brackets, and not for CoNLL-U")
+        write = induction.lcfrs if to == "rcg" else induction.atomic_grammar
+        return to or "dep", "\n".join(write(bank.dependencies()))
 
-    text = Budget(timeout).run(lambda: "\n".join(writers[to](trees())) + "\n")
-    return Grammar(Stages(Source(f"<induced from {name}>", text), Options(), to))
+    notation, text = Budget(timeout).run(induced)
+    return Grammar(Stages(Source(f"<induced from {name}>", text + "\n"), Options(), notation))

@@ -1,7 +1,7 @@
 """What long batches need: a progress bar, and a Dask cluster."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +21,23 @@ def with_progress(items: Iterable[Item], input_name: str | None) -> Iterable[Ite
 
     bar: Iterable[Item] = tqdm(items, total=_size(input_name), unit=" sentences", leave=False)
     return bar
+
+
+@contextmanager
+def progress_bar(unit: str) -> Iterator[Callable[..., None]]:
+    """On a terminal. Call it for each item, with the total as a second argument if known."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(unit=f" {unit}", leave=False, delay=0.5) as bar:
+
+        def advance(_done: int = 0, total: int | None = None) -> None:
+            bar.total = total
+            bar.update()
+
+        yield advance
 
 
 def _size(name: str) -> int | None:

@@ -45,6 +45,9 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
         help="the linearization of a logical grammar or an ACG (default: the first)",
     )
     parser.add_argument(
+        "--unbinarize", action="store_true", help="undo disco-dop's binarization in the trees"
+    )
+    parser.add_argument(
         "--load-timeout", metavar="SECONDS", type=_seconds, help="a limit for reading and compiling"
     )
 

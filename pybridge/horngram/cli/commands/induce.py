@@ -4,17 +4,29 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from horngram import GrammarError, induce
+from horngram.cli.corpora import progress_bar
+from horngram.cli.options import at_least
 from horngram.cli.status import Status
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("treebank", metavar="TREEBANK", help="CoNLL-U; - is standard input")
+    parser.add_argument(
+        "treebank",
+        metavar="TREEBANK",
+        help="Penn brackets, discbracket or CoNLL-U; - is standard input",
+    )
     parser.add_argument(
         "--to",
         choices=("dep", "rcg"),
         required=True,
-        help="dep: an atomic grammar; rcg: an LCFRS, which also covers non-projective trees",
+        help="rcg: a PCFG or an LCFRS; dep, from CoNLL-U: an atomic grammar, for projective trees",
     )
+    for flag, least, meaning in (
+        ("--horizontal", 0, "the siblings that a rule remembers (default: 1)"),
+        ("--vertical", 1, "a label and the ancestors that it remembers (default: 2)"),
+        ("--rare", 0, "words seen at most N times train the classes of unknown words (default: 1)"),
+    ):
+        parser.add_argument(flag, metavar="N", type=at_least(least), help=meaning)
 
 
 def run(arguments: Namespace) -> Status:
@@ -24,5 +36,15 @@ def run(arguments: Namespace) -> Status:
         print(error, file=sys.stderr)
         faults.append(error)
 
-    print(induce(arguments.treebank, arguments.to, on_error=report).text, end="")
+    with progress_bar("trees") as advance:
+        grammar = induce(
+            arguments.treebank,
+            arguments.to,
+            horizontal=arguments.horizontal,
+            vertical=arguments.vertical,
+            rare=arguments.rare,
+            on_error=report,
+            on_progress=advance,
+        )
+    print(grammar.text, end="")
     return Status.BAD_INPUT if faults else Status.OK

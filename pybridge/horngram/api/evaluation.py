@@ -1,0 +1,108 @@
+"""Scores a grammar's best parses against a treebank."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from horngram.api.batches import in_order
+from horngram.core.errors import GrammarError, HorngramError, LimitError, UsageError
+from horngram.core.tree import Tree
+from horngram.core.treebank import Node, TaggedWord
+from horngram.formalisms.capabilities import HasArcs
+from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of, tags_of
+from horngram.formats.corpus import Treebank
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from horngram.api.grammar import Grammar
+
+
+class Settings(NamedTuple):
+    tags: bool
+    punctuation: bool
+    timeout: float | None
+
+
+def scores(
+    grammar: "Grammar",
+    name: str,
+    settings: Settings,
+    jobs: int,
+    executor: "Executor | None",
+    on_error: Callable[[HorngramError], object] | None,
+    on_progress: Callable[[int, int], object],
+) -> dict[str, float]:
+    bank = Treebank(name, on_error)
+    if bank.is_bracketed == isinstance(grammar._model, HasArcs):
+        kinds = "phrase structures", "dependency trees"
+        theirs, ours = kinds if bank.is_bracketed else kinds[::-1]
+        raise UsageError(f"{name} has {theirs}, but this grammar's parses are {ours}")
+    golds: list[Tree | list[Node]] = [*(bank.trees() if bank.is_bracketed else bank.dependencies())]
+    totals: Counter[str] = Counter()
+    for done, (gold, counts) in enumerate(
+        in_order(grammar, _compared, golds, settings, jobs, executor), 1
+    ):
+        if isinstance(counts, HorngramError):
+            error = type(counts)(f"sentence {done}: {counts}")
+            if on_error is None or not isinstance(counts, LimitError | GrammarError):
+                raise error
+            on_error(error)
+            counts = _compared(None, gold, settings)
+        totals.update(counts)
+        on_progress(done, len(golds))
+    return {
+        **dict(_percentages(totals, bank.is_bracketed)),
+        "parsed": totals["parsed"],
+        "sentences": len(golds),
+    }
+
+
+def _percentages(totals: Counter[str], is_bracketed: bool) -> Iterator[tuple[str, float]]:
+    def percent(part: int, whole: int) -> float:
+        return 100 * part / whole if whole else 0.0
+
+    if is_bracketed:
+        yield "precision", percent(totals["matched"], totals["found"])
+        yield "recall", percent(totals["matched"], totals["gold"])
+        yield "f1", percent(2 * totals["matched"], totals["found"] + totals["gold"])
+    else:
+        yield "uas", percent(totals["heads"], totals["gold"])
+        yield "las", percent(totals["arcs"], totals["gold"])
+
+
+def _compared(
+    grammar: "Grammar | None", gold: Tree | list[Node], settings: Settings
+) -> Counter[str]:
+    """Without a grammar, as for a sentence that has no parse."""
+    words = _words(gold, settings.tags) if isinstance(gold, Tree) else [node.word for node in gold]
+    parses = grammar.best(words, timeout=settings.timeout) if grammar else []
+    if isinstance(gold, Tree):
+        ignored = set() if settings.punctuation else punctuation_of(gold)
+        wanted, found = (
+            brackets(gold, ignored),
+            brackets(parses[0].tree, ignored) if parses else Counter(),
+        )
+        matched = (wanted & found).total()
+        return Counter(
+            parsed=len(parses), gold=wanted.total(), found=found.total(), matched=matched
+        )
+    counts = Counter(parsed=len(parses), gold=len(gold))
+    for parse in parses:
+        for node, head, relation in zip(
+            gold, parse.heads or (), parse.relations or (), strict=True
+        ):
+            counts["heads"] += head == node.head
+            counts["arcs"] += head == node.head and (relation == node.relation or not head)
+    return counts
+
+
+def _words(tree: Tree, with_tags: bool) -> Sequence[str]:
+    tags, words = (
+        tags_of(tree) if with_tags else {},
+        sorted(tree.leaves(), key=lambda w: w.position),
+    )
+    # A word such as `and/or` is never taken for a tagged one.
+    return [
+        TaggedWord(word, [tags[word.position]] if word.position in tags else []) for word in words
+    ]
