@@ -118,3 +118,10 @@ horngram.load("english").parse("she sleeps").best()
 horngram.loads("S(a X) -> S(X) [0.5]. S(a) [0.5].").best("a " * 50)
 print("numpy" in sys.modules)"""
     assert python(program).stdout == "False\n"
+
+
+def test_the_best_trees_are_printed_as_each_alone(cli, write):
+    grammar = write("g.pcfg", "S -> S S [0.3] | 'a' [0.5] | S E [0.2]\nE -> [1.0]")
+    done = cli("parse", grammar, "a a a a a", "--best=40", "--format=bracket")
+    parses = horngram.load(grammar).best("a a a a a", 40)
+    assert done.stdout.splitlines() == [str(parse.tree) for parse in parses]

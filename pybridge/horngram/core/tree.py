@@ -12,6 +12,10 @@ from horngram.core.walk import fold, preorder
 
 _FlatNode = tuple[str, int, dict[str, Plain] | None]
 """A label with its number of children and its features, or a word with its position."""
+_Written = tuple[int, int, str]
+"""The words that a subtree spans, and its text."""
+# Keeping the text of every subtree of a deep tree would take quadratic time and space.
+_MOST_PIECES_JOINED, _LONGEST_TEXT_KEPT = 32, 4000
 _Value = Plain | Mapping[str, Plain]
 
 
@@ -63,33 +67,7 @@ class Tree(Displayed):
 
     def bracket(self, features: bool = False) -> str:
         """One line in brackets; the leaves of a discontinuous tree are `position=word`."""
-        return self._bracket(features, numbered=False) or self._bracket(features, numbered=True)
-
-    def _bracket(self, features: bool, numbered: bool) -> str:
-        """Nothing if the leaves would have to be `numbered`."""
-        pieces: list[str] = []
-        path, position = [iter((as_node(self),))], 0
-        while path:
-            for node in path[-1]:
-                if isinstance(node, Tree):
-                    pieces.append(
-                        _opening(
-                            node.label + features_text(node.features) if features else node.label
-                        )
-                    )
-                    path.append(iter(node.children))
-                    break
-                if numbered:
-                    pieces.append(f" {node.position}={_token(node)}")
-                elif node.position == position:
-                    pieces.append(f" {_token(node)}")
-                    position += 1
-                else:
-                    return ""
-            else:
-                pieces.append(")")
-                path.pop()
-        return "".join(pieces)[1:-1]
+        return _bracket(self, features, False, None) or _bracket(self, features, True, None)
 
     def to_nltk(self) -> Any:
         """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`."""
@@ -149,6 +127,47 @@ class Tree(Displayed):
             else (str(node), node.position, None)
             for node in self._nodes()
         ]
+
+
+def bracket_lines(trees: Sequence[Tree]) -> list[str]:
+    """As `str` of each, but a subtree that they share is written once."""
+    known: dict[int, _Written] | None = {} if len(trees) > 1 else None
+    return [
+        _bracket(tree, False, False, known) or _bracket(tree, False, True, None) for tree in trees
+    ]
+
+
+def _bracket(tree: Tree, features: bool, numbered: bool, known: dict[int, _Written] | None) -> str:
+    """Nothing if the leaves would have to be `numbered`."""
+    pieces: list[str] = []
+    # For each open node: its children to come, its identity, its first piece and its first word.
+    path, position = [(iter((as_node(tree),)), 0, 0, 0)], 0
+    while path:
+        for node in path[-1][0]:
+            if isinstance(node, Tree):
+                if known and (written := known.get(id(node))) and written[0] == position:
+                    _, position, text = written
+                    pieces.append(text)
+                    continue
+                path.append((iter(node.children), id(node), len(pieces), position))
+                label = node.label + features_text(node.features) if features else node.label
+                pieces.append(_opening(label))
+                break
+            if numbered:
+                pieces.append(f" {node.position}={_token(node)}")
+            elif node.position == position:
+                pieces.append(f" {_token(node)}")
+                position += 1
+            else:
+                return ""
+        else:
+            pieces.append(")")
+            _, identity, first, start = path.pop()
+            if known is not None and len(pieces) - first <= _MOST_PIECES_JOINED:
+                text = "".join(pieces[first:])
+                if len(text) <= _LONGEST_TEXT_KEPT:
+                    pieces[first:], known[identity] = (text,), (start, position, text)
+    return "".join(pieces)[1:-1]
 
 
 def _unflatten(flat: list[_FlatNode]) -> Tree | Word:

@@ -136,17 +136,14 @@ class Ranking:
 
     def _extend(self, root: int) -> None:
         """Finds one more derivation of `root`, after those of the children that it may need."""
-        stack = [root]
+        stack, frontiers = [root], self._frontiers
         while stack:
             node = stack[-1]
-            frontier = self._frontier(node)
+            frontier = frontiers.get(node) or self._frontier(node)
             _, _, edge, left_rank, right_rank = frontier.found[-1]
             label, left, right = self._graph.edges[node][edge : edge + 3]
-            # Each pair of ranks is reached one way: along the left child first, then the right.
-            successors = [(left_rank, right_rank + 1)]
-            if right_rank == 0:
-                successors.append((left_rank + 1, 0))
-            lefts, rights = self._frontier(left), self._frontier(right)
+            lefts = frontiers.get(left) or self._frontier(left)
+            rights = frontiers.get(right) or self._frontier(right)
             if len(rights.found) == right_rank + 1 and not rights.exhausted:
                 stack.append(right)
                 continue
@@ -155,6 +152,10 @@ class Ranking:
                 continue
             if frontier.candidates is None:
                 frontier.candidates = self._first_candidates(node)
+            # Each pair of ranks is reached one way: along the left child first, then the right.
+            successors = [(left_rank, right_rank + 1)]
+            if right_rank == 0:
+                successors.append((left_rank + 1, 0))
             for i, j in successors:
                 if i < len(lefts.found) and j < len(rights.found):
                     cost = self._costs[label] + lefts.found[i].cost + rights.found[j].cost

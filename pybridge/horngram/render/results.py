@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from horngram.core.bounds.huge_numbers import digits
 from horngram.core.parse import Parse
 from horngram.core.text.wording import parses_text
+from horngram.core.tree import bracket_lines
 from horngram.formats.treebank import Sentence, block
 from horngram.render.terminal.arcs import draw_arcs
 from horngram.render.terminal.trees import draw
@@ -33,7 +34,7 @@ def record(result: Result) -> dict[str, object]:
         "status": result.status,
         "count": _number(result.count),
         "seconds": round(result.seconds, 6),
-        "parses": [_parse_record(parse) for parse in result.parses],
+        "parses": list(map(_parse_record, result.parses, _trees(result))),
     }
     if result.message is not None:
         fields["message"] = result.message
@@ -52,8 +53,12 @@ def as_json(result: Result, _width: int, **more: object) -> str:
     return text.replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
-def _parse_record(parse: Parse) -> dict[str, object]:
-    record: dict[str, object] = {"tree": str(parse.tree), "derivation": parse.derivation}
+def _trees(result: Result) -> list[str]:
+    return bracket_lines([parse.tree for parse in result.parses])
+
+
+def _parse_record(parse: Parse, tree: str) -> dict[str, object]:
+    record: dict[str, object] = {"tree": tree, "derivation": parse.derivation}
     if parse.features is not None:
         record["features"] = parse.features
         record["feature_tree"] = parse.tree.bracket(features=True)
@@ -73,7 +78,7 @@ def _number(value: int | float | None) -> int | float | str | None:
 
 
 def as_bracket(result: Result, _width: int) -> str:
-    return "".join(f"{parse.tree}\n" for parse in result.parses)
+    return "".join(f"{tree}\n" for tree in _trees(result))
 
 
 def as_conllu(result: Result, _width: int) -> str:
