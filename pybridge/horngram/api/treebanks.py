@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from itertools import count
 
 from horngram.api.arguments import FileName, whole_number
 from horngram.api.grammar import Grammar
@@ -20,7 +21,7 @@ def induce(
     vertical: int | None = None,
     rare: int | None = None,
     on_error: Callable[[GrammarError], object] | None = None,
-    on_progress: Callable[[], object] = lambda: None,
+    on_progress: Callable[[int, int | None], object] = lambda *_: None,
     timeout: float | None = None,
 ) -> Grammar:
     """The weighted grammar of a treebank; its `text` is what the command prints.
@@ -31,7 +32,8 @@ def induce(
     at most `rare` times (1) train the classes of unknown words.
 
     A faulty tree raises `GrammarError`, unless `on_error` is given: that is then called with the
-    error, and the tree is left out. `on_progress` is called for each tree.
+    error, and the tree is left out. `on_progress` gets the number of trees done, and None for
+    that of all, which is not known.
     """
     from horngram.formalisms.dependency.treebanks import induction
     from horngram.formalisms.rcg.treebanks.induction import Settings, phrase_grammar
@@ -46,7 +48,8 @@ def induce(
     name = os.fspath(treebank)
 
     def induced() -> tuple[str, str]:
-        bank = Treebank(name, on_error, on_progress)
+        done = count(1)
+        bank = Treebank(name, on_error, lambda: on_progress(next(done), None))
         if bank.is_bracketed:
             if to == "dep":
                 raise UsageError(f"{name} has phrase structures, which give an rcg grammar")
