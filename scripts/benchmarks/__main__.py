@@ -4,11 +4,26 @@ import subprocess
 import sys
 import tempfile
 
-from benchmarks import commutative, corpora, dependency, logical, rcg, rtg, scaling, tag
+from benchmarks import (
+    commutative,
+    corpora,
+    dependency,
+    lexicons,
+    logical,
+    long_inputs,
+    rcg,
+    rtg,
+    scaling,
+    tag,
+    treebanks,
+)
 from benchmarks.harness import MissingDataError
 
 SECTIONS = (
     rcg.SECTIONS
+    | treebanks.SECTIONS
+    | long_inputs.SECTIONS
+    | lexicons.SECTIONS
     | tag.SECTIONS
     | commutative.SECTIONS
     | rtg.SECTIONS

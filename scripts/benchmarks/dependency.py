@@ -93,7 +93,7 @@ def _has_tree(grammar: Any, nodes: list[Node]) -> bool:
 def _has_order(grammar: Any, nodes: list[Node]) -> bool:
     """In the order given, each dependent takes the slot after those nearer to its governor."""
     model = grammar._model
-    entries = [model.tagged.lexicon[token] for token in model.spelled([n.word for n in nodes])]
+    entries = [model.tagged.lexicon[token] for token in model.tokens([n.word for n in nodes])]
     rcg, origins = OrderGrammar(model.tagged, nodes, entries).built()
 
     def subtree(n: int) -> Gold:

@@ -67,11 +67,22 @@ def grammar_file(text: str, suffix: str = ".rcg") -> Iterator[Path]:
         yield path
 
 
-def parse(grammar: Path | str, sentences: Iterable[str], *options: object, limit: int = 0) -> Run:
+def parse(
+    grammar: Path | str,
+    sentences: Iterable[str],
+    *options: object,
+    limit: int | None = 0,
+    source: Path = ROOT / "pybridge",
+) -> Run:
     """Each record's `seconds` is that sentence's whole work, without loading."""
     command = [sys.executable, "-m", "horngram", "parse", str(grammar), *map(str, options)]
-    command += ["--format", "json", "--limit", str(limit), "--", *sentences]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+    command += ["--format=json", "--input=-", *([] if limit is None else [f"--limit={limit}"])]
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as text:
+        text.writelines(f"{sentence}\n" for sentence in sentences)
+        text.seek(0)
+        process = subprocess.Popen(command, stdin=text, stdout=subprocess.PIPE, env=environment)
+    with process:
         assert process.stdout is not None
         records = [json.loads(line) for line in process.stdout]
         peak = os.wait4(process.pid, 0)[2].ru_maxrss

@@ -1,31 +1,19 @@
 """Times the tools that people use now, on the same machine and in the same run."""
 
-import json
 import os
-import shutil
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from benchmarks.harness import ROOT
+from benchmarks.harness import DATA, ROOT, MissingDataError
 
-_DISCODOP = ROOT / ".venv-discodop"
-_DISCODOP_TIMER = """
-import json, sys, time
-from discodop import plcfrs
-from discodop.containers import Grammar
-rules, lexicon, sentences = (open(name, encoding="utf-8").read() for name in sys.argv[1:])
-grammar = Grammar(rules, lexicon, start="ROOT")
-total = 0
-for sentence in sentences.splitlines():
-    began = time.perf_counter()
-    chart = plcfrs.parse(sentence.split(), grammar, exhaustive=True)
-    total += time.perf_counter() - began
-print(json.dumps(total))
-"""
+TIMERS = Path(os.environ.get("HORNGRAM_PEERS") or DATA.parent / "peers")
+_FIRST_RELEASE = "f76528c"
 
 
 def nltk_chart_seconds(parser: Any, sentences: Iterable[list[str]]) -> float:
@@ -42,34 +30,64 @@ def nltk_chart_seconds(parser: Any, sentences: Iterable[list[str]]) -> float:
     return total
 
 
-def discodop_seconds(rules: Path, lexicon: Path, sentences: Path) -> float | None:
-    """Building the charts only. None without Python 3.6, the last that disco-dop builds on."""
-    python = _discodop_python()
-    if python is None:
-        return None
-    command = [python, "-c", _DISCODOP_TIMER, rules, lexicon, sentences]
-    return float(json.loads(subprocess.run(command, capture_output=True, check=True).stdout))
+def dense_cky_times(rules: Path, sentences: Iterable[str]) -> list[float]:
+    """The best score only. It is as fast as disco-dop's PCFG parser, which is on no registry."""
+    return _times("dense_cky.py", rules, sentences)
 
 
-def _discodop_python() -> Path | None:
-    python = _DISCODOP / "bin" / "python"
-    if python.exists() and _works(python, "-c", "import discodop.plcfrs"):
-        return python
-    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv") / "versions"
-    candidates = [shutil.which("python3.6"), *pyenv.glob("3.6*/bin/python")]
-    base = next((path for path in candidates if path and _works(path, "-V")), None)
-    if base is None:
-        return None
-    print(f"  building disco-dop 0.5.2 in {_DISCODOP.name}; this takes minutes", file=sys.stderr)
-    install = (python, "-m", "pip", "install")
-    built = (
-        _works(base, "-m", "venv", "--clear", _DISCODOP)
-        and _works(*install, "pip==21.3.1")
-        and _works(*install, "wheel", "cython", "numpy")
-        and _works(*install, "disco-dop==0.5.2")
-    )
-    return python if built else None
+def gf_times(rules: Path, sentences: Iterable[str]) -> list[float]:
+    """The best tree, by the exact search of GF's C runtime."""
+    python = sys.executable
+    if not (_works(python, "-c", "import pgf") or _works(python, "-m", "pip", "install", "pgf")):
+        raise MissingDataError("pip could not install pgf, GF's runtime")
+    return _times("gf.py", rules, sentences)
+
+
+def marpa_seconds(grammar: Path, sentence: str) -> float:
+    """The forest and a walk through its first tree, by libmarpa's thin interface."""
+    if not _works("perl", "-MMarpa::R2", "-e", ""):
+        raise MissingDataError("Marpa is not installed; Debian has it as libmarpa-r2-perl")
+    with _lines([sentence]) as text:
+        return float(_output("perl", _timer("marpa.pl"), grammar, text, "tree").split()[-1])
+
+
+@contextmanager
+def first_release() -> Iterator[Path]:
+    """The folder from which Python imports the first release of Horngram."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.tar")
+        if not _works("git", "-C", ROOT, "archive", "-o", archive, _FIRST_RELEASE):
+            raise MissingDataError(f"this checkout has no commit {_FIRST_RELEASE}")
+        _output("tar", "-xf", archive, "-C", folder)
+        yield Path(folder, "pybridge")
+
+
+def _times(timer: str, rules: Path, sentences: Iterable[str]) -> list[float]:
+    with _lines(sentences) as text:
+        rows = _output(sys.executable, _timer(timer), rules, rules.with_suffix(".lex"), text)
+    return [float(row.split("\t")[2]) for row in rows.splitlines() if "\t" in row]
+
+
+def _timer(name: str) -> Path:
+    if not (TIMERS / name).exists():
+        raise MissingDataError(f"{name} is not in {TIMERS}; HORNGRAM_PEERS names another folder")
+    return TIMERS / name
+
+
+@contextmanager
+def _lines(sentences: Iterable[str]) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "sentences.txt")
+        path.write_text("".join(f"{sentence}\n" for sentence in sentences), "utf-8")
+        yield path
+
+
+def _output(*command: str | Path) -> str:
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
 
 
 def _works(*command: str | Path) -> bool:
-    return subprocess.run(command, capture_output=True).returncode == 0
+    try:
+        return subprocess.run(command, capture_output=True).returncode == 0
+    except FileNotFoundError:
+        return False

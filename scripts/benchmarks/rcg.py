@@ -4,7 +4,6 @@ import math
 import statistics
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import nltk
 
@@ -17,9 +16,7 @@ from benchmarks.harness import (
     duration,
     faster,
     grammar_file,
-    memory,
     parse,
-    table,
     whole_command,
     within,
 )
@@ -43,7 +40,7 @@ def atis() -> Iterator[Row]:
         nltk.CFG.fromstring(grammar.read_text("latin-1")), max_time=None
     )
     theirs = peers.nltk_chart_seconds(peer, [case.words for case in cases])
-    yield faster("beside NLTK's LeftCornerChartParser", run.seconds, theirs, 10)
+    yield faster("beside NLTK's LeftCornerChartParser", run.seconds, theirs, 50)
 
 
 def commandtalk() -> Iterator[Row]:
@@ -84,29 +81,6 @@ def mcfg() -> Iterator[Row]:
     yield within("ccpc median", statistics.median(run.times), 0.05)
 
 
-def _scores_agree(record: dict[str, Any], row: dict[str, str]) -> bool:
-    expected = [float(row[key]) for key in ("logprob", "second_logprob") if row[key] != "NA"]
-    found = [parse["logprob"] for parse in record["parses"]]
-    return len(found) == len(expected) and math.dist(found, expected) < 1e-6
-
-
-def alpino() -> Iterator[Row]:
-    rules, rows = data("alpino-lcfrs/alpino.rules"), table(data("alpino-lcfrs/expected.tsv"))
-    run = parse(rules, [row["sentence"] for row in rows], limit=2)
-    close = [_scores_agree(record, row) for record, row in zip(run.records, rows, strict=True)]
-    yield agreement("two best log probabilities", close, [True] * len(rows))
-    yield memory(run, 1000)
-    recorded = sum(float(row["discodop_ms"]) for row in rows) / 1000
-    yield faster("beside disco-dop's recorded time", run.seconds, recorded, 1)
-    theirs = peers.discodop_seconds(
-        rules, rules.with_suffix(".lex"), data("alpino-lcfrs/sentences.txt")
-    )
-    if theirs is None:
-        yield Row("beside disco-dop 0.5.2", "not run: it needs Python 3.6 and a C compiler")
-    else:
-        yield faster("beside disco-dop 0.5.2", run.seconds, theirs, 1)
-
-
 def growth() -> Iterator[Row]:
     with grammar_file("S(X Y) -> S(X) S(Y).\nS(a) -> ε.") as grammar:
         times = parse(grammar, ["a " * 60, "a " * 120] * 3).times
@@ -126,4 +100,4 @@ def startup() -> Iterator[Row]:
     yield within("a whole command on primes", whole_command("parse", "primes", "a a a"), 0.5)
 
 
-SECTIONS = {f.__name__: f for f in (atis, commandtalk, alvey, mcfg, alpino, growth, startup)}
+SECTIONS = {f.__name__: f for f in (atis, commandtalk, alvey, mcfg, growth, startup)}
