@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from operator import mul
 from typing import TypeAlias
 
@@ -29,12 +29,21 @@ class Hypergraph:
     @classmethod
     def below(cls, root: int, edges: Mapping[int, Sequence[int]]) -> "Hypergraph":
         """What `root` reaches among nodes that are numbered in any way."""
+        return cls.with_origins(root, edges)[0]
+
+    @classmethod
+    def with_origins(
+        cls, root: int, edges: Mapping[int, Sequence[int]]
+    ) -> tuple["Hypergraph", list[int]]:
+        """As `below`, with the number that each node from 1 on had in `edges`."""
         places = {node: place for place, node in enumerate([NOTHING, *edges.keys() - {root}, root])}
         rows = [
             array("i", [places[n] if i % 3 else n for i, n in enumerate(edges.get(node, ()))])
             for node in places
         ]
-        return cls(renumbered(*reached(rows)))
+        kept, numbers = reached(rows)
+        origins = sorted(pair for pair in zip(numbers, places, strict=True) if pair[0])
+        return cls(renumbered(kept, numbers)), [node for _, node in origins]
 
     def __bool__(self) -> bool:
         return self.root != NOTHING
@@ -71,6 +80,11 @@ class Hypergraph:
         except IndexError:  # Only a cycle leads to a child that is not counted yet.
             return math.inf
         return counts[-1]
+
+
+def triples(row: Sequence[int]) -> Iterator[tuple[int, int, int]]:
+    numbers = iter(row)
+    return zip(numbers, numbers, numbers, strict=False)
 
 
 def reached(rows: list[Row]) -> tuple[list[Row], list[int]]:

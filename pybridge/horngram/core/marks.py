@@ -1,0 +1,30 @@
+"""What a forest is asked about: the constituents and the arcs of its parses."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+from horngram.core.grammar.rcg import Range
+
+Kind: TypeAlias = Literal["constituents", "arcs"]
+
+
+class Constituent(NamedTuple):
+    """A node of a parse's tree that covers words. `ranges` has their positions, in maximal runs.
+
+    `count` is how often it occurs in all the parses together, and `probability` how often it is
+    expected in one; that is None if the parses' weights have no finite sum above 0.
+    """
+
+    label: str
+    ranges: tuple[Range, ...]
+    count: int | float  # type: ignore[assignment]
+    probability: float | None
+
+
+class Arc(NamedTuple):
+    """A dependency, numbered as in CoNLL-U, with a `count` and `probability` as a `Constituent`."""
+
+    head: int
+    dependent: int
+    relation: str
+    count: int | float  # type: ignore[assignment]
+    probability: float | None
