@@ -6,6 +6,7 @@ from random import Random
 from hypothesis import strategies as st
 
 WORDS = ("a", "b")
+LETTERS = "abc"
 randoms = st.integers(0, 2**32).map(Random)
 
 
@@ -189,3 +190,58 @@ def commutative_grammar(random, kind, recursive):
             terms = [_linear_term(random, wanted, own, fresh, erasing) for wanted, own in shares]
         rules.append((head, terms, calls))
     return rules
+
+
+def random_rules(random, fan_out, empties):
+    """Each is a head, its arguments and its calls. Unary cycles come by themselves."""
+    arities = {"S": 1, **{name: random.randint(1, fan_out) for name in "ABC"}}
+    rules = [(name, [[word]], []) for name in arities if arities[name] == 1 for word in LETTERS]
+    for _ in range(random.randint(6, 14)):
+        head, calls = random.choice("SSABC"), random.choices("SABC", k=random.randint(0, 3))
+        symbols = [(n, part) for n, name in enumerate(calls) for part in range(arities[name])]
+        symbols += random.choices(LETTERS, k=random.randint(0, 1))
+        while not empties and len(symbols) < arities[head]:
+            symbols.append(random.choice(LETTERS))
+        if fan_out > 1 or random.random() < 0.5:
+            random.shuffle(symbols)
+        places = range(len(symbols) + 1) if empties else range(1, len(symbols))
+        cuts = sorted((random.choices if empties else random.sample)(places, k=arities[head] - 1))
+        arguments = [symbols[a:b] for a, b in zip([0, *cuts], [*cuts, None], strict=True)]
+        rules.append((head, arguments, calls))
+    return arities, rules
+
+
+def weighted_rcg_text(random, fan_out, empties, features, zeros):
+    arities, rules = random_rules(random, fan_out, empties)
+
+    def named(name):
+        return name + (random.choice(["", "[f=?x]", "[f=p]", "[f=q]"]) if features else "")
+
+    def row(symbols):
+        return " ".join(s if isinstance(s, str) else f"X{s[0]}{s[1]}" for s in symbols) or "ε"
+
+    lines = []
+    for head, arguments, calls in rules:
+        body = (
+            f"{named(name)}({', '.join(f'X{n}{part}' for part in range(arities[name]))})"
+            for n, name in enumerate(calls)
+        )
+        weight = random.choice([1, 0.5, 0.0 if zeros else 1e-9, *[round(random.random(), 3)] * 5])
+        lines.append(
+            f"{named(head)}({', '.join(map(row, arguments))}) -> {' '.join(body)} [{weight}]."
+        )
+    return "\n".join(lines)
+
+
+def dependency_text(random, features=True):
+    def category():
+        return random.choice("XY") + random.choice(
+            ["", "", "[f=p]", "[f=q]"][: 4 if features else 1]
+        )
+
+    lines = [f"words {category()}: {word} [{random.random():.3f}]." for word in LETTERS * 2]
+    lines += [
+        f"{category()} -r-> {category()} {side} [{random.random():.3f}]."
+        for side in random.choices(["before", "after"], k=8)
+    ]
+    return "\n".join(lines)

@@ -19,6 +19,7 @@ from horngram.core.errors import (
     TimeLimitError,
     UsageError,
 )
+from horngram.core.marks import Arc, Constituent
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree, Word
 from horngram.engine.query import Compound
@@ -27,7 +28,9 @@ from horngram.formalisms.base import Report
 __version__ = "0.1.0"
 
 __all__ = [
+    "Arc",
     "Compound",
+    "Constituent",
     "EngineError",
     "Forest",
     "Grammar",

@@ -13,9 +13,9 @@ from helpers import records
 from horngram.deduction import edges, in_prolog
 from horngram.deduction.best import search
 from horngram.deduction.best.search import BestSearch
+from random_grammars import LETTERS, dependency_text, random_rules, weighted_rcg_text
 
 seeds = st.integers(0, 10**6)
-WORDS = "abc"
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -36,47 +36,6 @@ def searches():
         yield outcomes
 
 
-def random_rules(random, fan_out, empties):
-    """Each is a head, its arguments and its calls. Unary cycles come by themselves."""
-    arities = {"S": 1, **{name: random.randint(1, fan_out) for name in "ABC"}}
-    rules = [(name, [[word]], []) for name in arities if arities[name] == 1 for word in WORDS]
-    for _ in range(random.randint(6, 14)):
-        head, calls = random.choice("SSABC"), random.choices("SABC", k=random.randint(0, 3))
-        symbols = [(n, part) for n, name in enumerate(calls) for part in range(arities[name])]
-        symbols += random.choices(WORDS, k=random.randint(0, 1))
-        while not empties and len(symbols) < arities[head]:
-            symbols.append(random.choice(WORDS))
-        if fan_out > 1 or random.random() < 0.5:
-            random.shuffle(symbols)
-        places = range(len(symbols) + 1) if empties else range(1, len(symbols))
-        cuts = sorted((random.choices if empties else random.sample)(places, k=arities[head] - 1))
-        arguments = [symbols[a:b] for a, b in zip([0, *cuts], [*cuts, None], strict=True)]
-        rules.append((head, arguments, calls))
-    return arities, rules
-
-
-def rcg_text(random, fan_out, empties, features, zeros):
-    arities, rules = random_rules(random, fan_out, empties)
-
-    def named(name):
-        return name + (random.choice(["", "[f=?x]", "[f=p]", "[f=q]"]) if features else "")
-
-    def row(symbols):
-        return " ".join(s if isinstance(s, str) else f"X{s[0]}{s[1]}" for s in symbols) or "ε"
-
-    lines = []
-    for head, arguments, calls in rules:
-        body = (
-            f"{named(name)}({', '.join(f'X{n}{part}' for part in range(arities[name]))})"
-            for n, name in enumerate(calls)
-        )
-        weight = random.choice([1, 0.5, 0.0 if zeros else 1e-9, *[round(random.random(), 3)] * 5])
-        lines.append(
-            f"{named(head)}({', '.join(map(row, arguments))}) -> {' '.join(body)} [{weight}]."
-        )
-    return "\n".join(lines)
-
-
 def gainful_text(random):
     """In rustomata's notation, whose weights may exceed 1."""
     lines = ["initial: [S]"]
@@ -90,7 +49,7 @@ def gainful_text(random):
     return "\n".join(lines)
 
 
-def assert_same_ranking(grammar, random, words=WORDS):
+def assert_same_ranking(grammar, random, words=LETTERS):
     for length in (1, 2, 3, 4, 5, 6):
         sentence, k = random.choices(words, k=length), random.choice([1, 1, 3, 20])
         try:
@@ -114,7 +73,7 @@ def test_random_grammars(kind, seed):
     random = dice.Random(seed)
     fan_out = 1 if kind == "pcfg" else random.choice([2, 3] if kind == "lcfrs" else [1, 2])
     empties = kind == "empties" or (kind != "lcfrs" and random.random() < 0.3)
-    text = rcg_text(random, fan_out, empties, kind == "features", kind == "zeros")
+    text = weighted_rcg_text(random, fan_out, empties, kind == "features", kind == "zeros")
     assert_same_ranking(horngram.loads(text, "rcg"), random)
 
 
@@ -129,16 +88,7 @@ def test_weights_above_one(seed):
 @given(seed=seeds)
 def test_dependency_grammars(seed):
     random = dice.Random(seed)
-
-    def category():
-        return random.choice("XY") + random.choice(["", "", "[f=p]", "[f=q]"])
-
-    lines = [f"words {category()}: {word} [{random.random():.3f}]." for word in WORDS * 2]
-    lines += [
-        f"{category()} -r-> {category()} {side} [{random.random():.3f}]."
-        for side in random.choices(["before", "after"], k=8)
-    ]
-    assert_same_ranking(horngram.loads("\n".join(lines), "dep"), random)
+    assert_same_ranking(horngram.loads(dependency_text(random), "dep"), random)
 
 
 def test_a_loose_bound_is_widened_and_a_false_one_is_seen_through(searches):

@@ -5,15 +5,20 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import islice
-from typing import TYPE_CHECKING, Literal, TypeVar
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from horngram.api.arguments import whole_number
 from horngram.api.display import forest_svg
+from horngram.api.questions import Questions, runs
 from horngram.core.bounds.budget import Budget
-from horngram.core.errors import HorngramError, LimitError, TimeLimitError
+from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
+from horngram.core.grammar.rcg import Range
 from horngram.core.lazy import cached_property
+from horngram.core.marks import Arc, Constituent, Kind
 from horngram.core.parse import Parse
 from horngram.formalisms.base import Analysis, Rejected
+from horngram.formalisms.capabilities import HasArcs
 
 if TYPE_CHECKING:
     from horngram.api.grammar import Grammar
@@ -93,6 +98,80 @@ class Forest:
         """The `k` most probable parses; without weights, the `k` smallest."""
         most, parses = min(whole_number("number of parses", k), sys.maxsize), self._analysis.parses
         return copy(self._budget).run(lambda: list(islice(parses(), most)))
+
+    @cached_property
+    def logprob(self) -> float | None:
+        """The logarithm of the sum of all parses' weights; inf if it diverges, None without any.
+
+        >>> forest = horngram.loads("S(X Y) -> S(X) S(Y) [0.5]. S(a) [0.5].").parse("a a a")
+        >>> round(forest.logprob, 3), forest.entropy
+        (-2.773, 1.0)
+        """
+        if not self:
+            return -math.inf if self._grammar._model.is_weighted else None
+        return self._once(self._questions.logprob)
+
+    @cached_property
+    def entropy(self) -> float:
+        """In bits, over the parses. Without weights they are equally likely."""
+        return self._once(self._questions.entropy) if self else 0.0
+
+    def constituents(self) -> list[Constituent]:
+        """The nodes of all the parses' trees that cover words, by place and then by label.
+
+        >>> horngram.load("english").parse("she sleeps").constituents()[0]
+        Constituent(label='NP', ranges=((0, 1),), count=1, probability=1.0)
+        """
+        return self._marginals("constituents", Constituent, attrgetter("ranges", "label"))
+
+    def arcs(self) -> list[Arc]:
+        """The arcs of all the parses of a dependency grammar, by dependent and then by head."""
+        if not isinstance(self._grammar._model, HasArcs):
+            raise UsageError("only the parses of a dependency grammar have arcs")
+        return self._marginals("arcs", Arc, attrgetter("dependent", "head", "relation"))
+
+    def containing(self, label: str, *ranges: Range) -> "Forest":
+        """The forest of the parses that have this constituent.
+
+        >>> forest = horngram.load("english").parse("Kim sees the man with a telescope")
+        >>> forest.containing("NP", (2, 7)).count, forest.without("NP", (2, 4)).count
+        (1, 0)
+        """
+        return self._narrowed(label, ranges, True)
+
+    def without(self, label: str, *ranges: Range) -> "Forest":
+        """The forest of the parses that lack this constituent."""
+        return self._narrowed(label, ranges, False)
+
+    def sample(self, k: int = 1, *, seed: int | None = None) -> list[Parse]:
+        """`k` parses, drawn independently by weight; none from an empty forest."""
+        wanted = whole_number("number of samples", k)
+        if seed is not None and not isinstance(seed, int):
+            raise UsageError(f"a seed is a whole number, not {seed!r}")
+        return copy(self._budget).run(lambda: self._questions.sample(wanted, seed)) if self else []
+
+    def _marginals(
+        self, kind: Kind, row: Callable[..., Answer], key: Callable[[Answer], Any]
+    ) -> list[Answer]:
+        def rows() -> list[Answer]:
+            found = self._questions.marginals(kind)
+            return sorted((row(*mark, *numbers) for mark, *numbers in found), key=key)
+
+        return copy(self._budget).run(rows) if self else []
+
+    def _narrowed(self, label: str, ranges: Iterable[Range], wanted: bool) -> "Forest":
+        own, budget = runs(ranges), copy(self._budget)
+        if not self:
+            return self
+        analysis = budget.run(lambda: self._questions.narrowed(label, own, wanted))
+        return Forest(self.words, analysis, budget, self._grammar)
+
+    @cached_property
+    def _questions(self) -> Questions:
+        return Questions(self._analysis)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_questions"}
 
     def __bool__(self) -> bool:
         return not isinstance(self._analysis, Rejected)

@@ -7,17 +7,19 @@ Most formalisms get all of this from `CoreModel`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from horngram.core.errors import UsageError
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.core.text.tokenization import Tokenizer
 from horngram.engine.modules import Module, PrologText
+from horngram.forest.hypergraph import Hypergraph
 
 ENGINES = ("auto", "prolog", "asp")
 Program = TypeVar("Program")
@@ -67,6 +69,18 @@ class Report:
         return "\n".join(f"{key + ':':{width}} {value}" for key, value in lines)
 
 
+class Packing(NamedTuple):
+    """Parses as a forest that has one derivation for each, which is what questions are put to."""
+
+    graph: Hypergraph
+    costs: Sequence[float] | None
+    """For each label, minus the logarithm of its weight; None without weights."""
+    over: Callable[[Hypergraph], "Analysis"]
+    """The parses of a forest that has some of these derivations."""
+    marks: Mapping[int, Sequence[Hashable]]
+    """What nodes add to a parse: (label, ranges), or (head, dependent, relation)."""
+
+
 class Analysis(ABC):
     """The parses of one sentence. It holds only data, and puts off work until that is asked for."""
 
@@ -76,6 +90,10 @@ class Analysis(ABC):
     @abstractmethod
     def parses(self) -> Iterable[Parse]:
         """Best first."""
+
+    def packing(self, kind: Kind | None) -> Packing | None:
+        """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
+        return None
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,14 @@ from itertools import islice
 
 from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
 from horngram.deduction.base import Deduction, Packed
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
-from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
+from horngram.formalisms.base import Analysis, Model, Packing, Parser, Rejected, Report
 from horngram.formalisms.capabilities import (
     Converts,
     DecidesEmptiness,
@@ -257,6 +258,18 @@ class _Distinct(Analysis):
 
 
 class _Trees(_Distinct):
+    def packing(self, kind: Kind | None) -> Packing | None:
+        if self.keys is not None and self.count() != self.forest.graph.count:
+            return None
+        mark, steps = halves.arcs if kind == "arcs" else halves.constituents, self.forest.steps
+        graph, marks = mark(self.model.lowering, self.forest) if kind else (self.forest.graph, {})
+        return Packing(
+            graph,
+            steps.costs if steps.rcg.weighted else None,
+            lambda graph: replace(self, forest=PackedForest(graph, steps), keys=None),
+            marks,
+        )
+
     def _identified(self) -> Iterator[tuple[Hashable, Parse]]:
         for derivation in self.forest:
             reading = halves.reading(self.model.lowering, derivation)

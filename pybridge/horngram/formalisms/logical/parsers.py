@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from horngram.core.errors import UsageError
 from horngram.core.lazy import cached_property
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.semantics.lambdas import Constant, IllTypedError, Lambda, parts
 from horngram.core.semantics.normalization import normal_form
@@ -13,7 +14,8 @@ from horngram.core.text.source import Source
 from horngram.core.walk import preorder
 from horngram.engine.modules import Module
 from horngram.forest.derivation import PackedForest
-from horngram.formalisms.base import Analysis, AnyCompiled, Parser, Rejected
+from horngram.forest.hypergraph import Hypergraph
+from horngram.formalisms.base import Analysis, AnyCompiled, Packing, Parser, Rejected
 from horngram.formalisms.logical.grammar import LogicalGrammar
 from horngram.formalisms.logical.lowering.clauses import Origin
 from horngram.formalisms.logical.lowering.term_queries import TermProgram
@@ -48,6 +50,17 @@ class Structures(Analysis):
 
     def parses(self) -> Iterator[Parse]:
         return (structure_parse(self.grammar, structure) for structure in self.structures)
+
+    def packing(self, kind: Kind | None) -> Packing | None:
+        forest = self.structures
+        if not isinstance(forest, StructureForest):
+            return None
+
+        def over(graph: Hypergraph) -> Analysis:
+            return Structures(self.grammar, forest.over(graph), graph.count)
+
+        graph, marks = forest.constituents(self.grammar) if kind else (forest.graph, {})
+        return Packing(graph, None, over, marks)
 
 
 class _TermForest(NamedTuple):

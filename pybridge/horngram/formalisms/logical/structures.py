@@ -46,14 +46,18 @@ def structure_tree(grammar: LogicalGrammar, structure: Structure) -> Tree:
 
     def tree(item: tuple[str, Structure], below: list[Tree]) -> Tree:
         edge, label = item[0], item[1].label
+        shown = node_label(grammar, edge, label, bool(below))
         if isinstance(label, Entry):
-            return Tree(edge, [Word(grammar.entry_text(label), next(positions))])
-        if label and not below:
-            head = next(rule.head for rule in grammar.rules if rule.label == label)
-            return Tree(head, [Word(label, next(positions))])
-        return Tree(label or edge, below)
+            return Tree(shown, [Word(grammar.entry_text(label), next(positions))])
+        return Tree(shown, [Word(label, next(positions))] if label and not below else below)
 
     return fold((grammar.start, structure), lambda item: item[1].children, tree)
+
+
+def node_label(grammar: LogicalGrammar, edge: str, label: Entry | str, has_children: bool) -> str:
+    if isinstance(label, Entry) or not label:
+        return edge
+    return label if has_children else next(r.head for r in grammar.rules if r.label == label)
 
 
 def read_structures(

@@ -2,15 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.grammar.rcg import Call, Clause, Rcg, coalesced
 from horngram.core.lazy import cached_property
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
@@ -19,7 +20,9 @@ from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.determinization import determinized
-from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.places import Marks, Places
+from horngram.formalisms.base import Analysis, Model, Packing, Parser, Rejected, Report
 from horngram.formalisms.capabilities import Converts, DecidesEmptiness
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
@@ -53,6 +56,20 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     ) -> Iterator[Parse]:
         """If they may be `shared`, the parts that they have in common may be one object."""
         return (self.read_back(derivation, words) for derivation in forest)
+
+    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks] | None:
+        """For trees in which a clause is a node over its ranges. None if the forest cannot tell."""
+        rcg, steps, rows = self.core, forest.steps.steps, forest.graph.edges
+        if rcg.extensions and not all(map(_keeps_calls_inside, rcg.phrasal)):
+            return None
+        marks: Marks = {}
+        for node, ranges in Places(forest).of_nodes().items():
+            clause = steps[rows[node][0]].clause
+            assert clause is not None
+            label = rcg.label(rcg.clauses[clause].head.predicate)
+            if label is not None and (runs := coalesced(r for r in ranges if r[0] < r[1])):
+                marks[node] = [(label, tuple(runs))]
+        return forest.graph, marks
 
     @property
     def start(self) -> str:
@@ -142,6 +159,13 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
         raise self.unknown_form(form)
 
 
+def _keeps_calls_inside(clause: Clause) -> bool:
+    """Otherwise a child may cover words beyond its parent's ranges."""
+    inside = {symbol for argument in clause.head.arguments for symbol in argument}
+    symbols = (symbol for call in clause.body for argument in call.arguments for symbol in argument)
+    return all(isinstance(symbol, int) and symbol in inside for symbol in symbols)
+
+
 class BareModel(CoreModel):
     """A core grammar that another formalism made for its own use."""
 
@@ -177,6 +201,16 @@ class CoreAnalysis(Analysis):
 
     def parses(self) -> Iterator[Parse]:
         return self.model.parses(self.forest, self.words)
+
+    def packing(self, kind: Kind | None) -> Packing | None:
+        steps = self.forest.steps
+        marked = self.model.marked(self.forest, kind) if kind else (self.forest.graph, {})
+        return marked and Packing(
+            marked[0],
+            steps.costs if steps.rcg.weighted else None,
+            lambda graph: replace(self, forest=PackedForest(graph, steps)),
+            marked[1],
+        )
 
 
 class CoreParser(Parser[Packed]):

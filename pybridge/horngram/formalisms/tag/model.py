@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Self
@@ -10,11 +10,14 @@ from typing import Self
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
 from horngram.deduction.usefulness import usefulness
-from horngram.forest.derivation import Derivation
+from horngram.forest.derivation import Derivation, PackedForest
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.places import Instance, Marking, Marks, Places
 from horngram.formalisms.base import Report
 from horngram.formalisms.capabilities import DerivesFromTerms, Realized, Realizes, Restarts
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
@@ -103,6 +106,15 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts):
         root = derivation_tree(self._lowering, derivation)
         result = unified(self.grammar, root, search=self._lowering.shares_features)
         return read_back(self.grammar, root, result, words)
+
+    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks]:
+        def constituents(instance: Instance) -> Iterator[Marking]:
+            origin, bounds = self._lowering.origins[instance.clause], instance.bounds
+            extents = origin.extents if isinstance(origin, TreeClause) else ()
+            spans = ((label, bounds[a][i], bounds[b][j]) for label, (a, i), (b, j) in extents)
+            yield [(label, ((start, end),)) for label, start, end in spans if start < end], None
+
+        return Places(forest).marked(constituents)
 
     def clash(self, derivations: Iterable[Derivation]) -> str | None:
         roots = (derivation_tree(self._relaxed_lowering, d) for d in derivations)

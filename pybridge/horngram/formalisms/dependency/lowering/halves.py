@@ -6,9 +6,12 @@ Bilexical Dependency Grammars into efficiently-parsable CFGs with Unfold-Fold".
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Struct
-from horngram.forest.derivation import Derivation
+from horngram.forest.derivation import Derivation, PackedForest
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.places import Instance, Marking, Marks, Places
 from horngram.formalisms.dependency.grammar import (
     LEFT,
     RIGHT,
@@ -19,7 +22,7 @@ from horngram.formalisms.dependency.grammar import (
     Rule,
 )
 from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering
-from horngram.formalisms.dependency.read_back import Reading
+from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
 
 
 def doubled(words: Sequence[str]) -> list[str]:
@@ -47,6 +50,47 @@ def reading(lowering: Lowering, derivation: Derivation) -> Reading:
         elif isinstance(origin, Root):
             found.root = origin
     return found
+
+
+def arcs(lowering: Lowering, forest: PackedForest) -> tuple[Hypergraph, Marks]:
+    """The clause of a rule spans its two words, and the halves of the root meet in its word."""
+
+    def read(instance: Instance) -> Marking:
+        origin = lowering.origins[instance.clause]
+        if isinstance(origin, Root):
+            return [(0, instance.calls[1][0][0] // 2 + 1, ROOT_RELATION)], None
+        if not isinstance(origin, Rule):
+            return [], None
+        [(start, end)] = instance.ranges
+        dependent, head = (start // 2 + 1, (end + 1) // 2)[:: 1 if origin.side == LEFT else -1]
+        return [(head, dependent, origin.relation)], None
+
+    return Places(forest).marked(lambda instance: [read(instance)])
+
+
+def constituents(lowering: Lowering, forest: PackedForest) -> tuple[Hypergraph, Marks]:
+    """A dependent's halves are joined apart, so the far one's end is handed to the near one."""
+
+    def read(instance: Instance) -> Marking:
+        origin, [(start, end)] = lowering.origins[instance.clause], instance.ranges
+        if isinstance(origin, Root):
+            return [(origin.category.name, ((0, end // 2),))], None
+        if isinstance(origin, _Joined):
+            return [], [None, start] if origin.side == LEFT else [end, None]
+        if isinstance(origin, Rule):
+            return [], [(f"{origin.relation}:{origin.dependent.name}", instance.given)]
+        if isinstance(instance.given, tuple):
+            label, far = instance.given
+            return [(label, (tuple(sorted((far // 2, instance.bounds[0][1] // 2))),))], None
+        return [], None
+
+    return Places(forest).marked(lambda instance: [read(instance)])
+
+
+class _Joined(NamedTuple):
+    """The origin of a clause that joins a dependent's far half to its arc."""
+
+    side: int
 
 
 class _Halves(Clauses):
@@ -99,7 +143,7 @@ class _Halves(Clauses):
         self.add((arc, out), [(between, into)], weight=rule.weight, origin=rule)
         if self._is_new(arc):
             far = (self._half(dependent, side), other)
-            self.add((grown, own), [(arc, both(own, other)), far][::side])
+            self.add((grown, own), [(arc, both(own, other)), far][::side], origin=_Joined(side))
 
     def _is_new(self, name: str) -> bool:
         is_new = name not in self._defined

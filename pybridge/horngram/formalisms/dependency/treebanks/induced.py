@@ -1,17 +1,20 @@
 """An RCG that says `dependencies.`: its derivations are read as dependency trees."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from horngram.core.errors import GrammarError
 from horngram.core.grammar.builder import WrittenRcg
-from horngram.core.grammar.rcg import Call
+from horngram.core.grammar.rcg import Call, Clause, coalesced
+from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.walk import fold
-from horngram.forest.derivation import Derivation, log_probability
+from horngram.forest.derivation import Derivation, PackedForest, log_probability
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.places import Instance, Marking, Marks, Places
 from horngram.formalisms.capabilities import HasArcs
 from horngram.formalisms.dependency import tagging
-from horngram.formalisms.dependency.read_back import dependency_parse
+from horngram.formalisms.dependency.read_back import ROOT_RELATION, dependency_parse
 from horngram.formalisms.rcg.model import RcgModel
 
 
@@ -55,6 +58,44 @@ class DependencyRcg(RcgModel, HasArcs):
         forms = [tagging.form_of(word, self.vocabulary) for word in words]
         parse = dependency_parse(forms, categories, arcs)
         return replace(parse, logprob=log_probability(self.core, derivation))
+
+    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks]:
+        """A clause does not know its head word, so each that it can have is tried from above."""
+        rcg, places = self.core, Places(forest)
+
+        def holder(clause: Clause) -> int:
+            return next((n for n, call in enumerate(clause.body) if not _relation(call)), 0)
+
+        def markings(instance: Instance) -> Iterator[Marking]:
+            clause, given = rcg.clauses[instance.clause], instance.given
+            positions = [n for start, end in instance.ranges for n in range(start, end)]
+            runs = tuple(coalesced(r for r in instance.ranges if r[0] < r[1]))
+            if given is None:
+                given = ("", runs) if kind == "constituents" else (0, ROOT_RELATION, None)
+            assert isinstance(given, tuple)
+            if kind == "constituents":
+                # The word that heads a phrase knows its category, so the phrase is marked there.
+                if not clause.body:
+                    yield [(given[0] + clause.head.predicate, given[1])], None
+                    return
+                handed: list[Hashable] = [
+                    (f"{_relation(call)}:", tuple(coalesced(r for r in own if r[0] < r[1])))
+                    for call, own in zip(clause.body, instance.calls, strict=True)
+                ]
+                handed[holder(clause)] = given
+                yield [], handed
+            elif not clause.body:
+                if given[2] in (None, positions[0] + 1):
+                    yield [(given[0], positions[0] + 1, given[1])], None
+            else:
+                own = instance.calls[holder(clause)]
+                for head in (n + 1 for start, end in own for n in range(start, end)):
+                    if given[2] in (None, head):
+                        handed = [(head, _relation(call), None) for call in clause.body]
+                        handed[holder(clause)] = (*given[:2], head)
+                        yield [], handed
+
+        return places.marked(markings)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         return ("dependencies.\n" if form == "rcg" else "") + super().converted(form, words)

@@ -23,6 +23,14 @@ class Opening(NamedTuple):
         return len(self.arguments) == 2
 
 
+class Extent(NamedTuple):
+    """A node of the derived tree: from and to a place between the symbols of an argument."""
+
+    label: str
+    start: tuple[int, int]
+    end: tuple[int, int]
+
+
 class Decorated(NamedTuple):
     member: Member
     arguments: tuple[Argument, ...]
@@ -35,6 +43,7 @@ class Decorated(NamedTuple):
     shared: Cell
     """What the trees of the tuple have in common."""
     owner: Cell | None
+    extents: tuple[Extent, ...]
 
 
 def decorated_trees(
@@ -85,6 +94,7 @@ def decorated_trees(
                 tuple(walk.names),
                 shared,
                 owner,
+                tuple(walk.extents),
             )
 
 
@@ -97,6 +107,7 @@ class _Walk:
         self.components: list[list[Symbol]] = [[]]
         self.names: list[str] = []
         self.openings: list[Opening] = []
+        self.extents: list[Extent] = []
         self.lexical = [calls.owner] if place and calls.owner else []
         foot = next((site for site in sites if site.node.kind is Kind.FOOT), None)
         top = sites[0].top
@@ -114,6 +125,7 @@ class _Walk:
         left = None
         if kind is not Kind.SUBSTITUTION and not self._is_closed(site):
             left = self._variable("L", site)
+        start = self._here()
         if kind is Kind.FOOT:
             self.components.append([])
         elif kind is Kind.SUBSTITUTION:
@@ -127,9 +139,15 @@ class _Walk:
             self.components[-1] += site.word.split()
         for child in site.children:
             self._visit(child)
+        # What is substituted has its own root, and a foot gives way to the node adjoined at.
+        if kind not in (Kind.WORD, Kind.SUBSTITUTION, Kind.FOOT):
+            self.extents.append(Extent(site.node.label or "?", start, self._here()))
         if left is not None:
             arguments = (left, self._variable("R", site))
             self.openings.append(Opening(site, arguments, record(top=site.top, bot=site.bot)))
+
+    def _here(self) -> tuple[int, int]:
+        return len(self.components) - 1, len(self.components[-1])
 
     def _variable(self, letter: str, site: Site) -> Argument:
         self.components[-1].append(len(self.names))

@@ -13,7 +13,7 @@ from horngram.core.grammar.features import Cell, atom_cell
 from horngram.core.grammar.rcg import Clause, Rcg
 from horngram.formalisms.tag.grammar import Address, Member, Node, TreeGrammar
 from horngram.formalisms.tag.lowering.clauses import Draft, OpenCall, OpenGoal, record
-from horngram.formalisms.tag.lowering.decoration import Decorated, Opening, decorated_trees
+from horngram.formalisms.tag.lowering.decoration import Decorated, Extent, Opening, decorated_trees
 from horngram.formalisms.tag.lowering.lexical import Lexicon
 
 _LIST = "pending"
@@ -26,6 +26,7 @@ class TreeClause(NamedTuple):
 
     member: Member
     addresses: tuple[Address, ...]
+    extents: tuple[Extent, ...]
 
 
 class Lowering(NamedTuple):
@@ -49,7 +50,8 @@ def lower(grammar: TreeGrammar, rank: int | None, relaxed: bool = False) -> Lowe
     origins: list[TreeClause | int | None] = []
     for tree in trees:
         clauses.append(builder.tree_clause(tree))
-        origins.append(TreeClause(tree.member, tuple(o.site.address for o in tree.openings)))
+        addresses = tuple(opening.site.address for opening in tree.openings)
+        origins.append(TreeClause(tree.member, addresses, tree.extents))
     links = [(link.clause(), None) for link in builder.links()]
     for clause, entry in (*links, *lexicon.clauses(clauses)):
         clauses.append(clause)
