@@ -4,8 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from horngram.core.automaton import Automaton
 from horngram.forest.derivation import PackedForest, Step, Steps
 from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.open import OpenForest
 
 Words = Sequence[str]
 
@@ -37,6 +39,10 @@ class Deduction(ABC):
     def best(self, words: Words, k: int) -> PackedForest:
         """A forest whose `k` best derivations are the sentence's; it may lack any others."""
         return self.forest(self.packed(words))
+
+    def open_forest(self, automaton: Automaton, repeats: int) -> OpenForest | None:
+        """None unless a chart parses the grammar. Goals see each transition `repeats` times."""
+        return None
 
     def forest(self, packed: Packed) -> PackedForest:
         return PackedForest(Hypergraph(packed.rows), self.shared_steps.extended(packed.steps))

@@ -6,8 +6,11 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from horngram.compile.program import Program
+from horngram.core.automaton import Automaton
+from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
+from horngram.deduction.automata import open_forest
 from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
 from horngram.engine.modules import Module
@@ -15,6 +18,7 @@ from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
 from horngram.forest.derivation import PackedForest, Step, Steps
 from horngram.forest.hypergraph import NOTHING
+from horngram.forest.open import OpenForest
 
 if TYPE_CHECKING:
     from horngram.deduction.best.search import BestSearch
@@ -74,6 +78,14 @@ class PrologDeduction(Deduction):
         if search is not None:
             self._module.add(search.facts())
         return search
+
+    def open_forest(self, automaton: Automaton, repeats: int) -> OpenForest | None:
+        if not self._is_chart:
+            return None
+        if self._rcg.gaps and automaton.is_cyclic and not self._rcg.is_context_free:
+            raise UsageError("an open end is not supported where a grammar demands real gaps")
+        grammar = f"{self._module},{atom(self._start)}"
+        return open_forest(self._program, self.shared_steps, grammar, automaton, repeats)
 
     def longest_piece(self, words: Words) -> Piece | None:
         found = session.call("server", f"longest_piece({self._module},{self._listed(words)})")

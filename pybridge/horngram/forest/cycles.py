@@ -5,7 +5,7 @@ from below (Etessami and Yannakakis; Nederhof and Satta, "Computing partition fu
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,7 +18,10 @@ _CRITICAL = 1e-6
 
 
 def solve_inside(
-    nodes: list[int], rows: Sequence[Sequence[int]], costs: Sequence[float], inside: list[float]
+    nodes: list[int],
+    rows: Sequence[Sequence[int]],
+    costs: Sequence[float] | Mapping[int, float],
+    inside: list[float],
 ) -> bool:
     """Fills in the logarithms of `nodes`, given those below them. False if they diverge."""
     size, places = len(nodes), {node: place for place, node in enumerate(nodes)}

@@ -6,7 +6,7 @@ often a node or a label is expected in a derivation, the entropy, and samples.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from random import Random
 from typing import Any, Self
@@ -18,12 +18,13 @@ from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.unfolding import productive
 
 Rows = Sequence[Sequence[int]]
+Costs = Sequence[float] | Mapping[int, float]
 
 
 class Sums:
     """`costs` has minus the logarithm of each label's weight."""
 
-    def __init__(self, graph: Hypergraph, costs: Sequence[float]) -> None:
+    def __init__(self, graph: Hypergraph, costs: Costs) -> None:
         self._root, self._costs = graph.root, costs
         self._rows: Rows = _without_zeros(graph, costs) if graph.is_cyclic else graph.edges
         self._order = _in_order(self._rows, graph)
@@ -152,7 +153,7 @@ def _in_order(rows: Rows, graph: Hypergraph) -> Sequence[int | list[int]]:
     return [part if part[1:] or part[0] in below[part[0]] else part[0] for part in parts]
 
 
-def _without_zeros(graph: Hypergraph, costs: Sequence[float]) -> Rows:
+def _without_zeros(graph: Hypergraph, costs: Costs) -> Rows:
     """A cycle that diverges does no harm where all its derivations have the weight 0."""
     if all(costs[label] < IMPOSSIBLE for row in graph.edges for label in row[::3]):
         return graph.edges

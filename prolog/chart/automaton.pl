@@ -1,0 +1,185 @@
+:- module(horngram_automaton,
+          [ automaton_edges/4           % +Grammar, +Start, +Automaton, -Reply
+          ]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../common/ranges', [set_sentence/1]).
+:- use_module(edges).
+:- use_module(empties).
+:- use_module(filter, [word_bits/3]).
+:- use_module(items).
+:- set_prolog_flag(optimise, true).
+
+/** <module> The chart of all the sentences of an automaton
+
+This is the deduction of chart.pl, over the same facts, with states in place of
+positions (Bar-Hillel, Perles and Shamir). States may lie on cycles, so there are
+no columns: whichever part of a rule is found last looks up the other.
+
+Automaton is automaton(Arcs, Finals, Ranks, Apart, Supply), and starts in state 1.
+
+  - Arcs holds arc(From, To, Word).
+  - Ranks has a number for each state, which never falls along an arc.
+  - Apart is 1 if there is no cycle, so that a gap must raise the rank, and else 0.
+  - Supply holds each word as often as one sentence may need it, for goals.
+*/
+
+:- thread_local waits/5, triggers/4.
+
+%!  automaton_edges(+Grammar, +Start, +Automaton, -Reply) is det.
+%
+%   Reply is [First, Roots, Edges]. The arcs are the items from the Id First on.
+%   Roots holds [State, Id] for each parse that ends in a final state, and Edges
+%   has four integers for each edge, as in edges.pl.
+
+automaton_edges(Grammar, Start, Automaton, [First, Roots, rows(Edges)]) :-
+    Automaton = automaton(Arcs, Finals, Ranks, Apart, Supply),
+    set_sentence(Supply),
+    empty_items(Grammar, Empties, EmptyRounds),
+    length(Empties, Last),
+    First is Last + 1,
+    by_form(Empties, Groups),
+    dict_pairs(EmptiesByForm, empties, Groups),
+    neighbours(Grammar, Automaton, Before, After),
+    (   Grammar:unbounded
+    ->  Guard = check_size
+    ;   Guard = none
+    ),
+    Counter = last(Last),
+    maplist(arc_item(Grammar, Counter), Arcs, Seeds),
+    Parse = parse(Grammar, states(Ranks, Apart, Before, After), EmptiesByForm, Guard, Counter, Seen),
+    setup_call_cleanup(
+        trie_new(Seen),
+        ( closure(Seeds, Parse, Edges, Tail),
+          findall([State, Id], root(Grammar, Start, Finals, Empties, Seen, State, Id), Roots)
+        ),
+        ( trie_destroy(Seen),
+          retractall(waits(_, _, _, _, _)),
+          retractall(triggers(_, _, _, _))
+        )),
+    kept_edges(text(-1), EmptyRounds, 0, 0, Tail, []).
+
+root(Grammar, Start, Finals, Empties, Seen, State, Id) :-
+    member(State, Finals),
+    (   State == 1,
+        Grammar:entry(Start, 0, Form),
+        member(item(Id, Form, _, _), Empties)
+    ;   Grammar:entry(Start, 1, Form),
+        trie_gen(Seen, k(Form, r(1, State), _), Id)
+    ).
+
+arc_item(Grammar, Counter, arc(From, To, Word), item(Id, Form, r(From, To), [])) :-
+    next_id(Counter, Id),
+    (   Grammar:word(Word, Own, _)
+    ->  Form = Own
+    ;   Form = -1
+    ).
+
+% For each state, the bits (filter.pl) of all the words that can come before it, and after it.
+neighbours(Grammar, automaton(Arcs, Finals, Ranks, _, _), Before, After) :-
+    functor(Ranks, _, States),
+    findall(0, between(1, States, _), Zeros),
+    Before =.. [bits|Zeros],
+    duplicate_term(Before, After),
+    word_bits(Grammar, 0, Border),
+    add_bits(1, Before, Border),
+    forall(member(State, Finals), add_bits(State, After, Border)),
+    forall(( member(arc(From, To, Word), Arcs),
+             Grammar:word(Word, _, Class)
+           ),
+           ( word_bits(Grammar, Class, Bits),
+             add_bits(From, After, Bits),
+             add_bits(To, Before, Bits)
+           )).
+
+add_bits(State, Table, Bits) :-
+    arg(State, Table, Old),
+    New is Old \/ Bits,
+    nb_setarg(State, Table, New).
+
+closure([], _, Tail, Tail) :-
+    !.
+closure(Agenda, Parse, Edges, Tail) :-
+    findall(Found, consequence(Agenda, Parse, Found), Round),
+    kept_edges(text(-1), [Round], 0, 0, Edges, Later),
+    new_items(Round, New),
+    closure(New, Parse, Later, Tail).
+
+consequence(Agenda, Parse, Found) :-
+    Parse = parse(Grammar, States, _, Guard, Counter, Seen),
+    member(Item, Agenda),
+    joined(Item, Parse, Rule, item(Other, OtherRanges, OtherFeatures), item(Trigger, Ranges, Features)),
+    Rule = rule(Step, Head, Shape, Unification),
+    Grammar:shape(Shape, OtherRanges, Ranges, HeadRanges, Head, _),
+    unified(Unification, Grammar, Guard, OtherFeatures, Features, HeadFeatures),
+    Key = k(Head, HeadRanges, HeadFeatures),
+    (   trie_lookup(Seen, Key, Known)
+    ->  Found = edge(Known, Step, Other, Trigger)
+    ;   Grammar:surroundings(Head, Gap, _, Sets),
+        surrounded(Sets, 1, HeadRanges, Gap, States)
+    ->  next_id(Counter, Id),
+        trie_insert(Seen, Key, Id),
+        Found = new(item(Id, Head, HeadRanges, HeadFeatures), edge(Id, Step, Other, Trigger))
+    ).
+
+% The item is filed as a trigger before it waits, so it meets itself once.
+joined(item(Id, Form, Ranges, Features), Parse, Rule, Other, item(Id, Ranges, Features)) :-
+    Parse = parse(Grammar, _, Empties, _, _, _),
+    (   Grammar:unary(Form, Step, Head, _, Shape, Unification, Empty),
+        Rule = rule(Step, Head, Shape, Unification),
+        Other = item(OtherId, _, OtherFeatures),
+        (   Empty == none
+        ->  OtherId = 0,
+            OtherFeatures = []
+        ;   get_dict(Empty, Empties, Others),
+            member(item(OtherId, _, _, OtherFeatures), Others)
+        )
+    ;   Grammar:index_key(Form, Key, Kind, At, Boundary),
+        slot(Key, Kind, At, Boundary, Ranges, Slot),
+        assertz(triggers(Slot, Id, Ranges, Features)),
+        Other = item(OtherId, OtherRanges, OtherFeatures),
+        waits(Slot, Rule, OtherId, OtherRanges, OtherFeatures)
+    ).
+joined(item(Id, Form, Ranges, Features), Parse, Rule, item(Id, Ranges, Features), Trigger) :-
+    Parse = parse(Grammar, states(_, _, _, After), _, _, _, _),
+    functor(Ranges, _, Last),
+    arg(Last, Ranges, End),
+    arg(End, After, Next),
+    Grammar:binary(Form, First, Kind, Key, Boundary, Step, Head, _, Shape, Unification),
+    getbit(Next, First) =:= 1,
+    Rule = rule(Step, Head, Shape, Unification),
+    slot(Key, Kind, Last, Boundary, Ranges, Slot),
+    assertz(waits(Slot, Rule, Id, Ranges, Features)),
+    Trigger = item(TriggerId, TriggerRanges, TriggerFeatures),
+    triggers(Slot, TriggerId, TriggerRanges, TriggerFeatures).
+
+% Slots may collide in their states, as shapes compare those again.
+slot(Key, Kind, At, Boundary, Ranges, Slot) :-
+    (   Kind == touching
+    ->  arg(At, Ranges, State)
+    ;   State = 0
+    ),
+    (   Boundary == 0
+    ->  Shared = 0
+    ;   arg(Boundary, Ranges, Shared)
+    ),
+    Slot is Key + ((State + (Shared << 14)) << 28).
+
+surrounded([SetBefore, SetAfter|Sets], Boundary, Ranges, Gap, States) :-
+    States = states(Ranks, Apart, Before, After),
+    arg(Boundary, Ranges, Start),
+    arg(Start, Before, Previous),
+    getbit(Previous, SetBefore) =:= 1,
+    EndBoundary is Boundary + 1,
+    arg(EndBoundary, Ranges, End),
+    arg(End, After, Next),
+    getbit(Next, SetAfter) =:= 1,
+    (   Sets == []
+    ->  true
+    ;   NextBoundary is Boundary + 2,
+        arg(NextBoundary, Ranges, NextStart),
+        arg(End, Ranks, Earlier),
+        arg(NextStart, Ranks, Later),
+        Earlier + min(Gap, Apart) =< Later,
+        surrounded(Sets, NextBoundary, Ranges, Gap, States)
+    ).

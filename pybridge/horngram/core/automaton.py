@@ -1,0 +1,176 @@
+"""Many sentences as one input: patterns with holes, and lattices."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from horngram.core.errors import UsageError
+from horngram.core.grammar.analysis import strong_components
+from horngram.core.lazy import cached_property
+
+
+class Hole(str):
+    """In a pattern, and unlike a word that is spelled the same."""
+
+
+ONE_WORD, ANY_WORDS = Hole("_"), Hole("...")
+
+
+class Lattice:
+    """Alternative words, as arcs `(start, end, word)` or `(start, end, word, weight)`.
+
+    Each path from the least state to the greatest is a sentence. Its weights multiply a parse's.
+
+    >>> lattice = horngram.Lattice([(0, 1, "the"), (1, 2, "man"), (1, 2, "men"), (2, 3, "sleep")])
+    >>> [parse.sentence for parse in horngram.load("english").parse(lattice)]
+    ['the men sleep']
+    """
+
+    def __init__(self, arcs: Iterable[tuple[int, int, str] | tuple[int, int, str, float]]) -> None:
+        self.arcs = tuple(map(_checked, arcs if isinstance(arcs, Iterable) else [arcs]))
+
+    def __repr__(self) -> str:
+        return f"Lattice({list(self.arcs)})"
+
+
+def _checked(arc: object) -> tuple[int, int, str] | tuple[int, int, str, float]:
+    match arc:
+        case (int(start), int(end), str(word)) if start < end:
+            return start, end, word
+        case (int(start), int(end), str(word), int() | float() as weight) if (
+            start < end and 0 <= weight < math.inf
+        ):
+            return start, end, word, weight
+    raise UsageError(
+        "an arc is (start, end, word) with start < end, and may have a weight of 0 or more;"
+        f" not {arc!r}"
+    )
+
+
+class Transition(NamedTuple):
+    source: int
+    target: int
+    token: str
+    word: str | None
+    """As the user spelled it; None for a token that is not a word of the sentence."""
+    weight: float | None = None
+
+
+@dataclass(frozen=True)
+class Automaton:
+    """It starts in state 0. Each path to a final state is a sentence."""
+
+    transitions: Sequence[Transition]
+    finals: Collection[int]
+
+    @classmethod
+    def of_lattice(cls, lattice: Lattice, tokens: Sequence[str]) -> "Automaton":
+        states = sorted({state for arc in lattice.arcs for state in arc[:2]})
+        numbers = {state: number for number, state in enumerate(states)}
+        transitions = [
+            Transition(numbers[arc[0]], numbers[arc[1]], token, *arc[2:])
+            for arc, token in zip(lattice.arcs, tokens, strict=True)
+        ]
+        return cls(transitions, {max(len(states) - 1, 0)})
+
+    @classmethod
+    def of_pattern(
+        cls, words: Sequence[str], tokens: Sequence[str], vocabulary: Collection[str]
+    ) -> "Automaton":
+        """Deterministic, so that a sentence that fits in several ways is read once."""
+
+        def closed(places: set[int]) -> frozenset[int]:
+            for place in range(len(words)):
+                if place in places and words[place] is ANY_WORDS:
+                    # Whatever fits from an earlier place also fits from this one.
+                    places = {later for later in places if later >= place} | {place + 1}
+            return frozenset(places)
+
+        states, transitions, alphabet = [closed({0})], [], sorted(vocabulary)
+        numbers = {states[0]: 0}
+        for source, state in enumerate(states):  # grows as it goes
+            open_places = sorted(place for place in state if place < len(words))
+            holes = [place for place in open_places if isinstance(words[place], Hole)]
+            anyhow = {place + (words[place] is ONE_WORD) for place in holes}
+            targets = dict.fromkeys(alphabet, closed(anyhow)) if holes else {}
+            literals = [place for place in open_places if place not in holes]
+            spelled = {tokens[place]: words[place] for place in literals}
+            for token in spelled:
+                targets[token] = closed(anyhow | {p + 1 for p in literals if tokens[p] == token})
+            for token, target in targets.items():
+                if target not in numbers:
+                    numbers[target] = len(states)
+                    states.append(target)
+                word = spelled.get(token, token)
+                transitions.append(Transition(source, numbers[target], token, word))
+        return cls(transitions, {n for n, state in enumerate(states) if len(words) in state})
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + max([*self.finals, *(max(t.source, t.target) for t in self.transitions), 0])
+
+    @cached_property
+    def leaving(self) -> dict[int, list[Transition]]:
+        found = defaultdict(list)
+        for transition in self.transitions:
+            found[transition.source].append(transition)
+        return found
+
+    @cached_property
+    def ranks(self) -> list[int]:
+        """They rise along each transition, except on a cycle."""
+        targets = {state: {t.target for t in own} for state, own in self.leaving.items()}
+        ranks = [0] * self.size
+        for rank, cycle in enumerate(strong_components(range(self.size), targets)):
+            for state in cycle:
+                ranks[state] = self.size - rank
+        return ranks
+
+    @cached_property
+    def is_cyclic(self) -> bool:
+        return any(self.ranks[t.source] == self.ranks[t.target] for t in self.transitions)
+
+    @property
+    def is_weighted(self) -> bool:
+        return any(transition.weight is not None for transition in self.transitions)
+
+    @property
+    def has_positions(self) -> bool:
+        """Whether each state is at one place of all sentences, and they are equally long."""
+        depths = {0: 0}
+        for t in sorted(self.transitions, key=lambda t: self.ranks[t.source]):
+            if t.source in depths and depths.setdefault(t.target, depths[t.source] + 1) != (
+                depths[t.source] + 1
+            ):
+                return False
+        return len({depths[state] for state in self.finals if state in depths}) <= 1
+
+    def paths(self) -> Iterator[tuple[Transition, ...]]:
+        """There must be no cycle."""
+        stack: list[tuple[Transition, ...]] = [()]
+        while stack:
+            path = stack.pop()
+            state = path[-1].target if path else 0
+            if state in self.finals:
+                yield path
+            stack += ((*path, t) for t in reversed(self.leaving.get(state, ())))
+
+    def without(self, sentences: Collection[tuple[str, ...]]) -> "Automaton":
+        """Each beginning of one of the `sentences` gets a state of its own."""
+        prefixes = {own[:n] for own in sentences for n in range(len(own) + 1)}
+        states: list[tuple[int, tuple[str, ...] | None]] = [(0, ())]
+        numbers, transitions = {states[0]: 0}, []
+        for source, (state, prefix) in enumerate(states):  # grows as it goes
+            for t in self.leaving.get(state, ()):
+                longer = None if prefix is None else (*prefix, t.word or "")
+                target = (t.target, longer if longer in prefixes else None)
+                if target not in numbers:
+                    numbers[target] = len(states)
+                    states.append(target)
+                transitions.append(t._replace(source=source, target=numbers[target]))
+        finals = (
+            n for n, (s, own) in enumerate(states) if s in self.finals and own not in sentences
+        )
+        return Automaton(transitions, set(finals))
