@@ -9,6 +9,7 @@ from horngram.api.loading import load, loads
 from horngram.api.results import Realization, Translation
 from horngram.api.suites import SuiteResult, Verdict
 from horngram.api.treebanks import induce
+from horngram.core.automaton import Lattice
 from horngram.core.errors import (
     EngineError,
     GrammarError,
@@ -37,6 +38,7 @@ __all__ = [
     "GrammarError",
     "HorngramError",
     "InconsistentGrammarError",
+    "Lattice",
     "LimitError",
     "Parse",
     "QueryError",

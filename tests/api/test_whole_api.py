@@ -27,7 +27,8 @@ def test_every_public_name_has_a_docstring():
     described = {n: v for n, v in NAMES.items() if n.rpartition(".")[2] not in fields}
     code = {n: v for n, v in described.items() if callable(v) or hasattr(v, "__get__")}
     assert not [name for name, value in code.items() if not value.__doc__]
-    assert all(f"`{name}`" in horngram.Parse.__doc__ for name in horngram.Parse.__annotations__)
+    public = (name for name in horngram.Parse.__annotations__ if not name.startswith("_"))
+    assert all(f"`{name}`" in horngram.Parse.__doc__ for name in public)
 
 
 @pytest.mark.parametrize("name", [n for n, value in NAMES.items() if ">>>" in str(value.__doc__)])

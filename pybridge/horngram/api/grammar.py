@@ -8,12 +8,14 @@ from copy import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
+from horngram.api import holes
 from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
 from horngram.api.bundled import SUITE_SUFFIX
 from horngram.api.forest import Forest
 from horngram.api.results import Realization, Translation
 from horngram.api.stages import Stages
 from horngram.api.suites import SuiteResult, Verdict, judged
+from horngram.core.automaton import Hole, Lattice
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
@@ -59,12 +61,14 @@ class Grammar:
 
     # Parsing
 
-    def parse(self, sentence: Sentence, *, timeout: float | None = None) -> Forest:
+    def parse(self, sentence: Sentence | Lattice, *, timeout: float | None = None) -> Forest:
         """All the parses of a sentence, as a forest, which is false for a rejection.
 
         >>> horngram.load("english").parse("Kim sees the man with a telescope").count
         2
         """
+        if isinstance(sentence, Lattice):
+            return self._completed(sentence, [arc[2] for arc in sentence.arcs], timeout)
         words = words_of(sentence)
         return self._forest(words, *self._search(words, timeout))
 
@@ -113,7 +117,79 @@ class Grammar:
         results = in_order(self, Grammar._search, map(words_of, sentences), timeout, jobs, executor)
         return (self._forest_or_failure(words, result) for words, result in results)
 
+    # Sentences with holes
+
+    def complete(self, pattern: holes.Pattern, *, timeout: float | None = None) -> Forest:
+        """The parses of all sentences that fit: `_` is any one word, and `...` any number of words.
+
+        In a list they are None and Ellipsis.
+
+        >>> [parse.sentence for parse in horngram.load("copy").complete("a _ _ b")]
+        ['a b a b']
+        """
+        words = holes.pattern_of(pattern)
+        return self._completed(words, words, timeout)
+
+    def next_words(
+        self, prefix: Sentence, *, timeout: float | None = None
+    ) -> dict[str, float | None]:
+        """The words with which some sentence goes on, and "" if it may end here.
+
+        Each has its probability given the prefix, the highest first, or None without weights.
+
+        >>> horngram.load("anbncn").next_words("a a b")
+        {'b': None}
+        """
+        words = words_of(prefix)
+        return Budget(timeout).run(lambda: holes.next_words(self, words))
+
+    def surprisal(self, sentence: Sentence, *, timeout: float | None = None) -> list[float]:
+        """In bits, for each word given those before it; infinite from an impossible word on.
+
+        >>> bits = horngram.loads("S(a b) [0.25]. S(a c) [0.75].").surprisal("a b")
+        >>> [round(own, 3) for own in bits]
+        [0.0, 2.0]
+        """
+        rows = holes.readings(self, words_of(sentence), entropies=False)
+        return Budget(timeout).run(lambda: [row.surprisal for row in rows])
+
     # The grammar as a whole
+
+    def train(
+        self,
+        sentences: Iterable[Sentence | tuple[Sentence, float]],
+        rounds: int = 10,
+        *,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        timeout: float | None = None,
+        on_progress: Callable[[int, int], object] = lambda *_: None,
+        on_round: Callable[[int, float], object] = lambda *_: None,
+    ) -> "Grammar":
+        """A grammar whose weights fit the sentences better, by expectation maximization.
+
+        A sentence may come with its frequency. One that has no parse within `timeout` is logged and
+        skipped. `on_progress` gets the number of sentences parsed, and of all; `on_round` gets the
+        rounds done, from 0, and the log likelihood then.
+
+        >>> horngram.loads("S(a). S(b).").train([("a", 3), "b"]).text.splitlines()[-2:]
+        ['S(a) -> ε [0.75].', 'S(b) -> ε [0.25].']
+        """
+        from horngram.api import training
+
+        model = can.offered(self._complete_model, can.Learns)
+        rounds, items = whole_number("rounds", rounds), list(training.with_frequencies(sentences))
+
+        def parsed() -> Iterator[tuple[Forest, float]]:
+            words = [own for own, _ in items]
+            forests = self.parse_many(words, jobs=jobs, executor=executor, timeout=timeout)
+            for done, (forest, (_, frequency)) in enumerate(zip(forests, items, strict=True), 1):
+                yield forest, frequency
+                on_progress(done, len(items))
+
+        data = list(training.examples(model.core, parsed()))
+        weights = Budget(None).run(lambda: training.trained(model.core, data, rounds, on_round))
+        return Grammar(Stages(Source("<trained>", model.with_weights(weights)), Options(), "rcg"))
 
     def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields each sentence of at most `max_length` words once, shortest first.
@@ -373,6 +449,12 @@ class Grammar:
         analysis = budget.run(lambda: self._parser.analysis(self._tokens(words), words, found))
         return Forest(words, analysis, budget, self)
 
+    def _completed(
+        self, given: Sequence[str] | Lattice, words: Sequence[str], timeout: float | None
+    ) -> Forest:
+        budget = Budget(timeout)
+        return Forest(words, budget.run(lambda: holes.completions(self, given)), budget, self)
+
     def _forest_or_failure(
         self, words: Sequence[str], result: tuple[object, Budget] | HorngramError
     ) -> Forest:
@@ -384,6 +466,7 @@ class Grammar:
             return Forest(words, error, Budget(), self)
 
     def _unknown(self, words: Sequence[str]) -> list[str]:
+        words = [word for word in words if not isinstance(word, Hole)]
         return self._parser.unknown(self._model.tokens(words))
 
     def _reasons(self, words: Sequence[str]) -> Iterator[str]:

@@ -44,13 +44,13 @@ class Questions:
         packing = self._packing()
         if packing.costs is None:
             return math.log2(packing.graph.count)
-        return self._distribution().entropy
+        return self.distribution().entropy
 
     def sample(self, k: int, seed: int | None) -> list[Parse]:
-        sums, over, dice = self._distribution(), self._packing().over, Random(seed)
+        sums, over, dice = self.distribution(), self._packing().over, Random(seed)
         return [next(iter(over(sums.sample(dice)).parses())) for _ in range(k)]
 
-    def _distribution(self) -> Sums:
+    def distribution(self) -> Sums:
         packing = self._packing()
         sums = self._sums_of(packing)
         if sums.total == -math.inf:

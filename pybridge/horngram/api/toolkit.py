@@ -5,13 +5,15 @@ down there has to keep working. None of it is public.
 """
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from horngram.api import holes
 from horngram.api.batches import in_order
 from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate, summary
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
+from horngram.api.holes import Reading
 from horngram.api.loading import Keywords, as_options
 from horngram.api.stages import Stages
 from horngram.core.bounds.budget import Budget
@@ -39,18 +41,21 @@ __all__ = [
     "Excerpt",
     "Files",
     "Keywords",
+    "Reading",
     "Result",
     "Sentence",
     "Unreadable",
     "Worker",
     "as_json",
     "bundled_grammars",
+    "completed_sentences",
     "details",
     "digits",
     "files_read",
     "has_arcs",
     "headline",
     "in_order",
+    "lacks_any",
     "load_draft",
     "locate",
     "own_the_process",
@@ -66,11 +71,16 @@ __all__ = [
     "whole_input",
     "why_rejected",
     "with_advice",
+    "word_readings",
 ]
 
 
 def has_arcs(grammar: Grammar) -> bool:
     return isinstance(grammar._model, capabilities.HasArcs)
+
+
+def lacks_any(grammar: Grammar, words: Sequence[str]) -> bool:
+    return any(word not in grammar._model.vocabulary for word in words)
 
 
 def require_complete(grammar: Grammar) -> None:
@@ -86,6 +96,14 @@ def prepare_realization(grammar: Grammar) -> None:
 def why_rejected(grammar: Grammar, words: Sequence[str], budget: Budget) -> str | None:
     """For a sentence that `best` found no parse of."""
     return Forest(words, Rejected(), budget, grammar).message
+
+
+def completed_sentences(grammar: Grammar, pattern: str, timeout: float | None) -> Iterator[str]:
+    return Budget(timeout).each(lambda: holes.sentences(grammar, holes.pattern_of(pattern)))
+
+
+def word_readings(grammar: Grammar, words: Sequence[str], timeout: float | None) -> list[Reading]:
+    return Budget(timeout).run(lambda: list(holes.readings(grammar, words)))
 
 
 def with_advice(grammar: Grammar, error: HorngramError) -> HorngramError:

@@ -19,6 +19,9 @@ from horngram.cli.status import Status, status_of
 _COMMANDS = {
     "parse": "parse sentences",
     "generate": "print every sentence up to a length, shortest first",
+    "complete": "fill the holes of a sentence, or print the words that can come next",
+    "surprisal": "print the surprisal and the entropy at each word",
+    "train": "fit a grammar's weights to raw sentences",
     "check": "describe a grammar, and list its useless symbols",
     "test": "run a suite of sentences",
     "convert": "print a grammar in another form",

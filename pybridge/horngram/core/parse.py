@@ -1,6 +1,6 @@
 """One analysis of a sentence, in the terms of its own formalism."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from horngram.core.display import Displayed
@@ -55,10 +55,14 @@ class Parse(Displayed):
     """For each word, the rule that licenses the arc to it."""
     order: list[int] | None = None
     """For each word of a linearization, its ID in the tree that was given."""
+    _words: tuple[str, ...] | None = field(default=None, repr=False, compare=False)
+    """Of a completion, because a logical grammar's tree does not have them."""
 
     @property
     def sentence(self) -> str:
         """Its words in their order."""
+        if self._words is not None:
+            return " ".join(self._words)
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
 
     def __hash__(self) -> int:

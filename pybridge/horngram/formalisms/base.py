@@ -13,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
+from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
@@ -114,6 +115,10 @@ class Parser(ABC, Generic[Found]):
     @abstractmethod
     def recognize(self, tokens: Sequence[str]) -> bool: ...
 
+    def completions(self, automaton: Automaton) -> Analysis | None:
+        """`Completions`, or None where each sentence has to be tried."""
+        return None
+
     @abstractmethod
     def search(self, tokens: Sequence[str]) -> Found: ...
 
@@ -167,6 +172,11 @@ class Model(ABC, Generic[Program, Found]):
     def notices(self) -> tuple[str, ...]:
         """What the user should be told once, on loading."""
         return ()
+
+    @property
+    def lacks_sentences(self) -> str | None:
+        """What is parsed in their place."""
+        return None
 
     @property
     def is_weighted(self) -> bool:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from horngram.core.errors import UsageError
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
@@ -46,6 +47,18 @@ class Restarts(Capability):
 
     @abstractmethod
     def started(self, start: str | None) -> Self: ...
+
+
+class Learns(Capability):
+    lacking = "train is for context-free grammars, LCFRS and RCGs; `convert --to rcg` makes one"
+
+    @property
+    @abstractmethod
+    def core(self) -> Rcg: ...
+
+    @abstractmethod
+    def with_weights(self, weights: Sequence[float]) -> str:
+        """In the .rcg notation, with a weight for each clause of the core."""
 
 
 class HidesBinarization(Capability):

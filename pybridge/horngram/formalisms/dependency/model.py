@@ -4,8 +4,10 @@ import math
 from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
+from horngram.core.automaton import Automaton
 from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -34,6 +36,7 @@ from horngram.formalisms.dependency.lowering.phrases import (
     phrase_structure,
 )
 from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_model import (
     BareModel,
     CoreParser,
@@ -181,6 +184,11 @@ class _Parser(Parser[Packed]):
                 return parses
             wanted *= 4
 
+    def completions(self, automaton: Automaton) -> Completions | None:
+        forest = self.deduction.open_forest(halves.doubled_automaton(automaton), 0)
+        identity = None if self._keys is None else partial(_identity, self._model)
+        return Completions(forest, partial(_trees, self._model), identity) if forest else None
+
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return rejection.unknown(tokens, self._model.tagged.lexicon)
 
@@ -274,6 +282,14 @@ class _Trees(_Distinct):
         for derivation in self.forest:
             reading = halves.reading(self.model.lowering, derivation)
             yield reading.identity(), reading.parse(self.model.grammar, self.words)
+
+
+def _identity(model: DependencyModel, single: PackedForest) -> Hashable:
+    return halves.reading(model.lowering, next(iter(single))).identity()
+
+
+def _trees(model: DependencyModel, forest: PackedForest, words: Sequence[str]) -> Analysis:
+    return _Trees(model, forest, None, model.forms(words))
 
 
 @dataclass(frozen=True)

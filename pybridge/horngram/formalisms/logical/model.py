@@ -75,6 +75,12 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
     def vocabulary(self) -> Collection[str]:
         return self._words.get(self._view, ())
 
+    @property
+    def lacks_sentences(self) -> str | None:
+        return (
+            None if self.grammar.is_string.get(self._view, True) else "this linearization has terms"
+        )
+
     def compile(self, engine: str) -> Inverses:
         inverses: Inverses = {}
         for name, found in self._inverses().items():

@@ -1,9 +1,11 @@
 """Three ways back from a realization to its structures: the core, commutative grammars, Datalog."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
+from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -25,6 +27,7 @@ from horngram.formalisms.logical.reading.macros import Context, Macros
 from horngram.formalisms.logical.reading.syntax import read_syntax
 from horngram.formalisms.logical.structures import Structure, structure_text, structure_tree
 from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_model import CoreAnalysis, forest_of_nothing
 
 
@@ -63,6 +66,25 @@ class Structures(Analysis):
         return Packing(graph, None, over, marks)
 
 
+def _structures(
+    grammar: LogicalGrammar, forest: PackedForest, origins: Sequence[Origin]
+) -> Analysis:
+    structures = StructureForest(grammar, forest, origins)
+    return Structures(grammar, structures, structures.count)
+
+
+def _of_sentence(
+    grammar: LogicalGrammar, origins: Sequence[Origin], forest: PackedForest, _: Sequence[str]
+) -> Analysis:
+    return _structures(grammar, forest, origins)
+
+
+def _term(
+    analysis_of: Callable[[PackedForest, Sequence[str]], Analysis], single: PackedForest
+) -> str | None:
+    return next(iter(analysis_of(single, ()).parses())).term
+
+
 class _TermForest(NamedTuple):
     forest: PackedForest
     origins: list[Origin | int]
@@ -81,10 +103,6 @@ class StructureParser(Parser[object]):
 
     def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
         yield "no structure has this realization"
-
-    def _in_forest(self, forest: PackedForest, origins: Sequence[Origin]) -> Analysis:
-        structures = StructureForest(self._grammar, forest, origins)
-        return Structures(self._grammar, structures, structures.count)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError("generate needs a string linearization; try --structures, and linearize")
@@ -116,10 +134,17 @@ class StringParser(StructureParser):
         if isinstance(analysis, Rejected):
             return analysis
         if isinstance(analysis, CoreAnalysis):
-            return self._in_forest(analysis.forest, origins)
+            return _structures(self._grammar, analysis.forest, origins)
         derivations = (parse.derivation or "" for parse in analysis.parses())
         structures = [witnessed(self._grammar, text, origins) for text in derivations]
         return Structures(self._grammar, structures, None)
+
+    def completions(self, automaton: Automaton) -> Analysis | None:
+        found = self._parser.completions(automaton)
+        if not isinstance(found, Completions):
+            return None
+        analysis_of = partial(_of_sentence, self._grammar, self._inverse.origins)
+        return Completions(found.forest, analysis_of, partial(_term, analysis_of))
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return rejection.unknown(tokens, self._inverse.compiled.model.vocabulary)
@@ -163,8 +188,10 @@ class TermParser(StructureParser):
             return found
         assert isinstance(found, _TermForest)
         rules = self._grammar.rules
-        return self._in_forest(
-            found.forest, [rules[o] if isinstance(o, int) else o for o in found.origins]
+        return _structures(
+            self._grammar,
+            found.forest,
+            [rules[o] if isinstance(o, int) else o for o in found.origins],
         )
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
@@ -177,6 +204,9 @@ class Refusal(StructureParser):
     def __init__(self, grammar: LogicalGrammar, cause: str) -> None:
         super().__init__(grammar)
         self._cause = cause
+
+    def completions(self, automaton: Automaton) -> Analysis | None:
+        raise UsageError(self._cause)
 
     def search(self, tokens: Sequence[str]) -> object:
         raise UsageError(self._cause)

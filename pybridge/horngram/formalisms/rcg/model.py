@@ -17,7 +17,7 @@ from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Parser, Report
-from horngram.formalisms.capabilities import HidesBinarization
+from horngram.formalisms.capabilities import HidesBinarization, Learns
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
@@ -28,7 +28,7 @@ from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 _PENN_WORDS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 
 
-class RcgModel(CoreModel, HidesBinarization):
+class RcgModel(CoreModel, HidesBinarization, Learns):
     def __init__(
         self, written: WrittenRcg, retry_lower_case: bool = False, has_signatures: bool = False
     ) -> None:
@@ -41,6 +41,11 @@ class RcgModel(CoreModel, HidesBinarization):
         model = self._with_core(unbinarized(self.core))
         model._is_binarized = True
         return model
+
+    def with_weights(self, weights: Sequence[float]) -> str:
+        pairs = zip(self.core.clauses, weights, strict=True)
+        clauses = [clause._replace(weight=weight) for clause, weight in pairs]
+        return self._with_core(replace(self.core, clauses=clauses)).converted("rcg")
 
     def _with_core(self, rcg: Rcg) -> Self:
         model = copy(self)

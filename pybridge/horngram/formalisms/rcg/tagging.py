@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
+from horngram.core.automaton import Automaton
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.parse import Parse
 from horngram.core.treebank import TaggedWord
@@ -60,6 +61,16 @@ class TaggingParser(Parser[Packed]):
 
     def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
         return self._for(tokens).best(tokens, self._forms(tokens, words), k)
+
+    def completions(self, automaton: Automaton) -> Analysis | None:
+        tokens = [transition.token for transition in automaton.transitions]
+        spelled = [
+            t._replace(word=self._forms([t.token], [t.word or ""])[0])
+            if type(t.token) is TaggedToken
+            else t
+            for t in automaton.transitions
+        ]
+        return self._for(tokens).completions(Automaton(spelled, automaton.finals))
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return self._for(tokens).unknown(tokens)

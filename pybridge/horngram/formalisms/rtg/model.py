@@ -41,6 +41,10 @@ class RtgModel(CoreModel):
         notice = f"no rule rewrites {undefined}; a terminal's arguments are nonterminals"
         return (notice,) if undefined else ()
 
+    @property
+    def lacks_sentences(self) -> str:
+        return "a tree grammar has terms"
+
     def tokens(self, words: Sequence[str]) -> list[str]:
         return term_symbols(" ".join(words))
 

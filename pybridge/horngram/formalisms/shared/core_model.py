@@ -3,11 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
+from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar.rcg import Call, Clause, Rcg, coalesced
 from horngram.core.lazy import cached_property
@@ -25,6 +27,7 @@ from horngram.forest.places import Marks, Places
 from horngram.formalisms.base import Analysis, Model, Packing, Parser, Rejected, Report
 from horngram.formalisms.capabilities import Converts, DecidesEmptiness
 from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
 
@@ -99,6 +102,10 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     def may_repeat(self, words: Sequence[str]) -> bool:
         """Whether the core's forest may hold one derivation several times."""
         return False
+
+    def uses_of_a_word(self, automaton: Automaton) -> int:
+        """How often the core's goals must find the word of each transition in the input."""
+        return 0
 
     def is_empty(self) -> bool:
         if self.core.extensions or self.core.gaps or any(c.goals for c in self.core.clauses):
@@ -232,6 +239,17 @@ class CoreParser(Parser[Packed]):
         if self._model.may_repeat(tokens):
             forest = PackedForest(determinized(forest.graph), forest.steps)
         return CoreAnalysis(self._model, forest, words)
+
+    def completions(self, automaton: Automaton) -> Completions | None:
+        model = self._model
+        forest = self.deduction.open_forest(automaton, model.uses_of_a_word(automaton))
+        if (
+            forest
+            and forest.graph
+            and model.may_repeat([t.token for t in automaton.transitions] * 2)
+        ):
+            forest = replace(forest, graph=determinized(forest.graph))
+        return Completions(forest, partial(CoreAnalysis, model)) if forest else None
 
     def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
         if not self._model.core.weighted or self._model.may_repeat(tokens):

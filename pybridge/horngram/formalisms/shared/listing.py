@@ -17,14 +17,16 @@ from horngram.formalisms.base import Analysis, Packing
 
 
 def packing_of(analysis: Analysis, kind: Kind | None) -> Packing:
-    if packing := analysis.packing(kind):
-        return packing
+    return analysis.packing(kind) or Listed(listed(analysis)).packing(kind)
+
+
+def listed(analysis: Analysis) -> list[Parse]:
     count = analysis.count()
     if count is None:
         raise UsageError("a commutative grammar gives one witness, and no forest to ask")
     if count == math.inf:
-        raise UsageError("this forest can only be asked by listing its parses, which have no end")
-    return Listed(list(analysis.parses())).packing(kind)
+        raise UsageError("this can only be answered by listing the parses, which have no end")
+    return list(analysis.parses())
 
 
 @dataclass(frozen=True)

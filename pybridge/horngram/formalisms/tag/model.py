@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Self
 
+from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -101,6 +102,14 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts):
     def may_repeat(self, words: Sequence[str]) -> bool:
         """Two uses of one head may divide their arguments in two ways that both unify."""
         return self._lowering.shares_features and max(Counter(words).values(), default=0) > 1
+
+    def uses_of_a_word(self, automaton: Automaton) -> int:
+        """Pending arguments are bounded by the heads in the input, or else by the rank."""
+        if not (self.grammar.has_arguments and automaton.is_cyclic):
+            return int(self.grammar.has_arguments)
+        if self._rank is None:
+            raise UsageError("with an open end, pending arguments have no bound: give --rank")
+        return self._rank
 
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
         root = derivation_tree(self._lowering, derivation)

@@ -8,6 +8,7 @@ Bilexical Dependency Grammars into efficiently-parsable CFGs with Unfold-Fold".
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from horngram.core.automaton import Automaton, Transition
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
@@ -27,6 +28,17 @@ from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
 
 def doubled(words: Sequence[str]) -> list[str]:
     return [half for word in words for half in (word, _again(word))]
+
+
+def doubled_automaton(automaton: Automaton) -> Automaton:
+    """A new state remembers the word between its two readings."""
+    middles: dict[tuple[str, int], int] = {}
+    firsts = [
+        t._replace(target=middles.setdefault((t.token, t.target), automaton.size + len(middles)))
+        for t in automaton.transitions
+    ]
+    seconds = [Transition(n, target, _again(token), None) for (token, target), n in middles.items()]
+    return Automaton(firsts + seconds, automaton.finals)
 
 
 def _again(word: str) -> str:

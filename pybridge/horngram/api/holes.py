@@ -1,0 +1,148 @@
+"""Sentences with holes: their completions, the next words, and surprisal."""
+
+import math
+from collections.abc import Iterator, Sequence
+from types import EllipsisType
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from horngram.api.arguments import words_of
+from horngram.api.questions import Questions
+from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole, Lattice
+from horngram.core.errors import UsageError
+from horngram.forest import open as open_forests
+from horngram.formalisms.base import Analysis, Rejected
+from horngram.formalisms.shared.completions import Completions, by_search
+from horngram.formalisms.shared.rejection import unknown_words
+
+if TYPE_CHECKING:
+    from horngram.api.grammar import Grammar
+
+Pattern: TypeAlias = str | Sequence[str | tuple[str, str] | EllipsisType | None]
+_REPEATS_TOLERATED = 200
+
+
+def pattern_of(pattern: Pattern) -> list[str]:
+    if isinstance(pattern, str):
+        holes = {ONE_WORD: ONE_WORD, ANY_WORDS: ANY_WORDS}
+        return [holes.get(Hole(word), word) for word in pattern.split()]
+    if not isinstance(pattern, Sequence):
+        raise UsageError(f"a pattern is a string or a list, not {pattern!r}")
+    return [
+        ONE_WORD if item is None else ANY_WORDS if item is ... else words_of([item])[0]  # type: ignore[arg-type]
+        for item in pattern
+    ]
+
+
+def automaton_of(grammar: "Grammar", given: Sequence[str] | Lattice) -> Automaton:
+    _, model = grammar._parser, grammar._complete_model  # Some know their words once compiled.
+    if model.lacks_sentences:
+        raise UsageError(f"holes and lattices are for sentences, and {model.lacks_sentences}")
+    if isinstance(given, Lattice):
+        start = min((arc[0] for arc in given.arcs), default=0)
+        # A grammar may read the first word of a sentence in a way of its own.
+        tokens = [grammar._tokens([arc[2]] * (1 + (arc[0] > start)))[-1] for arc in given.arcs]
+        return Automaton.of_lattice(given, tokens)
+    has_holes = any(isinstance(word, Hole) for word in given)
+    return Automaton.of_pattern(
+        given, grammar._tokens(given), model.vocabulary if has_holes else ()
+    )
+
+
+def completions(grammar: "Grammar", given: Sequence[str] | Lattice) -> Analysis:
+    analysis = _analysis(grammar, automaton_of(grammar, given))
+    if analysis is not None:
+        return analysis
+    if isinstance(given, Lattice):
+        return Rejected("no path is a sentence")
+    unknown = unknown_words(grammar._unknown(given), grammar._model.vocabulary)
+    return Rejected(unknown or "no sentence fits")
+
+
+def _analysis(grammar: "Grammar", automaton: Automaton) -> Analysis | None:
+    found = grammar._parser.completions(automaton)
+    if isinstance(found, Completions):
+        return found if found.forest.graph else None
+    listed = by_search(grammar._parser, automaton)
+    return listed if listed.found else None
+
+
+def sentences(grammar: "Grammar", pattern: Sequence[str]) -> Iterator[str]:
+    """Each once, the best or the shortest first.
+
+    A sentence may have endless parses. So when those repeat too often, what has been found is taken
+    out of the automaton, and the rest is parsed again.
+    """
+    whole = automaton = automaton_of(grammar, pattern)
+    seen: set[tuple[str, ...]] = set()
+    while analysis := _analysis(grammar, automaton):
+        if isinstance(analysis, Completions):
+            paths = map(analysis.forest.path, analysis.forest.singles())
+            found = (tuple(open_forests.words_of(path)) for path in paths)
+        else:
+            found = (parse._words or () for parse in analysis.parses())
+        repeats = 0
+        for words in found:
+            repeats += words in seen
+            if words not in seen:
+                seen.add(words)
+                yield " ".join(words)
+            elif repeats > _REPEATS_TOLERATED + 20 * len(seen):
+                break
+        else:
+            return
+        automaton = whole.without(seen)
+
+
+def next_words(grammar: "Grammar", prefix: Sequence[str]) -> dict[str, float | None]:
+    chain = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS])
+    here = len(prefix)
+    analysis = _analysis(grammar, Automaton(chain.transitions, {here, *chain.finals}))
+    if not isinstance(analysis, Completions):
+        return {}
+    forest = analysis.forest
+    words = {forest.ending(here): ""} if forest.graph else {}
+    labels = {label for row in forest.graph.edges for label in row[::3]}
+    for label in labels:
+        if (t := forest.transition(label)) and t.source == here and t.word is not None:
+            words[label] = t.word
+    words = {label: word for label, word in words.items() if label in labels}
+    if not forest.is_weighted:
+        return dict.fromkeys(sorted(words.values()))
+    if analysis.repeats:
+        raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
+    uses = Questions(analysis).distribution().label_uses()
+    shares = {word: min(uses.get(label, 0.0), 1.0) for label, word in words.items()}
+    return dict(sorted(shares.items(), key=lambda pair: (-pair[1], pair[0])))
+
+
+class Reading(NamedTuple):
+    """In bits. The entropy is of the parses that begin with the words so far."""
+
+    word: str
+    surprisal: float
+    entropy: float | None
+    entropy_reduction: float | None
+
+
+def readings(grammar: "Grammar", words: Sequence[str], entropies: bool = True) -> Iterator[Reading]:
+    """From the first word that no sentence has there, the surprisal is infinite."""
+    if not grammar._model.is_weighted:
+        raise UsageError("surprisal needs a grammar with weights")
+
+    def state(length: int) -> tuple[float, float | None]:
+        analysis = _analysis(grammar, automaton_of(grammar, [*words[:length], ANY_WORDS]))
+        questions = Questions(analysis) if analysis else None
+        if questions is None or questions.logprob() == -math.inf:
+            return -math.inf, None
+        sums = questions.distribution()
+        return sums.total, sums.entropy if entropies else None
+
+    before, entropy_before = state(0)
+    for length, word in enumerate(words, 1):
+        after, entropy = state(length) if before > -math.inf else (before, None)
+        bits = max((before - after) / math.log(2), 0.0) if after > -math.inf else math.inf
+        if entropy is None or entropy_before is None or entropy == entropy_before == math.inf:
+            yield Reading(word, bits, entropy, None)
+        else:
+            yield Reading(word, bits, entropy, max(entropy_before - entropy, 0.0))
+        before, entropy_before = after, entropy

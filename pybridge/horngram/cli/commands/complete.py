@@ -1,0 +1,47 @@
+"""horngram complete"""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from itertools import islice
+
+from horngram.api.toolkit import completed_sentences
+from horngram.cli import options
+from horngram.cli.status import Status
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument("pattern", metavar="PATTERN", help="_ is any one word, ... any number")
+    parser.add_argument("--next", action="store_true", help="the words that can follow PATTERN")
+    parser.add_argument(
+        "--limit", metavar="N", type=options.at_least(1), help="default: 10 sentences, or all words"
+    )
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    options.add_timeout(parser, "the whole search")
+
+
+def run(arguments: Namespace) -> Status:
+    grammar, as_json = options.loaded_grammar(arguments), arguments.format == "json"
+    if arguments.next:
+        words = grammar.next_words(arguments.pattern, timeout=arguments.timeout)
+        lines = (_word_line(word, share, as_json) for word, share in words.items())
+    else:
+        found = completed_sentences(grammar, arguments.pattern, arguments.timeout)
+        lines = (json.dumps({"sentence": s}, ensure_ascii=False) if as_json else s for s in found)
+    status = Status.REJECTED
+    for line in islice(
+        lines, min(arguments.limit or (sys.maxsize if arguments.next else 10), sys.maxsize)
+    ):
+        print(line, flush=True)
+        status = Status.OK
+    if status != Status.OK:
+        print("no sentence begins so" if arguments.next else "no sentence fits", file=sys.stderr)
+    return status
+
+
+def _word_line(word: str, probability: float | None, as_json: bool) -> str:
+    """The end of the sentence is the empty word."""
+    if as_json:
+        return json.dumps({"word": word, "probability": probability}, ensure_ascii=False)
+    return word if probability is None else f"{word}\t{probability:.6g}"

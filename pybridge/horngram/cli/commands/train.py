@@ -1,0 +1,55 @@
+"""horngram train"""
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+
+from horngram.api.toolkit import Unreadable, lacks_any, sentences
+from horngram.cli import options
+from horngram.cli.corpora import cluster, progress_bar
+from horngram.cli.status import Status
+
+_NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]+)?")
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_grammar(parser)
+    parser.add_argument(
+        "--input",
+        metavar="FILE",
+        required=True,
+        help="a sentence a line, or on every line a frequency and a sentence; - is standard input",
+    )
+    parser.add_argument("--rounds", metavar="N", type=options.at_least(0), default=10)
+    options.add_timeout(parser)
+    options.add_jobs(parser)
+
+
+def run(arguments: Namespace) -> Status:
+    grammar, lines = options.loaded_grammar(arguments), list(sentences([], arguments.input))
+    for line in lines:
+        if isinstance(line, Unreadable):
+            raise line.error
+    items, firsts = [(line, 1.0) for line in lines], sorted({"".join(line[:1]) for line in lines})
+    # Numbers that the grammar has as words are the beginnings of sentences.
+    if all(map(_NUMBER.fullmatch, firsts)) and lacks_any(grammar, firsts):
+        items = [(line[1:], float(line[0])) for line in lines]
+
+    def report(done: int, likelihood: float) -> None:
+        print(f"round {done}: log likelihood {likelihood:.6f}", file=sys.stderr)
+
+    with (
+        cluster(arguments.scheduler, arguments.jobs) as (executor, jobs),
+        progress_bar("sentences") as advance,
+    ):
+        trained = grammar.train(
+            items,
+            arguments.rounds,
+            jobs=jobs,
+            executor=executor,
+            timeout=arguments.timeout,
+            on_progress=advance,
+            on_round=report,
+        )
+    print(trained.text, end="")
+    return Status.OK
