@@ -11,6 +11,7 @@ from benchmarks import (
     lexicons,
     logical,
     long_inputs,
+    questions,
     rcg,
     rtg,
     scaling,
@@ -24,6 +25,7 @@ SECTIONS = (
     | treebanks.SECTIONS
     | long_inputs.SECTIONS
     | lexicons.SECTIONS
+    | questions.SECTIONS
     | tag.SECTIONS
     | commutative.SECTIONS
     | rtg.SECTIONS
