@@ -74,6 +74,20 @@ def next_words() -> Iterator[Row]:
         asking = [_seconds(partial(grammar.next_words, s[: len(s) // 2])) for s in sentences]
         what = f"{name.partition('/')[0]}, halfway, beside the whole parse"
         yield _ratio(what, statistics.median(asking), statistics.median(parsing), 20)
+    folder = data("arabtag")
+    lexicons = {"lemmas": folder / "lemma.xml", "morph": folder / "morph.xml"}
+    row = table(folder / "expected.tsv")[0]
+    arabtag = horngram.load(folder / "grammar.xml", start=row["start"], **lexicons)
+    yield _one_call("ArabTAG", arabtag, row["sentence"].split()[:1])
+    alvey = horngram.load(data("alvey/alvey.fcfg"))
+    yield _one_call("Alvey", alvey, _suite("alvey/alvey_sentences.txt")[0][:2])
+
+
+def _one_call(name: str, grammar: horngram.Grammar, prefix: list[str]) -> Row:
+    try:
+        return Row(name, duration(_seconds(partial(grammar.next_words, prefix, timeout=30))))
+    except horngram.LimitError as error:
+        return Row(name, str(error))
 
 
 def training() -> Iterator[Row]:

@@ -209,3 +209,18 @@ def test_the_train_command(cli, write):
     )
     assert "sentence 2 is skipped" in done.stderr
     assert cli("train", "john", "--input", write("in", "a\n")).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("sentence", "ending"),
+    [
+        ("a a b c c", 'word 4, "c", where there could come "b"; one edit gives "a a b b c c"'),
+        ("a b c c", 'could come the end; one edit gives "a b c"'),
+        ("a x c", 'could come "a", "b"; one edit gives "a b c"'),
+        ("a a a", 'only the start of a sentence, and next could come "a", "b"'),
+    ],
+)
+def test_repairs(sentence, ending):
+    grammar = horngram.load("anbncn")
+    grammar.next_words("")  # So that loading takes none of the time allowed.
+    assert grammar.parse(sentence).message.endswith(ending)

@@ -12,6 +12,7 @@ from horngram.api import holes
 from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
 from horngram.api.bundled import SUITE_SUFFIX
 from horngram.api.forest import Forest
+from horngram.api.repairs import repairs
 from horngram.api.results import Realization, Translation
 from horngram.api.stages import Stages
 from horngram.api.suites import SuiteResult, Verdict, judged
@@ -474,3 +475,5 @@ class Grammar:
         known = self._model.vocabulary.__contains__
         if not all(map(known, words)) and all(map(known, self.tokenize(words))):
             yield "try --tokenize, which splits off punctuation and ignores case"
+        else:
+            yield from repairs(self, words)

@@ -93,7 +93,9 @@ def sentences(grammar: "Grammar", pattern: Sequence[str]) -> Iterator[str]:
         automaton = whole.without(seen)
 
 
-def next_words(grammar: "Grammar", prefix: Sequence[str]) -> dict[str, float | None]:
+def next_words(
+    grammar: "Grammar", prefix: Sequence[str], with_probabilities: bool = True
+) -> dict[str, float | None]:
     chain = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS])
     here = len(prefix)
     analysis = _analysis(grammar, Automaton(chain.transitions, {here, *chain.finals}))
@@ -106,7 +108,7 @@ def next_words(grammar: "Grammar", prefix: Sequence[str]) -> dict[str, float | N
         if (t := forest.transition(label)) and t.source == here and t.word is not None:
             words[label] = t.word
     words = {label: word for label, word in words.items() if label in labels}
-    if not forest.is_weighted:
+    if not (with_probabilities and forest.is_weighted):
         return dict.fromkeys(sorted(words.values()))
     if analysis.repeats:
         raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")

@@ -157,8 +157,8 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         return _rendered(result, Status.OK, settings)
 
     def rejected() -> _Output:
-        message = why_rejected(grammar, words, budget)
         seconds = time.perf_counter() - began
+        message = why_rejected(grammar, words, budget)
         result = Result(" ".join(words), "rejected", None, seconds, [], message, words, number)
         return _rendered(result, Status.REJECTED, settings)
 
