@@ -13,7 +13,7 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.sums import Sums
-from horngram.formalisms.shared.core_model import CoreAnalysis
+from horngram.formalisms.shared.core_parser import CoreAnalysis
 
 _log = logging.getLogger("horngram")
 

@@ -37,12 +37,8 @@ from horngram.formalisms.dependency.lowering.phrases import (
 )
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.completions import Completions
-from horngram.formalisms.shared.core_model import (
-    BareModel,
-    CoreParser,
-    CorePrograms,
-    forest_of_nothing,
-)
+from horngram.formalisms.shared.core_model import BareModel, CorePrograms, forest_of_nothing
+from horngram.formalisms.shared.core_parser import CoreParser
 
 _NO_TREE = "no projective tree has a rule for each of its arcs"
 

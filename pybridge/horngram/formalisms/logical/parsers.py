@@ -28,7 +28,8 @@ from horngram.formalisms.logical.reading.syntax import read_syntax
 from horngram.formalisms.logical.structures import Structure, structure_text, structure_tree
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.completions import Completions
-from horngram.formalisms.shared.core_model import CoreAnalysis, forest_of_nothing
+from horngram.formalisms.shared.core_model import forest_of_nothing
+from horngram.formalisms.shared.core_parser import CoreAnalysis
 
 
 class Inverse(NamedTuple):

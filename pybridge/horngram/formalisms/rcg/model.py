@@ -22,7 +22,8 @@ from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, w
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared.context_free import ContextFreeReader
-from horngram.formalisms.shared.core_model import CoreModel, CoreParser, CorePrograms
+from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
+from horngram.formalisms.shared.core_parser import CoreParser
 from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 
 _PENN_WORDS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}

@@ -15,7 +15,7 @@ from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
 from horngram.engine.modules import Module
 from horngram.formalisms.base import Analysis, Parser
-from horngram.formalisms.shared.core_model import CoreParser
+from horngram.formalisms.shared.core_parser import CoreParser
 
 
 class TaggedToken(str):

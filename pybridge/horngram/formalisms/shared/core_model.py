@@ -2,41 +2,31 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.grammar.rcg import Call, Clause, Rcg, coalesced
-from horngram.core.lazy import cached_property
+from horngram.core.grammar.rcg import Clause, Rcg, coalesced
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.deduction.usefulness import usefulness
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
-from horngram.engine.modules import Module, PrologText
+from horngram.engine.modules import PrologText
 from horngram.forest.derivation import Derivation, PackedForest
-from horngram.forest.determinization import determinized
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Marks, Places
-from horngram.formalisms.base import Analysis, Model, Packing, Parser, Rejected, Report
+from horngram.formalisms.base import Model, Parser, Report
 from horngram.formalisms.capabilities import Converts, DecidesEmptiness
-from horngram.formalisms.shared import rejection
-from horngram.formalisms.shared.completions import Completions
+from horngram.formalisms.shared.core_parser import CoreParser
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
 
 if TYPE_CHECKING:
     from horngram.compile.targets.datalog import Datalog
-
-_MOST_CLAUSES_RECOMPILED = 500
-_MOST_WORDS_SHARED = 300
-"""Remembering what each subderivation gave is quadratic in the depth of a tree."""
 
 
 class CorePrograms(NamedTuple):
@@ -195,123 +185,3 @@ def forest_of_nothing(rcg: Rcg) -> PackedForest:
     model = BareModel(rcg)
     deduction = model.deduction(model.compile("auto"))
     return deduction.forest(deduction.packed([]))
-
-
-@dataclass(frozen=True)
-class CoreAnalysis(Analysis):
-    model: CoreModel
-    forest: PackedForest
-    words: Sequence[str]
-
-    def count(self) -> int | float:
-        return self.forest.graph.count
-
-    def parses(self) -> Iterator[Parse]:
-        return self.model.parses(self.forest, self.words)
-
-    def packing(self, kind: Kind | None) -> Packing | None:
-        steps = self.forest.steps
-        marked = self.model.marked(self.forest, kind) if kind else (self.forest.graph, {})
-        return marked and Packing(
-            marked[0],
-            steps.costs if steps.rcg.weighted else None,
-            lambda graph: replace(self, forest=PackedForest(graph, steps)),
-            marked[1],
-        )
-
-
-class CoreParser(Parser[Packed]):
-    def __init__(self, model: CoreModel, programs: CorePrograms) -> None:
-        self._model = model
-        self._programs = programs
-        self.deduction = model.deduction(programs)
-
-    def recognize(self, tokens: Sequence[str]) -> bool:
-        return self.deduction.recognize(tokens)
-
-    def search(self, tokens: Sequence[str]) -> Packed:
-        return self.deduction.packed(tokens)
-
-    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Packed) -> Analysis:
-        forest = self.deduction.forest(found)
-        if not forest.graph:
-            return Rejected()
-        if self._model.may_repeat(tokens):
-            forest = PackedForest(determinized(forest.graph), forest.steps)
-        return CoreAnalysis(self._model, forest, words)
-
-    def completions(self, automaton: Automaton) -> Completions | None:
-        model = self._model
-        forest = self.deduction.open_forest(automaton, model.uses_of_a_word(automaton))
-        if (
-            forest
-            and forest.graph
-            and model.may_repeat([t.token for t in automaton.transitions] * 2)
-        ):
-            forest = replace(forest, graph=determinized(forest.graph))
-        return Completions(forest, partial(CoreAnalysis, model)) if forest else None
-
-    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
-        if not self._model.core.weighted or self._model.may_repeat(tokens):
-            return super().best(tokens, words, k)
-        forest = self.deduction.best(tokens, k)
-        return list(
-            islice(self._model.parses(forest, words, k > 1 and len(words) <= _MOST_WORDS_SHARED), k)
-        )
-
-    def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return rejection.unknown(tokens, self._model.vocabulary)
-
-    def sentences(self, longest: int) -> Iterator[list[str]]:
-        return self.deduction.sentences(longest)
-
-    @cached_property
-    def module(self) -> Module:
-        if isinstance(self.deduction, PrologDeduction):
-            return self.deduction.module
-        return Module(self._model.prolog(self._programs))
-
-    @cached_property
-    def _relaxed(self) -> Deduction | None:
-        core, program = self._model.relaxed_core, self._programs.relaxed
-        return PrologDeduction(core, program, self._model.start) if core and program else None
-
-    @cached_property
-    def _featureless(self) -> Deduction | None:
-        """Compiled at the first rejection, so only where that is quick."""
-        core = self._model.core
-        is_plain = not core.extensions and not any(clause.goals for clause in core.clauses)
-        if not (core.has_features and is_plain and len(core.clauses) <= _MOST_CLAUSES_RECOMPILED):
-            return None
-        clauses = (
-            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
-        )
-        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
-        return PrologDeduction(bare, compile_program(bare), self._model.start)
-
-    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        model = self._model
-        if unknown := rejection.unknown_words(tokens, model.vocabulary):
-            matches_anything = {
-                "erasing",
-                "negation",
-                "built-in tests",
-            } & model.core.extensions.keys()
-            yield unknown + (", which may not be the cause" if matches_anything else "")
-        elif clash := self._feature_clash(tokens):
-            yield clash
-            return
-        piece = self.deduction.longest_piece(tokens) if tokens else None
-        yield rejection.longest_piece(tokens, piece, model.core, model.sentence)
-        yield from model.rejection_notes()
-
-    def _feature_clash(self, tokens: Sequence[str]) -> str | None:
-        cause = "it fails only because of features"
-        if self._relaxed is not None:
-            clash = self._model.clash(self._relaxed.forest(self._relaxed.packed(tokens)))
-            return clash and f"{cause}: {clash}"
-        return cause if self._featureless and self._featureless.recognize(tokens) else None
-
-
-def _bare(call: Call) -> Call:
-    return Call(call.predicate, call.arguments)
