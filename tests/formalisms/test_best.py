@@ -100,6 +100,14 @@ def test_a_loose_bound_is_widened_and_a_false_one_is_seen_through(searches):
     assert grammar.best("a a c a c") == grammar.best("x") == grammar.best("c c", 0) == []
 
 
+def test_a_word_keeps_its_weight_where_a_unary_rule_gives_the_same_item():
+    text = "S(X) -> A(X) [0.1]. S(X) -> B(X). A(X) -> B(X). B(X) -> A(X) [0.1]. "
+    grammar = horngram.loads(text + "A(a) [0.9]. B(a) [0.9]. A(b) [0.2]. B(b) [0.3].")
+    assert [p.logprob for p in grammar.best("b", 3)] == [
+        p.logprob for p in grammar.parse("b").best(3)
+    ]
+
+
 def test_gaps_and_terms(write):
     write("g.lex", "a\tA 1\nb\tB 1\n")
     rules = "ROOT\tX_2\t00\t9\nROOT\tA\tB\t01\t1\nX_2\tA\tB\t0,1\t1\n"

@@ -59,7 +59,7 @@ def _numbers(text: str) -> Iterator[Row]:
 def _replace_steps(rows: list[Row], word: int, steps: Mapping[int, int]) -> None:
     """The items that a word triggers are the first of its column, and so come right after it."""
     number = word + 1
-    while steps and number < len(rows) and rows[number] and rows[number][2] == word:
+    while steps and number < len(rows) and word in rows[number][2::3]:
         row = rows[number]
         for place in range(0, len(row), 3):
             if row[place + 2] == word:
