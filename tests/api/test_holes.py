@@ -187,16 +187,17 @@ def test_the_commands(cli, write):
     assert cli("complete", cyclic, "...").stdout == "a\nb b\n"
 
 
-@fewer
+@KINDS
+@settings(max_examples=settings.default.max_examples // 12)
 @given(random=randoms)
-def test_training_raises_the_likelihood(random):
-    grammar, alphabet = random_grammar(random.choice(["rcg", "features"]), random)
-    items = [(s, random.randint(1, 3)) for s in strings(alphabet, 2) if grammar.best(s)]
-    items = [item for item in items if grammar.parse(item[0]).logprob > -math.inf]
-    if not items:
+def test_training_raises_the_likelihood(kind, random):
+    grammar, alphabet = random_grammar(kind, random)
+    items = [(s, random.randint(1, 3)) for s in random.sample(strings(alphabet, 3), 12)]
+    items = [(s, n) for s, n in items if (f := grammar.parse(s)) and f.logprob != -math.inf]
+    if not items or (kind == "dep" and grammar._model.grammar.overlaps):
         return
     logs = []
-    trained = horngram.loads(grammar.train(items, 3, on_round=lambda _, log: logs.append(log)).text)
+    trained = grammar.train(items, 3, on_round=lambda _, log: logs.append(log))
     assert all(later >= earlier - 1e-7 for earlier, later in pairwise(logs))
     assert sum(n * trained.parse(s).logprob for s, n in items) == pytest.approx(logs[-1], abs=1e-6)
 
@@ -208,7 +209,7 @@ def test_the_train_command(cli, write):
         {"a": 3 / 7, "b": 3 / 7, "c": 1 / 7}
     )
     assert "sentence 2 is skipped" in done.stderr
-    assert cli("train", "john", "--input", write("in", "a\n")).returncode == 2
+    assert cli("train", "control", "--input", write("in", "a\n")).returncode == 2
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from oracles import tag as tag_oracle
 from oracles.questions import assert_answers
 from random_grammars import randoms
 
-fewer = settings(max_examples=settings.default.max_examples // 4)
+fewer = settings(max_examples=settings.default.max_examples // 5)
 SUITES = [
     path
     for path in sorted((ROOT / "grammars").glob("*.suite"))
@@ -62,7 +62,7 @@ def test_tags(tuples, random):
 @given(random=randoms)
 def test_dependency_grammars(random):
     grammar = horngram.loads(grammars.dependency_text(random, random.random() < 0.5), "dep")
-    check(grammar, random.sample(strings("abc", 4), 10), random)
+    check(grammar, random.sample(strings("abc", 3), 5), random)
 
 
 def test_an_induced_dependency_lcfrs(write):

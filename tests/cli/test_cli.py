@@ -168,7 +168,8 @@ def test_the_same_suites_pass_without_prolog(cli, name):
 
 def test_clingo_stands_in_with_a_notice(cli):
     done = cli("parse", "copy", "a a", "a a b", "--limit", "0", PATH="/nowhere")
-    assert done.stdout == cli("parse", "copy", "a a", "a a b", "--limit", "0").stdout
+    with_prolog = cli("parse", "copy", "a a", "a a b", "--limit", "0").stdout
+    assert done.stdout == with_prolog.partition("; it is only the start")[0] + "\n"
     assert "clingo parses instead" in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert "negation" in cli("parse", "primes", "a", "--engine", "asp").stderr

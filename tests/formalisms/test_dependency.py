@@ -158,9 +158,19 @@ def test_prolog_finds_each_word_that_corresponds():
 
 
 def test_a_rejection_speaks_of_categories():
-    assert horngram.load("beans").parse("Peter eats red").message.endswith("(words 1-2), as V")
+    assert (
+        horngram.load("beans")
+        .parse("Peter eats red")
+        .message.partition(";")[0]
+        .endswith("(words 1-2), as V")
+    )
 
 
 def test_a_rejection_spells_a_category_as_the_grammar_does():
     grammar = horngram.loads("root V. words Näm: a. words V: v. V -s-> Näm before.")
-    assert grammar.parse("a a").message.endswith("(word 1), as Näm")
+    assert grammar.parse("a a").message.partition(";")[0].endswith("(word 1), as Näm")
+
+
+def test_of_two_rules_alike_one_of_weight_zero_is_not_preferred():
+    text = "words A: a. words B: b. root A. A -r-> B after [0]. A -r-> B after [0.5]."
+    assert horngram.loads(text, "dep").best("a b")[0].logprob == pytest.approx(-0.693, abs=1e-3)

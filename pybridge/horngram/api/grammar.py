@@ -188,9 +188,10 @@ class Grammar:
                 yield forest, frequency
                 on_progress(done, len(items))
 
-        data = list(training.examples(model.core, parsed()))
-        weights = Budget(None).run(lambda: training.trained(model.core, data, rounds, on_round))
-        return Grammar(Stages(Source("<trained>", model.with_weights(weights)), Options(), "rcg"))
+        parameters, data = model.parameters(), list(training.examples(model, parsed()))
+        weights = Budget(None).run(lambda: training.trained(parameters, data, rounds, on_round))
+        text, notation, options = model.with_weights(weights)
+        return Grammar(Stages(Source("<trained>", text), options, notation))
 
     def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields each sentence of at most `max_length` words once, shortest first.

@@ -24,7 +24,7 @@ _too_slow: "WeakSet[Grammar]" = WeakSet()
 
 def repairs(grammar: "Grammar", words: Sequence[str]) -> list[str]:
     found: list[str] = []
-    if len(words) <= _LONGEST and grammar not in _too_slow:
+    if len(words) <= _LONGEST and grammar not in _too_slow and not grammar._model.lacks_sentences:
         try:
             Budget(_SECONDS).run(lambda: found.extend(_repairs(grammar, words)))
         except LimitError:

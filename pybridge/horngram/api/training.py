@@ -3,16 +3,16 @@
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple, cast
 
 from horngram.api.arguments import Sentence, words_of
 from horngram.api.forest import Forest
 from horngram.core.errors import UsageError
-from horngram.core.grammar.rcg import Rcg
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.sums import Sums
+from horngram.formalisms.capabilities import Learns
 from horngram.formalisms.shared.core_parser import CoreAnalysis
 
 _log = logging.getLogger("horngram")
@@ -20,7 +20,7 @@ _log = logging.getLogger("horngram")
 
 class Example(NamedTuple):
     graph: Hypergraph
-    clauses: dict[int, int]
+    parameters: dict[int, int]
     """By label, for the labels that have one."""
     frequency: float
     sentence: str
@@ -41,28 +41,29 @@ def with_frequencies(
                 yield words_of(item), 1
 
 
-def examples(rcg: Rcg, forests: Iterable[tuple[Forest, float]]) -> Iterator[Example]:
+def examples(model: Learns, forests: Iterable[tuple[Forest, float]]) -> Iterator[Example]:
     for number, (forest, frequency) in enumerate(forests, 1):
         if forest.status != "accepted":
             _log.warning("sentence %d is skipped: %s: %s", number, forest.sentence, forest.message)
         elif frequency:
-            analysis = forest._analysis
-            assert isinstance(analysis, CoreAnalysis)
-            graph, steps = analysis.forest.graph, analysis.forest.steps
+            packed = cast(CoreAnalysis, forest._analysis).forest
+            graph, steps = packed.graph, packed.steps
             used = ((n, steps.steps[n].clause) for n in {n for r in graph.edges for n in r[::3]})
-            # Tagged words are parsed with copies of the clauses, and with some that have no weight.
-            own = ((n, steps.rcg.originals.get(c, c)) for n, c in used if c is not None)
-            clauses = {label: clause for label, clause in own if clause < len(rcg.clauses)}
-            yield Example(graph, clauses, frequency, forest.sentence)
+            own = ((n, model.parameter_of(steps.rcg, c)) for n, c in used if c is not None)
+            numbers = {label: number for label, number in own if number is not None}
+            yield Example(graph, numbers, frequency, forest.sentence)
 
 
 def trained(
-    rcg: Rcg, data: Sequence[Example], rounds: int, on_round: Callable[[int, float], object]
+    parameters: Sequence[tuple[Hashable, float | None]],
+    data: Sequence[Example],
+    rounds: int,
+    on_round: Callable[[int, float], object],
 ) -> list[float]:
-    """The clauses' weights, which add up to 1 for each predicate."""
-    heads = [clause.head.predicate for clause in rcg.clauses]
-    given = [1.0 if clause.weight is None else clause.weight for clause in rcg.clauses]
-    weights = _normalised(heads, given, given)
+    """The parameters' weights, which add up to 1 in each group."""
+    groups = [group for group, _ in parameters]
+    given = [1.0 if weight is None else weight for _, weight in parameters]
+    weights = _normalised(groups, given, given)
     possible = []
     for example in data:
         if math.isfinite(_sums(example, weights).total):
@@ -77,24 +78,24 @@ def trained(
             sums = _sums(example, weights)
             likelihood += example.frequency * sums.total
             for label, uses in sums.label_uses().items() if done < rounds else ():
-                if label in example.clauses:
-                    counts[example.clauses[label]] += example.frequency * uses
+                if label in example.parameters:
+                    counts[example.parameters[label]] += example.frequency * uses
         on_round(done, likelihood)
-        weights = _normalised(heads, counts, weights)
+        weights = _normalised(groups, counts, weights)
     return weights
 
 
 def _sums(example: Example, weights: Sequence[float]) -> Sums:
     costs: dict[int, float] = defaultdict(float)
-    for label, clause in example.clauses.items():
-        costs[label] = -math.log(weights[clause]) if weights[clause] else IMPOSSIBLE
+    for label, number in example.parameters.items():
+        costs[label] = -math.log(weights[number]) if weights[number] else IMPOSSIBLE
     return Sums(example.graph, costs)
 
 
-def _normalised(heads: list[str], counts: list[float], unused: list[float]) -> list[float]:
-    """A predicate without any count keeps the weights that it has in `unused`."""
-    totals: dict[str, float] = defaultdict(float)
-    for head, count in zip(heads, counts, strict=True):
-        totals[head] += count
-    rows = zip(heads, counts, unused, strict=True)
-    return [count / totals[head] if totals[head] else kept for head, count, kept in rows]
+def _normalised(groups: list[Hashable], counts: list[float], unused: list[float]) -> list[float]:
+    """A group without any count keeps the weights that it has in `unused`."""
+    totals: dict[Hashable, float] = defaultdict(float)
+    for group, count in zip(groups, counts, strict=True):
+        totals[group] += count
+    rows = zip(groups, counts, unused, strict=True)
+    return [count / totals[group] if totals[group] else kept for group, count, kept in rows]

@@ -6,7 +6,7 @@
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from horngram.core.errors import UsageError
@@ -16,7 +16,7 @@ from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module
-from horngram.formalisms.base import Analysis
+from horngram.formalisms.base import Analysis, Options
 
 
 class Capability(ABC):
@@ -50,15 +50,21 @@ class Restarts(Capability):
 
 
 class Learns(Capability):
-    lacking = "train is for context-free grammars, LCFRS and RCGs; `convert --to rcg` makes one"
+    """Its analyses have a core `forest`, whose clauses take their weights from parameters."""
 
-    @property
-    @abstractmethod
-    def core(self) -> Rcg: ...
+    lacking = "train is for grammars of sentences that can have weights"
 
     @abstractmethod
-    def with_weights(self, weights: Sequence[float]) -> str:
-        """In the .rcg notation, with a weight for each clause of the core."""
+    def parameters(self) -> list[tuple[Hashable, float | None]]:
+        """For each, the group in which weights are to add up to 1, and its weight now."""
+
+    @abstractmethod
+    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+        """For a clause of a forest's grammar."""
+
+    @abstractmethod
+    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
+        """The grammar's text, its notation, and how to read it."""
 
 
 class HidesBinarization(Capability):

@@ -125,6 +125,9 @@ class DependencyGrammar:
 
 
 def _nearest(rules: list[Rule], reach: int) -> Move | None:
+    def preference(rule: Rule) -> tuple[int, float]:
+        return rule.distance or reach, -1 if rule.weight is None else -rule.weight
+
     fitting = (r for r in rules if (r.distance or reach) >= reach)
-    rule = min(fitting, key=lambda r: (r.distance or reach, -(r.weight or 1)), default=None)
+    rule = min(fitting, key=preference, default=None)
     return rule and Move(rule, rule.side, reach, rule.distance or reach)

@@ -8,7 +8,9 @@ from functools import partial
 from itertools import islice
 
 from horngram.core.automaton import Automaton
+from horngram.core.errors import UsageError
 from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
@@ -17,16 +19,17 @@ from horngram.deduction.base import Deduction, Packed
 from horngram.engine.modules import Module, PrologText
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
-from horngram.formalisms.base import Analysis, Model, Packing, Parser, Rejected, Report
+from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected, Report
 from horngram.formalisms.capabilities import (
     Converts,
     DecidesEmptiness,
     HasArcs,
     HasAutomaton,
+    Learns,
     OrdersTrees,
 )
 from horngram.formalisms.dependency import pushdown, tagging
-from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
+from horngram.formalisms.dependency.grammar import Category, DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
 from horngram.formalisms.dependency.lowering.orders import Choice, OrderGrammar
@@ -35,7 +38,7 @@ from horngram.formalisms.dependency.lowering.phrases import (
     nltk_text,
     phrase_structure,
 )
-from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared import rejection, writing
 from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_model import BareModel, CorePrograms, forest_of_nothing
 from horngram.formalisms.shared.core_parser import CoreParser
@@ -44,7 +47,13 @@ _NO_TREE = "no projective tree has a rule for each of its arcs"
 
 
 class DependencyModel(
-    Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasArcs, HasAutomaton, OrdersTrees
+    Model[CorePrograms, Packed],
+    Converts,
+    DecidesEmptiness,
+    HasArcs,
+    HasAutomaton,
+    OrdersTrees,
+    Learns,
 ):
     def __init__(self, grammar: DependencyGrammar, lines: dict[str, int]) -> None:
         self.grammar = grammar
@@ -106,6 +115,35 @@ class DependencyModel(
             return tagging.token("", tag)
         return tagging.token(form, tag) if entries[1:] else form
 
+    @cached_property
+    def _statements(self) -> dict[Entry | Rule | Root, int]:
+        grammar = self.grammar
+        statements: list[Entry | Rule | Root] = [*grammar.entries, *grammar.rules, *grammar.roots]
+        return {statement: number for number, statement in enumerate(dict.fromkeys(statements))}
+
+    def parameters(self) -> list[tuple[Hashable, float | None]]:
+        if self.grammar.overlaps:
+            raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
+        return [
+            ((type(own), None if isinstance(own, Root) else _chooser(own).name), own.weight)
+            for own in self._statements
+        ]
+
+    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+        origin = self.lowering.origins[clause]
+        if isinstance(origin, Entry):
+            origin = origin._replace(word=self.forms([origin.word])[0])
+        return self._statements.get(origin) if isinstance(origin, Entry | Rule | Root) else None
+
+    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
+        def text(own: Entry | Rule | Root) -> str:
+            if isinstance(own, Entry):
+                return f"words {own.category}: {writing.string(own.word)}"
+            return f"root {own.category}" if isinstance(own, Root) else str(own)
+
+        pairs = zip(self._statements, weights, strict=True)
+        return "".join(f"{text(own)}{writing.weight(w)}.\n" for own, w in pairs), "dep", Options()
+
     def orders(self, nodes: Sequence[Node]) -> Analysis:
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]
         grammar = OrderGrammar(self.tagged, nodes, entries)
@@ -151,6 +189,10 @@ class DependencyModel(
             "unreachable": [f"{c} (line {lines[c]})" for c in below if c not in reachable],
         }
         return Report(facts, findings)
+
+
+def _chooser(statement: Entry | Rule) -> Category:
+    return statement.category if isinstance(statement, Entry) else statement.governor
 
 
 class _Parser(Parser[Packed]):

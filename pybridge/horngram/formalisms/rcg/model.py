@@ -1,6 +1,6 @@
 """A grammar that is already an RCG, whichever notation it came in."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
@@ -16,7 +16,7 @@ from horngram.core.text.source import composed
 from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.formalisms.base import Parser, Report
+from horngram.formalisms.base import Options, Parser, Report
 from horngram.formalisms.capabilities import HidesBinarization, Learns
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
@@ -43,10 +43,22 @@ class RcgModel(CoreModel, HidesBinarization, Learns):
         model._is_binarized = True
         return model
 
-    def with_weights(self, weights: Sequence[float]) -> str:
+    def parameters(self) -> list[tuple[Hashable, float | None]]:
+        return [(clause.head.predicate, clause.weight) for clause in self.core.clauses]
+
+    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+        """Tagged words are parsed with copies of the clauses, and with some that have no weight."""
+        own = rcg.originals.get(clause, clause)
+        return own if own < len(self.core.clauses) else None
+
+    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
         pairs = zip(self.core.clauses, weights, strict=True)
         clauses = [clause._replace(weight=weight) for clause, weight in pairs]
-        return self._with_core(replace(self.core, clauses=clauses)).converted("rcg")
+        return (
+            self._with_core(replace(self.core, clauses=clauses)).converted("rcg"),
+            "rcg",
+            Options(),
+        )
 
     def _with_core(self, rcg: Rcg) -> Self:
         model = copy(self)

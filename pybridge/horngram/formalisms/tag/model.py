@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Self
@@ -19,8 +19,8 @@ from horngram.deduction.usefulness import usefulness
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
-from horngram.formalisms.base import Report
-from horngram.formalisms.capabilities import DerivesFromTerms, Realized, Realizes, Restarts
+from horngram.formalisms.base import Options, Report
+from horngram.formalisms.capabilities import DerivesFromTerms, Learns, Realized, Realizes, Restarts
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.rcg_text import rcg_text
@@ -28,8 +28,8 @@ from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
-from horngram.formalisms.tag.conversion.writer import tag_text
-from horngram.formalisms.tag.grammar import TreeGrammar, TreeTuple
+from horngram.formalisms.tag.conversion.writer import tag_text, tuple_text
+from horngram.formalisms.tag.grammar import ElementaryTree, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.lowering.trees import (
     Lowering,
     TreeClause,
@@ -47,7 +47,7 @@ _DERIVATIONS_EXAMINED = 25
 _CYCLIC = "a feature structure would have to contain itself"
 
 
-class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts):
+class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
     def __init__(
         self, grammar: TreeGrammar, file: str, rank: int | None, start: str | None = None
     ) -> None:
@@ -162,6 +162,33 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts):
             # With a clause for each node and tree that fit, a real grammar would have millions.
             return super().converted(form)
         return rcg_text(explicit_rcg(self.grammar, self.label, rank), START)
+
+    @cached_property
+    def _trees(self) -> list[ElementaryTree]:
+        """A tree that is in several tuples is here once."""
+        trees = map(self.grammar.tree, self.grammar.members())
+        return list({tree.name: tree for tree in trees}.values())
+
+    @cached_property
+    def _tree_numbers(self) -> dict[str, int]:
+        return {tree.name: number for number, tree in enumerate(self._trees)}
+
+    def parameters(self) -> list[tuple[Hashable, float | None]]:
+        if any(group.family is not None for group in self.grammar.tuples):
+            raise UsageError("XMG's files have no place for weights; train `convert --to tag`")
+        return [((tree.is_auxiliary, tree.root.label), tree.weight) for tree in self._trees]
+
+    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+        origin = self._lowering.origins[clause]
+        if not isinstance(origin, TreeClause):
+            return None
+        return self._tree_numbers[self.grammar.tree(origin.member).name]
+
+    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
+        trees = [tree._replace(weight=w) for tree, w in zip(self._trees, weights, strict=True)]
+        tuples = self.grammar.tuples if self.grammar.has_arguments else ()
+        text = tag_text(trees, self.label) + "".join(tuple_text(group.trees) for group in tuples)
+        return text, "tag", Options(rank=self._rank)
 
     def derived(self, term: str, left_corner: bool) -> Parse:
         self.require_complete()

@@ -1,6 +1,7 @@
 """Writes elementary trees in the .tag notation."""
 
 import re
+from collections.abc import Sequence
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value, Var
 from horngram.formalisms.shared import writing
@@ -16,6 +17,11 @@ def tag_text(trees: list[ElementaryTree], start: str) -> str:
         # The language is empty, but a grammar needs a tree for its start symbol.
         trees = [ElementaryTree("nothing", Node(Kind.INNER, start, obligatory=True))]
     return "\n".join([f"start {writing.name(start)}.\n", *map(_tree, trees)]) + "\n"
+
+
+def tuple_text(trees: Sequence[ElementaryTree]) -> str:
+    head, *arguments = (_token(_NAME, tree.name) for tree in trees)
+    return f"tuple {head}{': ' * bool(arguments)}{', '.join(arguments)}.\n"
 
 
 def _token(pattern: re.Pattern[str], text: str) -> str:
