@@ -5,7 +5,7 @@ import random as dice
 from itertools import islice
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import horngram
@@ -69,6 +69,7 @@ def assert_same_ranking(grammar, random, words=LETTERS):
 @pytest.mark.parametrize("kind", ["pcfg", "lcfrs", "empties", "features", "zeros"])
 @settings(max_examples=settings.default.max_examples // 2)
 @given(seed=seeds)
+@example(seed=3386)  # A unary rule comes before a word's own edge, which had a stand-in.
 def test_random_grammars(kind, seed):
     random = dice.Random(seed)
     fan_out = 1 if kind == "pcfg" else random.choice([2, 3] if kind == "lcfrs" else [1, 2])
@@ -98,14 +99,6 @@ def test_a_loose_bound_is_widened_and_a_false_one_is_seen_through(searches):
     assert grammar.best("a a c a a c")[0].logprob == pytest.approx(math.log(1e-7))
     assert searches[-1] is not None
     assert grammar.best("a a c a c") == grammar.best("x") == grammar.best("c c", 0) == []
-
-
-def test_a_word_keeps_its_weight_where_a_unary_rule_gives_the_same_item():
-    text = "S(X) -> A(X) [0.1]. S(X) -> B(X). A(X) -> B(X). B(X) -> A(X) [0.1]. "
-    grammar = horngram.loads(text + "A(a) [0.9]. B(a) [0.9]. A(b) [0.2]. B(b) [0.3].")
-    assert [p.logprob for p in grammar.best("b", 3)] == [
-        p.logprob for p in grammar.parse("b").best(3)
-    ]
 
 
 def test_gaps_and_terms(write):

@@ -172,5 +172,6 @@ def test_a_rejection_spells_a_category_as_the_grammar_does():
 
 
 def test_of_two_rules_alike_one_of_weight_zero_is_not_preferred():
-    text = "words A: a. words B: b. root A. A -r-> B after [0]. A -r-> B after [0.5]."
-    assert horngram.loads(text, "dep").best("a b")[0].logprob == pytest.approx(-0.693, abs=1e-3)
+    text = "words A: a. words B: b. words C: c. root A. A -s-> C at +1. "
+    text += "A -r-> B after [0]. A -r-> B at +1 [0.5]."
+    assert horngram.loads(text, "dep").best("a c b")[0].logprob == pytest.approx(-0.693, abs=1e-3)

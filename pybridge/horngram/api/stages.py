@@ -13,7 +13,7 @@ from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled, Options
 from horngram.formalisms.capabilities import Linearizes, Restarts, offered
 from horngram.formats.detection import read_grammar
 
-_WORTH_CACHING_SECONDS = 0.25
+_WORTH_CACHING_SECONDS = 0.1
 
 
 class Stages:

@@ -9,7 +9,7 @@ from itertools import chain
 from horngram.forest.hypergraph import Row, reached, renumbered
 
 LARGEST_AS_TEXT = 0xFFFFF
-MANY_EDGES = 300_000
+MANY_EDGES = 40_000
 _CHARACTERS_AT_ONCE = 2**18
 _HEAD_AND_EDGE = struct.Struct("=i12s")
 _ONE_PLANE_DOWN = bytes((byte - 1) % 256 for byte in range(256))
