@@ -35,6 +35,8 @@ def open_bridge() -> Bridge:
     wanted = os.environ.get("HORNGRAM_BRIDGE")
     if wanted and wanted not in ("janus", "pyswip"):
         raise EngineError(f"HORNGRAM_BRIDGE is {wanted!r}, but must be janus or pyswip")
+    if "pyswip.prolog" in sys.modules and "janus_swi" not in sys.modules:
+        wanted = "pyswip"  # It has started Prolog, and janus would crash an open query of its.
     host.require_room()
     with host.borrowed_locale():
         if wanted == "janus" or (not wanted and importlib.util.find_spec("janus_swi")):
