@@ -72,9 +72,9 @@ def _edits(grammar: "Grammar", words: Sequence[str], sound: int) -> Automaton:
     transitions = moves[:sound] + [
         t._replace(source=edited + t.source, target=edited + t.target) for t in moves
     ]
+    vocabulary = sorted(grammar._model.vocabulary)
     for n in range(sound + 1):
         targets = range(edited + n, edited + min(n + 1, len(words)) + 1)
-        vocabulary = sorted(grammar._model.vocabulary)
         transitions += (Transition(n, target, w, w) for target in targets for w in vocabulary)
         transitions += (
             t._replace(source=n, target=edited + t.target) for t in moves[n + 1 : n + 2]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from horngram.forest.derivation import PackedForest
-from horngram.forest.hypergraph import NOTHING, Hypergraph
+from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
 
 def determinized(graph: Hypergraph) -> Hypergraph:
@@ -15,7 +15,7 @@ def determinized(graph: Hypergraph) -> Hypergraph:
     by_left: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     by_right: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
     for head, flat in enumerate(graph.edges):
-        for label, left, right in zip(flat[::3], flat[1::3], flat[2::3], strict=True):
+        for label, left, right in triples(flat):
             by_left[left].append((label, right, head))
             by_right[right].append((label, left, head))
     sets = [frozenset([NOTHING])]
@@ -50,7 +50,7 @@ def count_distinct(forest: PackedForest, keys: Sequence[Hashable]) -> int | floa
     relabelled = []
     for edges in forest.graph.edges[1:]:
         own: list[int] = []
-        for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+        for label, left, right in triples(edges):
             step = forest.steps.steps[label]
             key = () if step.clause is None else (keys[step.clause],)
             turned = step.swapped != (step.order == (1, 0)) if left and right else not left

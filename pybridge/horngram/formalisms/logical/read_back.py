@@ -136,7 +136,7 @@ class StructureForest:
     def _rows_of(self, node: int) -> list[tuple[int | None, tuple[int, ...]]]:
         """Undoes binarization: each clause that completes here, with the nodes of its calls."""
         rows, edges = [], self._forest.graph.edges[node]
-        for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+        for label, left, right in triples(edges):
             step = self._forest.steps.steps[label]
             sides = (right, left) if step.swapped else (left, right)
             for first, second in product(*map(self._calls, sides)):

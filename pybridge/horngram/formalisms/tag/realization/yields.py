@@ -8,7 +8,7 @@ from itertools import tee
 from horngram.core.errors import LimitError
 from horngram.forest.covering import Edge
 from horngram.forest.derivation import Step
-from horngram.forest.hypergraph import NOTHING, Hypergraph
+from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 from horngram.formalisms.tag.conversion.tree_grammars import Sourced, root_opening
 
 Yield = tuple[tuple[str, ...], ...]
@@ -36,7 +36,7 @@ class Yields:
 
         def distinct(node: int) -> Iterator[Parts]:
             seen, edges = set(), graph.edges[node]
-            for label, left, right in zip(edges[::3], edges[1::3], edges[2::3], strict=True):
+            for label, left, right in triples(edges):
                 for first in stream(left):
                     for second in stream(right):
                         if (parts := self._joined(label, first + second)) not in seen:
