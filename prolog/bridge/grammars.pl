@@ -47,7 +47,7 @@ grammar_predicate(Indicator) :-
              unary/7, binary/10, index_key/5, shape/6,
              unification/5, surroundings/4, corners/2, costs/3,
              context_free/1, gathered/2, form/4, unbounded/0,
-             empties_have_goals/0, known_empties/2,
+             empties_have_goals/0, known_empties/2, kept/3,
              goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3, seal/2, union/3,
              choice/3, open_symbol/1, holds/3, shown/2,
              pushdown_word/4, pushdown_link/7, pushdown_root/3

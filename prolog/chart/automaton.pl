@@ -1,7 +1,7 @@
 :- module(horngram_automaton,
-          [ automaton_edges/4           % +Grammar, +Start, +Automaton, -Reply
+          [ automaton_edges/6           % +Grammar, +Start, +Largest, +End, +Automaton, -Reply
           ]).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, partition/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../common/ranges', [set_sentence/1]).
 :- use_module(edges).
@@ -16,57 +16,83 @@ This is the deduction of chart.pl, over the same facts, with states in place of
 positions (Bar-Hillel, Perles and Shamir). States may lie on cycles, so there are
 no columns: whichever part of a rule is found last looks up the other.
 
-Automaton is automaton(Arcs, Finals, Ranks, Apart, Supply), and starts in state 1.
+Automaton is automaton(Arcs, Finals, Ranks, Apart, Supply), and starts in its last state.
 
   - Arcs holds arc(From, To, Word).
   - Ranks has a number for each state, which never falls along an arc.
   - Apart is 1 if there is no cycle, so that a gap must raise the rank, and else 0.
   - Supply holds each word as often as one sentence may need it, for goals.
+
+What lies wholly in a final `...` does not depend on the words before it. End is
+keep(N) for an automaton that is just such an end, of N states. Its index stays
+in the grammar's module, as kept(Slot, N, Fact). With use(N), the states up to N
+are that end, whose arcs are then left out. Otherwise End is `none`.
 */
 
-:- thread_local waits/5, triggers/4.
+% filed(Slot, Fact): a trigger under an even Slot, and what waits for it under the next.
+:- thread_local filed/2.
 
-%!  automaton_edges(+Grammar, +Start, +Automaton, -Reply) is det.
+%!  automaton_edges(+Grammar, +Start, +Largest, +End, +Automaton, -Reply) is det.
 %
-%   Reply is [First, Roots, Edges]. The arcs are the items from the Id First on.
-%   Roots holds [State, Id] for each parse that ends in a final state, and Edges
-%   has four integers for each edge, as in edges.pl.
+%   Reply is [First, Roots, Text, Integers]. The arcs are the items from the Id
+%   First on. Roots holds [State, Id] for each parse that ends in a final state.
+%   Largest and the edges are as in edges.pl.
 
-automaton_edges(Grammar, Start, Automaton, [First, Roots, rows(Edges)]) :-
-    Automaton = automaton(Arcs, Finals, Ranks, Apart, Supply),
+automaton_edges(Grammar, Start, Largest, End, Automaton, Reply) :-
+    Reply = [First, Roots, unescaped(Strings), rows(Lists)],
+    Automaton = automaton(Arcs, _, Ranks, Apart, Supply),
     set_sentence(Supply),
     empty_items(Grammar, Empties, EmptyRounds),
-    length(Empties, Last),
+    (   End = use(Size)
+    ->  once(Grammar:kept(last, Size, Last)),
+        Tail = []
+    ;   length(Empties, Last),
+        kept_edges(text(Largest), EmptyRounds, 0, Last, Tail, [])
+    ),
     First is Last + 1,
     by_form(Empties, Groups),
     dict_pairs(EmptiesByForm, empties, Groups),
-    neighbours(Grammar, Automaton, Before, After),
+    neighbours(Grammar, End, Automaton, Before, After),
     (   Grammar:unbounded
     ->  Guard = check_size
     ;   Guard = none
     ),
     Counter = last(Last),
     maplist(arc_item(Grammar, Counter), Arcs, Seeds),
-    Parse = parse(Grammar, states(Ranks, Apart, Before, After), EmptiesByForm, Guard, Counter, Seen),
+    States = states(Ranks, Apart, Before, After, End),
+    Parse = parse(Grammar, States, EmptiesByForm, Guard, Counter, Seen),
     setup_call_cleanup(
         trie_new(Seen),
-        ( closure(Seeds, Parse, Edges, Tail),
-          findall([State, Id], root(Grammar, Start, Finals, Empties, Seen, State, Id), Roots)
+        ( closure(Seeds, Parse, Largest, Pieces, Tail),
+          findall([State, Id], root(Grammar, Start, Automaton, Empties, Seen, State, Id), Roots),
+          keep(End, Grammar, Counter)
         ),
         ( trie_destroy(Seen),
-          retractall(waits(_, _, _, _, _)),
-          retractall(triggers(_, _, _, _))
+          retractall(filed(_, _))
         )),
-    kept_edges(text(-1), EmptyRounds, 0, 0, Tail, []).
+    partition(string, Pieces, Strings, Lists).
 
-root(Grammar, Start, Finals, Empties, Seen, State, Id) :-
+root(Grammar, Start, automaton(_, Finals, Ranks, _, _), Empties, Seen, State, Id) :-
+    functor(Ranks, _, Initial),
     member(State, Finals),
-    (   State == 1,
+    (   State == Initial,
         Grammar:entry(Start, 0, Form),
         member(item(Id, Form, _, _), Empties)
     ;   Grammar:entry(Start, 1, Form),
-        trie_gen(Seen, k(Form, r(1, State), _), Id)
+        trie_gen(Seen, k(Form, r(Initial, State), _), Id)
     ).
+
+keep(keep(Size), Grammar, last(Last)) :-
+    !,
+    retractall(Grammar:kept(_, Size, _)),
+    forall(filed(Slot, Fact), assertz(Grammar:kept(Slot, Size, Fact))),
+    assertz(Grammar:kept(last, Size, Last)).
+keep(_, _, _).
+
+found(Slot, _, _, Fact) :-
+    filed(Slot, Fact).
+found(Slot, Grammar, use(Size), Fact) :-
+    Grammar:kept(Slot, Size, Fact).
 
 arc_item(Grammar, Counter, arc(From, To, Word), item(Id, Form, r(From, To), [])) :-
     next_id(Counter, Id),
@@ -76,13 +102,16 @@ arc_item(Grammar, Counter, arc(From, To, Word), item(Id, Form, r(From, To), []))
     ).
 
 % For each state, the bits (filter.pl) of all the words that can come before it, and after it.
-neighbours(Grammar, automaton(Arcs, Finals, Ranks, _, _), Before, After) :-
+neighbours(Grammar, End, automaton(Arcs, Finals, Ranks, _, _), Before, After) :-
     functor(Ranks, _, States),
     findall(0, between(1, States, _), Zeros),
     Before =.. [bits|Zeros],
     duplicate_term(Before, After),
     word_bits(Grammar, 0, Border),
-    add_bits(1, Before, Border),
+    add_bits(States, Before, Border),
+    word_bits(Grammar, any, Any),
+    forall(( End =.. [_, Size], between(1, Size, State) ),
+           ( add_bits(State, Before, Any), add_bits(State, After, Any) )),
     forall(member(State, Finals), add_bits(State, After, Border)),
     forall(( member(arc(From, To, Word), Arcs),
              Grammar:word(Word, _, Class)
@@ -97,13 +126,14 @@ add_bits(State, Table, Bits) :-
     New is Old \/ Bits,
     nb_setarg(State, Table, New).
 
-closure([], _, Tail, Tail) :-
+closure([], _, _, Tail, Tail) :-
     !.
-closure(Agenda, Parse, Edges, Tail) :-
+closure(Agenda, Parse, Largest, Edges, Tail) :-
     findall(Found, consequence(Agenda, Parse, Found), Round),
-    kept_edges(text(-1), [Round], 0, 0, Edges, Later),
+    arg(5, Parse, last(Last)),
+    kept_edges(text(Largest), [Round], 0, Last, Edges, Later),
     new_items(Round, New),
-    closure(New, Parse, Later, Tail).
+    closure(New, Parse, Largest, Later, Tail).
 
 consequence(Agenda, Parse, Found) :-
     Parse = parse(Grammar, States, _, Guard, Counter, Seen),
@@ -124,7 +154,7 @@ consequence(Agenda, Parse, Found) :-
 
 % The item is filed as a trigger before it waits, so it meets itself once.
 joined(item(Id, Form, Ranges, Features), Parse, Rule, Other, item(Id, Ranges, Features)) :-
-    Parse = parse(Grammar, _, Empties, _, _, _),
+    Parse = parse(Grammar, states(_, _, _, _, Open), Empties, _, _, _),
     (   Grammar:unary(Form, Step, Head, _, Shape, Unification, Empty),
         Rule = rule(Step, Head, Shape, Unification),
         Other = item(OtherId, _, OtherFeatures),
@@ -136,12 +166,12 @@ joined(item(Id, Form, Ranges, Features), Parse, Rule, Other, item(Id, Ranges, Fe
         )
     ;   Grammar:index_key(Form, Key, Kind, At, Boundary),
         slot(Key, Kind, At, Boundary, Ranges, Slot),
-        assertz(triggers(Slot, Id, Ranges, Features)),
-        Other = item(OtherId, OtherRanges, OtherFeatures),
-        waits(Slot, Rule, OtherId, OtherRanges, OtherFeatures)
+        assertz(filed(Slot, item(Id, Ranges, Features))),
+        Waiting is Slot + 1,
+        found(Waiting, Grammar, Open, Rule-Other)
     ).
 joined(item(Id, Form, Ranges, Features), Parse, Rule, item(Id, Ranges, Features), Trigger) :-
-    Parse = parse(Grammar, states(_, _, _, After), _, _, _, _),
+    Parse = parse(Grammar, states(_, _, _, After, Open), _, _, _, _),
     functor(Ranges, _, Last),
     arg(Last, Ranges, End),
     arg(End, After, Next),
@@ -149,9 +179,14 @@ joined(item(Id, Form, Ranges, Features), Parse, Rule, item(Id, Ranges, Features)
     getbit(Next, First) =:= 1,
     Rule = rule(Step, Head, Shape, Unification),
     slot(Key, Kind, Last, Boundary, Ranges, Slot),
-    assertz(waits(Slot, Rule, Id, Ranges, Features)),
-    Trigger = item(TriggerId, TriggerRanges, TriggerFeatures),
-    triggers(Slot, TriggerId, TriggerRanges, TriggerFeatures).
+    (   Open = use(Size),
+        End =< Size,
+        Grammar:index_key(_, Key, _, 1, _)
+    ->  Grammar:kept(Slot, Size, Trigger)   % It begins in the open end, so it is not new.
+    ;   Waiting is Slot + 1,
+        assertz(filed(Waiting, Rule-item(Id, Ranges, Features))),
+        found(Slot, Grammar, Open, Trigger)
+    ).
 
 % Slots may collide in their states, as shapes compare those again.
 slot(Key, Kind, At, Boundary, Ranges, Slot) :-
@@ -163,10 +198,10 @@ slot(Key, Kind, At, Boundary, Ranges, Slot) :-
     ->  Shared = 0
     ;   arg(Boundary, Ranges, Shared)
     ),
-    Slot is Key + ((State + (Shared << 14)) << 28).
+    Slot is 2 * Key + ((State + (Shared << 14)) << 28).
 
 surrounded([SetBefore, SetAfter|Sets], Boundary, Ranges, Gap, States) :-
-    States = states(Ranks, Apart, Before, After),
+    States = states(Ranks, Apart, Before, After, _),
     arg(Boundary, Ranges, Start),
     arg(Start, Before, Previous),
     getbit(Previous, SetBefore) =:= 1,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from types import EllipsisType
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -61,7 +62,7 @@ def completions(grammar: "Grammar", given: Sequence[str] | Lattice) -> Analysis:
 def _analysis(grammar: "Grammar", automaton: Automaton) -> Analysis | None:
     found = grammar._parser.completions(automaton)
     if isinstance(found, Completions):
-        return found if found.forest.graph else None
+        return None if found.forest.is_empty else found
     listed = by_search(grammar._parser, automaton)
     return listed if listed.found else None
 
@@ -98,16 +99,14 @@ def next_words(
 ) -> dict[str, float | None]:
     chain = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS])
     here = len(prefix)
-    analysis = _analysis(grammar, Automaton(chain.transitions, {here, *chain.finals}))
+    analysis = _analysis(grammar, replace(chain, finals={here, *chain.finals}))
     if not isinstance(analysis, Completions):
         return {}
     forest = analysis.forest
-    words = {forest.ending(here): ""} if forest.graph else {}
-    labels = {label for row in forest.graph.edges for label in row[::3]}
-    for label in labels:
-        if (t := forest.transition(label)) and t.source == here and t.word is not None:
-            words[label] = t.word
-    words = {label: word for label, word in words.items() if label in labels}
+    moves = enumerate(forest.automaton.transitions, forest.first)
+    words = {label: t.word for label, t in moves if t.source == here and t.word is not None}
+    words[forest.ending(here)] = ""
+    words = {label: words[label] for label in words.keys() & forest.labels()}
     if not (with_probabilities and forest.is_weighted):
         return dict.fromkeys(sorted(words.values()))
     if analysis.repeats:

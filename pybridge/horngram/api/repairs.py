@@ -59,7 +59,7 @@ def _forest(grammar: "Grammar", automaton: Automaton) -> OpenForest | None:
     found = grammar._parser.completions(automaton)
     if not isinstance(found, Completions):
         raise UsageError("trying each sentence would be too slow")
-    return found.forest if found.forest.graph else None
+    return None if found.forest.is_empty else found.forest
 
 
 def _edits(grammar: "Grammar", words: Sequence[str], sound: int) -> Automaton:

@@ -64,6 +64,8 @@ class Automaton:
 
     transitions: Sequence[Transition]
     finals: Collection[int]
+    open_end: int = 0
+    """How many last states are those of a final `...` or `_ ...`, where words come before it."""
 
     @classmethod
     def of_lattice(cls, lattice: Lattice, tokens: Sequence[str]) -> "Automaton":
@@ -105,11 +107,28 @@ class Automaton:
                     states.append(target)
                 word = spelled.get(token, token)
                 transitions.append(Transition(source, numbers[target], token, word))
-        return cls(transitions, {n for n, state in enumerate(states) if len(words) in state})
+        finals = {n for n, state in enumerate(states) if len(words) in state}
+        if [place for place, word in enumerate(words) if word is ANY_WORDS] != [len(words) - 1]:
+            return cls(transitions, finals)
+        last_states = 2 if words[1:] and words[-2] is ONE_WORD else 1
+        return cls(
+            transitions, finals, last_states if alphabet and last_states < len(states) else 0
+        )
+
+    def end(self) -> "Automaton":
+        """The `open_end` by itself."""
+        first = self.size - self.open_end
+        own = (t for t in self.transitions if t.source >= first)
+        moved = [t._replace(source=t.source - first, target=t.target - first) for t in own]
+        return Automaton(moved, range(self.open_end))
 
     @cached_property
     def size(self) -> int:
-        return 1 + max([*self.finals, *(max(t.source, t.target) for t in self.transitions), 0])
+        return 1 + max([*self.finals, *(max(pair) for pair in self._links), 0])
+
+    @cached_property
+    def _links(self) -> set[tuple[int, int]]:
+        return {t[:2] for t in self.transitions}
 
     @cached_property
     def leaving(self) -> dict[int, list[Transition]]:
@@ -121,7 +140,9 @@ class Automaton:
     @cached_property
     def ranks(self) -> list[int]:
         """They rise along each transition, except on a cycle."""
-        targets = {state: {t.target for t in own} for state, own in self.leaving.items()}
+        targets = defaultdict(list)
+        for source, target in sorted(self._links):
+            targets[source].append(target)
         ranks = [0] * self.size
         for rank, cycle in enumerate(strong_components(range(self.size), targets)):
             for state in cycle:
@@ -130,7 +151,7 @@ class Automaton:
 
     @cached_property
     def is_cyclic(self) -> bool:
-        return any(self.ranks[t.source] == self.ranks[t.target] for t in self.transitions)
+        return any(self.ranks[source] == self.ranks[target] for source, target in self._links)
 
     @property
     def is_weighted(self) -> bool:

@@ -27,13 +27,17 @@ def forest_rows(
         from horngram.deduction import many_edges
 
         group, renumber = many_edges.grouped, many_edges.renumbered
-    rows = group(chain(_numbers(text), (array("i", own) for own in integers)))
+    rows = group(edge_numbers(text, integers))
     words = (number for number, row in enumerate(rows) if number and not row)
     for steps, word in zip(own_steps, words, strict=False):
         _replace_steps(rows, word, steps)
     rows.append(array("i", [number for root in roots for number in (0, 0, root)]))
     rows, numbers = reached(rows)
     return renumber(rows, numbers)
+
+
+def edge_numbers(text: str, integers: Iterable[Sequence[int]]) -> Iterator[Row]:
+    return chain(_numbers(text), (array("i", own) for own in integers))
 
 
 def _grouped(pieces: Iterable[Row]) -> list[Row]:

@@ -10,7 +10,7 @@ from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
-from horngram.deduction.automata import open_forest
+from horngram.deduction.automata import AutomatonParser
 from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
 from horngram.engine.modules import Module
@@ -84,8 +84,12 @@ class PrologDeduction(Deduction):
             return None
         if self._rcg.gaps and automaton.is_cyclic and not self._rcg.is_context_free:
             raise UsageError("an open end is not supported where a grammar demands real gaps")
-        grammar = f"{self._module},{atom(self._start)}"
-        return open_forest(self._program, self.shared_steps, grammar, automaton, repeats)
+        return self._automata.forest(automaton, repeats)
+
+    @cached_property
+    def _automata(self) -> AutomatonParser:
+        grammar = f"{self._module},{atom(self._start)},{self._largest_as_text}"
+        return AutomatonParser(self._program, self.shared_steps, grammar)
 
     def longest_piece(self, words: Words) -> Piece | None:
         found = session.call("server", f"longest_piece({self._module},{self._listed(words)})")

@@ -1,13 +1,14 @@
 """The derivations of all the sentences of an automaton."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import count, takewhile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, count, takewhile
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.grammar.analysis import strong_components
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.lazy import cached_property
 from horngram.core.walk import fold
 from horngram.forest.derivation import Derivation, PackedForest, Step, Steps
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
@@ -25,12 +26,16 @@ class OpenForest:
     """
 
     automaton: Automaton
-    graph: Hypergraph
     steps: Steps
     first: int
+    rows: Mapping[int, Sequence[int]]
+    """In any order, and with nodes that are in no derivation."""
+    root: int
 
     @classmethod
-    def of(cls, automaton: Automaton, graph: Hypergraph, steps: Steps) -> "OpenForest":
+    def of(
+        cls, automaton: Automaton, steps: Steps, rows: Mapping[int, Sequence[int]], root: int
+    ) -> "OpenForest":
         """`steps` are those of the labels before the transitions'."""
         costs, transitions = list(steps.costs), automaton.transitions
         if automaton.is_weighted or steps.rcg.weighted:
@@ -41,9 +46,31 @@ class OpenForest:
             costs += [_WORD_COST] * len(transitions)
         costs += [0.0] * automaton.size
         added = [Step(None)] * (len(transitions) + automaton.size)
-        return cls(
-            automaton, graph, Steps(steps.rcg, [*steps.steps, *added], costs), len(steps.steps)
-        )
+        longer = Steps(steps.rcg, [*steps.steps, *added], costs)
+        return cls(automaton, longer, len(steps.steps), rows, root)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.root == NOTHING
+
+    @cached_property
+    def graph(self) -> Hypergraph:
+        return Hypergraph([]) if self.is_empty else Hypergraph.below(self.root, self.rows)
+
+    def over(self, graph: Hypergraph) -> "OpenForest":
+        forest = replace(self, rows=dict(enumerate(graph.edges)), root=graph.root)
+        vars(forest)["graph"] = graph
+        return forest
+
+    def labels(self) -> set[int]:
+        """Those in some derivation. This is much quicker than making the `graph`."""
+        seen, fresh, labels = {NOTHING}, {self.root}, set[int]()
+        while fresh := fresh - seen:
+            seen |= fresh
+            flat = list(chain.from_iterable(map(self.rows.__getitem__, fresh)))
+            labels.update(flat[::3])
+            fresh = {*flat[1::3], *flat[2::3]}
+        return labels
 
     @property
     def is_weighted(self) -> bool:

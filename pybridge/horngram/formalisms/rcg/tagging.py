@@ -70,7 +70,7 @@ class TaggingParser(Parser[Packed]):
             else t
             for t in automaton.transitions
         ]
-        return self._for(tokens).completions(Automaton(spelled, automaton.finals))
+        return self._for(tokens).completions(replace(automaton, transitions=spelled))
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         return self._for(tokens).unknown(tokens)

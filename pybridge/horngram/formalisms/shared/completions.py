@@ -62,7 +62,7 @@ class Completions(Analysis):
         return own and own._replace(costs=costs, over=self._over)
 
     def _over(self, graph: Hypergraph) -> Analysis:
-        return replace(self, forest=replace(self.forest, graph=graph))
+        return replace(self, forest=self.forest.over(graph))
 
 
 def by_search(parser: Parser[object], automaton: Automaton) -> Listed:

@@ -77,10 +77,10 @@ class CoreParser(Parser[Packed]):
         forest = self.deduction.open_forest(automaton, model.uses_of_a_word(automaton))
         if (
             forest
-            and forest.graph
+            and not forest.is_empty
             and model.may_repeat([t.token for t in automaton.transitions] * 2)
         ):
-            forest = replace(forest, graph=determinized(forest.graph))
+            forest = forest.over(determinized(forest.graph))
         return Completions(forest, partial(CoreAnalysis, model)) if forest else None
 
     def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
