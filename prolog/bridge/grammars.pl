@@ -15,18 +15,22 @@ would run directives.
 %!  open_grammar(+Grammar, +Strategy) is det.
 %
 %   Prepares the module Grammar, which may have been used and closed before.
+%   With the Strategy `goals` it is for the user's queries, and holds no grammar.
 
+open_grammar(Workspace, goals) :-
+    !,
+    load_library(Workspace, goals, except([])).
 open_grammar(Grammar, Strategy) :-
     forall(grammar_predicate(Indicator), dynamic(Grammar:Indicator)),
     strategy_module(Strategy, Grammar, Module),
-    assertz(Grammar:strategy(Module)),
-    add_clause(Grammar, needs(queries)),
-    forall(user_goal(Grammar, Head, Body), assertz(Grammar:(Head :- horngram_queries:Body))).
+    assertz(Grammar:strategy(Module)).
 
 strategy_module(bottom_up, _, horngram_bottom_up) :-
     load_library(user, bottom_up, []).
 strategy_module(commutative, _, horngram_commutative) :-
     load_library(user, commutative, []).
+strategy_module(pushdown, _, horngram_pushdown) :-
+    load_library(user, pushdown, []).
 strategy_module(tabled, Grammar, horngram_tabled) :-
     forall(member(File, [tabled, ranges, limits]), load_library(Grammar, File, except([]))),
     (   predicate_property(Grammar:derives(_), tabled)
@@ -34,21 +38,16 @@ strategy_module(tabled, Grammar, horngram_tabled) :-
     ;   table(Grammar:derives/1)
     ).
 
-user_goal(Grammar, recognize(Words), grammar_recognize(Grammar, Words)).
-user_goal(Grammar, count(Words, Count), grammar_count(Grammar, Words, Count)).
-user_goal(Grammar, parse(Words, Tree), grammar_parse(Grammar, Words, Tree)).
-user_goal(Grammar, item(Predicate, Ranges), grammar_item(Grammar, Predicate, Ranges)).
-
 grammar_predicate(Indicator) :-
     member(Indicator,
-           [ start/1, last_sentence/1, step_label/2, sentences_are_terms/0,
+           [ start/1, own_code/2, code_module/1,
              derives/1, entry/2, label/2,
              word/3, class/2, entry/3, empty/6, empty_use/2,
              unary/7, binary/10, index_key/5, shape/6,
              unification/5, surroundings/4, corners/2, costs/3,
              context_free/1, gathered/2, form/4, unbounded/0,
              empties_have_goals/0, known_empties/2, kept/3,
-             goal/1, nullable/0, regular/0, needs_clingo/0, words/2, join/3, seal/2, union/3,
+             goal/1, nullable/0, regular/0, words/2, join/3, seal/2, union/3,
              choice/3, open_symbol/1, holds/3, shown/2,
              pushdown_word/4, pushdown_link/7, pushdown_root/3
            ]).
@@ -79,12 +78,9 @@ add_clauses(Grammar, Stream) :-
         fail
     ).
 
-add_clause(Grammar, needs(pushdown)) :-
+add_clause(Grammar, needs(braces)) :-
     !,
-    load_library(user, pushdown, []),
-    Run = horngram_pushdown:transitions(Grammar, Words, Arcs, Steps),
-    assertz(Grammar:(transitions(Words, Arcs, Steps) :- Run)),
-    assertz(Grammar:(corresponds(Words, Arcs) :- distinct(Words-Arcs, Run))).
+    load_library(Grammar, braces, except([])).
 add_clause(_, needs(File)) :-
     !,
     load_library(user, File, []).

@@ -1,41 +1,51 @@
 :- module(horngram_python_queries, []).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/2]).
+:- use_module(library(apply), [exclude/3, maplist/2]).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../goals/client').
+:- use_module(tokens).
 
 /** <module> The user's own goals, asked from Python
 
-Each query runs in an engine, so its answers come one at a time and several can
-be open at once. An answer crosses to Python as a flat list in postfix order.
+Each query runs in a thread, which only moves while Python waits for it. So its
+answers come one at a time, and several can be open at once. An engine would do
+that too, but could not stop to ask Python from inside with_output_to/2 and its like.
+
+Every step ends in an Event for Python: [ask, Tokens] with a request of client.pl,
+[answer, Tokens] or [last, Tokens] with a list of Name=Value, or [done].
 */
 
-:- public open_query/5, next_answer/2, close_query/2.
-:- dynamic query_engine/2.
+:- public open_query/5, resume/3, close_query/2.
+:- dynamic query/4.                     % Number, Thread, queue to it, queue from it
 
 % halt/0 in a goal would end the caller's process.
 :- at_halt(refuse_halt_in_query).
 
 refuse_halt_in_query :-
-    (   engine_self(Engine),
-        query_engine(_, Engine)
+    (   thread_self(Thread),
+        query(_, Thread, _, _)
     ->  cancel_halt('a query may not end the program')
     ;   true
     ).
 
-%!  open_query(+Query, +Grammar, +Text, +Given, -Names) is det.
+%!  open_query(+Query, +Module, +Text, +Given, -Event) is det.
 %
-%   Given holds Name=Value for variables of the goal in Text; Names are the rest.
+%   Given holds Name=Value for variables of the goal in Text; the rest are reported.
 
-open_query(Query, Grammar, Text, Given, Names) :-
-    term_string(Goal, Text, [variable_names(Bindings), module(Grammar)]),
-    must_be(callable, Goal),
+open_query(Query, Module, Text, Given, Event) :-
+    term_string(Written, Text, [variable_names(Bindings), module(Module)]),
+    must_be(callable, Written),
+    expand_goal(Written, Goal),         % For the dots of dicts.
     forall(member(Name=_, Given), must_occur(Name, Bindings)),
     maplist(bind_given(Given), Bindings),
     exclude(not_reported(Given), Bindings, Reported),
-    findall(Name, member(Name=_, Reported), Names),
-    current_prolog_flag(stack_limit, Limit),
-    engine_create(Reported, Grammar:Goal, Engine, [stack_limit(Limit)]),
-    assertz(query_engine(Query, Engine)).
+    message_queue_create(In),
+    message_queue_create(Out),
+    sig_atomic(( thread_create(life(Module:Goal, Reported, In, Out), Thread,
+                               [detached(true), c_stack(67_108_864)]),
+                 assertz(query(Query, Thread, In, Out))
+               )),
+    resume(Query, next, Event).
 
 must_occur(Name, Bindings) :-
     (   memberchk(Name=_, Bindings)
@@ -52,61 +62,67 @@ not_reported(Given, Name=_) :-
     ;   sub_atom(Name, 0, 1, _, '_')
     ).
 
-%!  next_answer(+Query, -Answer) is det.
-%
-%   Answer is [Tokens] for the values of the variables, or [] after the last.
+life(Goal, Reported, In, Out) :-
+    connect(exchange(In, Out)),
+    asserta(user:thread_message_hook(abnormal_thread_completion(_, _), _, _)),
+    catch(( received(In, _), answers(Goal, Reported, In, Out) ),
+          Error,
+          ( flush_output(user_output), thread_send_message(Out, raised(Error)) )).
 
-next_answer(Query, Answer) :-
-    query_engine(Query, Engine),
-    (   setup_call_cleanup(assertz(horngram_server:running_engine(Engine)),
-                           engine_next(Engine, Reported),
-                           retractall(horngram_server:running_engine(_)))
-    ->  must_be(acyclic, Reported),
-        phrase(foldl(binding_tokens, Reported), Tokens),
-        Answer = [Tokens]
-    ;   Answer = []
-    ).
-
-binding_tokens(_=Value) -->
-    tokens(Value).
-
-tokens(Term) -->
-    (   { var(Term) }
-    ->  [[variable]]
-    ;   { integer(Term) }
-    ->  { format(string(Digits), "~16r", [Term]) },
-        [[integer, Digits]]
-    ;   { number(Term) }
-    ->  { float_digits(Term, Digits) },
-        [[float, Digits]]
-    ;   { is_list(Term) }
-    ->  foldl(tokens, Term),
-        { length(Term, Length) },
-        [[list, Length]]
-    ;   { compound(Term) }
-    ->  { compound_name_arguments(Term, Name, Arguments), length(Arguments, Arity) },
-        foldl(tokens, Arguments),
-        [[compound, Arity, Name]]
-    ;   { format(string(Text), "~w", [Term]) },
-        [[text, Text]]
-    ).
-
-float_digits(Number, Digits) :-
-    (   float(Number),
-        float_class(Number, Class),
-        memberchk(Class, [nan, infinite])
-    ->  (   Class == nan
-        ->  Digits = nan
-        ;   Number > 0
-        ->  Digits = inf
-        ;   Digits = '-inf'
+answers(Goal, Reported, In, Out) :-
+    (   call_cleanup(Goal, Kind = last),
+        (   Kind == last
+        ->  send(Out, last, Reported)
+        ;   send(Out, answer, Reported),
+            received(In, _),
+            fail
         )
-    ;   Float is float(Number),
-        format(string(Digits), "~w", [Float])
+    ->  true
+    ;   thread_send_message(Out, [done])
     ).
+
+exchange(In, Out, Request, Reply) :-
+    with_own_turn(Out, ( send(Out, ask, Request), received(In, Reply) )).
+
+% Threads that the goal makes ask one at a time, and a time limit leaves no reply unread.
+with_own_turn(Queue, Goal) :-
+    format(atom(Mutex), "~w", [Queue]),
+    sig_atomic(with_mutex(Mutex, Goal)).
+
+send(Out, Kind, Term) :-
+    terms_tokens([Term], Tokens),
+    thread_send_message(Out, [Kind, Tokens]).
+
+received(In, Message) :-
+    thread_get_message(In, Received),
+    (   Received == close
+    ->  thread_send_message(In, close),
+        throw(horngram(stopped))
+    ;   Message = Received
+    ).
+
+%!  resume(+Query, +Message, -Event) is det.
+%
+%   Message is `next`, or the reply to a request.
+
+resume(Query, Message, Event) :-
+    query(Query, Thread, In, Out),
+    catch(( thread_send_message(In, Message), thread_get_message(Out, Received) ),
+          Stop,
+          ( stop(Thread, In), throw(Stop) )),
+    (   ( Received = raised('$aborted') ; Received = raised(unwind(_)) )
+    ->  throw(error(horngram(error, 'the goal was aborted'), _))
+    ;   Received = raised(Error)
+    ->  throw(Error)
+    ;   Event = Received
+    ).
+
+% The goal may catch this exception, but not the next.
+stop(Thread, In) :-
+    thread_send_message(In, close),
+    catch(thread_signal(Thread, throw('$aborted')), error(_, _), true).
 
 %!  close_query(+Query, -Result) is det.
 
 close_query(Query, 0) :-
-    forall(retract(query_engine(Query, Engine)),
-           catch(engine_destroy(Engine), error(existence_error(_, _), _), true)).
+    forall(retract(query(Query, _, In, _)), thread_send_message(In, close)).

@@ -2,9 +2,9 @@
           [ answer/2                    % +Request, -Reply
           ]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [maplist/2]).
 :- use_module(grammars).
 :- use_module(json_text).
-:- use_module('../goals/queries').
 
 /** <module> The one entry point between Python and Prolog
 
@@ -15,7 +15,7 @@ of File with one more argument, its result. The reply is one JSON string:
 */
 
 :- public answer/2, set_up/2, interrupt/3, load/4, add/3, unload/2, recognize/4, chart_edges/5, graph/4,
-          longest_piece/3, forget_tables/1.
+          items/3, longest_piece/3, forget_tables/1.
 
 %!  answer(+Request:string, -Reply:string) is det.
 
@@ -57,12 +57,15 @@ failure(Error, Reply) :-
 error_kind(horngram(stopped), stopped) :- !.
 error_kind(horngram(inconsistent), inconsistent) :- !.
 error_kind(horngram(feature_size(_)), limit) :- !.
+error_kind(error(horngram(Kind, _), _), Kind) :- !.
 error_kind(error(resource_error(_), _), memory) :- !.
 error_kind(_, error).
 
 error_text(error(resource_error(Resource), _), Text) :-
     !,
     term_string(Resource, Text).
+error_text(error(horngram(_, Text), _), Text) :-
+    !.
 error_text(Error, Text) :-
     (   Error = error(_, _)
     ->  Message = Error
@@ -90,14 +93,10 @@ set_up(Bytes, Thread) :-
 
 %!  interrupt(+Thread, +Job, -Result) is det.
 %
-%   From another thread: stops Job if Thread, or a query of its, still runs it.
+%   From another thread: stops Job if Thread still runs it.
 
 interrupt(Thread, Job, 0) :-
-    thread_signal(Thread, stop(Job)),
-    forall(running_engine(Engine),
-           catch(thread_signal(Engine, throw(horngram(stopped))), error(_, _), true)).
-
-:- dynamic running_engine/1.
+    thread_signal(Thread, stop(Job)).
 
 stop(Job) :-
     (   nb_current(horngram_job, Job)
@@ -125,7 +124,6 @@ unload(Grammar, 0) :-
 %!  graph(+Grammar, +Start, +Words, -Forest) is det.
 
 recognize(Grammar, Start, Words, Accepted) :-
-    remember_sentence(Grammar, Words),
     Grammar:strategy(Strategy),
     (   Strategy:accepts(Grammar, Start, Words)
     ->  Accepted = 1
@@ -133,16 +131,30 @@ recognize(Grammar, Start, Words, Accepted) :-
     ).
 
 chart_edges(Grammar, Start, Words, Largest, Edges) :-
-    remember_sentence(Grammar, Words),
     horngram_bottom_up:chart_edges(Grammar, Start, Words, Largest, Edges).
 
 graph(Grammar, Start, Words, Rows) :-
-    remember_sentence(Grammar, Words),
     horngram_tabled:graph(Grammar, Start, Words, Nodes),
     findall([Spans, Lists],
             ( member(node(_, Ranges, Edges), Nodes),
               findall([From, To], member(From-To, Ranges), Spans),
               findall([Step|Children], member(Step-Children, Edges), Lists)
+            ),
+            Rows).
+
+%!  items(+Grammar, +Words, -Items) is det.
+%
+%   Items has a predicate and its [Start, End] ranges for all that the chart holds.
+
+items(Grammar, Words, Rows) :-
+    Grammar:strategy(Strategy),
+    Strategy:items(Grammar, Words, Items),
+    length(Words, Length),
+    findall([Predicate|Spans],
+            ( member(Predicate-Ranges, Items),
+              term_variables(Ranges, Anywhere),
+              maplist(between(0, Length), Anywhere),
+              findall([From, To], member(From-To, Ranges), Spans)
             ),
             Rows).
 

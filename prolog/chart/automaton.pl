@@ -47,7 +47,7 @@ automaton_edges(Grammar, Start, Largest, End, Automaton, Reply) :-
     ->  once(Grammar:kept(last, Size, Last)),
         Tail = []
     ;   length(Empties, Last),
-        kept_edges(text(Largest), EmptyRounds, 0, Last, Tail, [])
+        kept_edges(text(Largest), EmptyRounds, Last, Tail, [])
     ),
     First is Last + 1,
     by_form(Empties, Groups),
@@ -131,7 +131,7 @@ closure([], _, _, Tail, Tail) :-
 closure(Agenda, Parse, Largest, Edges, Tail) :-
     findall(Found, consequence(Agenda, Parse, Found), Round),
     arg(5, Parse, last(Last)),
-    kept_edges(text(Largest), [Round], 0, Last, Edges, Later),
+    kept_edges(text(Largest), [Round], Last, Edges, Later),
     new_items(Round, New),
     closure(New, Parse, Largest, Later, Tail).
 

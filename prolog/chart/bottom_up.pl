@@ -2,12 +2,11 @@
           [ chart_edges/5,              % +Grammar, +Start, +Words, +Largest, -Reply
             chart_reply/4               % +Grammar, +Start, +Chart, -Reply
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(lists), [member/2]).
 :- use_module(chart).
 :- use_module(context_free).
 :- use_module(edges).
-:- use_module(packing).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Answers from a bottom-up chart
@@ -15,7 +14,7 @@
 The counterpart of tabled.pl for the grammars that chart.pl runs.
 */
 
-:- public accepts/3, graph/4, items/3, pieces/3.
+:- public accepts/3, items/3, pieces/3.
 
 %!  accepts(+Grammar, +Start, +Words) is semidet.
 
@@ -41,46 +40,6 @@ chart_reply(Grammar, Start, Chart, Reply) :-
     findall(Id, member(item(Id, _, _, _), Items), Roots),
     Chart = chart(_, Pieces),
     edges_reply(Roots, Pieces, Reply).
-
-useful_part(Grammar, Start, Chart, Nodes, Marks) :-
-    entry_items(Grammar, Start, Chart, Items),
-    Chart = chart(_, Groups),
-    findall(Id, member(item(Id, _, _, _), Items), Ids),
-    packed_below(Ids, Groups, Nodes, Marks).
-
-%!  graph(+Grammar, +Start, +Words, -Nodes) is det.
-%
-%   Nodes is the forest as queries.pl describes it.
-
-graph(Grammar, Start, Words, Nodes) :-
-    chart(Grammar, Words, filtered, groups, Chart),
-    useful_part(Grammar, Start, Chart, Packed, Marks),
-    (   Packed == []
-    ->  Nodes = []
-    ;   findall(Number-(Label-Ranges), described(Grammar, Chart, Marks, Number, Label, Ranges), Found),
-        keysort(Found, Sorted),
-        append(Sorted, [root-(hidden-[])], Descriptions),
-        maplist(node, Descriptions, Packed, Nodes)
-    ).
-
-described(Grammar, Chart, Marks, Number, Label, Ranges) :-
-    chart_item(Chart, item(Id, Form, Boundaries, _)),
-    arg(Id, Marks, Mark),
-    nonvar(Mark),
-    Mark = seen(Number),
-    (   Grammar:form(Form, _, Label, _)
-    ->  true
-    ;   Label = hidden
-    ),
-    component_ranges(Boundaries, Ranges).
-
-node(_-(Label-Ranges), Flat, node(Label, Ranges, Edges)) :-
-    unflatten(Flat, Edges).
-
-unflatten([], []).
-unflatten([Step, Left, Right|Flat], [Step-Children|Edges]) :-
-    exclude(==(0), [Left, Right], Children),
-    unflatten(Flat, Edges).
 
 chart_item(chart(Columns, _), Item) :-
     member(Column, Columns),

@@ -60,7 +60,7 @@ bounded_edges(Grammar, Start, Words, Largest, Input, Reply) :-
     Bounds = bounds(Most, Table, Base, FanOut, Steps, Empties),
     opened(Grammar, Words, filtered, Parse, EmptyItems, Rounds),
     length(EmptyItems, Earlier),
-    kept_edges(text(Largest), Rounds, 0, Earlier, Edges, ColumnEdges),
+    kept_edges(text(Largest), Rounds, Earlier, Edges, ColumnEdges),
     columns(Words, Places, 1, Parse, Bounds, text(Largest), Columns, ColumnEdges),
     chart_reply(Grammar, Start, chart([EmptyItems|Columns], Edges), Reply).
 
@@ -80,7 +80,7 @@ columns([Word|Words], [place(Ending, Heads, Keys)|Places], Start, Parse, Bounds,
     settled(New, Priced, Found, [], Column, Seen, Items, Rounds),
     trie_destroy(Seen),
     arg(1, Counter, Last),
-    kept_edges(Keep, Rounds, Earlier, Last, Edges, LaterEdges),
+    kept_edges(Keep, Rounds, Last, Edges, LaterEdges),
     End is Start + 1,
     (   Words == []
     ->  findall(item(Id, Form, Ranges, _), member(item(Id-_, Form, Ranges, _), Items), Shown)

@@ -72,7 +72,7 @@ word after the column.
 chart(Grammar, Words, Filter, Keep, chart([Empties|Columns], Edges)) :-
     opened(Grammar, Words, Filter, Parse, Empties, Rounds),
     length(Empties, Last),
-    kept_edges(Keep, Rounds, 0, Last, Edges, ColumnEdges),
+    kept_edges(Keep, Rounds, Last, Edges, ColumnEdges),
     trie_new(Seen),
     columns(Words, 1, Parse, Filter, Keep, Seen, Columns, ColumnEdges).
 
@@ -136,7 +136,7 @@ columns([Word|Words], Start, Parse, Filter, Keep, Seen, [Shown|Columns], Edges) 
     word_items(Word, Start, Parse, Seeds, Next),
     closure(Seeds, Parse, Next, Seen, Earlier, Items, Rounds),
     arg(1, Counter, Last),
-    kept_edges(Keep, Rounds, Earlier, Last, Edges, LaterEdges),
+    kept_edges(Keep, Rounds, Last, Edges, LaterEdges),
     End is Start + 1,
     (   Words == []
     ->  Shown = Items

@@ -39,7 +39,7 @@ column(Positions, Forms, Next, Seen, Earlier), as in chart.pl.
 context_free_edges(Grammar, Start, Words, Largest, Reply) :-
     empty_items(Grammar, Empties, Rounds),
     length(Empties, LastEmpty),
-    kept_edges(text(Largest), Rounds, 0, LastEmpty, Pieces, ColumnPieces),
+    kept_edges(text(Largest), Rounds, LastEmpty, Pieces, ColumnPieces),
     Grammar:context_free(Forms),
     functor(Known, forms, Forms),
     length(Words, Length),

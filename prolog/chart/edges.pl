@@ -1,10 +1,9 @@
 :- module(horngram_edges,
-          [ kept_edges/6,               % +Keep, +Rounds, +Earlier, +Last, -Kept, ?Tail
+          [ kept_edges/5,               % +Keep, +Rounds, +Last, -Kept, ?Tail
             edges_reply/3,              % +Roots, +Pieces, -Reply
             new_items/2                 % +Round, -Items
           ]).
 :- use_module(library(apply), [partition/4]).
-:- use_module(packing).
 :- set_prolog_flag(optimise, true).
 
 /** <module> What becomes of a column's edges
@@ -13,7 +12,6 @@ A column is found in rounds. A round is a list in which each element is an edge,
 or new(Item, Edge) for the first edge of an item. Keep says what is wanted:
 
   - `nothing`, for recognition.
-  - `groups`: for each Id the list of its edges, for Prolog's own goals.
   - text(Largest): for Python, the four integers of each edge, each as the
     character 0x10000 + N. That is six times as fast to write as digits, and
     leaves nothing for the garbage collector to visit. Once there is an Id above
@@ -30,15 +28,12 @@ new_items([Found|Round], Items) :-
     ;   new_items(Round, Items)
     ).
 
-%!  kept_edges(+Keep, +Rounds, +Earlier, +Last, -Kept, ?Tail) is det.
+%!  kept_edges(+Keep, +Rounds, +Last, -Kept, ?Tail) is det.
 %
-%   Kept, up to Tail, is for the column whose Ids are after Earlier and up to Last.
+%   Kept, up to Tail, is for the column whose Ids go up to Last.
 
-kept_edges(nothing, _, _, _, Tail, Tail).
-kept_edges(groups, Rounds, Earlier, Last, Groups, Tail) :-
-    newest_first([], Rounds, [], Edges),
-    by_head(Edges, Earlier, Last, Groups, Tail).
-kept_edges(text(Largest), Rounds, _, Last, [Piece|Tail], Tail) :-
+kept_edges(nothing, _, _, Tail, Tail).
+kept_edges(text(Largest), Rounds, Last, [Piece|Tail], Tail) :-
     (   Last =< Largest
     ->  integers([], Rounds, 0x10000, Codes),
         string_codes(Piece, Codes)
@@ -54,18 +49,6 @@ edges_reply([], _, []) :-
     !.
 edges_reply(Roots, Pieces, [Roots, unescaped(Strings), rows(Lists)]) :-
     partition(string, Pieces, Strings, Lists).
-
-newest_first([], Rounds, Edges0, Edges) :-
-    (   Rounds = [Round|Later]
-    ->  newest_first(Round, Later, Edges0, Edges)
-    ;   Edges = Edges0
-    ).
-newest_first([Found|Round], Rounds, Edges0, Edges) :-
-    (   Found = new(_, Edge)
-    ->  true
-    ;   Edge = Found
-    ),
-    newest_first(Round, Rounds, [Edge|Edges0], Edges).
 
 integers([], Rounds, Offset, Integers) :-
     (   Rounds = [Round|Later]

@@ -19,7 +19,7 @@ range, or is an _open_ bag and has a vector: an ordered list of Member-Count.
 Each fact keeps the first reason that was found for it, so reasons never cycle.
 */
 
-:- public accepts/3, graph/4, items/3, witness/4.
+:- public accepts/3, items/3, witness/4.
 :- table spans/4, tiles/5, yields/3, regular/4, hypothesis/5.
 
 %!  witness(+Grammar, +Words, +Budget, -Result) is det.
@@ -305,19 +305,7 @@ hypothesis_steps(Grammar, Symbol, Range, Counts, Last) -->
 accepts(Grammar, _, Words) :-
     (   Words == []
     ->  Grammar:nullable
-    ;   Grammar:needs_clingo
-    ->  throw(horngram(needs_clingo))
     ;   proved(Grammar, Words, unlimited, _, _)
-    ).
-
-%!  graph(+Grammar, +Start, +Words, -Nodes) is det.
-%
-%   There is no forest. Nodes is empty for a sentence that is rejected.
-
-graph(Grammar, Start, Words, []) :-
-    (   accepts(Grammar, Start, Words)
-    ->  throw(horngram(no_forest))
-    ;   true
     ).
 
 %!  items(+Grammar, +Words, -Items) is det.
@@ -334,10 +322,3 @@ items(Grammar, Words, Items) :-
             ),
             Found),
     sort(Found, Items).
-
-:- multifile prolog:message//1.
-
-prolog:message(horngram(needs_clingo)) -->
-    [ 'Prolog decides only CRGs and CCFGs; `horngram parse` decides this grammar with clingo' ].
-prolog:message(horngram(no_forest)) -->
-    [ 'a commutative grammar has witnesses, not a forest: use recognize/1, or `horngram parse`' ].

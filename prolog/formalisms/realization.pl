@@ -3,7 +3,6 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../bridge/grammars', [add_clauses/2]).
 :- use_module('../common/limits').
-:- use_module('../chart/packing').
 :- use_module('../common/ranges').
 :- set_prolog_flag(optimise, true).
 
@@ -24,7 +23,7 @@ cover, so all the orders of a set of modifiers share one.
 
 %!  realized(+Start, +All, +Repeats, +Most, +Input, -Result) is det.
 %
-%   Result is [Forest, Best, Inferences]: the derivations that cover All, and,
+%   Result is [Edges, Best, Inferences]: a forest of what covers All, and,
 %   in hexadecimal, the most that any derivation of Start covers. With Repeats
 %   `no`, a stretch of a derivation that adds no literal uses no tree twice,
 %   which makes the forest finite. After Most tries to join two parts, unless Most is 0,
@@ -50,25 +49,24 @@ clean_up(Trie) :-
     forall(member(Fact, [rule(_, _, _, _, _, _, _), covers(_, _, _), edge(_, _, _, _)]),
            retractall(Fact)).
 
-result(Start, All, [rows(Nodes), BestDigits, Inferences]) :-
+result(Start, All, [rows(Edges), BestDigits, Inferences]) :-
     statistics(inferences, Before),
     findall(Cover-Id, derives(Start, _, Cover, _, Id), Answers),
     statistics(inferences, After),
     Inferences is After - Before,
-    forest(Answers, All, Nodes, Best),
+    forest(Answers, All, Edges, Best),
     format(string(BestDigits), "~16r", [Best]).
 
-forest(Answers, All, Nodes, Best) :-
+% The root is node 1, and the answers count from 2.
+forest(Answers, All, Edges, Best) :-
     foldl(wider, Answers, 0, Best),
-    findall(Id, member(All-Id, Answers), Roots),
-    findall(edge(Id, Step, Left, Right), edge(Id, Step, Left, Right), Found),
-    sort(0, @>, Found, Edges),
-    (   Edges = [edge(Last, _, _, _)|_]
-    ->  true
-    ;   Last = 0
-    ),
-    by_head(Edges, 0, Last, Groups, []),
-    packed_below(Roots, Groups, Nodes, _).
+    findall([Id, Step, Left, Right],
+            (   member(All-Right, Answers),
+                [Id, Step, Left] = [1, 0, 0]
+            ;   edge(Id, Step, Left, Right)
+            ),
+            Found),
+    sort(Found, Edges).
 
 wider(Cover-_, Best0, Best) :-
     (   popcount(Cover) > popcount(Best0)
@@ -97,7 +95,7 @@ derives(Category, Features, Cover, Idle, Id) :-
     (   trie_lookup(Trie, Key, Id)
     ->  true
     ;   trie_property(Trie, value_count(Known)),
-        Id is Known + 1,
+        Id is Known + 2,
         trie_insert(Trie, Key, Id)
     ),
     assertz(edge(Id, Step, LeftId, RightId)).

@@ -1,13 +1,21 @@
 :- module(horngram_shell, []).
+:- set_prolog_flag(generate_debug_info, false).
 :- use_module(library(apply), [exclude/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module('../bridge/grammars').
+:- use_module(library(socket), [tcp_connect/3]).
+:- use_module('../bridge/json_text').
+:- use_module('../bridge/tokens').
+:- use_module(client).
+:- use_module(user:goals).
+:- use_module(user:help).
 
-/** <module> `horngram shell`: a grammar in the SWI-Prolog toplevel
+/** <module> `horngram shell`: the SWI-Prolog toplevel, with Python to answer its goals
 
-The one argument is a file, which is deleted once read. It holds the term
-shell(Strategy, Help, Goals) and then the compiled grammar. With a goal in
-Goals, its answers are printed and there is no toplevel.
+HORNGRAM_SHELL holds shell(Port, Password, Greeting, Goals). With a goal in Goals,
+its answers are printed and there is no toplevel.
+
+Each line to Python is a request, and a newer one stops the work on an older. So an
+empty line cancels. A reply is Number-Reply, and one that is late is passed over.
 */
 
 :- public main/0.
@@ -16,32 +24,56 @@ Goals, its answers are printed and there is no toplevel.
 
 main :-
     set_prolog_gc_thread(false),        % A busy one can keep halt/1 from flushing the output.
-    current_prolog_flag(argv, [File]),
     forall(member(Stream, [user_input, user_output, user_error]),
            set_stream(Stream, encoding(utf8))),
-    setup_call_cleanup(open(File, read, Input, [encoding(utf8)]),
-                       read_session(Input, Help, Goals),
-                       close(Input)),
-    delete_file(File),
+    getenv('HORNGRAM_SHELL', Text),
+    unsetenv('HORNGRAM_SHELL'),
+    term_string(shell(Port, Password, Greeting, Goals), Text),
+    tcp_connect(ip(127, 0, 0, 1):Port, Python, [bypass_proxy(true), nodelay(true)]),
+    set_stream(Python, encoding(utf8)),
+    send_line(Python, Password),
+    connect(untraced_exchange(Python)),
     (   Goals = [Goal]
     ->  print_answers(Goal, Status),
         halt(Status)
     ;   set_prolog_flag(answer_write_options, [quoted(true), portray(true), spacing(next_argument)]),
-        format(user_error, "~w~n", [Help])
+        format(user_error, "~w~n", [Greeting])
     ).
 
-read_session(Input, Help, Goals) :-
-    read_term(Input, shell(Strategy, Help, Goals), []),
-    (   Strategy == none
-    ->  true
-    ;   open_grammar(user, Strategy),
-        add_clauses(user, Input)
+untraced_exchange(Python, Request, Reply) :-
+    notrace(exchange(Python, Request, Reply)).
+
+exchange(Python, Request, Reply) :-
+    flag(horngram_request, Number, Number + 1),
+    terms_tokens([Number, Request], Tokens),
+    json_text(Tokens, Line),
+    flush_output(user_output),
+    with_mutex(horngram_shell,
+               catch(( send_line(Python, Line), reply(Python, Number, Reply) ),
+                     Stop,
+                     ( catch(send_line(Python, ""), error(_, _), true), throw(Stop) ))).
+
+send_line(Python, Line) :-
+    sig_atomic(( format(Python, "~w~n", [Line]), flush_output(Python) )).
+
+% Reading cannot be taken up again after Ctrl-C, but waiting can.
+reply(Python, Number, Reply) :-
+    (   wait_for_input([Python], [_], 0.1)
+    ->  sig_atomic(( read_term(Python, Term, []), get_char(Python, _) ))
+    ;   Term = none
+    ),
+    (   Term = Number-Found
+    ->  Reply = Found
+    ;   Term == end_of_file
+    ->  Reply = failed(error, 'the process that answers for the grammars has ended')
+    ;   reply(Python, Number, Reply)
     ).
 
 % The status is that of the commands: 0 some answer, 1 none, 2 an error, 3 a limit.
 print_answers(Text, Status) :-
     Printed = printed(none),
-    catch(( term_string(Goal, Text, [variable_names(Bindings)]),
+    catch(( term_string(Written, Text, [variable_names(Bindings)]),
+            expand_goal(Written, Goal),
             forall(user:Goal, ( print_answer(Bindings), nb_setarg(1, Printed, some) )),
             Outcome = Printed
           ),
@@ -57,7 +89,7 @@ status(raised(unwind(Reason)), _) :-
     throw(unwind(Reason)).
 status(raised(Error), Status) :-
     print_message(error, Error),
-    (   ( Error = error(resource_error(_), _) ; Error = horngram(feature_size(_)) )
+    (   ( Error = error(resource_error(_), _) ; Error = error(horngram(limit, _), _) )
     ->  Status = 3
     ;   Status = 2
     ).

@@ -85,8 +85,10 @@ true_item(Grammar, Item, Frozen) :-
 
 %!  graph(+Grammar, +Start, +Words, -Nodes) is det.
 %
-%   Nodes is the forest as queries.pl describes it. An edge's label is the
-%   number of its clause, and 0 on the edges that leave the root.
+%   Nodes has node(Label, Ranges, Edges), numbered from 1, children first except
+%   along a cycle, with the root last. Label is shown(Name) or `hidden`. An edge
+%   is Step-Children. Step is the number of its clause, 0 if it leaves the root,
+%   or [Number, Values] with the values that a goal in braces gave.
 
 graph(Grammar, Start, Words, Nodes) :-
     goal_items(Grammar, Start, Words, Items),
@@ -129,7 +131,11 @@ edge(Grammar, Item, instance(Clause, Children, Conditions)) :-
     phrase(proof(Body, Grammar), Steps),
     frozen_copy(Head, Frozen),
     Frozen == Item,
-    nth_clause(_, Clause, Reference),
+    nth_clause(_, Number, Reference),
+    (   memberchk(values(Values), Steps)
+    ->  Clause = [Number, Values]
+    ;   Clause = Number
+    ),
     convlist(child, Steps, Children),
     convlist(condition, Steps, Conditions).
 
@@ -151,6 +157,10 @@ proof(not_derives(Item), Grammar) -->
       item_ranges(Item, _, Ranges)
     },
     [condition(Ranges)].
+proof(braces(Where, Code, Ranges, Features, Values), Grammar) -->
+    !,
+    { Grammar:braces(Where, Code, Ranges, Features, Values) },
+    [values(Values)].
 proof(Goal, Grammar) -->
     { call(Grammar:Goal) },
     (   { is_test(Goal) }

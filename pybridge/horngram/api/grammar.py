@@ -3,7 +3,7 @@
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
@@ -24,6 +24,7 @@ from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import read_facts
 from horngram.core.text.source import Source, composed
+from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Options, Parser, Report
@@ -32,6 +33,8 @@ from horngram.formats.suite import read_suite
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from horngram.api.goals.service import Workspace
 
 Failure = TypeVar("Failure", bound=HorngramError)
 _SLOW_SECONDS = 5
@@ -54,6 +57,9 @@ class Grammar:
         if not isinstance(compiled, Stages):
             compiled = Stages(Source("<text>", text), Options(), given=compiled)
         self._stages = compiled
+        self._last_words: Sequence[str] | None = None
+        self._derived: dict[Hashable, Grammar] = {}
+        """Those that goals have needed: for another linearization, or to call categories."""
 
     @property
     def text(self) -> str:
@@ -87,7 +93,7 @@ class Grammar:
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
         """Whether the grammar accepts a sentence. This is quicker than `parse`."""
-        words = words_of(sentence)
+        words = self._last_words = words_of(sentence)
         return Budget(timeout).run(lambda: self._parser.recognize(self._tokens(words)))
 
     def tokenize(self, sentence: Sentence) -> list[str]:
@@ -294,7 +300,10 @@ class Grammar:
         >>> list(horngram.load("copy").query("count(Words, N)", Words=["a", "a"]))
         [{'N': 1}]
         """
-        yield from Budget(timeout).each(lambda: answers(self._parser.module.name, goal, bindings))
+        from horngram.api.goals.service import Service
+
+        reply = Service(self._workspace, self).reply
+        yield from Budget(timeout).each(lambda: answers(self._goals.name, goal, bindings, reply))
 
     # Dependency grammars
 
@@ -325,14 +334,14 @@ class Grammar:
         if not len(heads) == len(relations) == len(words):
             raise UsageError("give one head and one relation for each word")
         arcs = [(h, r if h else "root") for h, r in zip(heads, relations, strict=True)]
-        return any(Budget(timeout).each(lambda: model.runs(self._parser.module, words, arcs)))
+        return any(Budget(timeout).each(lambda: model.runs(self._pushdown, words, arcs)))
 
     def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
         model, words = can.offered(self._model, can.HasAutomaton), words_of(sentence)
         # The automaton can take exponentially long to find that there is none.
         return Budget(timeout).each(
-            lambda: model.runs(self._parser.module, words, None) if self.recognize(words) else ()
+            lambda: model.runs(self._pushdown, words, None) if self.recognize(words) else ()
         )
 
     # Logical grammars and ACGs
@@ -420,6 +429,21 @@ class Grammar:
         return self._model.parser(self._compiled.program)
 
     @cached_property
+    def _goals(self) -> Module:
+        """Where the user's goals run, and their clauses stay."""
+        return Module(PrologText("goals", ""))
+
+    @cached_property
+    def _workspace(self) -> "Workspace":
+        from horngram.api.goals.service import Workspace
+
+        return Workspace(self._stages.allows_prolog)
+
+    @cached_property
+    def _pushdown(self) -> Module:
+        return Module(can.offered(self._model, can.HasAutomaton).pushdown())
+
+    @cached_property
     def _tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
         return self._compiled.model.tokenizer()
 
@@ -431,7 +455,7 @@ class Grammar:
 
     def _search(self, words: Sequence[str], timeout: float | None) -> tuple[object, Budget]:
         """The part of parsing that a worker does."""
-        budget = Budget(timeout)
+        budget, self._last_words = Budget(timeout), words
         try:
             found = budget.run(lambda: self._parser.search(self._tokens(words)))
         except LimitError as error:

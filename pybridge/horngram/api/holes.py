@@ -3,15 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 from types import EllipsisType
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from horngram.api.arguments import words_of
 from horngram.api.questions import Questions
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole, Lattice
-from horngram.core.errors import UsageError
+from horngram.core.bounds.budget import Budget
+from horngram.core.errors import LimitError, TimeLimitError, UsageError
 from horngram.forest import open as open_forests
-from horngram.formalisms.base import Analysis, Rejected
+from horngram.formalisms.base import Analysis, AnyModel, Parser, Rejected
 from horngram.formalisms.shared.completions import Completions, by_search
 from horngram.formalisms.shared.rejection import unknown_words
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 Pattern: TypeAlias = str | Sequence[str | tuple[str, str] | EllipsisType | None]
 _REPEATS_TOLERATED = 200
+_FIRST_PATIENCE_SECONDS = 1.0
 
 
 def pattern_of(pattern: Pattern) -> list[str]:
@@ -43,10 +46,16 @@ def automaton_of(grammar: "Grammar", given: Sequence[str] | Lattice) -> Automato
         # A grammar may read the first word of a sentence in a way of its own.
         tokens = [grammar._tokens([arc[2]] * (1 + (arc[0] > start)))[-1] for arc in given.arcs]
         return Automaton.of_lattice(given, tokens)
-    has_holes = any(isinstance(word, Hole) for word in given)
+    if has_holes := any(isinstance(word, Hole) for word in given):
+        require_closed_vocabulary(model)
     return Automaton.of_pattern(
         given, grammar._tokens(given), model.vocabulary if has_holes else ()
     )
+
+
+def require_closed_vocabulary(model: AnyModel) -> None:
+    if model.runs_code:
+        raise UsageError("a hole cannot be filled, as Prolog goals may accept any word")
 
 
 def completions(grammar: "Grammar", given: Sequence[str] | Lattice) -> Analysis:
@@ -68,30 +77,61 @@ def _analysis(grammar: "Grammar", automaton: Automaton) -> Analysis | None:
 
 
 def sentences(grammar: "Grammar", pattern: Sequence[str]) -> Iterator[str]:
-    """Each once, the best or the shortest first.
+    """Each once, the best or the shortest first."""
+    automaton = automaton_of(grammar, pattern)
+    if isinstance(found := grammar._parser.completions(automaton), Completions):
+        return map(" ".join, _distinct(grammar._parser, automaton, found))
+    return iter(dict.fromkeys(p.sentence for p in by_search(grammar._parser, automaton).parses()))
 
-    A sentence may have endless parses. So when those repeat too often, what has been found is taken
-    out of the automaton, and the rest is parsed again.
-    """
-    whole = automaton = automaton_of(grammar, pattern)
-    seen: set[tuple[str, ...]] = set()
-    while analysis := _analysis(grammar, automaton):
-        if isinstance(analysis, Completions):
-            paths = map(analysis.forest.path, analysis.forest.singles())
-            found = (tuple(open_forests.words_of(path)) for path in paths)
+
+def fillings(parser: Parser[object], automaton: Automaton) -> Iterator[Sequence[str]]:
+    """Each sentence once, the shortest first. It ends with the last, where that can be decided."""
+    patience = _FIRST_PATIENCE_SECONDS
+    for length in count():
+        own = automaton.of_length(length) if automaton.is_cyclic else automaton
+        found = parser.completions(own) if own.finals else None
+        if isinstance(found, Completions):
+            each: Iterator[Sequence[str]] = _distinct(parser, own, found)
         else:
-            found = (parse._words or () for parse in analysis.parses())
+            each = map(open_forests.words_of, parser.fitting(own) if own.finals else ())
+        first = next(each, None)
+        if first is not None:
+            yield first
+            yield from each
+        if not automaton.is_cyclic:
+            return
+        if first is None and own.finals and patience:
+            try:
+                rest = Budget(patience).run(parser.completions, automaton.of_length(length, True))
+            except TimeLimitError:
+                patience *= 1.2
+            except (LimitError, UsageError):
+                patience = 0
+            else:
+                if isinstance(rest, Completions) and rest.forest.is_empty:
+                    return
+
+
+def _distinct(
+    parser: Parser[object], whole: Automaton, analysis: Analysis | None
+) -> Iterator[tuple[str, ...]]:
+    """A sentence may have endless parses. So when those repeat too often, what has been found is
+    taken out of the automaton, and the rest is parsed again.
+    """
+    seen: set[tuple[str, ...]] = set()
+    while isinstance(analysis, Completions) and not analysis.forest.is_empty:
         repeats = 0
-        for words in found:
+        for path in map(analysis.forest.path, analysis.forest.singles()):
+            words = tuple(open_forests.words_of(path))
             repeats += words in seen
             if words not in seen:
                 seen.add(words)
-                yield " ".join(words)
+                yield words
             elif repeats > _REPEATS_TOLERATED + 20 * len(seen):
                 break
         else:
             return
-        automaton = whole.without(seen)
+        analysis = parser.completions(whole.without(seen))
 
 
 def next_words(

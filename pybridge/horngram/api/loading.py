@@ -24,6 +24,7 @@ class Keywords(TypedDict, total=False):
     engine: str | None
     linearization: str | None
     unbinarize: bool | None
+    allow_prolog: bool | None
 
 
 def load(
@@ -40,7 +41,8 @@ def load(
 
     The options are the command line's: `start`; `lexicon` and `unbinarize` for disco-dop and
     rparse; `lemmas`, `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG;
-    `linearization` for a logical grammar or an ACG; `engine`.
+    `linearization` for a logical grammar or an ACG; `engine`; and `allow_prolog`, which lets the
+    grammar run its own Prolog code.
 
     `timeout` is the seconds that reading and compiling may take.
     A `lazy` grammar is compiled only when a call needs that, which `check` and `convert` do not.
@@ -90,4 +92,5 @@ def as_options(keywords: Keywords) -> Options:
         keywords.get("engine"),
         keywords.get("linearization"),
         keywords.get("unbinarize") or None,
+        keywords.get("allow_prolog") or None,
     )

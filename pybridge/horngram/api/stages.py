@@ -30,7 +30,7 @@ class Stages:
         given: AnyCompiled | None = None,
     ) -> None:
         self._options = options
-        self._notation = notation
+        self.notation = notation
         self._files = files or Files()
         if source is not None:
             self.source = source
@@ -45,9 +45,17 @@ class Stages:
     def compiled(self) -> AnyCompiled:
         return compile_model(self.model, self._options)
 
+    @property
+    def allows_prolog(self) -> bool:
+        return bool(self._options.allow_prolog)
+
+    def edited(self) -> "Stages | None":
+        """The same again, if one of its files has changed."""
+        return None
+
     def _read(self) -> AnyModel:
         with cache.collector_paused():
-            return read_grammar(self.source, self._options, self._files, self._notation)
+            return read_grammar(self.source, self._options, self._files, self.notation)
 
 
 class FileStages(Stages):
@@ -88,10 +96,16 @@ class FileStages(Stages):
                 cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
         return compiled
 
+    def edited(self) -> Stages | None:
+        _ = self.compiled
+        is_current = cache.are_unchanged(self._files.digests) or not self._absolute_path.is_file()
+        return None if is_current else FileStages(self._absolute_path, self._options)
+
     @cached_property
     def _cached(self) -> AnyCompiled | None:
         keys = map(self._key, (False, True)) if self.path.is_file() else ()
-        found = next(filter(None, map(cache.fetch, keys)), None)
+        found, digests = next(filter(None, map(cache.fetch, keys)), (None, {}))
+        self._files.digests |= digests
         return found if isinstance(found, Compiled) else None
 
     def _key(self, for_any_start: bool) -> str:

@@ -1,7 +1,7 @@
 """What the commands and the workbench need besides the names that `horngram` exports.
 
-They import nothing from below the API, so this, pictures.py and shell.py are all that a change
-down there has to keep working. None of it is public.
+They import nothing from below the API, so this, pictures.py and goals/shell.py are all that a
+change down there has to keep working. None of it is public.
 """
 
 import contextlib
@@ -48,6 +48,7 @@ __all__ = [
     "Worker",
     "as_json",
     "bundled_grammars",
+    "compile_grammar",
     "completed_sentences",
     "details",
     "digits",
@@ -86,6 +87,11 @@ def lacks_any(grammar: Grammar, words: Sequence[str]) -> bool:
 def require_complete(grammar: Grammar) -> None:
     """So that a batch reports a missing lexicon once, and not for each sentence."""
     grammar._model.require_complete()
+
+
+def compile_grammar(grammar: Grammar) -> None:
+    """Without starting an engine."""
+    _ = grammar._complete_model, grammar._compiled
 
 
 def prepare_realization(grammar: Grammar) -> None:

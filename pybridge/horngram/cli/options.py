@@ -48,6 +48,11 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
         "--unbinarize", action="store_true", help="undo disco-dop's binarization in the trees"
     )
     parser.add_argument(
+        "--allow-prolog",
+        action="store_true",
+        help="run the Prolog code of a grammar that you trust",
+    )
+    parser.add_argument(
         "--load-timeout", metavar="SECONDS", type=_seconds, help="a limit for reading and compiling"
     )
 

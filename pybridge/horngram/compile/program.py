@@ -34,21 +34,16 @@ class Program(NamedTuple):
         facts = ((word, self.word_facts.get(self.lexicon.stand_in(word))) for word in self.lexicon)
         return "".join([f"word({atom(word)},{fact}).\n" for word, fact in facts if fact])
 
-    def for_goals(self, start: str) -> PrologText:
-        strategy, text = self.for_parsing(start)
-        return PrologText(strategy, text + self.other_words())
-
 
 def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
     """Bottom-up for a simple RCG, unless `tabled` insists; both give the same forest."""
     modules = sorted({goal.module for clause in rcg.phrasal for goal in clause.goals})
     needs = "".join(f"needs({atom(module.removeprefix('horngram_'))}).\n" for module in modules)
-    needs += "sentences_are_terms.\n" if rcg.terms else ""
     if not tabled and not rcg.extensions:
         clauses, lexicon = split_lexicon(rcg)
         if normal := normal_form(rcg, clauses):
             text, steps, words, skeleton = chart_program(rcg, normal)
             costs = step_costs(rcg, steps)
             return Program("bottom_up", needs + text, steps, costs, lexicon, words, skeleton)
-    text, steps = tabled_program(rcg)
+    text, steps, _ = tabled_program(rcg)
     return Program("tabled", needs + text, steps, (), Lexicon(), {})

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
-from horngram.core.grammar.analysis import strong_components
+from horngram.core.grammar.analysis import closure, strong_components
 from horngram.core.lazy import cached_property
 
 
@@ -138,13 +138,17 @@ class Automaton:
         return found
 
     @cached_property
-    def ranks(self) -> list[int]:
-        """They rise along each transition, except on a cycle."""
+    def _targets(self) -> dict[int, list[int]]:
         targets = defaultdict(list)
         for source, target in sorted(self._links):
             targets[source].append(target)
+        return targets
+
+    @cached_property
+    def ranks(self) -> list[int]:
+        """They rise along each transition, except on a cycle."""
         ranks = [0] * self.size
-        for rank, cycle in enumerate(strong_components(range(self.size), targets)):
+        for rank, cycle in enumerate(strong_components(range(self.size), self._targets)):
             for state in cycle:
                 ranks[state] = self.size - rank
         return ranks
@@ -177,6 +181,24 @@ class Automaton:
             if state in self.finals:
                 yield path
             stack += ((*path, t) for t in reversed(self.leaving.get(state, ())))
+
+    def of_length(self, length: int, or_more: bool = False) -> "Automaton":
+        """Its sentences of that length. Without `or_more`, every state leads to one."""
+        layers, targets = [{0}], self._targets
+        for _ in range(length):
+            layers.append({target for state in layers[-1] for target in targets[state]})
+        layers[-1] = closure(layers[-1], targets) if or_more else layers[-1] & set(self.finals)
+        for n in reversed(range(length)):
+            layers[n] = {s for s in layers[n] if not layers[n + 1].isdisjoint(targets[s])}
+        places = ((n, state) for n, layer in enumerate(layers) for state in sorted(layer))
+        numbers = {place: number for number, place in enumerate(places)}
+        transitions = [
+            Transition(number, numbers[place], *t[2:])
+            for (n, state), number in numbers.items()
+            for t in self.leaving.get(state, ())
+            if (place := (min(n + 1, length) if or_more else n + 1, t.target)) in numbers
+        ]
+        return Automaton(transitions, {numbers[length, s] for s in layers[-1] if s in self.finals})
 
     def without(self, sentences: Collection[tuple[str, ...]]) -> "Automaton":
         """Each beginning of one of the `sentences` gets a state of its own."""

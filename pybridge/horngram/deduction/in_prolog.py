@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from horngram.compile.program import Program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
+from horngram.core.grammar.features import Computed
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.deduction.automata import AutomatonParser
@@ -34,11 +35,15 @@ class PrologDeduction(Deduction):
         )
         self._start = start
         self._module = Module(program.for_parsing(start))
+        if rcg.runs_code:
+            codes = (goal.code for clause in rcg.phrasal for goal in clause.goals if goal.code)
+            pairs = listing(f"{atom(code.where)}-{atom(code.prolog)}" for code in codes)
+            session.call("braces", f"check_code({self._module},{pairs})")
         # With more steps than characters, all edges have to be sent as integers.
         self._largest_as_text = LARGEST_AS_TEXT if len(program.steps) <= LARGEST_AS_TEXT else -1
 
     @cached_property
-    def module(self) -> Module:
+    def _whole_module(self) -> Module:
         """With every word of the lexicon, which parsing does without."""
         if self._program.lexicon:
             self._module.add(self._program.other_words())
@@ -91,6 +96,10 @@ class PrologDeduction(Deduction):
         grammar = f"{self._module},{atom(self._start)},{self._largest_as_text}"
         return AutomatonParser(self._program, self.shared_steps, grammar)
 
+    def items(self, words: Words) -> list[list[Any]]:
+        """Each is a predicate and its ranges."""
+        return list(session.call("server", f"items({self._module},{self._listed(words)})"))
+
     def longest_piece(self, words: Words) -> Piece | None:
         found = session.call("server", f"longest_piece({self._module},{self._listed(words)})")
         return Piece(*found) if found else None
@@ -107,7 +116,7 @@ class PrologDeduction(Deduction):
         session.call("server", "forget_tables")
         try:
             for length in range(longest + 1):
-                request = f"sentences({self.module},{atom(self._start)},{length},{longest})"
+                request = f"sentences({self._whole_module},{atom(self._start)},{length},{longest})"
                 found = sorted(session.call("generation", request))
                 # Gaps are a matter of positions, which running the rules forwards does not have.
                 yield from (w for w in found if not self._rcg.gaps or self.recognize(w))
@@ -160,8 +169,16 @@ def _binary_forest(clause_steps: list[Step], rows: list[list[Any]]) -> Packed:
     for spans, edges in rows:
         ranges = tuple(map(tuple, spans))
         flat: list[int] = []
-        for clause, *children in edges:
-            step = clause_steps[clause - 1]._replace(ranges=ranges) if clause else Step(None)
+        for label, *children in edges:
+            clause, given = label if isinstance(label, list) else (label, ())
+            values = tuple(
+                (n, text if kind == "atom" else Computed(text)) for n, kind, text in given
+            )
+            step = (
+                clause_steps[clause - 1]._replace(ranges=ranges, values=values)
+                if clause
+                else Step(None)
+            )
             parts = [NOTHING] * (2 - len(children)) + [numbers[child] for child in children]
             left = parts[0]
             for part in parts[1:-1]:

@@ -22,8 +22,8 @@ _MOST_ENTRIES = 64
 _DIGEST_BYTES = 32
 
 
-def fetch(key: str) -> object:
-    """What was stored under `key`, if none of its files has changed; else None."""
+def fetch(key: str) -> tuple[object, dict[Path, str]] | None:
+    """What was stored under `key` and the digests of its files, if none of them has changed."""
     try:
         with _path(key).open("rb") as file:
             if not _is_private(os.fstat(file.fileno())):
@@ -32,12 +32,20 @@ def fetch(key: str) -> object:
         if data[:_DIGEST_BYTES] != _seal(key, data[_DIGEST_BYTES:]):
             return None
         digests, content = pickle.loads(data[_DIGEST_BYTES:])
-        if any(digest(Path(path).read_bytes()) != known for path, known in digests.items()):
+        digests = {Path(path): known for path, known in digests.items()}
+        if not are_unchanged(digests):
             return None
     except (OSError, RuntimeError):
         return None
     with collector_paused():
-        return pickle.loads(content)
+        return pickle.loads(content), digests
+
+
+def are_unchanged(digests: dict[Path, str]) -> bool:
+    try:
+        return all(digest(path.read_bytes()) == known for path, known in digests.items())
+    except OSError:
+        return False
 
 
 def store(key: str, digests: dict[Path, str], value: object) -> None:

@@ -1,7 +1,7 @@
 """The user's own Prolog goals, with values converted in both directions."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -26,48 +26,72 @@ class Compound:
     args: tuple[Any, ...]
 
     def __repr__(self) -> str:
-        return _write(self)
+        return written(self)
 
 
-def answers(module: str, goal: str, given: Mapping[str, object]) -> Iterator[dict[str, Any]]:
+class Verbatim(str):
+    """Prolog text that Horngram itself has written."""
+
+
+def answers(
+    module: str,
+    goal: str,
+    given: Mapping[str, object],
+    reply: Callable[[Compound], str] = lambda _: "failed(error,'there is no grammar here')",
+) -> Iterator[dict[str, Any]]:
+    """`reply` serves the requests of prolog/goals/client.pl."""
     query = next(_queries)
-    bindings = listing(f"{atom(name)}=({_write(value)})" for name, value in given.items())
+    bindings = listing(f"{atom(name)}=({written(value)})" for name, value in given.items())
     request = f"open_query({query},{module},{atom(goal)},{bindings})"
     try:
-        names = session.call("python_queries", request, failure=QueryError)
-        while answer := session.call("python_queries", f"next_answer({query})", failure=QueryError):
-            yield dict(zip(names, _read(answer[0]), strict=True))
+        while True:
+            kind, *tokens = session.call("python_queries", request, failure=QueryError)
+            if kind == "done":
+                return
+            [term] = read_tokens(tokens[0])
+            if kind != "ask":
+                yield dict(binding.args for binding in term)
+            if kind == "last":
+                return
+            request = f"resume({query},{reply(term) if kind == 'ask' else 'next'})"
     finally:
         session.defer("python_queries", f"close_query({query})")
 
 
-def _read(tokens: list[list[Any]]) -> list[object]:
-    stack: list[object] = []
-    for kind, *details in tokens:
-        if kind in ("list", "compound"):
-            first = len(stack) - details[0]
+def read_tokens(tokens: list[str | list[Any]]) -> list[Any]:
+    """Of prolog/bridge/tokens.pl."""
+    stack: list[Any] = []
+    for token in tokens:
+        if isinstance(token, str):
+            stack.append(token)
+        elif (kind := token[0]) in ("list", "dict", "compound"):
+            first = len(stack) - token[1]
             items = stack[first:]
-            stack[first:] = [items if kind == "list" else Compound(details[1], tuple(items))]
+            built = Compound(token[2], tuple(items)) if kind == "compound" else items
+            stack[first:] = [dict(items) if kind == "dict" else built]
         elif kind == "integer":
-            stack.append(int(details[0], 16))
-        elif kind == "float":
-            stack.append(float(details[0]))
+            stack.append(int(token[1], 16))
         else:
-            stack.append(details[0] if details else None)
+            stack.append(float(token[1]) if kind == "float" else None)
     return stack
 
 
-def _write(value: object) -> str:
-    def inside(value: object) -> list[object]:
+def written(value: object) -> str:
+    def inside(value: object) -> Sequence[object]:
         if isinstance(value, Compound):
-            return list(value.args)
-        return list(value) if isinstance(value, list | tuple) else []
+            return value.args
+        if isinstance(value, dict):
+            return list(value.values())
+        return value if isinstance(value, list | tuple) else ()
 
     def write(value: object, parts: list[str]) -> str:
         if isinstance(value, Compound):
             return f"{atom(value.name)}({', '.join(parts)})"
         if isinstance(value, list | tuple):
             return f"[{', '.join(parts)}]"
+        if isinstance(value, dict):
+            pairs = zip(map(_write_atomic, value), parts, strict=True)
+            return "_{" + ", ".join(f"{key}: {text}" for key, text in pairs) + "}"
         return _write_atomic(value)
 
     return fold(value, inside, write)
@@ -79,7 +103,7 @@ def _write_atomic(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        return atom(value)
+        return value if isinstance(value, Verbatim) else atom(value)
     if isinstance(value, int):
         return str(value) if abs(value) < 2**64 else hex(value)
     if isinstance(value, float):

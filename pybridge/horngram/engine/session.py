@@ -9,6 +9,7 @@ gives an engine's thread a signal stack, which stays registered after it is free
 
 import json
 import os
+import re
 import threading
 import time
 from collections import deque
@@ -20,6 +21,7 @@ from horngram.core.bounds import memory
 from horngram.core.bounds.budget import start_thread, wait_for
 from horngram.core.errors import (
     EngineError,
+    GrammarError,
     HorngramError,
     InconsistentGrammarError,
     LimitError,
@@ -87,6 +89,9 @@ class Session:
             return result
         if kind == "inconsistent":
             raise InconsistentGrammarError(result.strip())
+        if kind == "clause":
+            file, line, cause = re.split(r":(\d+): ", result, maxsplit=1)
+            raise GrammarError(cause, file, int(line))
         if kind == "memory":
             raise memory.exhausted("Prolog", _RESOURCES.get(result, result))
         raise (LimitError if kind == "limit" else failure)(result.strip())

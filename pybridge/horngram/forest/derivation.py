@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, takewhile
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.rcg import Range, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.walk import preorder
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE, Ranking
+
+Values: TypeAlias = tuple[tuple[str, str], ...]
+"""What the goal of a clause gave to its feature variables."""
 
 
 @dataclass(eq=False, slots=True)
@@ -20,6 +23,7 @@ class Derivation:
     clause: int
     children: list["Derivation"]
     ranges: tuple[Range, ...] = ()
+    values: Values = ()
 
     def nodes(self) -> Iterator["Derivation"]:
         return preorder(self, lambda node: node.children)
@@ -38,6 +42,7 @@ class Step(NamedTuple):
     """The edge holds its children in the reverse of the parts' order."""
     ranges: tuple[Range, ...] | None = None
     """The head's ranges, unless they follow from the derivation as in a simple RCG."""
+    values: Values = ()
 
 
 class Steps:
@@ -138,7 +143,7 @@ class PackedForest:
                 children = parts[first:]
                 if len(children) > 1:
                     children = [children[place] for place in step.order]
-                parts[first:] = (Derivation(step.clause, children, step.ranges or ()),)
+                parts[first:] = (Derivation(step.clause, children, step.ranges or (), step.values),)
             if known is not None:
                 known[task] = parts[first:]
         return parts[0]

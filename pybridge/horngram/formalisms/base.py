@@ -13,13 +13,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from horngram.core.automaton import Automaton
+from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.core.text.tokenization import Tokenizer
-from horngram.engine.modules import Module, PrologText
 from horngram.forest.hypergraph import Hypergraph
 
 ENGINES = ("auto", "prolog", "asp")
@@ -40,6 +39,7 @@ class Options:
     engine: str | None = None
     linearization: str | None = None
     unbinarize: bool | None = None
+    allow_prolog: bool | None = None
 
     def __post_init__(self) -> None:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
@@ -141,10 +141,13 @@ class Parser(ABC, Generic[Found]):
     @abstractmethod
     def sentences(self, longest: int) -> Iterator[list[str]]: ...
 
-    @property
-    @abstractmethod
-    def module(self) -> Module:
-        """Where the user's Prolog goals run."""
+    def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
+        """The paths that are sentences, where there are no `completions` and no cycles."""
+        return (path for path in automaton.paths() if self.recognize([t.token for t in path]))
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        """Each predicate with its ranges that Prolog's chart has."""
+        return []
 
 
 class Model(ABC, Generic[Program, Found]):
@@ -164,10 +167,6 @@ class Model(ABC, Generic[Program, Found]):
     @abstractmethod
     def parser(self, program: Program) -> Parser[Found]: ...
 
-    @abstractmethod
-    def prolog(self, program: Program) -> PrologText:
-        """What the shell loads."""
-
     @property
     def notices(self) -> tuple[str, ...]:
         """What the user should be told once, on loading."""
@@ -181,6 +180,20 @@ class Model(ABC, Generic[Program, Found]):
     @property
     def is_weighted(self) -> bool:
         return False
+
+    @property
+    def takes_terms(self) -> bool:
+        """Whether its tokens are the symbols of a first-order term."""
+        return False
+
+    @property
+    def runs_code(self) -> bool:
+        """Whether its clauses have Prolog goals of the author's."""
+        return False
+
+    def category_of(self, predicate: str) -> str | None:
+        """The author's name for a predicate of `Parser.items`."""
+        return None
 
     def require_complete(self) -> None:
         """Raises an error if the grammar can be examined, but lacks something to be used."""

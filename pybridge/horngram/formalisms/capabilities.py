@@ -6,17 +6,18 @@
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from horngram.core.errors import UsageError
+from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
 from horngram.core.treebank import Node
-from horngram.engine.modules import Module
-from horngram.formalisms.base import Analysis, Options
+from horngram.engine.modules import Module, PrologText
+from horngram.formalisms.base import Analysis, AnyModel, Options, Rejected
 
 
 class Capability(ABC):
@@ -67,6 +68,34 @@ class Learns(Capability):
         """The grammar's text, its notation, and how to read it."""
 
 
+SEPARATOR = "\t"
+
+
+class Callee(NamedTuple):
+    """A sentence of `model` is `opening`, then a category's arguments, parted by SEPARATOR."""
+
+    model: AnyModel
+    opening: tuple[str, ...]
+    features: Callable[[Analysis], Iterable[Cell]]
+    """Those that the category has in an analysis: at least one, unless that is a rejection."""
+
+
+def featureless(analysis: Analysis) -> list[Cell]:
+    return [] if isinstance(analysis, Rejected) else [Cell()]
+
+
+class HasCategories(Capability):
+    lacking = "the categories of this kind of grammar cannot be called"
+
+    @abstractmethod
+    def categories(self) -> Sequence[tuple[str, int]]:
+        """Each with its number of arguments."""
+
+    @abstractmethod
+    def callee(self, name: str, arity: int) -> Callee:
+        """The same model is given each time, so that it is compiled once."""
+
+
 class HidesBinarization(Capability):
     lacking = "--unbinarize is for context-free grammars, LCFRS and RCGs"
 
@@ -90,6 +119,10 @@ class OrdersTrees(Capability):
 
 class HasAutomaton(Capability):
     lacking = "only an atomic dependency grammar (.dep) has the pushdown automaton"
+
+    @abstractmethod
+    def pushdown(self) -> PrologText:
+        """What `runs` needs in its module."""
 
     @abstractmethod
     def runs(

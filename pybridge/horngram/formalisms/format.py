@@ -10,6 +10,14 @@ class Format(NamedTuple):
     signature: str
     """How a rule of this format begins, at the start of a line."""
     options: tuple[str, ...] = ()
-    """What it takes besides the start symbol. If that is a file, the reader also gets `Files`."""
+    """What it takes besides the start symbol. A reader that may open files gets `Files`."""
     extensions: tuple[str, ...] = ()
     """Besides its name."""
+    category: str | None = None
+    """How a whole rule begins, with a group for the category that it defines."""
+    is_by_line: bool = False
+    """Whether a rule is a line, and not a statement with a period."""
+
+
+NAME = r'("(?:[^"\\]|\\.)*"|(?:(?!->|<-)[^\s()\[\],.:;"%→←])+)'
+HEAD = NAME + r"\s*(?:[(\[→←]|->|<-)"

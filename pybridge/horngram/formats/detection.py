@@ -10,6 +10,8 @@ from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import AnyModel, Options
 from horngram.formalisms.capabilities import HidesBinarization, offered
+from horngram.formalisms.format import Format
+from horngram.formalisms.rcg.braces import masked
 from horngram.formats.registry import FORMATS
 
 _FORMATS = {known.name: known for known in FORMATS}
@@ -24,21 +26,34 @@ def read_grammar(
     """`hint` is a format, or an extension, which decides only where the text does not."""
     if hint is not None and hint.lstrip(".") not in (known := [*_FORMATS, *_BY_EXTENSION]):
         raise UsageError(f"there is no notation called {hint}{suggestion(hint, known)}")
-    extension = (hint or Path(source.name).suffix).lstrip(".").lower()
-    name = hint if hint in _FORMATS and hint != "rcg" else _detect(source, extension)
-    source = Source(source.name, source.text, extension)
-    chosen = _FORMATS[name]
+    chosen = format_of(source, hint)
+    source, name = Source(source.name, source.text, _extension(source, hint)), chosen.name
     for option, value in vars(options).items():
-        if value is not None and option not in ("start", "engine", "unbinarize", *chosen.options):
+        if value is not None and option not in (
+            "start",
+            "engine",
+            "unbinarize",
+            "allow_prolog",
+            *chosen.options,
+        ):
             flag = "from" if option == "linearization" else option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
-    reads_files = not {"lexicon", "lemmas"}.isdisjoint(chosen.options)
+    reads_files = not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(chosen.options)
     model: AnyModel = reader(source, options, files) if reads_files else reader(source, options)
     if options.unbinarize:
         model = cast(AnyModel, offered(model, HidesBinarization).unbinarized())
     return model
+
+
+def format_of(source: Source, hint: str | None) -> Format:
+    is_named = hint in _FORMATS and hint != "rcg"
+    return _FORMATS[hint if hint and is_named else _detect(source, _extension(source, hint))]
+
+
+def _extension(source: Source, hint: str | None) -> str:
+    return (hint or Path(source.name).suffix).lstrip(".").lower()
 
 
 def _detect(source: Source, extension: str) -> str:
@@ -59,6 +74,6 @@ def _detect(source: Source, extension: str) -> str:
     name = max(votes, key=votes.__getitem__)
     if name == "rcg" and extension != "rcg":
         # The two notations look alike, and in .rcg the operators are ordinary words.
-        unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"|%.*', "", source.text)
+        unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"|%.*', "", masked(source.text))
         return "cg" if extension == "cg" or re.search(r"[&⊗⊙λ\\]", unquoted) else name
     return name

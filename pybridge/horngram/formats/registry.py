@@ -54,6 +54,8 @@ FORMATS = (
         "formats.nltk.grammar:read_nltk",
         r"[^\s(\[]+(?:\[.*\]\S*)?\s*(?:->|→)",
         extensions=("cfg", "pcfg", "fcfg"),
+        category=r"((?:(?!->)[^\s\[/])+)",
+        is_by_line=True,
     ),
     Format(
         "discodop",

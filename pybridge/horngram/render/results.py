@@ -34,7 +34,7 @@ def record(result: Result) -> dict[str, object]:
         "status": result.status,
         "count": _number(result.count),
         "seconds": round(result.seconds, 6),
-        "parses": list(map(_parse_record, result.parses, _trees(result))),
+        "parses": list(map(parse_record, result.parses, _trees(result))),
     }
     if result.message is not None:
         fields["message"] = result.message
@@ -57,7 +57,7 @@ def _trees(result: Result) -> list[str]:
     return bracket_lines([parse.tree for parse in result.parses])
 
 
-def _parse_record(parse: Parse, tree: str) -> dict[str, object]:
+def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     record: dict[str, object] = {"tree": tree, "derivation": parse.derivation}
     if parse.features is not None:
         record["features"] = parse.features

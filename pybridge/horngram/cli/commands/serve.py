@@ -31,6 +31,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
+    if arguments.allow_prolog:
+        raise UsageError("the workbench runs no Prolog code of a grammar's")
     paths = bundled_grammars()
     offers = {path.name: _offer(path, path.with_suffix(SUITE_SUFFIX)) for path in paths.values()}
     path = locate(arguments.grammar or str(paths["english"]))

@@ -3,19 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from typing import NoReturn
 
-from horngram.api.shell import become_shell
-from horngram.api.toolkit import Budget
+from horngram.api.goals.shell import become_shell
+from horngram.api.toolkit import Budget, compile_grammar
 from horngram.cli import options
 
-_HELP = """\
-Horngram: {name} is loaded. Words is a list of atoms or a string.
-  recognize(Words).        is the sentence accepted?
-  count(Words, N).         the number of parses, or inf
-  parse(Words, Tree).      each tree in turn; type ; for the next
-  item(Predicate, Ranges). what the last sentence's chart holds
-  halt.                    leave (or Ctrl-D)
+_GREETING = """\
+Horngram: {name} is loaded. Words is a string, or a list that may have variables.
+  recognize(Words).    is it a sentence?
+  parse(Words, Tree).  each tree in turn; type ; for the next
+  help.                all the goals
+  halt.                leave (or Ctrl-D)
 """
-_HELP_WITHOUT_GRAMMAR = "Horngram: no grammar is loaded; name one, as in `horngram shell copy`.\n"
+_WITHOUT_GRAMMAR = "Horngram: no grammar is loaded. Try load_grammar(english), or help.\n"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,8 +23,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> NoReturn:
-    loading = Budget(arguments.load_timeout)
-    if arguments.grammar is None:
-        become_shell(None, _HELP_WITHOUT_GRAMMAR, arguments.goal, loading)
-    grammar = loading.run(options.read_grammar, arguments)
-    become_shell(grammar, _HELP.format(name=arguments.grammar), arguments.goal, loading)
+    grammar, greeting, loading = None, _WITHOUT_GRAMMAR, Budget(arguments.load_timeout)
+    if arguments.grammar is not None:
+        grammar = loading.run(options.read_grammar, arguments)
+        loading.run(compile_grammar, grammar)
+        greeting = _GREETING.format(name=arguments.grammar)
+    become_shell(grammar, greeting, arguments.goal, arguments.allow_prolog)

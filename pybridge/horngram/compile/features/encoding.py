@@ -12,9 +12,9 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from horngram.compile.features.sorts import Sort, category_of, observe
-from horngram.core.grammar.features import CATEGORY, Bindings, Cell, instantiate
-from horngram.core.grammar.rcg import Clause
-from horngram.engine.terms import Term, atom, constant
+from horngram.core.grammar.features import CATEGORY, Bindings, Cell, Var, instantiate
+from horngram.core.grammar.rcg import Clause, Goal
+from horngram.engine.terms import Term, atom, constant, listing
 
 Path: TypeAlias = tuple[str, ...]
 Slots: TypeAlias = dict[Path, Term]
@@ -31,13 +31,15 @@ class Encoding(NamedTuple):
     clauses: dict[int, EncodedClause]
     unbounded: set[tuple[str, Path]]
     """The slots, by predicate, whose values may nest to any depth."""
+    roots: Mapping[str | tuple[str, str], Sort]
 
 
 def encode(clauses: Mapping[int, Clause]) -> Encoding:
     roots: dict[str | tuple[str, str], Sort] = defaultdict(Sort)
     observed = {number: _ClauseEncoder(clause, roots) for number, clause in clauses.items()}
     unbounded: set[tuple[str, Path]] = set()
-    return Encoding({n: encoder.encode(unbounded) for n, encoder in observed.items()}, unbounded)
+    encoded = {number: encoder.encode(unbounded) for number, encoder in observed.items()}
+    return Encoding(encoded, unbounded, roots)
 
 
 class _ClauseEncoder:
@@ -70,15 +72,16 @@ class _ClauseEncoder:
                 if inner_sort.width is None:
                     unbounded.add((call.predicate, path))
             calls.append(slots)
-        goals: list[Term] = [
-            (
-                f"{goal.module}:{goal.name}",
-                *map(constant, goal.constants),
-                *(self._term(cell.find(), sort.find()) for cell, sort in values),
-            )
-            for goal, values in zip(self._clause.goals, self._goals, strict=True)
-        ]
-        return EncodedClause(calls, goals)
+        return EncodedClause(calls, list(map(self._goal, self._clause.goals, self._goals)))
+
+    def _goal(self, goal: Goal, values: list[tuple[Cell, Sort]]) -> Term:
+        terms = [self._term(cell.find(), sort.find()) for cell, sort in values]
+        if not goal.code:
+            name = f"{goal.module}:{goal.name}" if goal.module else goal.name
+            return (name, *map(constant, goal.constants), *terms)
+        names = (atom(value.name) for _, value in goal.values if isinstance(value, Var))
+        domains = (listing(map(atom, sort.find().domain)) for _, sort in values)
+        return ("features", *(("value", *own) for own in zip(names, domains, terms, strict=True)))
 
     def _spread(
         self, cell: Cell, sort: Sort, path: Path, shared: bool

@@ -5,10 +5,12 @@ Trees still show every feature, because they are resolved from the grammar as wr
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 from horngram.compile.features.encoding import EncodedClause, Path, encode
+from horngram.compile.features.sorts import Sort
 from horngram.core.grammar.analysis import closure
 from horngram.core.grammar.rcg import Clause
 from horngram.engine.terms import ANONYMOUS, Term, term_variables
@@ -29,16 +31,26 @@ class FeatureTerms(NamedTuple):
     slots: dict[str, list[Path]]
     unbounded: bool
     """Whether values may nest to any depth, so that a parse has to watch their size."""
+    roots: Mapping[str | tuple[str, str], Sort] = {}
+
+    def sort(self, predicate: str, path: Path) -> Sort:
+        return reduce(Sort.feature, path, self.roots[predicate])
 
 
-def feature_terms(clauses: Mapping[int, Clause]) -> FeatureTerms:
+def feature_terms(
+    clauses: Mapping[int, Clause], observed: Collection[str] = (), if_bounded: bool = False
+) -> FeatureTerms:
+    """`observed` predicates demand their slots; `if_bounded`, only those that cannot grow."""
     if not any(c.goals or any(a.features.features for a in c.calls()) for c in clauses.values()):
         bare = {n: ClauseTerms((NO_TERM,) * len(c.calls()), ()) for n, c in clauses.items()}
         return FeatureTerms(bare, {}, unbounded=False)
-    encoded, unbounded = encode(clauses)
+    encoded, unbounded, roots = encode(clauses)
     pairs = [(clause, encoded[number]) for number, clause in clauses.items()]
-    supplied = _reached(pairs, _supplies, lambda _: True)
-    kept = _reached(pairs, _demands, supplied.__contains__) - {_ALWAYS}
+    supplied = _reached(pairs, _supplies, lambda _: True, ())
+    shown = {slot for slot in supplied if slot[0] in observed} - (
+        unbounded if if_bounded else set()
+    )
+    kept = _reached(pairs, _demands, supplied.__contains__, shown) - {_ALWAYS}
     slots: dict[str, list[Path]] = {}
     for predicate, path in sorted(kept):
         slots.setdefault(predicate, []).append(path)
@@ -54,7 +66,7 @@ def feature_terms(clauses: Mapping[int, Clause]) -> FeatureTerms:
         )
         for number, clause in clauses.items()
     }
-    return FeatureTerms(terms, slots, unbounded=not unbounded.isdisjoint(kept))
+    return FeatureTerms(terms, slots, not unbounded.isdisjoint(kept), roots)
 
 
 class _Uses(NamedTuple):
@@ -69,13 +81,14 @@ def _reached(
     pairs: list[tuple[Clause, EncodedClause]],
     implications: Callable[[_Uses], Iterator[tuple[Slot, Slot]]],
     considered: Callable[[Slot], bool],
+    given: Collection[Slot],
 ) -> set[Slot]:
     successors: dict[Slot, set[Slot]] = defaultdict(set)
     for clause, encoded in pairs:
         for uses in _uses(clause, encoded, considered):
             for cause, effect in implications(uses):
                 successors[cause].add(effect)
-    return closure([_ALWAYS], successors)
+    return closure([_ALWAYS, *given], successors)
 
 
 def _uses(

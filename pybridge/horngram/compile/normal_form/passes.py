@@ -26,7 +26,7 @@ def normal_form(rcg: Rcg, compiled: Mapping[int, Clause] | None = None) -> Norma
     if rcg.extensions:
         return None
     clauses = useful_clauses(compiled or dict(enumerate(rcg.clauses)), rcg.entries)
-    terms = feature_terms(clauses)
+    terms = feature_terms(clauses, rcg.observed)
     binary = binarize(clauses, terms)
     numbers = {category.predicate: n for n, category in enumerate(binary.categories)}
     try:

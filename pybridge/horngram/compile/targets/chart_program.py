@@ -92,9 +92,6 @@ class _Writer:
                 yield f"corners({key},{self._corners.below[form]:#x})."
         for shape, number in self._shapes.items():
             yield f"shape({number},{ranges_text(shape)})."
-        for step, number in self.steps.items():
-            if step.clause is not None and (label := self._rcg.clauses[step.clause].label):
-                yield f"step_label({number},{atom(label)})."
         forms = self._ordered.forms
         if not self._goals[1:] and all(len(form.components) < 2 for form in forms):
             yield f"context_free({len(forms)})."

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from horngram.compile.features.slimming import NO_TERM, ClauseTerms, FeatureTerms, feature_terms
 from horngram.compile.targets.positions import Positions
 from horngram.core.grammar.analysis import useful_clauses
-from horngram.core.grammar.rcg import Clause, Range, Rcg, Test
-from horngram.engine.terms import atom, comment, write_terms
+from horngram.core.grammar.rcg import Clause, Goal, Range, Rcg, Test
+from horngram.engine.terms import atom, comment, listing, write_terms
 from horngram.forest.derivation import Step
 
 
@@ -19,12 +19,13 @@ class TabledProgram(NamedTuple):
     text: str
     steps: list[Step]
     """One for each clause of derives/1."""
+    terms: FeatureTerms
 
 
 def tabled_program(rcg: Rcg, caption: Callable[[Clause], str] | None = None) -> TabledProgram:
     """With `caption`, the program is commented for people to read."""
     clauses = useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries)
-    terms = feature_terms(clauses)
+    terms = feature_terms(clauses, rcg.observed, if_bounded=bool(caption))
     blocks, steps = [], []
     for predicate, paths in terms.slots.items() if caption else ():
         names = ", ".join(".".join(path) for path in paths)
@@ -34,13 +35,17 @@ def tabled_program(rcg: Rcg, caption: Callable[[Clause], str] | None = None) -> 
         heading = comment(caption(clause)) + "\n" if caption else ""
         blocks.append(heading + writer.text())
         steps.append(Step(number, writer.order()))
-    facts = [f"entry({atom(entry)}, {int(entry in terms.slots)})." for entry in rcg.entries]
-    named = enumerate((clause.label for clause in clauses.values()), 1)
+    facts = [
+        f"entry({atom(entry)}, {int(entry in terms.slots)})."
+        for entry in rcg.entries[: 1 if caption else None]
+    ]
+    named = enumerate((clause.label for clause in clauses.values() if caption), 1)
     facts += [f"step_label({step}, {atom(label)})." for step, label in named if label]
+    facts += [f"own_code({atom(file)}, {atom(text)})." for file, text in rcg.own_code]
     for predicate, label in rcg.labels.items():
         shown = "hidden" if label is None else f"shown({atom(label)})"
         facts.append(f"label({atom(predicate)}, {shown}).")
-    return TabledProgram("\n\n".join([*blocks, "\n".join(facts)]) + "\n", steps)
+    return TabledProgram("\n\n".join([*blocks, "\n".join(facts)]) + "\n", steps, terms)
 
 
 class _Goal(NamedTuple):
@@ -69,7 +74,8 @@ class _ClauseWriter:
     def text(self) -> str:
         clause, texts = self._clause, self._texts
         calls = clause.calls()
-        body = [goal.text for goal in self._goals] + texts[len(calls) :]
+        body = [goal.text for goal in self._goals]
+        body += map(self._prolog_goal, clause.goals, texts[len(calls) :])
         for n in range(1 + len(clause.body), len(calls)):
             body.append(f"not_derives({self._item(n, texts[n])})")
         open_calls = [f"F{n}" for n in range(1, 1 + len(clause.body)) if texts[n] != NO_TERM]
@@ -80,6 +86,13 @@ class _ClauseWriter:
             body.append(f"bounded([{', '.join(open_calls)}], {head_features})")
         head = f"derives({self._item(0, head_features)})"
         return f"{head} :-\n    " + ",\n    ".join(body) + "." if body else f"{head}."
+
+    def _prolog_goal(self, goal: Goal, text: str) -> str:
+        if not (code := goal.code):
+            return text
+        names, pieces = self._clause.names, self._places.variables
+        ranges = listing(f"{atom(names[n])}={self._range(pieces[n])}" for n in code.ranges)
+        return f"braces({atom(code.where)}, {atom(code.prolog)}, {ranges}, {text}, _)"
 
     def _range(self, piece: Range) -> str:
         return "-".join(map(self._places.name, piece))

@@ -42,6 +42,10 @@ Plain: TypeAlias = str | list[str] | dict[str, "Plain"]
 NO_FEATURES = Struct(())
 
 
+class Computed(str):
+    """A value that a Prolog goal gave, and that is no atom: the text of a number or a term."""
+
+
 class ClashError(Exception):
     """Two values do not unify; `path` leads to them."""
 

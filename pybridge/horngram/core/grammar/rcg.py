@@ -16,6 +16,7 @@ Symbol: TypeAlias = int | str
 """A range variable, numbered within its clause, or a word."""
 Argument: TypeAlias = tuple[Symbol, ...]
 Range: TypeAlias = tuple[int, int]
+BRACES = "horngram_braces"
 
 
 def coalesced(ranges: Iterable[Range]) -> list[Range]:
@@ -52,6 +53,23 @@ class Goal(NamedTuple):
     constants: tuple[int | str, ...]
     values: tuple[tuple[str, Value], ...]
     """Each with the name of its sort: values of one sort are encoded alike."""
+
+    @property
+    def code(self) -> "Code | None":
+        """If this is the author's own goal."""
+        if self.module != BRACES:
+            return None
+        where, prolog, written = map(str, self.constants[:3])
+        return Code(where, prolog, written, tuple(map(int, self.constants[3:])))
+
+
+class Code(NamedTuple):
+    where: str
+    prolog: str
+    """With a Prolog variable for each feature variable."""
+    written: str
+    ranges: tuple[int, ...]
+    """The range variables that it mentions."""
 
 
 class Clause(NamedTuple):
@@ -98,6 +116,7 @@ class Clause(NamedTuple):
             "erasing": left_set != right_set,
             "negation": self.negative,
             "built-in tests": self.tests,
+            "Prolog goals": self.goals and self.goals[0].code,
         }
         return {name for name, used in uses.items() if used}
 
@@ -115,6 +134,14 @@ class Rcg:
     """Whether a sentence is the symbols of a term, which Prolog goals then take as a term."""
     originals: dict[int, int] = field(default_factory=dict)
     """For a clause that is a copy, the one whose number derivations show."""
+    observed: frozenset[str] = frozenset()
+    """The predicates whose features a chart keeps, even where they decide nothing."""
+    own_code: tuple[tuple[str, str], ...] = ()
+    """The name and the text of each Prolog file that its goals may call."""
+
+    @property
+    def runs_code(self) -> bool:
+        return "Prolog goals" in self.extensions
 
     def shown_number(self, clause: int) -> int:
         return self.originals.get(clause, clause) + 1

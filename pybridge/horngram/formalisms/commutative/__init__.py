@@ -5,10 +5,11 @@ are decided in Prolog or by clingo (`prolog_route`, `clingo_route`), and `read_b
 witness against the grammar as written. This is the one formalism that does not go through the core.
 """
 
-from horngram.formalisms.format import Format
+from horngram.formalisms.format import HEAD, Format
 
 FORMAT = Format(
     "cg",
     "formalisms.commutative.reader:read_commutative",
     r"(?!)",
+    category=HEAD,
 )

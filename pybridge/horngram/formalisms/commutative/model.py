@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from horngram.compile.targets.standalone import standalone_text
 from horngram.core.bounds.portfolio import first_to_finish
@@ -15,6 +15,8 @@ from horngram.core.walk import preorder
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog, notify_once
 from horngram.engine.modules import Module, PrologText
+from horngram.engine.session import session
+from horngram.engine.terms import atom, listing
 from horngram.formalisms.base import Analysis, Model, Parser, Rejected, Report
 from horngram.formalisms.capabilities import Converts
 from horngram.formalisms.commutative import generation
@@ -95,9 +97,12 @@ class CommutativeModel(Model[_Program, FlatUse | None], Converts):
     def prolog(self, program: _Program) -> PrologText:
         return prolog_text(program.typed, program.symbols, self.smallest_class)
 
+    def category_of(self, predicate: str) -> str | None:
+        return predicate
+
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form == "prolog":
-            return standalone_text(self.prolog(self.compile("prolog")))
+            return standalone_text(self.prolog(self.compile("prolog")), self.vocabulary)
         if form != "asp" or words is None:
             raise self.unknown_form(form)
         typed, symbols, _ = self.compile("asp")
@@ -200,6 +205,11 @@ class _Parser(Parser[FlatUse | None]):
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return generation.sentences([rule for rule, _ in self._program.typed.untyped], longest)
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        if self._model.smallest_class not in ("CRG", "CCFG"):
+            return []
+        return list(session.call("server", f"items({self.module},{listing(map(atom, tokens))})"))
 
     def _decide(self, words: Sequence[str]) -> Use | None:
         typed = self._program.typed

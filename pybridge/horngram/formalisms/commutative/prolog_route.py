@@ -27,9 +27,7 @@ class TooManyVectorsError(Exception):
 
 def prolog_text(grammar: TypedGrammar, symbols: Symbols, smallest_class: str) -> PrologText:
     facts = ["start(top).", *(["nullable."] if grammar.empty_goal is not None else [])]
-    if smallest_class not in ("CRG", "CCFG"):
-        facts.append("needs_clingo.")
-    elif symbols.goal is not None:
+    if symbols.goal is not None:
         facts += [f"goal({symbols.goal}).", *(["regular."] if smallest_class == "CRG" else [])]
         facts += _symbol_facts(grammar, symbols, with_members=smallest_class == "CCFG")
     return PrologText("commutative", "\n".join(facts) + "\n")

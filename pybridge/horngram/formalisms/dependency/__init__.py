@@ -1,10 +1,11 @@
 """Kahane's atomic dependency grammars, and grammars read off treebanks."""
 
-from horngram.formalisms.format import Format
+from horngram.formalisms.format import NAME, Format
 
 FORMAT = Format(
     "dep",
     "formalisms.dependency.reader:read_dependency",
     r'words\s+(?!->|-->|→)[^(\n]*?:(?:\s|$|[^\s(]+[,.])|root\s+[\w"][^(>→]*\.\s*(?:%|$)'
     r"|.*?\S\s*-[^\s>-]\S*(?:->|→).*\s(?:before|after|at\s+[+-]?\d+)\s*(?:\[.*\])?\s*\.",
+    category=rf"(?!root\s+[^-])(?:words\s+(?!-))?{NAME}",
 )

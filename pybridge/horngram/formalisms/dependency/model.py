@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
@@ -21,10 +22,12 @@ from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
 from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected, Report
 from horngram.formalisms.capabilities import (
+    Callee,
     Converts,
     DecidesEmptiness,
     HasArcs,
     HasAutomaton,
+    HasCategories,
     Learns,
     OrdersTrees,
 )
@@ -52,6 +55,7 @@ class DependencyModel(
     DecidesEmptiness,
     HasArcs,
     HasAutomaton,
+    HasCategories,
     OrdersTrees,
     Learns,
 ):
@@ -74,8 +78,8 @@ class DependencyModel(
 
     @cached_property
     def phrases(self) -> BareModel:
-        """For generation, conversions and the shell, where words should be as written."""
-        return BareModel(phrase_structure(self.grammar))
+        """For generation, conversions and categories, where words should be as written."""
+        return BareModel(phrase_structure(self.grammar), category_symbols(self.grammar))
 
     def compile(self, engine: str) -> CorePrograms:
         return BareModel(self.lowering.rcg).compile(engine)
@@ -83,9 +87,17 @@ class DependencyModel(
     def parser(self, program: CorePrograms) -> Parser[Packed]:
         return _Parser(self, BareModel(self.lowering.rcg).deduction(program))
 
-    def prolog(self, program: CorePrograms | None) -> PrologText:
-        text = self.phrases.prolog(self.phrases.compile("prolog"))
-        return text._replace(clauses=text.clauses + pushdown.facts(self.tagged))
+    def pushdown(self) -> PrologText:
+        return PrologText("pushdown", pushdown.facts(self.tagged))
+
+    def category_of(self, predicate: str) -> str | None:
+        return self.phrases.category_of(predicate)
+
+    def categories(self) -> Sequence[tuple[str, int]]:
+        return self.phrases.categories()
+
+    def callee(self, name: str, arity: int) -> Callee:
+        return self.phrases.callee(name, arity)
 
     def is_empty(self) -> bool:
         return self.phrases.is_empty()
@@ -251,9 +263,8 @@ class _Parser(Parser[Packed]):
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._phrases.sentences(longest)
 
-    @cached_property
-    def module(self) -> Module:
-        return Module(self._model.prolog(None))
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        return self._phrases.items(tokens)
 
     @cached_property
     def _phrases(self) -> CoreParser:

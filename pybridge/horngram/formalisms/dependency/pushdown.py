@@ -38,7 +38,7 @@ def facts(grammar: DependencyGrammar) -> str:
     lines = (
         f"{text},[{','.join(write_terms(terms[n].calls))}]).\n" for n, text in enumerate(openings)
     )
-    return "needs(pushdown).\n" + "".join(lines)
+    return "".join(lines)
 
 
 def parses(
@@ -53,7 +53,8 @@ def parses(
     if arcs is not None:
         given["Arcs"] = [Compound("-", (head, relation)) for head, relation in arcs]
     moves, seen = _moves(grammar), set()
-    for answer in answers(module.name, "transitions(Words, Arcs, Run)", given):
+    goal = f"horngram_pushdown:transitions({module}, Words, Arcs, Run)"
+    for answer in answers(module.name, goal, given):
         reading, trace = _replayed(grammar, moves, words, answer["Run"])
         if reading.identity() not in seen:
             seen.add(reading.identity())

@@ -1,6 +1,6 @@
 """Kirman's logical grammars: constraints in logic, linearizations in lambda calculus."""
 
-from horngram.formalisms.format import Format
+from horngram.formalisms.format import NAME, Format
 
 FORMAT = Format(
     "lg",
@@ -9,4 +9,5 @@ FORMAT = Format(
     r"|(?:word|constant)\s+[\w\"][^:;(>]*[:;]|where\s.*\(|let\s+\S+\s*=|\w[\w, ]*\s=\s",
     ("linearization",),
     extensions=("acg",),
+    category=rf"(?:rule\s+|word\s[^:;]*:\s*|constant\s[^:]*:(?:[^;]*(?:->|→))?\s*){NAME}",
 )

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 from horngram.core.errors import LimitError, UsageError
@@ -16,13 +17,15 @@ from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import fold
-from horngram.engine.modules import PrologText
 from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Report
 from horngram.formalisms.capabilities import (
+    Callee,
     Converts,
     DecidesEmptiness,
+    HasCategories,
     Linearizes,
     Translated,
+    featureless,
     offered,
 )
 from horngram.formalisms.logical.evaluation import Evaluation
@@ -48,12 +51,13 @@ Inverses = dict[str, Inverse | str]
 _MOST_NODES = 10_000
 
 
-class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Linearizes):
+class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Linearizes, HasCategories):
     def __init__(self, grammar: LogicalGrammar) -> None:
         self.grammar = grammar
         _ = grammar.ranked_rules
         self._is_acg = all(rule.label for rule in grammar.rules)
         self._view = next(iter(grammar.is_string), "")
+        self._callees: dict[tuple[str, str], LogicalModel] = {}
         self._words: dict[str, Collection[str]] = {}
 
     def viewed(self, linearization: str | None) -> Self:
@@ -126,9 +130,17 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         cause = f"a logical grammar is parsed from a string linearization; {advice}"
         return Refusal(self.grammar, found or cause)
 
-    def prolog(self, program: Inverses) -> PrologText:
-        model, own = self._inverse(program).compiled
-        return model.prolog(own)
+    def categories(self) -> Sequence[tuple[str, int]]:
+        return [(head, 1) for head in dict.fromkeys(rule.head for rule in self.grammar.rules)]
+
+    def callee(self, name: str, arity: int) -> Callee:
+        """The grammar with this start symbol, whose constraints are then those of a whole."""
+        if (name, self._view) not in self._callees:
+            own = {self._view: self.grammar.is_string.get(self._view, True)}
+            self._callees[name, self._view] = LogicalModel(
+                replace(self.grammar, start=name, is_string=own)
+            )
+        return Callee(self._callees[name, self._view], (), featureless)
 
     def _inverse(self, program: Inverses) -> Inverse:
         found = program.get(self._view, "this needs a string linearization")

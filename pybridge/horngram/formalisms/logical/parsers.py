@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from horngram.core.automaton import Automaton
+from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -14,7 +14,6 @@ from horngram.core.semantics.lambdas import Constant, IllTypedError, Lambda, par
 from horngram.core.semantics.normalization import normal_form
 from horngram.core.text.source import Source
 from horngram.core.walk import preorder
-from horngram.engine.modules import Module
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.base import Analysis, AnyCompiled, Packing, Parser, Rejected
@@ -108,10 +107,6 @@ class StructureParser(Parser[object]):
     def sentences(self, longest: int) -> Iterator[list[str]]:
         raise UsageError("generate needs a string linearization; try --structures, and linearize")
 
-    @property
-    def module(self) -> Module:
-        raise UsageError("Prolog goals need a string linearization")
-
 
 class StringParser(StructureParser):
     def __init__(self, grammar: LogicalGrammar, inverse: Inverse, linearization: str) -> None:
@@ -158,9 +153,11 @@ class StringParser(StructureParser):
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._parser.sentences(longest)
 
-    @property
-    def module(self) -> Module:
-        return self._parser.module
+    def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
+        return self._parser.fitting(automaton)
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        return self._parser.items(tokens)
 
 
 class TermParser(StructureParser):

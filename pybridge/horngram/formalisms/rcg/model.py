@@ -63,7 +63,8 @@ class RcgModel(CoreModel, HidesBinarization, Learns):
     def _with_core(self, rcg: Rcg) -> Self:
         model = copy(self)
         model._written = replace(self._written, rcg=rcg)
-        vars(model).pop("_tagged", None)
+        for name in ("_tagged", "_callees"):
+            vars(model).pop(name, None)
         return model
 
     @cached_property
@@ -182,6 +183,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns):
     def _words_read_as_variables(self) -> Iterator[str]:
         for clause, place in zip(self.core.clauses, self._written.places, strict=True):
             used = {symbol for argument in clause.right_arguments() for symbol in argument}
+            used.update(n for goal in clause.goals if goal.code for n in goal.code.ranges)
             for number, name in enumerate(clause.names):
                 if number not in used and len(name) > 2 and name[1:].isalpha():
                     yield f'{place}: {name} is a variable and matches anything; a word is "{name}"'

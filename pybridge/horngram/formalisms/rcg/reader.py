@@ -1,17 +1,21 @@
 """Reads the .rcg notation."""
 
 from collections import deque
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from lark import Token
 
+from horngram.core.errors import GrammarError
 from horngram.core.grammar.builder import RcgBuilder
 from horngram.core.grammar.features import NO_FEATURES, Struct, variables
 from horngram.core.grammar.rcg import Argument, Call, Clause, Test
-from horngram.core.text.source import Source
+from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
 from horngram.formalisms.dependency.treebanks.induced import DependencyRcg
+from horngram.formalisms.rcg.braces import goal_of, masked
 from horngram.formalisms.rcg.lexical_clauses import lexical_clauses
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formalisms.shared.notation import (
@@ -22,6 +26,10 @@ from horngram.formalisms.shared.notation import (
     text_of,
 )
 
+_NOT_ALLOWED = (
+    "this is Prolog code, which can do anything that you can;"
+    " if you trust it, give --allow-prolog (allow_prolog=True in Python)"
+)
 _TESTS = ("@eq", "@eqlen", "@len")
 
 
@@ -33,13 +41,14 @@ class _Literal(NamedTuple):
     negated: bool = False
 
 
-def read_rcg(source: Source, options: Options) -> RcgModel:
-    reader = _Reader(source)
+def read_rcg(source: Source, options: Options, files: Files) -> RcgModel:
+    reader = _Reader(source, files if options.allow_prolog else None)
     reader.read("rcg", reader.text_for_lark())
     reader.add_lexical_clauses(len(source.text))
     if start := reader.declared_start:
         reader.builder.declare_start(str(start), offset(start))
     written = reader.builder.build(options.start)
+    written = replace(written, rcg=replace(written.rcg, own_code=tuple(reader.own_code.items())))
     if "dependencies" in reader.switches:
         return DependencyRcg(written, source.name)
     model = RcgModel(written, has_signatures="signatures" in reader.switches)
@@ -47,19 +56,22 @@ def read_rcg(source: Source, options: Options) -> RcgModel:
 
 
 class _Reader(NotationReader):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, files: Files | None) -> None:
+        """Without `files`, Prolog code is refused."""
         super().__init__(source)
+        self._files, self._text = files, masked(source.text)
+        self.own_code: dict[str, str] = {}
         self.builder = RcgBuilder(source)
         self.switches: set[str] = set()
-        self._lexical = deque(lexical_clauses(source.text))
+        self._lexical = deque(lexical_clauses(self._text))
 
     def text_for_lark(self) -> str:
         """With blanks for the clauses that have been read already."""
         pieces, done = list[str](), 0
         for start, end, _ in self._lexical:
-            pieces += (self.source.text[done:start], " " * (end - start))
+            pieces += (self._text[done:start], " " * (end - start))
             done = end
-        return "".join([*pieces, self.source.text[done:]])
+        return "".join([*pieces, self._text[done:]])
 
     def add_lexical_clauses(self, before: int) -> None:
         while self._lexical and self._lexical[0][0] < before:
@@ -68,6 +80,19 @@ class _Reader(NotationReader):
 
     def switch_statement(self, children: list[Token]) -> None:
         self.switches.add(str(children[0]))
+
+    def prolog_statement(self, children: list[Token]) -> None:
+        path = Path(self.source.name).parent / text_of(children[1])
+        files = self._allowed(children[0])
+        try:
+            self.own_code[str(path.absolute())] = files.read(path).text
+        except GrammarError as error:
+            raise self.error(children[1], str(error)) from None
+
+    def _allowed(self, code: Token) -> Files:
+        if self._files is None:
+            raise self.source.error(offset(code) + code.find("{") * ("{" in code), _NOT_ALLOWED)
+        return self._files
 
     def gaps_statement(self, _: list[Token]) -> None:
         self.builder.gaps = True
@@ -102,6 +127,7 @@ class _Reader(NotationReader):
     def clause(self, children: Children) -> None:
         self.add_lexical_clauses(offset(children[0].name))
         weight = children.pop() if isinstance(children[-1], float) else None
+        code = children.pop() if isinstance(children[-1], Token) else None
         literals: list[_Literal] = children[1] if len(children) > 1 else []
         positive = [part for part in literals if not part.is_test and not part.negated]
         negative = [part for part in literals if not part.is_test and part.negated]
@@ -114,9 +140,17 @@ class _Reader(NotationReader):
         tests = tuple(_test(part, numbers) for part in literals if part.is_test)
         body, negated = tuple(calls[: len(positive)]), tuple(calls[len(positive) :])
         clause = Clause(head, body, negated, tests, weight, names=tuple(numbers))
+        text = None
+        if code is not None:
+            self._allowed(code)
+            text = self.source.text[
+                offset(code) + code.index("{") + 1 : offset(code) + len(code) - 1
+            ]
+            where = f"{self.source.name}:{self.source.line_at(offset(written[0].name))}"
+            clause = clause._replace(goals=(goal_of(text, where, clause.names),))
         self.builder.check_features(clause, offset(written[0].name))
         self._check_negation(children[0], positive, negative)
-        self.builder.add(clause, [offset(part.name) for part in written])
+        self.builder.add(clause, [offset(part.name) for part in written], identity=text)
 
     def _check_negation(
         self, head: _Literal, positive: list[_Literal], negative: list[_Literal]

@@ -7,13 +7,13 @@ more for the token `word/TAG`, and `/TAG` for a word that the grammar does not h
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from horngram.core.automaton import Automaton
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.parse import Parse
 from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
-from horngram.engine.modules import Module
 from horngram.formalisms.base import Analysis, Parser
 from horngram.formalisms.shared.core_parser import CoreParser
 
@@ -81,9 +81,8 @@ class TaggingParser(Parser[Packed]):
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._plain.sentences(longest)
 
-    @property
-    def module(self) -> Module:
-        return self._plain.module
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        return self._for(tokens).items(tokens)
 
     def _for(self, tokens: Sequence[str]) -> CoreParser:
         return self._tagged() if TaggedToken in set(map(type, tokens)) else self._plain

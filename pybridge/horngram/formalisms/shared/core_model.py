@@ -1,7 +1,7 @@
 """A formalism that is lowered to the core, and so gets parsing, ranking and generation from it."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.compile.program import Program, compile_program
@@ -9,24 +9,25 @@ from horngram.compile.targets.standalone import standalone_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar.rcg import Clause, Rcg, coalesced
+from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.deduction.usefulness import usefulness
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
-from horngram.engine.modules import PrologText
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Marks, Places
 from horngram.formalisms.base import Model, Parser, Report
-from horngram.formalisms.capabilities import Converts, DecidesEmptiness
+from horngram.formalisms.capabilities import Callee, Converts, DecidesEmptiness, HasCategories
 from horngram.formalisms.shared.core_parser import CoreParser
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
 
 if TYPE_CHECKING:
     from horngram.compile.targets.datalog import Datalog
+    from horngram.formalisms.shared.callees import CalleeModel
 
 
 class CorePrograms(NamedTuple):
@@ -36,7 +37,10 @@ class CorePrograms(NamedTuple):
     """Whether clingo stands in for a missing Prolog."""
 
 
-class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
+class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCategories):
+    features_path: tuple[str, ...] = ()
+    """Where the predicate of a category has the category's features."""
+
     @property
     @abstractmethod
     def core(self) -> Rcg: ...
@@ -76,6 +80,14 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
     @property
     def is_weighted(self) -> bool:
         return self.core.weighted
+
+    @property
+    def takes_terms(self) -> bool:
+        return self.core.terms
+
+    @property
+    def runs_code(self) -> bool:
+        return self.core.runs_code
 
     @property
     def relaxed_core(self) -> Rcg | None:
@@ -137,16 +149,34 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness):
         deduction.warm_up()
         return deduction
 
-    def prolog(self, program: CorePrograms) -> PrologText:
-        main = program.main if isinstance(program.main, Program) else compile_program(self.core)
-        return main.for_goals(self.start)
+    @property
+    def callable_predicates(self) -> Mapping[str, str]:
+        """Those that stand for the author's categories, with their names."""
+        heads = dict.fromkeys(clause.head.predicate for clause in self.core.clauses)
+        return {predicate: name for predicate in heads if (name := self.category_of(predicate))}
+
+    def category_of(self, predicate: str) -> str | None:
+        return self.core.label(predicate)
+
+    def categories(self) -> list[tuple[str, int]]:
+        return self._callees.known
+
+    def callee(self, name: str, arity: int) -> Callee:
+        return self._callees.calling(name, arity)
+
+    @cached_property
+    def _callees(self) -> "CalleeModel":
+        from horngram.formalisms.shared.callees import CalleeModel
+
+        return CalleeModel(self)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         self.require_complete()
         if form == "rcg":
             return rcg_text(self.core, self.start)
         if form == "prolog":
-            return standalone_program(self.core, self.start, clause_text)
+            names = self.callable_predicates
+            return standalone_program(self.core, self.start, clause_text, names, self.features_path)
         if form == "asp" and words is not None:
             from horngram.deduction.in_clingo import ClingoDeduction
 
@@ -166,8 +196,13 @@ def _keeps_calls_inside(clause: Clause) -> bool:
 class BareModel(CoreModel):
     """A core grammar that another formalism made for its own use."""
 
-    def __init__(self, rcg: Rcg) -> None:
+    def __init__(self, rcg: Rcg, categories: Mapping[str, str] | None = None) -> None:
+        """`categories` has the author's names for some predicates."""
         self._rcg = rcg
+        self._categories = categories or {}
+
+    def category_of(self, predicate: str) -> str | None:
+        return self._categories.get(predicate)
 
     @property
     def core(self) -> Rcg:

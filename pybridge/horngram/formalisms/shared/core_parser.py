@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
+from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
-from horngram.engine.modules import Module
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import determinized
 from horngram.formalisms.base import Analysis, Packing, Parser, Rejected
@@ -95,13 +95,19 @@ class CoreParser(Parser[Packed]):
         return rejection.unknown(tokens, self._model.vocabulary)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
+        if self._model.runs_code:
+            raise UsageError("the words that Prolog goals accept cannot be listed")
         return self.deduction.sentences(longest)
 
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        return self._in_prolog.items(tokens)
+
     @cached_property
-    def module(self) -> Module:
+    def _in_prolog(self) -> PrologDeduction:
         if isinstance(self.deduction, PrologDeduction):
-            return self.deduction.module
-        return Module(self._model.prolog(self._programs))
+            return self.deduction
+        core = self._model.core
+        return PrologDeduction(core, compile_program(core), self._model.start)
 
     @cached_property
     def _relaxed(self) -> Deduction | None:
@@ -128,6 +134,7 @@ class CoreParser(Parser[Packed]):
                 "erasing",
                 "negation",
                 "built-in tests",
+                "Prolog goals",
             } & model.core.extensions.keys()
             yield unknown + (", which may not be the cause" if matches_anything else "")
         elif clash := self._feature_clash(tokens):

@@ -15,6 +15,7 @@ def rcg_text(rcg: Rcg, start: str) -> str:
     if any(clause.weight is not None and clause.weight > 1 for clause in rcg.clauses):
         raise UsageError("this grammar has weights above 1, but those of .rcg are probabilities")
     lines = [f"start {writing.name(start)}.", *(["gaps."] if rcg.gaps else []), ""]
+    lines[1:1] = (f"prolog {writing.string(file)}." for file, _ in rcg.own_code)
     return "\n".join([*lines, *map(clause_text, _distinct(rcg.clauses))]) + "\n"
 
 
@@ -52,5 +53,6 @@ def clause_text(clause: Clause) -> str:
         return f"{'not ' if part.negated else ''}@{part.name}({arguments})"
 
     negative = (f"not {call(part)}" for part in clause.negative)
-    body = " ".join([*map(call, clause.body), *negative, *map(test, clause.tests)])
+    codes = (f"{{{goal.code.written}}}" for goal in clause.goals if goal.code)
+    body = " ".join([*map(call, clause.body), *negative, *map(test, clause.tests), *codes])
     return f"{call(clause.head)} -> {body or 'ε'}{writing.weight(clause.weight)}."

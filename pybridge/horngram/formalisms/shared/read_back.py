@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from horngram.core.grammar.features import Bindings, Cell, instantiate, plain, unify
+from horngram.core.grammar.features import Bindings, Cell, atom_cell, instantiate, plain, unify
 from horngram.core.grammar.rcg import Range, Rcg
 from horngram.core.tree import Tree, Word
 from horngram.forest.derivation import Derivation
@@ -35,7 +35,9 @@ def resolved_features(rcg: Rcg, nodes: list[Derivation]) -> dict[Derivation, Cel
     cells: dict[Derivation, Cell] = {}
     for node in nodes:
         clause = rcg.clauses[node.clause]
-        bindings: Bindings = {}
+        bindings: Bindings = (
+            {name: atom_cell(value) for name, value in node.values} if node.values else {}
+        )
         head = instantiate(clause.head.features, bindings)
         unify(cells.setdefault(node, head), head)
         for call, child in zip(clause.body, node.children, strict=True):

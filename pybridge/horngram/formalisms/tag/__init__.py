@@ -7,4 +7,5 @@ FORMAT = Format(
     "formalisms.tag.reader:read_tag",
     r"(?:start\s+\S+\s+)?(?:tree\s+[^=(]+=(?!>)|tuple\s+[^\s(>-]+\s*:)",
     ("rank",),
+    category=r"tree\s[^=]*=\s*\(\s*([^\s()\[@!*]+)",
 )

@@ -48,6 +48,8 @@ _CYCLIC = "a feature structure would have to contain itself"
 
 
 class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
+    features_path = ("top",)
+
     def __init__(
         self, grammar: TreeGrammar, file: str, rank: int | None, start: str | None = None
     ) -> None:

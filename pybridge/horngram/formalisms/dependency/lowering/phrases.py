@@ -13,6 +13,7 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
     clauses = Clauses(grammar)
     names: dict[object, str] = {}
     taken: set[str] = set()
+    labels: dict[str, str | None] = {}
 
     def name(category: str, stage: str = "") -> str:
         if (category, stage) not in names:
@@ -40,7 +41,7 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
                 dependent = name(rule.dependent.name), rule.dependent.features
                 arc = name(rule.relation, f"_{dependent[0]}")
                 if (arc, "defined") not in names:
-                    names[arc, "defined"] = arc
+                    names[arc, "defined"], labels[arc] = arc, rule.relation
                     below = clauses.handed(rule.dependent.name)[0]
                     clauses.add((arc, below), [(dependent[0], below)])
                 body = [(current, into), (arc, dependent[1])][::side]
@@ -48,7 +49,7 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
     for word, (category, features), weight in grammar.entries:
         clauses.add((growing(category, RIGHT, 0), features), word=word, weight=weight)
     stages = [growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches]
-    return clauses.lowering(start, dict.fromkeys(stages)).rcg
+    return clauses.lowering(start, labels | dict.fromkeys([start, *stages])).rcg
 
 
 def category_symbols(grammar: DependencyGrammar) -> dict[str, str]:

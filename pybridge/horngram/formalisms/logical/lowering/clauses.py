@@ -79,7 +79,7 @@ def has_free_order(rules: list[StringRule]) -> bool:
 
 
 def core(rules: list[StringRule]) -> Rcg:
-    return Rcg(tuple(map(_clause, rules)), (START,))
+    return Rcg(tuple(map(_clause, rules)), (START,), dict.fromkeys(rule.head for rule in rules))
 
 
 def _clause(rule: StringRule) -> Clause:
@@ -100,7 +100,10 @@ def _clause(rule: StringRule) -> Clause:
             arguments[0] += (numbers.setdefault(place, len(numbers)),)
         own = [numbers[name] for name in variables] or [numbers[place]]
         body.append(Call(predicate, tuple((number,) for number in own)))
-    return Clause(Call(rule.head, tuple(arguments)), tuple(body))
+    origin = rule.origin
+    label = origin.name if isinstance(origin, Entry) else None
+    label = origin.label or origin.head if isinstance(origin, Rule) else label
+    return Clause(Call(rule.head, tuple(arguments)), tuple(body), label=label)
 
 
 def commutative_text(rules: list[StringRule]) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from horngram.core.grammar.features import Cell, Plain, plain
@@ -52,6 +53,7 @@ def read_back(
         logprob=math.fsum(logs) if grammar.weighted else None,
         semantics=semantics_text(literals, result.instances.values()) if literals else None,
         arguments=sorted(arguments, key=lambda a: a.positions) if grammar.has_arguments else None,
+        _worded_derivation=derived.worded(grammar, root),
     )
 
 
@@ -75,18 +77,28 @@ class _Derived:
         self._result = result
         self._words = words
         self._length = 0
-        self._own_positions: dict[Use, list[int]] = {}
+        self._own_words: dict[Use, list[Word]] = {}
         [tree] = fold(self._entered(self._root(root, None)), self._below, self._combine)
         assert isinstance(tree, Tree)
         self.tree = tree
 
     def positions(self, use: Use) -> tuple[int, ...]:
         """Of the tree's own words; if it has none, of all that is substituted into it."""
-        if use in self._own_positions:
-            return tuple(self._own_positions[use])
+        if use in self._own_words:
+            return tuple(word.position for word in self._own_words[use])
         sites = (s for s in self._result.sites(use) if s.node.kind is Kind.SUBSTITUTION)
         inside = (inner for site in sites for inner in use.children[site.address].uses())
-        return tuple(sorted(n for inner in inside for n in self._own_positions.get(inner, ())))
+        return tuple(sorted(w.position for inner in inside for w in self._own_words.get(inner, ())))
+
+    def worded(self, grammar: TreeGrammar, root: Use) -> Tree:
+        def combine(use: Use, below: list[tuple[float, Tree]]) -> tuple[float, Tree]:
+            parts: list[tuple[float, Tree | Word]] = [*below]
+            parts += ((word.position, word) for word in self._own_words.get(use, ()))
+            parts.sort(key=itemgetter(0))
+            tree = Tree(grammar.tree(use.member).name, [part for _, part in parts])
+            return parts[0][0] if parts else math.inf, tree
+
+        return fold(root, lambda use: list(use.children.values()), combine)[1]
 
     def _root(self, use: Use, under_foot: _Place | None) -> _Place:
         return _Place(use, self._result.sites(use)[0], under_foot)
@@ -118,8 +130,9 @@ class _Derived:
     def _word(self, use: Use, text: str) -> Word:
         position = self._length
         self._length += 1
-        self._own_positions.setdefault(use, []).append(position)
-        return Word(text if self._words is None else self._words[position], position)
+        word = Word(text if self._words is None else self._words[position], position)
+        self._own_words.setdefault(use, []).append(word)
+        return word
 
 
 def _shown(cell: Cell, label: str) -> dict[str, Plain]:

@@ -124,10 +124,13 @@ class Realizer:
         result = session.call("realization", request, text)
         if not result:
             return None
-        nodes, best, used = result
+        edges, best, used = result
         self._best = int(best, 16)
         self.inferences += used
-        return Hypergraph(nodes)
+        rows: dict[int, list[int]] = {}
+        for node, *edge in edges:
+            rows.setdefault(node, []).extend(edge)
+        return Hypergraph.below(1, rows)
 
     @property
     def is_packed(self) -> bool:

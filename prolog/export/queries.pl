@@ -1,43 +1,34 @@
 :- module(horngram_queries,
-          [ grammar_recognize/2,        % +Grammar, +Sentence
-            grammar_count/3,            % +Grammar, +Sentence, -Count
-            grammar_parse/3,            % +Grammar, +Sentence, -Tree
-            grammar_item/3,             % +Grammar, ?Predicate, ?Ranges
-            remember_sentence/2,        % +Grammar, +Words
-            sentence_words/2            % +Sentence, -Words
+          [ grammar_recognize/2,        % +Grammar, ?Sentence
+            grammar_count/3,            % +Grammar, ?Sentence, -Count
+            grammar_parse/3,            % +Grammar, ?Sentence, -Tree
+            grammar_item/3              % +Grammar, ?Predicate, ?Ranges
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/2, maplist/3]).
-:- use_module(library(error), [must_be/2]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module(library(pairs), [pairs_values/2]).
+:- use_module(holes).
 
-/** <module> The goals that users ask of a grammar
+/** <module> The goals of an exported program
 
-A grammar names its start symbol in start/1, and in strategy/1 the module that
-parses it. A strategy gives the forest as a list of
-
-    node(Label, Ranges, Edges)
-
-numbered from 1, children first except along a cycle, with the root last. Label
-is shown(Name) or `hidden`, and an edge is Step-Children. The grammar's
-step_label(Step, Name) overrides the node's label.
+A grammar names its start symbol in start/1. Its step_label(Step, Name) overrides
+the label of a node of the forest.
 */
 
-%!  grammar_recognize(+Grammar, +Sentence) is semidet.
+%!  grammar_recognize(+Grammar, ?Sentence) is nondet.
 
 grammar_recognize(Grammar, Sentence) :-
-    prepared(Grammar, Sentence, Strategy, Start, Words),
-    Strategy:accepts(Grammar, Start, Words),
-    !.
+    prepared(Grammar, Sentence, Start, Words),
+    once(Grammar:accepts(Grammar, Start, Words)).
 
-%!  grammar_count(+Grammar, +Sentence, -Count) is det.
+%!  grammar_count(+Grammar, ?Sentence, -Count) is nondet.
 %
 %   Count is the number of derivations, or `inf`.
 
 grammar_count(Grammar, Sentence, Count) :-
-    prepared(Grammar, Sentence, Strategy, Start, Words),
-    Strategy:graph(Grammar, Start, Words, Nodes),
+    prepared(Grammar, Sentence, Start, Words),
+    Grammar:graph(Grammar, Start, Words, Nodes),
     forest_count(Nodes, Count0),
     Count = Count0.
 
@@ -66,15 +57,15 @@ multiply_child(Counts, Child, Product0, Product) :-
     nonvar(Count),
     Product is Product0 * Count.
 
-%!  grammar_parse(+Grammar, +Sentence, -Tree) is nondet.
+%!  grammar_parse(+Grammar, ?Sentence, -Tree) is nondet.
 %
 %   Tree is Label(Child, ...) with words as leaves; in a discontinuous tree a
 %   leaf is Position=Word. Where there are infinitely many trees, those that go
 %   round fewer cycles come first.
 
 grammar_parse(Grammar, Sentence, Tree) :-
-    prepared(Grammar, Sentence, Strategy, Start, Words),
-    Strategy:graph(Grammar, Start, Words, Nodes),
+    prepared(Grammar, Sentence, Start, Words),
+    Grammar:graph(Grammar, Start, Words, Nodes),
     forest_count(Nodes, Count),
     Count \== 0,
     (   Count == inf
@@ -176,62 +167,14 @@ dressed(Leaves, Words, Position, Leaf) :-
 
 grammar_item(Grammar, Predicate, Ranges) :-
     Grammar:last_sentence(Words),
-    Grammar:strategy(Strategy),
-    Strategy:items(Grammar, Words, Items),
+    Grammar:items(Grammar, Words, Items),
     length(Words, Length),
     member(Predicate-Ranges, Items),
     term_variables(Ranges, Anywhere),
     maplist(between(0, Length), Anywhere).
 
-prepared(Grammar, Sentence, Strategy, Start, Words) :-
-    (   Grammar:sentences_are_terms
-    ->  sentence_symbols(Sentence, Words)
-    ;   sentence_words(Sentence, Words)
-    ),
-    remember_sentence(Grammar, Words),
-    Grammar:strategy(Strategy),
-    Grammar:start(Start).
-
-%!  remember_sentence(+Grammar, +Words) is det.
-
-remember_sentence(Grammar, Words) :-
+prepared(Grammar, Sentence, Start, Words) :-
+    Grammar:start(Start),
+    filled(Grammar, [Sentence], [Words], Grammar:accepts(Grammar, Start, Words)),
     retractall(Grammar:last_sentence(_)),
     assertz(Grammar:last_sentence(Words)).
-
-%!  sentence_words(+Sentence, -Words:list(atom)) is det.
-%
-%   Sentence is a list of words, or a text to split at white space.
-
-sentence_words(Sentence, Words) :-
-    (   is_list(Sentence)
-    ->  Parts = Sentence
-    ;   must_be(text, Sentence),
-        split_string(Sentence, " \t\r\n\u00a0", "", Split),
-        exclude(==(""), Split, Parts)
-    ),
-    maplist(word_atom, Parts, Words).
-
-% A tree grammar's sentence is a term or its text; its words are Name/Arity.
-sentence_symbols(Sentence, Words) :-
-    (   string(Sentence)
-    ->  term_string(Term, Sentence, [var_prefix(true)])
-    ;   must_be(ground, Sentence),
-        Term = Sentence
-    ),
-    phrase(symbols(Term), Words).
-
-symbols(Term) -->
-    { (   compound(Term)
-      ->  compound_name_arguments(Term, Name, Arguments)
-      ;   Name = Term,
-          Arguments = []
-      ),
-      length(Arguments, Arity),
-      format(atom(Word), "~w/~d", [Name, Arity])
-    },
-    [Word],
-    foldl(symbols, Arguments).
-
-word_atom(Part, Word) :-
-    must_be(atomic, Part),
-    format(atom(Word), "~w", [Part]).

@@ -1,0 +1,61 @@
+:- module(horngram_tokens,
+          [ terms_tokens/2              % +Terms, -Tokens
+          ]).
+:- set_prolog_flag(generate_debug_info, false).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(error), [must_be/2]).
+
+/** <module> Terms as they cross to Python: flat, in postfix order, however deep they are
+*/
+
+%!  terms_tokens(+Terms, -Tokens) is det.
+%
+%   Tokens is a list for json_text/2.
+
+terms_tokens(Terms, Tokens) :-
+    must_be(acyclic, Terms),
+    foldl(tokens, Terms, Tokens, []).
+
+tokens(Term) -->
+    (   { atom(Term) }
+    ->  [Term]
+    ;   { var(Term) }
+    ->  [[variable]]
+    ;   { integer(Term) }
+    ->  { format(string(Digits), "~16r", [Term]) },
+        [[integer, Digits]]
+    ;   { number(Term) }
+    ->  { float_digits(Term, Digits) },
+        [[float, Digits]]
+    ;   { is_list(Term) }
+    ->  foldl(tokens, Term),
+        { length(Term, Length) },
+        [[list, Length]]
+    ;   { is_dict(Term) }
+    ->  { dict_pairs(Term, _, Pairs), length(Pairs, Size) },
+        foldl(pair_tokens, Pairs),
+        [[dict, Size]]
+    ;   { compound(Term) }
+    ->  { compound_name_arguments(Term, Name, Arguments), length(Arguments, Arity) },
+        foldl(tokens, Arguments),
+        [[compound, Arity, Name]]
+    ;   { format(string(Text), "~w", [Term]) },
+        [Text]
+    ).
+
+pair_tokens(Key-Value) -->
+    tokens([Key, Value]).
+
+float_digits(Number, Digits) :-
+    (   float(Number),
+        float_class(Number, Class),
+        memberchk(Class, [nan, infinite])
+    ->  (   Class == nan
+        ->  Digits = nan
+        ;   Number > 0
+        ->  Digits = inf
+        ;   Digits = '-inf'
+        )
+    ;   Float is float(Number),
+        format(string(Digits), "~w", [Float])
+    ).

@@ -1,0 +1,95 @@
+"""What rules/1, why/1 and trace_parse/1 print."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from horngram.api.forest import Forest
+from horngram.core.errors import UsageError
+from horngram.core.grammar.rcg import Range, coalesced
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion, unquoted
+from horngram.core.tree import Tree, Word, features_text
+from horngram.formats.detection import format_of
+from horngram.render.results import Result, headline
+
+if TYPE_CHECKING:
+    from horngram.api.grammar import Grammar
+
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+# A period inside a term, as after a lambda's variable, has more of its line after it.
+_STATEMENT = (
+    rf"%.*|((?=\S)(?:{_STRING}|%.*|\{{[^{{}}]*\}}|\([^()%\"]*\)|[\s\S])+?(?:\.(?={{end}})|\Z))"
+)
+
+
+def rules(grammar: "Grammar", category: str | None) -> Iterator[str]:
+    """A format that names a rule's category in no simple way is shown as it converts."""
+    source = grammar._stages.source
+    chosen = format_of(source, grammar._stages.notation)
+    if chosen.category is None:
+        source = Source("", grammar.convert("tag" if chosen.name == "xmg" else "rcg"))
+        chosen = format_of(source, "tag" if chosen.name == "xmg" else "rcg")
+    end = r"[^\S\n]*(?:%|\n|\Z)" if chosen.name == "lg" else r"\s|%|\Z"
+    statement = r"(?m)^((?![#%])\S.*(?:\\\n.*)*)" if chosen.is_by_line else _STATEMENT
+    found = [
+        (unquoted(head[1]), text)
+        for text in re.findall(statement.replace("{end}", end), source.text)
+        if (head := re.match(chosen.category or "", text, re.S))
+    ]
+    names = [name for name, _ in found]
+    if category is not None and category not in names:
+        raise UsageError(f"no rule is for {category}{suggestion(category, names)}")
+    return (text for name, text in found if category in (None, name))
+
+
+def verdict(forest: Forest) -> str:
+    return headline(Result(forest.sentence, forest.status, forest.count, 0, [], forest.message))
+
+
+def trace(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
+    forest = grammar.parse(words)
+    if not forest:
+        yield from _failure(grammar, forest)
+        return
+    agenda: list[tuple[str, int, Tree]] = [("Call", 0, forest.best()[0].tree)]
+    while agenda:
+        port, depth, tree = agenda.pop()
+        features = features_text(tree.features) if port == "Exit" else ""
+        yield _port(port, depth, tree.label + features, _runs(tree.leaves()))
+        if port == "Call":
+            below = (child for child in reversed(tree.children) if isinstance(child, Tree))
+            agenda += [("Exit", depth, tree), *(("Call", depth + 1, child) for child in below)]
+
+
+def _failure(grammar: "Grammar", forest: Forest) -> Iterator[str]:
+    """The categories over the largest stretches that were found."""
+    words, model = forest.words, grammar._model
+    yield _port("Call", 0, "the sentence", [words])
+    found: dict[Range, list[str]] = {}
+    for predicate, *ranges in (
+        [] if model.lacks_sentences else grammar._parser.items(grammar._tokens(words))
+    ):
+        if (
+            len(ranges) == 1
+            and ranges[0][0] < ranges[0][1]
+            and (name := model.category_of(predicate))
+        ):
+            found.setdefault(tuple(ranges[0]), []).append(name)
+    reached = 0
+    for start, end in sorted(found, key=lambda span: (span[0], -span[1])):
+        if end > reached:
+            reached = end
+            for name in dict.fromkeys(found[start, end]):
+                yield _port("Exit", 1, name, [words[start:end]])
+    yield _port("Fail", 0, "the sentence", [words])
+    yield str(forest.message)
+
+
+def _runs(leaves: Sequence[Word]) -> list[Sequence[str]]:
+    words = {word.position: word for word in leaves}
+    return [[words[n] for n in range(*run)] for run in coalesced((n, n + 1) for n in words)]
+
+
+def _port(port: str, depth: int, name: str, parts: Sequence[Sequence[str]]) -> str:
+    return f"{'  ' * depth}{port}: {name}({', '.join(map(' '.join, parts)) or 'ε'})"
