@@ -102,4 +102,23 @@ def training() -> Iterator[Row]:
         yield Row(f"log likelihood with {what} weights", f"{likelihood:.1f}")
 
 
-SECTIONS = {f.__name__: f for f in (constituents, prefixes, next_words, training)}
+def goals() -> Iterator[Row]:
+    grammar, sentences = horngram.load(data("atis/atis.cfg")), _suite("atis/atis_sentences.txt")
+    twins: dict[str, Callable[[list[str]], object]] = {
+        "recognize(W)": grammar.recognize,
+        "count(W, N)": lambda words: grammar.parse(words).count,
+        "once(parse(W, T))": lambda words: grammar.parse(words).best(),
+    }
+
+    def ask(goal: str, words: list[str]) -> object:
+        return list(grammar.query(goal, W=words))
+
+    for goal, twin in twins.items():
+        ours, theirs = (
+            sum(min(_seconds(partial(way, words)) for _ in range(3)) for words in sentences)
+            for way in (partial(ask, goal), twin)
+        )
+        yield _ratio(f"{goal} on ATIS, beside Python", ours, theirs, 1.5)
+
+
+SECTIONS = {f.__name__: f for f in (constituents, prefixes, next_words, training, goals)}

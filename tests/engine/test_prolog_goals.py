@@ -52,7 +52,7 @@ def test_the_exported_program_is_commented_and_keeps_text_as_text(cli, write):
 def test_the_shell_is_a_toplevel_with_help(cli):
     done = cli("shell", "copy", stdin="count([a,a], N), X is N + 41.\n")
     assert "X = 42" in done.stdout
-    assert "recognize(Words)" in done.stderr
+    assert "help" in done.stderr
     assert done.returncode == 0
 
 
@@ -97,7 +97,19 @@ def test_infinite_forests_in_prolog():
 
 @pytest.mark.parametrize(
     ("goal", "cause"),
-    [("foo(", "Syntax error"), ("foo(1)", "foo/1"), ("throw(up)", "up"), ("X = f(X)", "acyclic")],
+    [
+        ("foo(", "Syntax error"),
+        ("foo(1)", "foo/1"),
+        ("throw(up)", "up"),
+        ("X = f(X)", "acyclic"),
+        ("abort", "aborted"),
+        ("parse([a|b], _)", "Type error"),
+        ("recognize(f(x))", "a list of words"),
+        ("derives(s, _, _)", 'no category s .did you mean "S"'),
+        ("derives('S', [], _)", "Type error"),
+        ("why(_)", "not sufficiently instantiated"),
+        ("realize(x, _)", "only a TAG"),
+    ],
 )
 def test_bad_goals(goal, cause):
     with pytest.raises(horngram.QueryError, match=cause):

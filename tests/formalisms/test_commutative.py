@@ -139,8 +139,7 @@ def test_prolog_goals(cli, write):
     )
     assert (plain.stdout, plain.stderr) == ("yes", "")
     assert cli("shell", "latin", "-g", goal).stdout.startswith("yes")
-    with pytest.raises(horngram.QueryError, match="clingo"):
-        list(horngram.load("g2").query("recognize([a])"))
+    assert list(horngram.load("g2").query("recognize([c, a, W])")) == [{"W": "b"}]
 
 
 def _divides(numbers, target):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import horngram
 from helpers import strings, tabled
+from horngram.engine.session import session
 from horngram.formalisms.rcg import reader
 
 BLOCKS = """Block -> '{' Decls Stmts '}' | Stmt Stmts 'never'
@@ -26,8 +27,9 @@ def test_left_recursive_lists_take_linear_work(features):
     def inferences(size):
         words = ("{ " + "int x ; " * size + "x ; " * size + "}").split()
         assert grammar.parse(words).count == 1
-        goal = "statistics(inferences, _A), recognize(W), statistics(inferences, _B), N is _B - _A"
-        return next(grammar.query(goal, W=words))["N"]
+        before = session.call("server", "system:statistics(inferences)")
+        assert grammar.recognize(words)
+        return session.call("server", "system:statistics(inferences)") - before
 
     assert inferences(1000) < 11 * inferences(100)
 

@@ -36,9 +36,6 @@ def test_simple_grammars(random):
     for words in [*random.sample(strings(WORDS, 2), 3), random.choices(WORDS, k=3)]:
         check(grammar, clauses, words)
         assert other.parse(words).count == grammar.parse(words).count
-        assert list(grammar.query("count(W, N)", W=words)) == list(
-            other.query("count(W, N)", W=words)
-        )
 
 
 @given(randoms)

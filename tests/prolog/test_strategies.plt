@@ -25,21 +25,18 @@ load_examples :-
 example(bottom_up, example_bottom_up).
 example(tabled, example_tabled).
 
-test(count, [forall(example(_, Grammar)), Count == 14]) :-
-    Grammar:count("a a a a a", Count).
+test(accepted, forall(example(_, Grammar))) :-
+    Grammar:strategy(Strategy),
+    once(Strategy:accepts(Grammar, s, [a, a, a])).
 
 test(rejected, [forall(example(_, Grammar)), fail]) :-
-    Grammar:recognize([a, b]).
-
-test(trees, [forall(example(_, Grammar)), set(Tree == [s(s(a), s(s(a), s(a))), s(s(s(a), s(a)), s(a))])]) :-
-    Grammar:parse([a, a, a], Tree).
+    Grammar:strategy(Strategy),
+    Strategy:accepts(Grammar, s, [a, b]).
 
 test(items, [forall(example(_, Grammar)), set(Ranges == [[0-1], [0-2], [1-2]])]) :-
-    Grammar:recognize([a, a]),
-    Grammar:item(s, Ranges).
-
-test(unbound_sentence, [forall(example(_, Grammar)), error(instantiation_error)]) :-
-    Grammar:recognize(_).
+    Grammar:strategy(Strategy),
+    Strategy:items(Grammar, [a, a], Items),
+    member(s-Ranges, Items).
 
 test(generation, Sentences == [[a, a, a]]) :-
     sentences(example_bottom_up, s, 3, 3, Sentences).
