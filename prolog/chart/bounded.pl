@@ -71,7 +71,6 @@ bound_pairs([Key, Inside, Whole|Numbers], [Key-(Inside-Whole)|Pairs]) :-
 columns([], _, _, _, _, _, [], []).
 columns([Word|Words], [place(Ending, Heads, Keys)|Places], Start, Parse, Bounds, Keep, [Shown|Columns], Edges) :-
     Parse = parse(Grammar, _, Waiting, _, _, Counter),
-    arg(1, Counter, Earlier),
     word_items(Word, Start, Parse, Seeds, Next),
     findall(item(Id-0, Form, Ranges, []), member(item(Id, Form, Ranges, _), Seeds), Priced),
     Column = column(Parse, Bounds, Next, Ending),

@@ -1,14 +1,19 @@
 """Commutative terms, and NP-complete problems solved through commutative grammars."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
+from horngram.api.grammar import Grammar
 from horngram.api.loading import loads
 from horngram.core.bounds.budget import Budget
-from horngram.formalisms.commutative import algebra, reductions
-from horngram.formalisms.commutative.reader import read_term
+from horngram.core.errors import UsageError
+from horngram.core.text.wording import suggestion
+from horngram.formalisms.commutative import algebra, generation, reductions
+from horngram.formalisms.commutative.model import CommutativeModel
+from horngram.formalisms.commutative.parser import selections
+from horngram.formalisms.commutative.reader import read_fact, read_term
 
-__all__ = ["Reduction", "Term", "exact_cover", "three_partition"]
+__all__ = ["Reduction", "Term", "derives", "exact_cover", "three_partition"]
 
 
 class Term:
@@ -45,6 +50,20 @@ class Term:
         return f"Term({str(self)!r})"
 
 
+def derives(grammar: Grammar, nonterminal: str, *, timeout: float | None = None) -> bool:
+    """Whether a nonterminal derives a tuple of terms, up to the ε that make no difference.
+
+    >>> derives(horngram.load("g2"), "A(a & a, b & b, c & c)")
+    True
+    """
+    if not isinstance(model := grammar._model, CommutativeModel):
+        raise UsageError("only a commutative grammar derives terms")
+    fact, known = read_fact(nonterminal), model.grammar.types
+    if (name := str(fact.rule.head)) not in known:
+        raise UsageError(f"there is no nonterminal {name}{suggestion(name, known)}")
+    return Budget(timeout).run(generation.derives, model.grammar, fact)
+
+
 class Reduction:
     """A `grammar` in the .cg notation, and `words` that it accepts if there is a solution."""
 
@@ -57,6 +76,23 @@ class Reduction:
             lambda: loads(self.grammar, "cg", engine=engine).parse(self.words).best()
         )
         return self._decode(parses[0]) if parses else None
+
+    def solutions(self, *, timeout: float | None = None) -> Iterator[list[list[Any]]]:
+        """Yields each solution once.
+
+        >>> len(list(exact_cover([[1], [2], [1, 2]]).solutions()))
+        2
+        """
+
+        def found() -> Iterator[list[list[Any]]]:
+            model, seen = loads(self.grammar, "cg")._model, set()
+            assert isinstance(model, CommutativeModel)
+            for solution in map(self._decode, selections(model.restriction, self.words)):
+                if (key := tuple(map(tuple, solution))) not in seen:
+                    seen.add(key)
+                    yield solution
+
+        return Budget(timeout).each(found)
 
 
 def three_partition(numbers: Sequence[int], via: str = "term") -> Reduction:

@@ -99,6 +99,15 @@ class Forest:
         most, parses = min(whole_number("number of parses", k), sys.maxsize), self._analysis.parses
         return copy(self._budget).run(lambda: list(islice(parses(), most)))
 
+    def witnesses(self) -> Iterator[Parse]:
+        """Each derivation of a commutative grammar once, lazily; for any other, each parse.
+
+        >>> forest = horngram.loads("S(a & X) -> S(X). S(b & X) -> S(X). S(ε).").parse("a b")
+        >>> sorted(parse.derivation for parse in forest.witnesses())
+        ['S#1(S#2(S#3))', 'S#2(S#1(S#3))']
+        """
+        return copy(self._budget).each(self._analysis.witnesses)
+
     @cached_property
     def logprob(self) -> float | None:
         """The logarithm of the sum of all parses' weights; inf if it diverges, None without any.

@@ -449,7 +449,7 @@ class Grammar:
 
     def _tokens(self, words: Sequence[str]) -> list[str]:
         model = self._complete_model
-        if len(words) > LONGEST_SENTENCE_WORDS:
+        if len(words) > LONGEST_SENTENCE_WORDS < model.size(words):
             raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
         return model.tokens(words)
 

@@ -73,7 +73,7 @@ class ClingoDeduction(Deduction):
         grammar = self._text(rules) + asp.encoding("sentences") + _unfiltered(rules)
         grammar += f"vocabulary(0..{len(vocabulary) - 1}).\n"
         for length in range(longest + 1):
-            found = asp.models(f"{grammar}length({length}).", "generating")
+            found = asp.each_model(f"{grammar}length({length}).", "generating")
             yield from sorted([vocabulary[word] for _, word in sorted(model)] for model in found)
 
     def _instance(self, words: Words, filtered: bool) -> tuple[str, list[DatalogRule]]:

@@ -9,7 +9,7 @@ import logging
 import os
 import re
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from functools import cache
 from typing import Any
@@ -22,6 +22,9 @@ from horngram.engine.workers import Worker
 progress = logging.getLogger("horngram.progress")
 _FIRST_REPORT_SECONDS = 2
 _REPORT_SECONDS = 5
+# Taking a move rules out many others, and leaving one out says little. This was the quickest of
+# ten settings on exact covers and partitions.
+_SEARCH = ("--configuration=crafty", "--sign-def=pos")
 _idle: list[Worker] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)
@@ -40,22 +43,27 @@ def facts(name: str, rows: Iterable[Iterable[object]]) -> str:
 
 def warm_up() -> None:
     if not _idle:
-        models("", "starting")
+        model("", "starting")
 
 
 def model(program: str, doing: str) -> Model | None:
     """What one answer set shows; None if there is none."""
-    found = models(program, doing, most=1)
-    return found[0] if found else None
+    return next(each_model(program, doing), None)
 
 
-def models(program: str, doing: str, most: int = 0) -> list[Model]:
-    """Up to `most` answer sets that show different things; all of them for 0."""
-    began = time.monotonic()
-    next_report = _FIRST_REPORT_SECONDS
+def each_model(
+    program: str, doing: str, best: bool = False, meanwhile: Callable[[], None] = lambda: None
+) -> Iterator[Model]:
+    """The answer sets that differ in what is projected, or else in what is shown; or a best one.
+
+    `meanwhile` runs once if the first keeps the caller waiting. It may end the search by raising.
+    """
+    began, next_report, idle_work = time.monotonic(), _FIRST_REPORT_SECONDS, [meanwhile]
 
     def tick() -> None:
         nonlocal next_report
+        if idle_work:
+            idle_work.pop()()
         if worker.resident_bytes > memory.ceiling():
             raise memory.exhausted("clingo", "memory")
         if time.monotonic() - began >= next_report:
@@ -67,16 +75,24 @@ def models(program: str, doing: str, most: int = 0) -> list[Model]:
     except IndexError:
         worker = Worker()
     try:
-        result = worker.call(_solve, program, most, tick=tick)
+        result = worker.call(_first, program, best, tick=tick)
+        idle_work.clear()
+        while result is not None:
+            if isinstance(result, Exception):
+                raise result
+            yield [term for piece in result for term in json.loads(piece)]
+            began, next_report = time.monotonic(), _FIRST_REPORT_SECONDS
+            result = worker.call(_next, tick=tick)
     except BrokenExecutor:
         raise LimitError("gave up: clingo died, perhaps for lack of memory") from None
-    _idle.append(worker)
-    if isinstance(result, Exception):
-        raise result
-    return [[term for piece in pieces for term in json.loads(piece)] for pieces in result]
+    finally:
+        if worker.close.alive:
+            _idle.append(worker)
 
 
 _TO_JSON = str.maketrans("() ", "[],")
+_search: list[Iterator[list[str] | Exception]] = []
+"""In a worker, the one that is under way."""
 
 
 def _json_pieces(model: str) -> list[str]:
@@ -85,20 +101,33 @@ def _json_pieces(model: str) -> list[str]:
     return [f"[{piece.rstrip().translate(_TO_JSON)}]" for piece in pieces]
 
 
-def _solve(program: str, most: int) -> list[list[str]] | Exception:
+def _first(program: str, best: bool) -> list[str] | Exception | None:
+    _search[:] = [_solve(program, best)]
+    return _next()
+
+
+def _next() -> list[str] | Exception | None:
+    return next(_search[0], None)
+
+
+def _solve(program: str, best: bool) -> Iterator[list[str] | Exception]:
     import clingo
 
     messages: list[str] = []
+    # Proving that nothing is cheaper is what takes time, and unsatisfiable cores do that best.
+    mode = ["--opt-mode=optN", "--opt-strategy=usc,oll,7"] if best else ["--project=auto"]
     try:
         control = clingo.Control(
-            [str(most), "--warn=none", *(["--project=show"] if most != 1 else [])],
+            ["1" if best else "0", "--warn=none", *_SEARCH, *mode],
             logger=lambda _, message: messages.append(message),
         )
         control.add(program)
         control.ground([("base", [])])
         with control.solve(yield_=True) as handle:
-            return [_json_pieces(str(found)) for found in handle]
+            for found in handle:
+                if found.optimality_proven or not found.cost:
+                    yield _json_pieces(str(found))
     except MemoryError:
-        return LimitError("gave up: clingo ran out of memory")
+        yield LimitError("gave up: clingo ran out of memory")
     except RuntimeError as error:
-        return EngineError(f"clingo failed: {' '.join(messages) or error}")
+        yield EngineError(f"clingo failed: {' '.join(messages) or error}")

@@ -92,6 +92,10 @@ class Analysis(ABC):
     def parses(self) -> Iterable[Parse]:
         """Best first."""
 
+    def witnesses(self) -> Iterable[Parse]:
+        """Every parse, even where `parses` gives only one."""
+        return self.parses()
+
     def packing(self, kind: Kind | None) -> Packing | None:
         """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
         return None
@@ -203,6 +207,10 @@ class Model(ABC, Generic[Program, Found]):
         """The user's words as the grammar has them: composed, tagged, or a term's symbols."""
         known = self.vocabulary
         return [word if word in known else composed(word) for word in words]
+
+    def size(self, words: Sequence[str]) -> int:
+        """What the limit on a sentence's length counts."""
+        return len(words)
 
     def sentence(self, tokens: Sequence[str]) -> str:
         """The grammar's tokens as the user would write them."""

@@ -34,6 +34,10 @@ _Item = tuple[int, list[str]]
 _DOCUMENTS = ("svg", "dot", "latex", "html")
 
 
+class _UsualLimit(int):
+    """Tells the default from the same number on the command line."""
+
+
 class _Settings(NamedTuple):
     format: str
     limit: int
@@ -42,6 +46,7 @@ class _Settings(NamedTuple):
     automaton: bool
     picture: str
     best: int | None
+    every: bool
 
 
 class _Output(NamedTuple):
@@ -72,8 +77,13 @@ def configure(parser: ArgumentParser) -> None:
         "--limit",
         metavar="N",
         type=options.at_least(0),
-        default=10,
+        default=_UsualLimit(10),
         help="parses to show for each sentence, best first (default: 10; 0: count only)",
+    )
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help="every parse, or every witness of a commutative grammar; up to --limit, if given",
     )
     parser.add_argument(
         "--best",
@@ -100,7 +110,10 @@ def run(arguments: Namespace) -> Status:
     if arguments.best and arguments.automaton:
         raise UsageError("--best and --automaton are two ways to parse; choose one")
     width = shutil.get_terminal_size((120, 24)).columns
-    limit = min(arguments.limit, sys.maxsize)
+    if arguments.best and arguments.all:
+        raise UsageError("--best and --all are two ways to parse; choose one")
+    is_unlimited = arguments.all and isinstance(arguments.limit, _UsualLimit)
+    limit = sys.maxsize if is_unlimited else min(int(arguments.limit), sys.maxsize)
     settings = _Settings(
         arguments.format,
         limit,
@@ -109,6 +122,7 @@ def run(arguments: Namespace) -> Status:
         arguments.automaton,
         arguments.picture,
         arguments.best,
+        arguments.all,
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
@@ -138,10 +152,9 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
     (number, words), budget = item, Budget(settings.timeout)
 
     def output(forest: Forest) -> _Output:
-        count, found = (
-            forest.count,
-            grammar.automaton(words) if settings.automaton and forest else forest,
-        )
+        count, found = forest.count, forest.witnesses() if settings.every else iter(forest)
+        if settings.automaton and forest:
+            found = grammar.automaton(words)
         parses = list(islice(found, settings.limit))
         seconds = time.perf_counter() - began
         result = Result(

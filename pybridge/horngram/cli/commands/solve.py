@@ -1,7 +1,11 @@
 """horngram solve"""
 
 import json
+import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
 
 from horngram import UsageError, commutative
 from horngram.api.toolkit import Budget, read_sets, whole_input
@@ -22,6 +26,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--print", choices=("grammar", "word"), help="print this instead of solving"
     )
+    parser.add_argument("--all", action="store_true", help="print each solution once")
+    parser.add_argument(
+        "--limit", metavar="N", type=options.at_least(1), help="with --all, stop after N solutions"
+    )
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole command")
     options.add_engine(parser)
@@ -37,14 +45,30 @@ def run(arguments: Namespace) -> Status:
             else " ".join(reduction.words)
         )
         return Status.OK
-    solution = budget.run(reduction.solve, engine=arguments.engine or "asp")
-    if arguments.format == "json":
-        print(json.dumps({"solution": solution}, ensure_ascii=False))
+    status = Status.REJECTED
+    solutions: Iterator[list[list[Any]] | None]
+    if arguments.all:
+        solutions = budget.each(reduction.solutions)
+    else:
+        solutions = iter([budget.run(reduction.solve, engine=arguments.engine or "asp")])
+    for solution in islice(solutions, min(arguments.limit or sys.maxsize, sys.maxsize)):
+        if solution is not None:
+            if status == Status.OK and arguments.format == "text":
+                print()
+            _print(solution, arguments.format)
+            status = Status.OK
+    if status != Status.OK:
+        _print(None, arguments.format)
+    return status
+
+
+def _print(solution: list[list[Any]] | None, form: str) -> None:
+    if form == "json":
+        print(json.dumps({"solution": solution}, ensure_ascii=False), flush=True)
     elif solution is None:
         print("no solution")
     else:
-        print("".join(" ".join(map(str, group)) + "\n" for group in solution), end="")
-    return Status.REJECTED if solution is None else Status.OK
+        print("".join(" ".join(map(str, own)) + "\n" for own in solution), end="", flush=True)
 
 
 def _reduction(arguments: Namespace) -> commutative.Reduction:

@@ -1,5 +1,6 @@
 """What can be said of a grammar's symbols without a sentence. Features are not considered."""
 
+import heapq
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -35,6 +36,29 @@ def justified(rules: Iterable[tuple[Name, Iterable[Name]]]) -> dict[Name, int]:
                 missing[number] -= 1
                 if missing[number] == 0:
                     agenda.append(number)
+    return known
+
+
+def cheapest(
+    rules: Sequence[tuple[Name, Sequence[Name], float]],
+) -> dict[Name, tuple[float, int]]:
+    """For each derivable name its least cost and the rule that gives it (Knuth), children first."""
+    missing = [len(body) for _, body, _ in rules]
+    waiting: dict[Name, list[int]] = defaultdict(list)
+    for number, (_, body, _) in enumerate(rules):
+        for name in body:
+            waiting[name].append(number)
+    heap = sorted((cost, number) for number, (_, body, cost) in enumerate(rules) if not body)
+    known: dict[Name, tuple[float, int]] = {}
+    while heap:
+        found = heapq.heappop(heap)
+        if (name := rules[found[1]][0]) not in known:
+            known[name] = found
+            for number in waiting.get(name, ()):
+                missing[number] -= 1
+                if not missing[number]:
+                    _, body, cost = rules[number]
+                    heapq.heappush(heap, (cost + sum([known[n][0] for n in body]), number))
     return known
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
+from functools import lru_cache
 from itertools import product
 from typing import TypeAlias
 
@@ -27,9 +28,10 @@ class Term:
     """A term in normal form: two terms are equal exactly if they are equivalent.
 
     Each operator's nested occurrences are one node, and the parts of a free composition are sorted.
+    A term that is only words in a row has them in `literal`, and walks take it as a leaf.
     """
 
-    __slots__ = ("_text", "holes", "kind", "parts", "size", "word")
+    __slots__ = ("_text", "holes", "kind", "literal", "parts", "size", "word")
 
     def __init__(
         self, kind: Kind, parts: Iterable["Term"] = (), word: str = "", port: Port | None = None
@@ -40,7 +42,13 @@ class Term:
         self.parts: tuple[Term, ...] = tuple(sorted(flat, key=str) if kind is Kind.BAG else flat)
         self.size: int = (kind is Kind.WORD) + sum(part.size for part in flat)
         self.holes: tuple[Port, ...] = (port,) if port else sum((p.holes for p in self.parts), ())
+        self.literal: tuple[str, ...] = (word,) if kind is Kind.WORD else ()
+        if kind is Kind.SEQUENCE and all(part.kind is Kind.WORD for part in flat):
+            self.literal = tuple([part.word for part in flat])
         self._text = self._written()
+
+    def operands(self) -> tuple["Term", ...]:
+        return () if self.literal else self.parts
 
     def _written(self) -> str:
         if self.kind is Kind.WORD:
@@ -64,7 +72,7 @@ class Term:
                 return value(term.holes[0])
             return compose(term.kind, parts) if parts else term
 
-        return fold(self, lambda term: term.parts, combine)
+        return fold(self, Term.operands, combine)
 
     def language(self) -> set[tuple[str, ...]]:
         """The yields of all equivalent terms."""
@@ -103,8 +111,14 @@ def word_text(text: str) -> str:
 EMPTY = Term(Kind.EMPTY)
 
 
+@lru_cache(4096)
 def word(text: str) -> Term:
     return Term(Kind.WORD, word=text)
+
+
+@lru_cache(1024)
+def words(texts: tuple[str, ...]) -> Term:
+    return compose(Kind.SEQUENCE, map(word, texts))
 
 
 def hole(port: Port) -> Term:

@@ -1,14 +1,49 @@
-"""The sentences of a commutative grammar: its compressed terms by size, and their languages."""
+"""What nonterminals derive: their compressed terms by size, and so a grammar's sentences."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import count, islice
 
-from horngram.formalisms.commutative.grammar import Rule, Value, rule_value
-from horngram.formalisms.commutative.lowering.semantic_types import TOP
+from horngram.core.grammar import features
+from horngram.formalisms.commutative.grammar import (
+    CommutativeGrammar,
+    Value,
+    WrittenRule,
+    counted_words,
+    rule_value,
+)
+from horngram.formalisms.commutative.lowering.specialization import Refined, refine
 
 
-def sentences(rules: Sequence[Rule], longest: int) -> Iterator[list[str]]:
-    """The rules erase nothing, so the values with a given number of words are finitely many."""
+def sentences(refined: Refined, longest: int) -> Iterator[list[str]]:
+    for values in islice(_values(refined, lambda _: True), longest + 1):
+        yield from map(list, sorted({own for ((_, term),) in values for own in term.language()}))
+
+
+def derives(grammar: CommutativeGrammar, fact: WrittenRule) -> bool:
+    """Whether a nonterminal has this tuple of terms, up to ε-compression (section 5.6.4)."""
+    wanted = rule_value(fact.rule, [])
+    stock, refined = _words(wanted), refine(grammar.rules, str(fact.rule.head), grammar.erasing)
+
+    def has_features(start: int) -> bool:
+        own = (refined.variants[start].features, fact.features[0])
+        try:
+            features.unify(*(features.instantiate(value, {}) for value in own))
+        except features.ClashError:
+            return False
+        return True
+
+    refined = refined._replace(starts=list(filter(has_features, refined.starts)))
+    by_size = _values(refined, lambda value: _words(value) <= stock)
+    return wanted in next(islice(by_size, stock.total(), None))
+
+
+def _words(value: Value) -> Counter[str]:
+    return counted_words(term for _, term in value)
+
+
+def _values(refined: Refined, is_wanted: Callable[[Value], bool]) -> Iterator[list[Value]]:
+    """The start symbol's with 0 words, 1 word and so on. No rule erases, so each list ends."""
     values: dict[tuple[Hashable, int], dict[Value, None]] = defaultdict(dict)
 
     def choices(children: Sequence[Hashable], size: int) -> Iterator[tuple[Value, ...]]:
@@ -20,18 +55,16 @@ def sentences(rules: Sequence[Rule], longest: int) -> Iterator[list[str]]:
                 for rest in choices(children[1:], size - own):
                     yield from ((first, *rest) for first in firsts)
 
-    for size in range(longest + 1):
+    for size in count():
         tried: set[tuple[int, tuple[Value, ...]]] = set()
         before = None
         while before != len(tried):
             before = len(tried)
-            for number, rule in reversed(list(enumerate(rules))):
+            for number, rule in reversed(list(enumerate(refined.rules))):
                 room = size - sum(term.size for term in rule.wires.values())
                 for choice in choices(rule.children, room) if room >= 0 else ():
                     if (number, choice) not in tried:
                         tried.add((number, choice))
-                        values[rule.head, size][rule_value(rule, choice)] = None
-        found: set[tuple[str, ...]] = set()
-        for ((_, term),) in values[TOP, size]:
-            found |= term.language()
-        yield from map(list, sorted(found))
+                        if is_wanted(value := rule_value(rule, choice)):
+                            values[rule.head, size][value] = None
+        yield [value for start in refined.starts for value in values[start, size]]

@@ -7,14 +7,20 @@ output of its head and to each input of its children, with holes for the other p
 
 import contextlib
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.features import Struct
+from horngram.core.lazy import cached_property
+from horngram.core.walk import preorder
 from horngram.formalisms.commutative.algebra import Port, Term, hole
 
 HEAD = -1
+_NEXT_TO_IMPOSSIBLE = 10_000.0
+"""The cost of the weight 0. The least weight above 0 costs 745."""
 Value: TypeAlias = tuple[tuple[int, Term], ...]
 """What a derivation gives: a term for each output, with holes for the inputs."""
 
@@ -34,6 +40,7 @@ class WrittenRule(NamedTuple):
     features: tuple[Struct, ...]
     """The head's, then each child's."""
     line: int
+    weight: float | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,25 @@ class CommutativeGrammar:
     start: str
     types: dict[str, tuple[str, ...]]
     erasing: bool
+
+    @cached_property
+    def costs(self) -> list[float]:
+        """For each rule, minus the logarithm of its weight."""
+        weights = (1 if own.weight is None else own.weight for own in self.rules)
+        return [-math.log(weight) if weight else _NEXT_TO_IMPOSSIBLE for weight in weights]
+
+    @cached_property
+    def is_weighted(self) -> bool:
+        return any(written.weight is not None for written in self.rules)
+
+
+def word_counts(rule: Rule) -> Counter[str]:
+    return counted_words(rule.wires.values())
+
+
+def counted_words(terms: Iterable[Term]) -> Counter[str]:
+    leaves = (leaf for term in terms for leaf in preorder(term, Term.operands))
+    return Counter(chain.from_iterable([leaf.literal for leaf in leaves]))
 
 
 def rule_value(rule: Rule, children: Sequence[Value], most_words: float = math.inf) -> Value:

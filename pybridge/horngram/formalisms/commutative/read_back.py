@@ -1,51 +1,54 @@
 """Turns what an engine found into a witness, and checks it against the grammar as written."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import EngineError
 from horngram.core.parse import Block, Parse
 from horngram.core.tree import Tree, Word
-from horngram.core.walk import fold, preorder
+from horngram.core.walk import fold
 from horngram.formalisms.commutative import algebra
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Value, rule_value
-from horngram.formalisms.commutative.lowering.semantic_types import (
+from horngram.formalisms.commutative.lowering.typed import (
     Expression,
     Hole,
     Join,
     Seal,
     TypedGrammar,
     Words,
+    expressions,
     operands,
 )
-from horngram.formalisms.commutative.lowering.specialization import Derived
 
 Tiling: TypeAlias = list[tuple[str, ...]]
-FlatUse: TypeAlias = list[tuple[int, int, list[Tiling]]]
-_LARGEST_SHARED_SHOWN = 30
+FlatUse: TypeAlias = list[tuple[int, list[int], dict[int, Tiling]]]
+"""Each use once, after its children, which it names by their places."""
+Derivations: TypeAlias = list[tuple[int, tuple[int, ...]]]
+"""The same for the rules as written, where equal parts are one."""
+_LARGEST_SHOWN_WHOLE, _LARGEST_SHARED_SHOWN = 1_000_000, 30
 
 
 @dataclass(eq=False)
 class Use:
-    """A typed rule, a use for each child that is not empty, and a tiling for each seal."""
+    """A typed rule, a use for each child, and a tiling for each seal. Children may be shared."""
 
     rule: int
     children: list["Use"]
-    tilings: list[Tiling]
+    tilings: dict[int, Tiling]
 
     def flat(self) -> FlatUse:
-        """Without nesting, which pickle would recurse on."""
-        return [(u.rule, len(u.children), u.tilings) for u in preorder(self, lambda u: u.children)]
-
-    @staticmethod
-    def from_flat(rows: FlatUse) -> "Use":
-        stack: list[Use] = []
-        for rule, children, tilings in reversed(rows):
-            stack.append(Use(rule, [stack.pop() for _ in range(children)], tilings))
-        return stack[0]
+        places: dict[Use, int] = {}
+        fold(
+            self,
+            lambda use: () if use in places else use.children,
+            lambda use, _: places.setdefault(use, len(places)),
+        )
+        return [(u.rule, [places[child] for child in u.children], u.tilings) for u in places]
 
 
 class Arranged(NamedTuple):
@@ -57,105 +60,96 @@ class Arranged(NamedTuple):
 
 
 class Witness(NamedTuple):
-    derivation: Derived
+    derivations: Derivations
     arranged: Arranged
 
 
 def checked_witness(
-    grammar: CommutativeGrammar, typed: TypedGrammar, root: Use, words: Sequence[str]
+    grammar: CommutativeGrammar, typed: TypedGrammar, uses: FlatUse, words: Sequence[str]
 ) -> Witness:
     """The term is computed twice: from the written rules, and from the order of the words."""
-    derivation = _Derivations(typed).of(root)
-    arranged = _arranged(typed, root) if words else Arranged(algebra.EMPTY, (), ())
-    term = _value(grammar, derivation, len(words))
+    derivations = written_derivations(typed, uses)
+    arranged = _arranged(typed, uses) if words else Arranged(algebra.EMPTY, (), ())
+    term = _value(grammar, derivations, len(words))
     sealed = (algebra.compose(Kind.SEQUENCE, [t]) for t in (term, arranged.term))
-    is_start = grammar.rules[derivation.rule].rule.head == grammar.start
+    is_start = grammar.rules[derivations[-1][0]].rule.head == grammar.start
     if not is_start or len(set(sealed)) > 1 or arranged.words != tuple(words):
         raise EngineError("a witness failed its check, which is a fault in Horngram")
-    return Witness(derivation, arranged)
+    return Witness(derivations, arranged)
 
 
-def empty_use(typed: TypedGrammar) -> Use | None:
-    return None if typed.empty_goal is None else Use(typed.first_rules[typed.empty_goal], [], [])
+def written_derivations(typed: TypedGrammar, uses: FlatUse) -> Derivations:
+    """Equal derivations give equal lists. A piece of a rule gives its children by place."""
+    numbers: dict[tuple[int, tuple[int, ...]], int] = {}
+    found: list[int | dict[int, int]] = []
+    for rule, children, _ in uses:
+        source, parts = typed.rules[rule].source, dict[int, int]()
+        for child, place in zip(children, source.places, strict=True):
+            parts |= part if isinstance(part := found[child], dict) else {place or 0: part}
+        if source.origin is None:
+            found.append(parts)
+        else:
+            row = (source.origin, tuple([parts[place] for place in range(len(parts))]))
+            found.append(numbers.setdefault(row, len(numbers)))
+    # The pieces of a rule may have come in any order.
+    rows, places = list(numbers), dict[int, int]()
+    fold(
+        len(rows) - 1,
+        lambda number: () if number in places else rows[number][1],
+        lambda number, _: places.setdefault(number, len(places)),
+    )
+    return [(rows[n][0], tuple([places[child] for child in rows[n][1]])) for n in places]
 
 
-class _Derivations:
-    """From typed rules back to written ones. A piece of a rule gives its children by place."""
-
-    def __init__(self, typed: TypedGrammar) -> None:
-        self._typed = typed
-        self._empty: dict[int, Derived | dict[int, Derived]] = {}
-        for nonterminal, rule in typed.first_rules.items():
-            if typed.nonterminals[nonterminal].is_empty:
-                self._empty[nonterminal] = self._combine(Use(rule, [], []), [])
-
-    def of(self, root: Use) -> Derived:
-        top = fold(root, lambda use: use.children, self._combine)
-        assert isinstance(top, dict)
-        derivation: Derived = top[0]
-        return derivation
-
-    def _combine(
-        self, use: Use, below: list[Derived | dict[int, Derived]]
-    ) -> Derived | dict[int, Derived]:
-        rule = self._typed.rules[use.rule]
-        written, erased = rule.source
-        found, parts = dict(erased), iter(below)
-        for child, place in zip(rule.children, written.places, strict=True):
-            part = self._empty[child] if child in self._empty else next(parts)
-            found |= part if isinstance(part, dict) else {place or 0: part}
-        if written.origin is None:
-            return found
-        return Derived(written.origin, tuple(found[place] for place in range(len(found))))
+def _value(grammar: CommutativeGrammar, derivations: Derivations, most_words: int) -> Term:
+    values: list[Value] = []
+    heads: list[Hashable] = []
+    for number, children in derivations:
+        rule = grammar.rules[number].rule
+        if rule.children != tuple([heads[child] for child in children]):
+            raise EngineError("a witness is no derivation, which is a fault in Horngram")
+        heads.append(rule.head)
+        values.append(rule_value(rule, [values[child] for child in children], most_words))
+    return dict(values[-1])[0]
 
 
-def _value(grammar: CommutativeGrammar, root: Derived, most_words: int) -> Term:
-    known: dict[int, Value] = {}
+class _Place(NamedTuple):
+    """A use, and which child of which other it is."""
 
-    def combine(node: Derived, below: list[Value]) -> Value:
-        if id(node) not in known:
-            rule = grammar.rules[node.rule].rule
-            if rule.children != tuple(grammar.rules[c.rule].rule.head for c in node.children):
-                raise EngineError("a witness is no derivation, which is a fault in Horngram")
-            known[id(node)] = rule_value(rule, below, most_words)
-        return known[id(node)]
-
-    return dict(fold(root, lambda node: () if id(node) in known else node.children, combine))[0]
+    use: int
+    number: int = 0
+    parent: "_Place | None" = None
 
 
-def _arranged(typed: TypedGrammar, root: Use) -> Arranged:
-    owners: dict[Use, dict[int, Use]] = {}
-    parents: dict[Use, tuple[Use, int]] = {}
-    for use in preorder(root, lambda use: use.children):
-        rule = typed.rules[use.rule]
-        live = (
-            n for n, child in enumerate(rule.children) if not typed.nonterminals[child].is_empty
+def _arranged(typed: TypedGrammar, uses: FlatUse) -> Arranged:
+    is_blank: list[bool] = []
+    for rule, children, _ in uses:
+        leaves = (e for wire in typed.rules[rule].wires.values() for e in expressions(wire))
+        shows = (
+            isinstance(e, Words) or (isinstance(e, Hole) and e.port[0] == HEAD) for e in leaves
         )
-        owners[use] = dict(zip(live, use.children, strict=True))
-        parents |= {child: (use, place) for place, child in owners[use].items()}
+        is_blank.append(all(is_blank[child] for child in children) and not any(shows))
 
-    def below(node: tuple[Expression, Use]) -> list[tuple[Expression, Use]]:
-        expression, use = node
+    def below(node: tuple[Expression, _Place]) -> list[tuple[Expression, _Place]]:
+        expression, place = node
         if not isinstance(expression, Hole):
-            return [(operand, use) for operand in operands(expression)]
+            return [(operand, place) for operand in operands(expression)]
         owner, number = expression.port
-        other, place = parents[use] if owner == HEAD else (owners[use][owner], HEAD)
-        return [(typed.rules[other.rule].wires[place, number], other)]
+        other = place.parent if owner == HEAD else _Place(uses[place.use][1][owner], owner, place)
+        assert other is not None
+        port = (place.number if owner == HEAD else HEAD, number)
+        return [] if is_blank[other.use] else [(typed.rules[uses[other.use][0]].wires[port], other)]
 
-    def combine(node: tuple[Expression, Use], results: list[list[Arranged]]) -> list[Arranged]:
-        expression, use = node
-        parts = results[0] if len(results) == 1 else [part for result in results for part in result]
+    def combine(node: tuple[Expression, _Place], results: list[list[Arranged]]) -> list[Arranged]:
+        expression, place = node
         if isinstance(expression, Words):
-            parts = [Arranged(algebra.word(word), (), (word,)) for word in expression.words]
+            return [Arranged(algebra.words(expression.words), (), expression.words)]
+        parts = results[0] if len(results) == 1 else [part for result in results for part in result]
         if isinstance(expression, Seal):
-            return [
-                _node(
-                    Kind.SEQUENCE, [_node(Kind.BAG, _tiled(parts, use.tilings[expression.number]))]
-                )
-            ]
-        return [_node(Kind.SEQUENCE, parts)] if isinstance(expression, Words | Join) else parts
+            parts = [_node(Kind.BAG, _tiled(parts, uses[place.use][2][expression.number]))]
+        return [_node(Kind.SEQUENCE, parts)] if isinstance(expression, Seal | Join) else parts
 
-    [whole] = fold((typed.rules[root.rule].wires[HEAD, 0], root), below, combine)
+    [whole] = fold((typed.rules[uses[-1][0]].wires[HEAD, 0], _Place(len(uses) - 1)), below, combine)
     return whole
 
 
@@ -168,12 +162,9 @@ def _tiled(members: list[Arranged], tiling: Tiling) -> list[Arranged]:
 
 def _node(kind: Kind, parts: list[Arranged]) -> Arranged:
     term = algebra.compose(kind, [part.term for part in parts])
-    if term.kind is Kind.WORD:
-        return parts[0]
-    flat = tuple(
-        inner for part in parts for inner in (part.parts if part.term.kind is kind else (part,))
-    )
-    return Arranged(term, flat, tuple(word for part in parts for word in part.words))
+    nested = (part.parts if part.term.kind is kind and part.parts else (part,) for part in parts)
+    flat = () if term.literal else tuple(inner for own in nested for inner in own)
+    return Arranged(term, flat, term.literal or tuple(chain.from_iterable(p.words for p in parts)))
 
 
 def as_parse(grammar: CommutativeGrammar, witness: Witness, words: Sequence[str]) -> Parse:
@@ -182,40 +173,56 @@ def as_parse(grammar: CommutativeGrammar, witness: Witness, words: Sequence[str]
     position = 0
     blocks: list[Block] = []
 
-    def combine(node: Arranged, children: list[Tree | Word]) -> Tree | Word:
+    def combine(node: Arranged, children: list[Tree]) -> Tree:
         nonlocal position
-        if node.term.kind is Kind.WORD:
-            position += 1
-            return Word(words[position - 1], position - 1)
-        start = position - len(node.words)
-        for part in node.parts if node.term.kind is Kind.BAG else ():
-            blocks.append(Block(str(part.term), start, start + len(part.words)))
-            start += len(part.words)
-        return Tree(node.term.kind.value, children)
+        if not node.parts:
+            places = range(position, position := position + len(node.words))
+            return Tree(Kind.SEQUENCE.value, [Word(words[n], n) for n in places])
+        start, is_bag = position - len(node.words), node.term.kind is Kind.BAG
+        shown: list[Tree | Word] = []
+        for part, child in zip(node.parts, children, strict=True):
+            if is_bag:
+                blocks.append(Block(str(part.term), start, start := start + len(part.words)))
+            is_spliced = not part.parts and (not is_bag or len(part.words) == 1)
+            shown += child.children if is_spliced else [child]
+        return Tree(node.term.kind.value, shown)
 
-    tree = fold(whole, lambda node: node.parts, combine)
-    text, derivation_tree = _derivation(grammar, witness.derivation)
+    text, derivation_tree = _derivation(grammar, witness.derivations)
     return Parse(
-        tree=tree if isinstance(tree, Tree) else Tree(Kind.SEQUENCE.value, [tree]),
+        tree=fold(whole, lambda node: node.parts, combine),
         derivation=text,
         derivation_tree=derivation_tree,
+        logprob=_logprob(grammar, witness.derivations),
         term=str(whole.term),
         blocks=sorted(blocks, key=lambda block: (block.start, -block.end)),
     )
 
 
-def _derivation(grammar: CommutativeGrammar, root: Derived) -> tuple[str, Tree]:
-    """A large part that stands again is cut short: one with no words can be exponentially large."""
-    sizes: dict[int, int] = {}
+def _logprob(grammar: CommutativeGrammar, derivations: Derivations) -> float | None:
+    sums: list[float] = []
+    for rule, children in derivations if grammar.is_weighted else ():
+        own = -math.inf if grammar.rules[rule].weight == 0 else -grammar.costs[rule]
+        sums.append(own + sum(sums[child] for child in children))
+    return sums[-1] if sums else None
 
-    def below(node: Derived) -> tuple[Derived, ...]:
-        return () if sizes.get(id(node), 0) > _LARGEST_SHARED_SHOWN else node.children
 
-    def combine(node: Derived, parts: list[tuple[str, Tree]]) -> tuple[str, Tree]:
-        label = f"{grammar.rules[node.rule].rule.head}#{node.rule + 1}"
-        label += "…" if node.children and not parts else ""
-        sizes[id(node)] = 1 + sum(sizes[id(child)] for child in node.children)
+def _derivation(grammar: CommutativeGrammar, derivations: Derivations) -> tuple[str, Tree]:
+    """Parts without words can be exponentially large; then those that stand again are cut short."""
+    sizes: list[int] = []
+    for _, children in derivations:
+        sizes.append(1 + sum(sizes[child] for child in children))
+    shown: set[int] = set()
+    is_huge = sizes[-1] > _LARGEST_SHOWN_WHOLE
+
+    def below(node: int) -> tuple[int, ...]:
+        is_cut = is_huge and node in shown and sizes[node] > _LARGEST_SHARED_SHOWN
+        return () if is_cut else derivations[node][1]
+
+    def combine(node: int, parts: list[tuple[str, Tree]]) -> tuple[str, Tree]:
+        rule, children = derivations[node]
+        label = f"{grammar.rules[rule].rule.head}#{rule + 1}" + "…" * bool(children and not parts)
+        shown.add(node)
         text = f"{label}({', '.join(text for text, _ in parts)})" if parts else label
         return text, Tree(label, [tree for _, tree in parts])
 
-    return fold(root, below, combine)
+    return fold(len(derivations) - 1, below, combine)

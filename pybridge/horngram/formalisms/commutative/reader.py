@@ -26,7 +26,7 @@ from horngram.core.walk import preorder
 from horngram.formalisms.base import Options
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
-from horngram.formalisms.commutative.lowering.wiring import evaluate, wires_of
+from horngram.formalisms.commutative.lowering.wiring import Run, evaluate, wires_of
 from horngram.formalisms.commutative.model import CommutativeModel
 from horngram.formalisms.shared.notation import (
     EMPTY_WORDS,
@@ -49,6 +49,7 @@ class _Rule(NamedTuple):
     head: _Call
     terms: list[Lambda]
     body: list[_Call]
+    weight: float | None
 
 
 def read_commutative(source: Source, options: Options) -> CommutativeModel:
@@ -68,6 +69,15 @@ def read_term(text: str) -> Term:
     return term
 
 
+def read_fact(text: str) -> WrittenRule:
+    """A nonterminal with its terms, such as `A(a & b, c)`."""
+    reader = _Reader(Source.of_text("<tuple>", f"{text}."))
+    reader.read("commutative")
+    if len(reader.rules) != 1 or reader.rules[0].body:
+        raise GrammarError("expected one nonterminal with its terms", "<tuple>")
+    return reader.written()[0]
+
+
 class _Reader(NotationReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
@@ -76,15 +86,17 @@ class _Reader(NotationReader):
         self._erasing = False
 
     def grammar(self, start: str | None) -> CommutativeGrammar:
+        rules = self.written()
+        types = {n: tuple(t.text(_TERM) for t in own) for n, (own, _) in self._types.items()}
+        return CommutativeGrammar(rules, self._start(start), types, self._erasing)
+
+    def written(self) -> tuple[WrittenRule, ...]:
         try:
             for rule in self.rules:
                 self._check(rule)
-            start = self._start(start)
         except IllTypedError as error:
             raise self.source.error(error.at, error.message) from None
-        types = {n: tuple(t.text(_TERM) for t in own) for n, (own, _) in self._types.items()}
-        rules = tuple(map(self._wired, range(len(self.rules))))
-        return CommutativeGrammar(rules, start, types, self._erasing)
+        return tuple(map(self._wired, range(len(self.rules))))
 
     def _start(self, given: str | None) -> str:
         defined = {str(rule.head.name): rule.head.name for rule in reversed(self.rules)}
@@ -142,14 +154,13 @@ class _Reader(NotationReader):
         return types
 
     def _wired(self, number: int) -> WrittenRule:
-        head, terms, body = self.rules[number]
+        head, terms, body, weight = self.rules[number]
         calls = [(list(map(str, call.variables)), self._types[call.name][0]) for call in body]
         wires = wires_of(terms, self._types[head.name][0], calls)
         children = tuple(str(call.name) for call in body)
         rule = Rule(str(head.name), children, wires, number, tuple(range(len(body))))
-        return WrittenRule(
-            rule, tuple(call.features for call in (head, *body)), head.name.line or 0
-        )
+        own = tuple(call.features for call in (head, *body))
+        return WrittenRule(rule, own, head.name.line or 0, weight)
 
     body = list
 
@@ -158,8 +169,7 @@ class _Reader(NotationReader):
         return _Call(name, rest.pop(0) if isinstance(rest[0], Struct) else NO_FEATURES, rest)
 
     def rule(self, children: Children) -> None:
-        if isinstance(children[-1], float):
-            raise self.error(children[0], "a commutative grammar has no weights")
+        weight = children.pop() if isinstance(children[-1], float) else None
         body = children.pop() if isinstance(children[-1], list) else []
         name, own, terms = self.call(children)
         bindings: features.Bindings = {}
@@ -169,13 +179,16 @@ class _Reader(NotationReader):
             raise self.error(name, f"this rule contradicts itself: {clash}") from None
         if any(map(features.is_cyclic, cells)):
             raise self.error(name, "a feature structure may not contain itself")
-        self.rules.append(_Rule(_Call(name, own, []), list[Any](terms), body))
+        self.rules.append(_Rule(_Call(name, own, []), list[Any](terms), body, weight))
 
     def symbol(self, children: list[Token]) -> Lambda:
         [token] = children
         if token[0].isupper():
             return Name(str(token), offset(token))
         return Constant("" if token in EMPTY_WORDS else text_of(token), offset(token))
+
+    def run(self, children: list[Token]) -> Lambda:
+        return Constant(Run(children[0]), offset(children[0]))
 
     def abstraction(self, children: Children) -> Lambda:
         sign, *variables, body = children

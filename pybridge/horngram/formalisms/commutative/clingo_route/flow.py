@@ -1,136 +1,186 @@
-"""Lets clingo choose how often to make each move (asp/flow.lp), and builds a tree of them."""
+"""Lets clingo choose how often to make each move (asp/flow.lp)."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
-from horngram.core.grammar.analysis import closure, derivable
+from horngram.core.errors import LimitError
+from horngram.core.grammar.analysis import closure, derivable, strong_components
 from horngram.engine import asp
 from horngram.formalisms.commutative.clingo_route.lattice import is_out_of_reach
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
 
 _LARGEST_UNARY_COUNT = 12
-_TIGHTENING_ROUNDS = 8
+_LARGEST_COUNT = 2**24
+_TIGHTENING_ROUNDS = 4
+_LARGEST_COST = 2**30
 
 
-@dataclass(eq=False)
-class Made:
-    """A node of a tree of moves."""
-
-    item: Hashable
-    move: Move | None = None
-    children: list["Made"] = field(default_factory=list)
+class _UnbalancedError(Exception):
+    pass
 
 
 class Flow:
+    """Its solutions count the uses of each move, by its place in `moves`."""
+
     def __init__(
-        self, moves: Sequence[Move], goal: Hashable, length: int, alike: Iterable[tuple[int, int]]
+        self,
+        moves: Sequence[Move],
+        goal: Hashable,
+        alike: Iterable[tuple[int, int]] = (),
+        totals: Mapping[Hashable, int] | None = None,
     ) -> None:
-        """`alike` pairs each bag with its next copy."""
-        self._goal = goal
-        self._alike = list(alike)
-        # A smallest derivation has at most 3n instances that touch a bag and as many that branch,
-        # and the chains between them are single moves. So this bound excludes no member.
-        self._bounds = dict.fromkeys(range(len(moves)), 6 * length)
+        """`alike` pairs each bag with its next copy. Blocks add up to their `totals`, or to 0."""
         self._moves = moves
-        for _ in range(_TIGHTENING_ROUNDS):
-            before = self._bounds
-            self._bounds = self._tightened(self._useful())
+        self._alike = list(alike)
+        self._open: Counter[Hashable] = Counter({goal: 1})
+        self._totals = Counter(totals or {})
+        self._forced: Counter[int] = Counter()
+        self._bounds = {m: move.most for m, move in enumerate(moves) if move.most}
+        self._keep_useful()
+        self._force()
+        rounds = _TIGHTENING_ROUNDS
+        while rounds > 0 or math.inf in self._bounds.values():
+            before, rounds = self._bounds, rounds - 1
+            self._bounds = self._tightened()
             if self._bounds == before:
                 break
+            if len(self._bounds) < len(before):
+                self._keep_useful()
+        if max(self._bounds.values(), default=0) > _LARGEST_COUNT:
+            raise LimitError("gave up: a derivation could use one rule millions of times")
+        self._digits = {m: _weights(int(bound)) for m, bound in self._bounds.items()}
+        self._rows: dict[Hashable, int] = {}
+        self._target = self._vector(self._open, self._totals.items())
+        self._effects = {m: self._effect(moves[m]) for m in self._bounds}
+
+    def solutions(
+        self, told: Container[int] | None = None, some: Iterable[int] = (), best: bool = False
+    ) -> Iterator[Counter[int]]:
+        """They differ in the moves that are `told` apart. If `some` are given, one is made."""
+        if not self._target.keys() <= {row for own in self._effects.values() for row in own}:
+            return
+        some, wanted = list(some), [m for m in self._bounds if told is None or m in told]
+        program = self.program() + asp.facts("told", ([m] for m in wanted))
+        if some and not any(self._forced[m] for m in some):
+            program += asp.facts("some", ([m] for m in some))
+        program += self._costs() if best else ""
+        with suppress(_UnbalancedError):
+            for chosen in asp.each_model(program, "solving", best, meanwhile=self._refute):
+                counts = self._forced.copy()
+                for m, digit in chosen:
+                    counts[m] += self._digits[m][digit]
+                yield counts
 
     def program(self) -> str:
-        numbers: dict[Hashable, int] = {}
-
-        def number(key: Hashable) -> int:
-            return numbers.setdefault(key, len(numbers))
-
-        moves = {m: self._moves[m] for m in self._bounds}
+        moves, row = {m: self._moves[m] for m in self._bounds}, self._row
         sealing = {move.head.bag: m for m, move in moves.items() if isinstance(move.head, Sealed)}
-        children = (
-            (m, c, n) for m, move in moves.items() for c, n in Counter(move.children).items()
-        )
-        return "".join(
-            [
-                asp.encoding("flow"),
-                f"\ngoal({number(self._goal)}).\n",
-                asp.facts("move", ((m, number(move.head)) for m, move in moves.items())),
-                asp.facts("child", ((m, number(child), times) for m, child, times in children)),
-                asp.facts(
-                    "puts",
-                    (
-                        (m, number(("block", b)), n)
-                        for m, move in moves.items()
-                        for b, n in move.puts
-                    ),
-                ),
-                asp.facts(
-                    "digit",
-                    ((m, *digit) for m in moves for digit in enumerate(_weights(self._bounds[m]))),
-                ),
-                asp.facts(
-                    "before",
-                    (
-                        (sealing[a], sealing[b])
-                        for a, b in self._alike
-                        if a in sealing and b in sealing
-                    ),
-                ),
-            ]
-        )
+        circles = self._circles()
+        tables: dict[str, Iterable[Sequence[int]]] = {
+            "digit": ((m, *digit) for m, own in self._digits.items() for digit in enumerate(own)),
+            "effect": ((r, m, n) for m, own in self._effects.items() for r, n in own.items()),
+            "rewrites": ((m, row(move.head)) for m, move in moves.items() if move.head in circles),
+            "leads": (
+                (m, row(child))
+                for m, move in moves.items()
+                for child in move.children
+                if child in circles and child != move.head
+            ),
+            "open": ([row(item)] for item in self._open if item in circles),
+            "before": (
+                (sealing[a], sealing[b]) for a, b in self._alike if {a, b} <= sealing.keys()
+            ),
+        }
+        facts = "".join(asp.facts(name, rows) for name, rows in tables.items())
+        totals = ((number, self._target.get(number, 0)) for number in self._rows.values())
+        return f"{asp.encoding('flow')}\n{facts}{asp.facts('total', totals)}"
 
-    def solve(self) -> Made | None:
-        if self._cannot_balance():
-            return None
-        chosen = asp.model(self.program(), "solving")
-        if chosen is None:
-            return None
-        stock: dict[Hashable, list[Move]] = defaultdict(list)
-        for number, digit in sorted(chosen):
-            move = self._moves[number]
-            stock[move.head] += [move] * _weights(self._bounds[number])[digit]
-        return _tree(self._goal, stock)
+    def _costs(self) -> str:
+        costs = {m: self._moves[m].cost for m in self._bounds if self._moves[m].cost}
+        largest = max((cost * self._digits[m][-1] for m, cost in costs.items()), default=1)
+        scale = _LARGEST_COST / largest
+        return asp.facts("cost", ((m, int(cost * scale)) for m, cost in costs.items()))
 
-    def _cannot_balance(self) -> bool:
-        rows: dict[Hashable, int] = {self._goal: 0}
-        vectors = []
-        for move in map(self._moves.__getitem__, self._bounds):
-            effect: Counter[Hashable] = Counter({("block", block): n for block, n in move.puts})
-            effect[move.head] += 1
-            effect.subtract(move.children)
-            vectors.append({rows.setdefault(key, len(rows)): n for key, n in effect.items() if n})
-        return is_out_of_reach({0: 1}, vectors)
+    def _refute(self) -> None:
+        if is_out_of_reach(self._target, self._effects.values()):
+            raise _UnbalancedError
 
-    def _useful(self) -> list[int]:
-        moves = {m: self._moves[m] for m in self._bounds}
-        complete = derivable((move.head, move.children) for move in moves.values())
-        moves = {m: move for m, move in moves.items() if complete.issuperset(move.children)}
+    def _row(self, key: Hashable, is_block: bool = False) -> int:
+        return self._rows.setdefault((is_block, key), len(self._rows))
+
+    def _vector(
+        self, items: Mapping[Hashable, int], blocks: Iterable[tuple[Hashable, int]]
+    ) -> dict[int, int]:
+        vector = {self._row(item): n for item, n in items.items() if n}
+        return vector | {self._row(block, True): n for block, n in blocks if n}
+
+    def _effect(self, move: Move) -> dict[int, int]:
+        items = {move.head: 1}
+        for child in move.children:
+            items[child] = items.get(child, 0) - 1
+        return self._vector(items, move.puts)
+
+    def _below(self) -> dict[Hashable, list[Hashable]]:
         below: dict[Hashable, list[Hashable]] = defaultdict(list)
-        for move in moves.values():
-            below[move.head] += move.children
-        reached = closure([self._goal], below)
-        return [m for m, move in moves.items() if move.head in reached]
+        for m in self._bounds:
+            below[self._moves[m].head] += self._moves[m].children
+        return below
 
-    def _tightened(self, useful: list[int]) -> dict[int, int]:
+    def _circles(self) -> set[Hashable]:
+        """The items on cycles. Any other is reached as soon as the counts balance."""
+        below = self._below()
+        components = strong_components(self._open, below)
+        return {item for own in components if own[1:] or own[0] in below[own[0]] for item in own}
+
+    def _keep_useful(self) -> None:
+        moves = self._moves
+        complete = derivable((moves[m].head, moves[m].children) for m in self._bounds)
+        self._bounds = {
+            m: n for m, n in self._bounds.items() if complete.issuperset(moves[m].children)
+        }
+        reached = closure(self._open, self._below())
+        self._bounds = {m: n for m, n in self._bounds.items() if moves[m].head in reached}
+
+    def _force(self) -> None:
+        """Makes the first moves, as far as there is no choice."""
+        options = defaultdict(list)
+        for m in self._bounds:
+            options[self._moves[m].head].append(m)
+        agenda = list(self._open)
+        for item in agenda:  # grows as it goes
+            if len(options[item]) == 1 and 0 < self._open[item] <= self._bounds[options[item][0]]:
+                [m], times = options[item], self._open.pop(item)
+                self._forced[m] += times
+                self._bounds[m] -= times
+                for child in self._moves[m].children:
+                    self._open[child] += times
+                    agenda.append(child)
+                for block, n in self._moves[m].puts:
+                    self._totals[block] -= n * times
+        self._bounds = {m: bound for m, bound in self._bounds.items() if bound}
+        self._keep_useful()
+
+    def _tightened(self) -> dict[int, float]:
         """No move is made more often than its item can arise, or its blocks can be balanced."""
-        arising: Counter[Hashable] = Counter({self._goal: 1})
-        rewritten: Counter[Hashable] = Counter()
-        traffic: Counter[tuple[tuple[int, int], bool]] = Counter()
-        for m in useful:
-            move, bound = self._moves[m], self._bounds[m]
-            rewritten[move.head] += bound
-            for child in move.children:
+        arising: dict[Hashable, float] = defaultdict(int, self._open)
+        rewritten: dict[Hashable, float] = defaultdict(int)
+        given: dict[Hashable, float] = defaultdict(int, {b: -n for b, n in self._totals.items()})
+        taken: dict[Hashable, float] = defaultdict(int, self._totals)
+        for m, bound in self._bounds.items():
+            head, children, puts, *_ = self._moves[m]
+            rewritten[head] += bound
+            for child in children:
                 arising[child] += bound
-            for block, times in move.puts:
-                traffic[block, times > 0] += bound * abs(times)
+            for block, n in puts:
+                (given if n > 0 else taken)[block] += bound * abs(n)
         bounds = {}
-        for m in useful:
-            move = self._moves[m]
-            limits = [self._bounds[m], 1 if isinstance(move.head, Sealed) else arising[move.head]]
-            limits += (rewritten[child] for child in move.children)
-            limits += (traffic[block, times < 0] // abs(times) for block, times in move.puts)
-            if min(limits):
-                bounds[m] = min(limits)
+        for m, bound in self._bounds.items():
+            head, children, puts, *_ = self._moves[m]
+            limits = [bound, arising[head], *[rewritten[child] for child in children]]
+            limits += [(taken if n > 0 else given)[block] / abs(n) for block, n in puts]
+            if (least := min(limits)) >= 1:
+                bounds[m] = least if least == math.inf else int(least)
         return bounds
 
 
@@ -139,49 +189,3 @@ def _weights(bound: int) -> list[int]:
     if bound <= _LARGEST_UNARY_COUNT:
         return [1] * bound
     return [1 << power for power in range(bound.bit_length())]
-
-
-def _tree(goal: Hashable, stock: dict[Hashable, list[Move]]) -> Made:
-    """Uses up balanced, connected counts, as Hierholzer's algorithm does for an Euler tour.
-
-    Giving each child some move of its item leaves a tree, and cycles with subtrees hanging from
-    them. A cycle is opened at its item that is nearest to the goal, by exchanging that node for
-    the one through which the item is first reached. That joins the cycle to the tree or to another
-    cycle, or else brings it nearer to the goal, which is itself no move's child.
-    """
-    nodes = {item: [Made(item) for _ in moves] for item, moves in stock.items()}
-    free = {item: list(own) for item, own in nodes.items()}
-    root = free[goal].pop()
-    parents: dict[Made, tuple[Made, int]] = {}
-    entrances: dict[Hashable, tuple[Made, int]] = {}
-    items = [goal]
-    for item in items:  # grows as it goes
-        for node, move in zip(nodes[item], stock[item], strict=True):
-            node.move, node.children = move, [free[child].pop() for child in move.children]
-            for place, child in enumerate(node.children):
-                parents[child] = (node, place)
-                if child.item not in entrances:
-                    entrances[child.item] = (node, place)
-                    items.append(child.item)
-    distance = {item: number for number, item in enumerate(items)}
-
-    def open_cycle(cycle: list[Made]) -> None:
-        inner = min(cycle, key=lambda node: distance[node.item])
-        above, place = entrances[inner.item]
-        outer = above.children[place]
-        parents[inner], parents[outer] = parents[outer], parents[inner]
-        for node in (inner, outer):
-            parents[node][0].children[parents[node][1]] = node
-
-    in_tree = {root}
-    for start in list(parents):
-        while start not in in_tree:
-            path, node = dict[Made, int](), start
-            while node not in in_tree and node not in path:
-                path[node] = len(path)
-                node = parents[node][0]
-            if node in in_tree:
-                in_tree.update(path)
-            else:
-                open_cycle(list(path)[path[node] :])
-    return root

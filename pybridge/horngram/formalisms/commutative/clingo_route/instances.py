@@ -1,235 +1,204 @@
-"""The rule instances that one sentence allows: typed rules with values for their variables.
+"""The rule instances that one sentence allows: typed rules with values for their ports.
 
-A nonterminal has *ports*, the places where strings pass between a rule and its children. A port is
-*rigid* if the order of its words is settled, and *open* if it holds members of a free composition
-(`&`) that some rule further up will *seal*, by putting them in an order. The value of a rigid port
-is a *content*, the number of a string of words in the sentence. The value of an open port is the
-*bag* that its members end up in: the number of that sealed stretch. An *item* is a nonterminal with
-a value for each port. It does not say what a bag holds, so items stay polynomially many; flow.py
-later makes the *blocks* that rules put into each bag add up to the bag's words.
+The value of a rigid port is a *content*, the words that it spells. The value of an open port is the
+number of the *bag* that its members end up in. An *item* is a nonterminal with a value for each
+port. It does not say what a bag holds, so items stay polynomially many; the solver later makes the
+*blocks* that rules put into each bag add up to the bag's words.
 
 With `S(X & c) -> A(X). A(a & b).` and "b c a", the whole sentence is the one bag, 0:
 
-    top = content "b c a"   a rule that is added above S seals bag 0, and has the child S = bag 0
-    S = bag 0               puts the block "c" into bag 0, and has the child A = bag 0
-    A = bag 0               puts the blocks "a" and "b" into bag 0
-
-clingo's grounder finds the instances. Contents are known from below and bags from above, or the
-reverse for the ports of a context's arguments. So each rule is written with the magic-set
-transformation. For nonterminal 3 and rule 7, the atoms are:
-
-    c3(...)   the item is called for, with the values that come from above
-    i3(...)   the item is derived
-    u3(...)   the item is useful: it takes part in deriving the whole sentence
-    f7(...)   an instance of the rule is found
-
-They use the tables of candidates.py, in which a symbol is the number of a term: value(Symbol,
-Content), join(Symbol, Left, Right, Whole), seal(Symbol, Bag, Content) and block(Bag, Content).
+    top = "b c a"   a rule that is added above S seals bag 0, and has the child S = bag 0
+    S = bag 0       puts the block "c" into bag 0, and has the child A = bag 0
+    A = bag 0       puts the blocks "a" and "b" into bag 0
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from horngram.engine import asp
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.clingo_route.candidates import Candidates
+from horngram.formalisms.commutative.clingo_route.loops import Item, Loops, Value
 from horngram.formalisms.commutative.grammar import HEAD
-from horngram.formalisms.commutative.lowering.semantic_types import (
+from horngram.formalisms.commutative.lowering.symbols import Symbols
+from horngram.formalisms.commutative.lowering.typed import (
     Expression,
     Hole,
     Join,
     Seal,
     Sort,
-    Typed,
     TypedGrammar,
-    TypedRule,
     Union,
     Words,
     sort_of,
 )
-from horngram.formalisms.commutative.lowering.symbols import Symbols
 
-Item: TypeAlias = tuple[int, ...]
-"""A nonterminal's number, and then a value for each port that is not empty."""
-
-
-class RuleInstance(NamedTuple):
-    rule: int
-    head: Item
-    children: tuple[Item, ...]
-    """Those that are not empty."""
-    blocks: tuple[tuple[int, int], ...]
-    """The bag and the content of each block that it puts in."""
-    seals: tuple[int, ...]
-    """The bags that it seals."""
+Block: TypeAlias = tuple[int, str]
+"""A bag and a content."""
 
 
-def instance_rules(grammar: TypedGrammar, symbols: Symbols) -> str:
-    rules = (
-        _RuleWriter(grammar, symbols, n).text()
-        for n, rule in enumerate(grammar.rules)
-        if rule.wires
-    )
-    return "".join(["#show.\n", *rules, f"c{grammar.goal}.\n"])
+class Instance(NamedTuple):
+    rules: tuple[int, ...]
+    """One rule; or, for summed loops, any number, each of which has the next for its child."""
+    head: Hashable
+    children: tuple[Hashable, ...]
+    blocks: tuple[Block, ...] = ()
+    seals: tuple[tuple[int, int], ...] = ()
+    """The number of each seal, with the bag that it closes."""
+    cost: float = 0.0
 
 
-def rule_instances(rules: str, goal: Item, candidates: Candidates) -> list[RuleInstance]:
-    program = f"{rules}{candidates.facts()}u{goal[0]}({goal[1]}).\n"
-    rows = sorted(asp.model(program, "applying rules") or ())
-    return [
-        RuleInstance(
-            rule, tuple(head), tuple(map(tuple, children)), tuple(map(tuple, blocks)), tuple(seals)
-        )
-        for rule, head, children, blocks, seals in rows
-    ]
+_Match: TypeAlias = tuple[
+    tuple[tuple[Port, Value], ...], tuple[Block, ...], tuple[tuple[int, int], ...]
+]
+"""Values for ports, blocks, and seals."""
+_NOTHING: _Match = ((), (), ())
 
 
-def _ports(nonterminal: Typed) -> Iterator[tuple[int, bool]]:
-    """Each port that is not empty, and whether its value comes from outside."""
-    yield from ((n, sort is Sort.RIGID) for n, sort in nonterminal.inputs if sort is not Sort.EMPTY)
-    yield from ((n, sort is Sort.OPEN) for n, sort in nonterminal.outputs if sort is not Sort.EMPTY)
+class _Node(NamedTuple):
+    """An expression with its symbol. A join has two parts, and a union has its `literals` apart."""
+
+    expression: Expression
+    symbol: int
+    parts: tuple["_Node", ...] = ()
+    literals: tuple[str, ...] = ()
 
 
-class _RuleWriter:
-    """Writes one typed rule in ASP. Each port, and each part of a rigid term, gets a variable.
+def _combined(options: Iterable[Sequence[_Match]]) -> list[_Match]:
+    whole = [_NOTHING]
+    for own in options:
+        whole = [(a + x, b + y, c + z) for a, b, c in whole for x, y, z in own]
+        if not whole:
+            break
+    return whole
 
-    A rule's *wires* are the terms that it sends to ports; a rule without any derives only ε.
-    """
 
-    def __init__(self, grammar: TypedGrammar, symbols: Symbols, number: int) -> None:
-        self._grammar = grammar
+class Instances:
+    def __init__(
+        self, loops: Loops, symbols: Symbols, candidates: Candidates, costs: Sequence[float]
+    ) -> None:
+        self._loops = loops
+        self._grammar: TypedGrammar = loops.grammar
         self._symbols = symbols
-        self._number = number
-        self._rule: TypedRule = grammar.rules[number]
-        self._definitions: dict[str, tuple[str, tuple[str, ...]]] = {}
-        """For a variable: the atom that binds it, and the variables that this atom needs."""
-        self._domains: dict[str, str] = {}
-        """For a variable that a child binds: the atom that guesses it, if it is needed sooner."""
-        self._at: dict[Port, str] = {}
-        """The variable for each port of the head and of the children."""
-        self._blocks: list[tuple[str, str]] = []
-        self._seals: dict[int, str] = {}
-        for port, wire in self._rule.wires.items():
-            if sort_of(wire) is Sort.RIGID:
-                self._at[port] = self._content(wire)
-            else:
-                bag = self._at[port] = self._variable()
-                self._domains[bag] = f"seal(_,{bag},_)"
-                self._add_members(wire, bag)
+        self._candidates = candidates
+        self._costs = costs
+        self._ports = [nonterminal.ports for nonterminal in self._grammar.nonterminals]
+        self._rules: dict[int, list[int]] = defaultdict(list)
+        for number, rule in enumerate(self._grammar.rules):
+            self._rules[rule.head].append(number)
+        self._wires = cache(self._wires_of)
+        self._given: dict[int, Value] = {}
 
-    def text(self) -> str:
-        """Calls the children one by one, first the one for which the least has to be guessed."""
-        rule = self._rule
-        live = [
-            n
-            for n, child in enumerate(rule.children)
-            if not self._grammar.nonterminals[child].is_empty
+    def below(self, goal: Item) -> Iterator[Instance]:
+        """Those of the goal, of their children, and so on. Some may lead nowhere."""
+        agenda: list[Hashable] = [goal]
+        seen = set(agenda)
+        for item in agenda:  # grows as it goes
+            assert isinstance(item, tuple)
+            for instance in self._of(item):
+                yield instance
+                for child in instance.children:
+                    if child not in seen:
+                        seen.add(child)
+                        agenda.append(child)
+
+    def _of(self, item: Item) -> Iterator[Instance]:
+        nonterminal, values = item
+        if nonterminal in self._loops.summed:
+            found = self._loops.inner_items(item, self._symbols, self._candidates)
+            yield from (Instance(rules, item, (inner,), cost=cost) for inner, rules, cost in found)
+            return
+        self._given = dict(zip(self._ports[nonterminal], values, strict=True))
+        for number in self._rules[nonterminal]:
+            rule = self._grammar.rules[number]
+            for pairs, blocks, seals in _combined(self._wire(*own) for own in self._wires(number)):
+                at = dict(pairs)
+                children = tuple(
+                    [
+                        (child, tuple([at[place, port] for port in self._ports[child]]))
+                        for place, child in enumerate(rule.children)
+                    ]
+                )
+                yield Instance((number,), item, children, blocks, seals, self._costs[number])
+
+    def _wire(self, port: Port, node: _Node, symbol: int) -> list[_Match]:
+        if port[0] == HEAD:
+            return self._matches(node, self._given[port[1]])
+        # What a child is given is guessed. It ends up somewhere in what the head has.
+        texts = list(map(self._text, self._given.values()))
+        return [
+            ((*pairs, (port, value)), blocks, seals)
+            for value in self._candidates.values[symbol]
+            if any(self._text(value) in text for text in texts)
+            for pairs, blocks, seals in self._matches(node, value)
         ]
-        body, known = [self._atom("c", HEAD)], set(self._values(HEAD, only_given=True))
-        lines, remaining = [], list(live)
-        while remaining:
-            child = min(remaining, key=lambda n: self._guesses(n, known))
-            remaining.remove(child)
-            needed = self._binding(self._values(child, only_given=True), set(known))
-            lines.append(f"{self._atom('c', child)} :- {', '.join([*body, *needed])}.")
-            # A guess serves only the call; from then on the derived child binds its variable.
-            body += (
-                *(atom for atom in needed if atom not in self._domains.values()),
-                self._atom("i", child),
-            )
-            known.update(self._values(child))
-        body += (atom for atom, _ in self._definitions.values())
-        body += (f"block({bag},{content})" for bag, content in self._blocks)
-        variables = dict.fromkeys(
-            [*self._at.values(), *self._seals.values(), *(v for b in self._blocks for v in b)]
-        )
-        applied = f"f{self._number}({','.join(variables)})"
-        useful = f"{applied}, {self._atom('u', HEAD)}"
-        shown = (
-            self._item(HEAD),
-            _tuple([self._item(child) for child in live]),
-            _tuple([_tuple(list(block)) for block in self._blocks]),
-            _tuple([self._seals[n] for n in sorted(self._seals)]),
-        )
-        lines.append(f"{applied} :- {', '.join(dict.fromkeys(body))}.")
-        lines.append(f"{self._atom('i', HEAD)} :- {applied}.")
-        lines += (f"{self._atom('u', child)} :- {useful}." for child in live)
-        lines.append(f"#show ({self._number},{','.join(shown)}) : {useful}.\n")
-        return "\n".join(lines)
 
-    def _variable(self) -> str:
-        return f"V{len(self._definitions) + len(self._domains)}"
+    def _text(self, value: Value) -> str:
+        return value if isinstance(value, str) else self._candidates.bags[value].content
 
-    def _content(self, expression: Expression) -> str:
-        """The variable for what a rigid term spells."""
-        symbols = self._symbols
-        if isinstance(expression, Join):
-            *others, last = expression.parts
-            symbol, right = symbols.of(last, self._rule), self._content(last)
-            for part in reversed(others):
-                symbol = symbols.pair(True, symbols.of(part, self._rule), symbol)
-                left = self._content(part)
-                whole = self._variable()
-                self._definitions[whole] = (f"join({symbol},{left},{right},{whole})", (left, right))
-                right = whole
-            return right
-        symbol, variable = symbols.of(expression, self._rule), self._variable()
+    def _matches(self, node: _Node, value: Value) -> list[_Match]:
+        expression, candidates = node.expression, self._candidates
+        if isinstance(expression, Hole):
+            port = expression.port
+            if port[0] == HEAD:
+                return [_NOTHING] if self._given[port[1]] == value else []
+            is_fit = isinstance(value, int) or candidates.spells(node.symbol, value)
+            return [(((port, value),), (), ())] if is_fit else []
+        if isinstance(value, int):
+            return self._poured(node, value)
         if isinstance(expression, Words):
-            self._definitions[variable] = (f"value({symbol},{variable})", ())
-        elif isinstance(expression, Seal):
-            bag = self._seals[expression.number] = f"B{expression.number}"
-            self._definitions[variable] = self._definitions[bag] = (
-                f"seal({symbol},{bag},{variable})",
-                (),
+            return [_NOTHING] if candidates.literals[node.symbol] == value else []
+        if not candidates.spells(node.symbol, value):
+            return []
+        if isinstance(expression, Seal):
+            return [
+                (pairs, blocks, (*seals, (expression.number, bag)))
+                for bag in candidates.copies(node.symbol, value)
+                for pairs, blocks, seals in self._matches(node.parts[0], bag)
+            ]
+        return [
+            match
+            for cut in candidates.cuts(node.symbol, value)
+            for match in _combined(map(self._matches, node.parts, (value[:cut], value[cut:])))
+        ]
+
+    def _poured(self, node: _Node, bag: int) -> list[_Match]:
+        blocks = self._candidates.blocks(*self._candidates.bags[bag][:2])
+        if not all(literal in blocks for literal in node.literals):
+            return []
+        options: list[list[_Match]] = [[((), tuple([(bag, own) for own in node.literals]), ())]]
+        for member in node.parts:
+            options.append(
+                self._matches(member, bag)
+                if sort_of(member.expression) is Sort.OPEN
+                else [
+                    (pairs, (*inner, (bag, block)), seals)
+                    for block in blocks
+                    for pairs, inner, seals in self._matches(member, block)
+                ]
             )
-            self._add_members(expression.bag, bag)
-        elif isinstance(expression, Hole):
-            self._at[expression.port] = variable
-            self._domains[variable] = f"value({symbol},{variable})"
-        return variable
+        return _combined(options)
 
-    def _add_members(self, expression: Expression, bag: str) -> None:
-        """Sends the members of an open term to `bag`: a port as itself, the others as blocks."""
-        if isinstance(expression, Union):
-            for member in expression.members:
-                self._add_members(member, bag)
-        elif isinstance(expression, Hole) and expression.sort is Sort.OPEN:
-            self._at[expression.port] = bag
-        else:
-            self._blocks.append((bag, self._content(expression)))
+    def _wires_of(self, number: int) -> list[tuple[Port, _Node, int]]:
+        rule, symbols = self._grammar.rules[number], self._symbols
 
-    def _binding(self, variables: list[str], known: set[str]) -> list[str]:
-        """The atoms that give values to these variables, which then count as `known`."""
-        atoms = []
-        while variables:
-            variable = variables.pop()
-            if variable not in known:
-                known.add(variable)
-                atom, needs = self._definitions.get(variable) or (self._domains[variable], ())
-                atoms.append(atom)
-                variables += needs
-        return atoms
+        def node(expression: Expression) -> _Node:
+            if isinstance(expression, Join):
+                *others, right = map(node, expression.parts)
+                for left in reversed(others):
+                    symbol = symbols.pair(True, left.symbol, right.symbol)
+                    right = _Node(expression, symbol, (left, right))
+                return right
+            if isinstance(expression, Union):
+                members, literals = expression.members, self._candidates.literals
+                texts = [literals[symbols.of(m, rule)] for m in members if isinstance(m, Words)]
+                parts = [node(member) for member in members if not isinstance(member, Words)]
+                return _Node(expression, -1, tuple(parts), tuple(texts))
+            inside = (node(expression.bag),) if isinstance(expression, Seal) else ()
+            return _Node(expression, symbols.of(expression, rule), inside)
 
-    def _guesses(self, child: int, known: set[str]) -> int:
-        atoms = self._binding(self._values(child, only_given=True), set(known))
-        return len(set(atoms) & set(self._domains.values()))
-
-    def _nonterminal(self, owner: int) -> int:
-        return self._rule.head if owner == HEAD else self._rule.children[owner]
-
-    def _values(self, owner: int, only_given: bool = False) -> list[str]:
-        """The variables of a nonterminal's ports, or of those whose values come from above."""
-        ports = _ports(self._grammar.nonterminals[self._nonterminal(owner)])
-        return [self._at[owner, number] for number, given in ports if given or not only_given]
-
-    def _atom(self, name: str, owner: int) -> str:
-        """An item that is called for (c), derived (i) or useful (u)."""
-        values = self._values(owner, only_given=name == "c")
-        return f"{name}{self._nonterminal(owner)}" + (f"({','.join(values)})" if values else "")
-
-    def _item(self, owner: int) -> str:
-        return _tuple([str(self._nonterminal(owner)), *self._values(owner)])
-
-
-def _tuple(parts: list[str]) -> str:
-    return f"({''.join(f'{part},' for part in parts)})"
+        return [
+            (port, node(wire), symbols.port(*symbols.place(port, rule)))
+            for port, wire in sorted(rule.wires.items())
+        ]

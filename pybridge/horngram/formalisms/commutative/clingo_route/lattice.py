@@ -1,18 +1,45 @@
-"""A quick proof that counts cannot balance, even if they were allowed to be negative.
+"""Quick proofs that counts cannot balance, even if they were allowed to be negative.
 
 One letter too many is the commonest way to be no member, and is just the kind of argument, by
 parity or by sums, that takes a clause-learning solver exponential time.
 """
 
 from collections.abc import Iterable
+from random import Random
 from typing import TypeAlias
 
 Vector: TypeAlias = dict[int, int]
+PRIME = 2**61 - 1
 _MOST_WORK = 300_000
 
 
 def is_out_of_reach(target: Vector, vectors: Iterable[Vector]) -> bool:
     """True only if no integer combination of `vectors` is `target`; False may mean "not known"."""
+    basis = _echelon(vectors)
+    while target and basis is not None:
+        lead = max(target)
+        if lead not in basis or target[lead] % basis[lead][lead]:
+            return True
+        target = _reduced(target, basis[lead], lead)
+    return False
+
+
+def invariant(vectors: Iterable[Vector], keys: Iterable[int]) -> Vector:
+    """Weights under which each vector weighs 0, modulo PRIME. Others hardly ever do."""
+    basis, dice, weights = _echelon(vectors), Random(0), Vector()
+    if basis is None or any(row[lead] % PRIME == 0 for lead, row in basis.items()):
+        return {}
+    for key in sorted(keys):
+        if row := basis.get(key):
+            rest = sum(n * weights[other] for other, n in row.items() if other != key)
+            weights[key] = -rest * pow(row[key], -1, PRIME) % PRIME
+        else:
+            weights[key] = dice.randrange(PRIME)
+    return weights
+
+
+def _echelon(vectors: Iterable[Vector]) -> dict[int, Vector] | None:
+    """A basis, by the greatest key of each row; None if that is too much work."""
     basis: dict[int, Vector] = {}
     work = 0
     for vector in sorted(vectors, key=len):
@@ -27,13 +54,8 @@ def is_out_of_reach(target: Vector, vectors: Iterable[Vector]) -> bool:
                 basis[lead], vector = vector, other
             work += len(vector) + len(other) * (1 + other[lead].bit_length() // 64)
             if work > _MOST_WORK:
-                return False
-    while target:
-        lead = max(target)
-        if lead not in basis or target[lead] % basis[lead][lead]:
-            return True
-        target = _reduced(target, basis[lead], lead)
-    return False
+                return None
+    return basis
 
 
 def _reduced(vector: Vector, other: Vector, lead: int) -> Vector:

@@ -1,100 +1,134 @@
-"""Decides membership for any commutative grammar with clingo."""
+"""Decides membership for any commutative grammar with clingo, and finds every derivation."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import count, islice
 
-from horngram.core.walk import fold
 from horngram.engine.cache import collector_paused
-from horngram.formalisms.commutative.clingo_route.candidates import Bag, Candidates
-from horngram.formalisms.commutative.clingo_route.flow import Flow, Made
-from horngram.formalisms.commutative.clingo_route.instances import (
-    Item,
-    RuleInstance,
-    instance_rules,
-    rule_instances,
-)
-from horngram.formalisms.commutative.clingo_route.moves import Link, Moves, Sealed
-from horngram.formalisms.commutative.clingo_route.tilings import tiling_moves
-from horngram.formalisms.commutative.lowering.semantic_types import TypedGrammar
+from horngram.formalisms.commutative.clingo_route.candidates import Candidates
+from horngram.formalisms.commutative.clingo_route.flow import Flow
+from horngram.formalisms.commutative.clingo_route.instances import Instance, Instances
+from horngram.formalisms.commutative.clingo_route.loops import Loops
+from horngram.formalisms.commutative.clingo_route.moves import Link, Move, Moves, Sealed
+from horngram.formalisms.commutative.clingo_route.tilings import tiling, tiling_moves
+from horngram.formalisms.commutative.clingo_route.trees import is_tiling, trees
 from horngram.formalisms.commutative.lowering.symbols import Symbols
+from horngram.formalisms.commutative.lowering.typed import TypedGrammar
 from horngram.formalisms.commutative.read_back import Tiling, Use
 
-
-class ClingoRoute:
-    def __init__(self, grammar: TypedGrammar, symbols: Symbols) -> None:
-        self._grammar = grammar
-        self._symbols = symbols
-        self._rules = instance_rules(grammar, symbols) if grammar.goal is not None else ""
-
-    def problem(self, words: Sequence[str]) -> "Problem":
-        assert self._grammar.goal is not None
-        candidates = Candidates(self._symbols, words)
-        goal = (self._grammar.goal, candidates.whole)
-        # Rule instances can be millions, and a collection among them cannot be interrupted.
-        with collector_paused():
-            moves = Moves(rule_instances(self._rules, goal, candidates), goal)
-        return Problem(candidates, goal, moves, len(words))
+_IDLING = "the uses of moves on cycles that add nothing"
 
 
 class Problem:
     """One sentence, reduced to a choice of counts."""
 
-    def __init__(self, candidates: Candidates, goal: Item, moves: Moves, length: int) -> None:
-        self._candidates = candidates
-        self._goal = goal
-        self._free = moves.free
-        every = list(moves.moves)
-        sealed = {
-            child.bag for move in every for child in move.children if isinstance(child, Sealed)
-        }
-        alike = []
-        for (content, copy), bag in candidates.bags.items():
-            if bag in sealed:
-                every += tiling_moves(
-                    bag, len(candidates.words_of(content)), candidates.spots[content]
-                )
-                alike += [(candidates.bags[Bag(content, copy - 1)], bag)] if copy else []
-        self._flow = Flow(every, goal, length, alike)
+    def __init__(
+        self,
+        grammar: TypedGrammar,
+        words: Sequence[str],
+        costs: Sequence[float],
+        *,
+        sums: bool = True,
+        may_give_up: bool = False,
+    ) -> None:
+        """`costs` are those of the rules as written. `sums` loses some derivations."""
+        own = [0 if r.source.origin is None else costs[r.source.origin] for r in grammar.rules]
+        self._is_weighted = any(own)
+        goal = grammar.goal if words else grammar.empty_goal
+        # Rule instances can be millions, and a collection among them cannot be interrupted.
+        with collector_paused():
+            loops = Loops(grammar, own, sums)
+            symbols = Symbols(loops.grammar)
+            self._candidates = candidates = Candidates(symbols, words, may_give_up)
+            self._goal = (goal or 0, (candidates.text,) if words else ())
+            instances = Instances(loops, symbols, candidates, own).below(self._goal)
+            self._moves = Moves(() if goal is None else instances, self._goal, len(words))
 
     def program(self) -> str:
-        if self._goal in self._free:
-            return "% The sentence is derived with no free composition, so it is accepted.\n"
-        return self._flow.program()
+        return self._flow(self._with_tilings(self._moves.essential())).program()
 
-    def solve(self) -> Use | None:
-        if self._goal in self._free:
-            return self._free_use(self._goal)
-        root = self._flow.solve()
-        if root is None:
-            return None
-        use = fold(root, lambda node: node.children, self._read)
-        assert isinstance(use, Use)
-        return use
+    def best(self) -> Use | None:
+        return next(self.selections(self._is_weighted), None)
 
-    def _read(self, node: Made, below: list[Use | Tiling]) -> Use | Tiling:
-        assert node.move is not None
-        link, parts = node.move.meaning, iter(below)
-        if not isinstance(link, Link):
-            tiling: Tiling = []
-            for content in link:
-                inner = next(parts) if content is None else [self._candidates.words_of(content)]
-                assert not isinstance(inner, Use)
-                tiling += inner
-            return tiling
-        uses = [part for part in below if isinstance(part, Use)]
-        use = self._use(link, uses, [part for part in below if not isinstance(part, Use)])
-        while link := link.above:
-            use = self._use(link, [use], [])
-        return use
+    def selections(self, best: bool = False) -> Iterator[Use]:
+        """One derivation for each way to fill the bags."""
+        with collector_paused():
+            moves = self._with_tilings(self._moves.essential())
+            flow = self._flow(moves)
+        for counts in flow.solutions(best=best):
+            yield from islice(self._derivations(moves, counts), 1)
 
-    def _use(self, link: Link, kept: list[Use], tilings: list[Tiling]) -> Use:
-        given = dict(zip(link.kept, kept, strict=True))
-        children = [
-            given.get(n) or self._free_use(item) for n, item in enumerate(link.instance.children)
-        ]
-        return Use(link.instance.rule, children, tilings)
+    def derivations(self) -> Iterator[Use]:
+        """Each at least once. If there is no end to them, those that idle least come first."""
+        every = list(self._moves.every())
+        cyclic = [m for m, (_, is_cyclic) in enumerate(every) if is_cyclic]
+        moves = self._with_tilings([move for move, _ in every])
+        for idling in count():
+            if idling == 1 and not (
+                cyclic and any(True for _ in self._flow(moves).solutions(some=cyclic))
+            ):
+                return
+            limited = list(moves)
+            for m in cyclic:
+                limited[m] = moves[m]._replace(puts=((_IDLING, 1),), most=idling)
+            for counts in self._flow(limited, {_IDLING: idling}).solutions(range(len(every))):
+                yield from self._derivations(moves, counts)
 
-    def _free_use(self, item: Item) -> Use:
-        def below(instance: RuleInstance) -> list[RuleInstance]:
-            return [self._free[child] for child in instance.children]
+    def _with_tilings(self, moves: list[Move]) -> list[Move]:
+        offered = {block for move in moves for block, _ in move.puts}
+        children = dict.fromkeys(child for move in moves for child in move.children)
+        for bag in [child.bag for child in children if isinstance(child, Sealed)]:
+            seal, content, _ = self._candidates.bags[bag]
+            moves += tiling_moves(bag, self._candidates.stretches(seal, content), offered)
+        return moves
 
-        return fold(self._free[item], below, lambda instance, uses: Use(instance.rule, uses, []))
+    def _flow(self, moves: Sequence[Move], totals: Mapping[Hashable, int] | None = None) -> Flow:
+        alike = [(n - 1, n) for n, bag in enumerate(self._candidates.bags) if bag.copy]
+        return Flow(moves, self._goal, alike, totals)
+
+    def _derivations(self, moves: Sequence[Move], counts: Counter[int]) -> Iterator[Use]:
+        stock: dict[Hashable, list[Move]] = defaultdict(list)
+        for m, times in sorted(counts.items()):
+            stock[moves[m].head] += [moves[m]] * times * is_tiling(moves[m])
+        bags = [item.bag for item, own in stock.items() if own and isinstance(item, Sealed)]
+        tilings = {bag: list(map(self._candidates.words_of, tiling(bag, stock))) for bag in bags}
+        reader = _Reader(self._moves.free, tilings)
+        return map(reader.use, trees(self._goal, moves, counts))
+
+
+class _Reader:
+    def __init__(self, free: Mapping[Hashable, Instance], tilings: dict[int, Tiling]) -> None:
+        self._free = free
+        self._tilings = tilings
+        self._free_uses: dict[Hashable, Use] = {}
+
+    def use(self, preorder: Sequence[Move]) -> Use:
+        stack: list[Use] = []
+        for move in reversed(preorder):
+            link: Link | None = move.meaning
+            if link is None:
+                stack.append(self._free_use(move.head))
+            while link:
+                kept = {place: stack.pop() for place in link.kept}
+                below = enumerate(link.instance.children)
+                children = [kept.get(place) or self._free_use(item) for place, item in below]
+                stack.append(self._applied(link.instance, children))
+                link = link.above
+        return stack[0]
+
+    def _applied(self, instance: Instance, children: list[Use]) -> Use:
+        tilings = {number: self._tilings[bag] for number, bag in instance.seals}
+        for rule in instance.rules:
+            children = [Use(rule, children, tilings)]
+        return children[0]
+
+    def _free_use(self, root: Hashable) -> Use:
+        """Equal parts are one object, since those without words can be exponentially large."""
+        agenda, known = [root], self._free_uses
+        while agenda:
+            instance = self._free[agenda[-1]]
+            if missing := [child for child in instance.children if child not in known]:
+                agenda += missing
+            elif (item := agenda.pop()) not in known:
+                known[item] = self._applied(instance, [known[c] for c in instance.children])
+        return known[root]

@@ -6,15 +6,13 @@ has a move for each; any other has a move for each block in each place.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from horngram.core.grammar.analysis import closure
+from horngram.formalisms.commutative.clingo_route.candidates import Spot, on_tilings
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
 
-Spot: TypeAlias = tuple[int, int, int]
-"""The start, end and content of a block."""
-_MOST_MULTISETS = 2000
+_Stretch = tuple[Spot, ...]
 
 
 class _Rest(NamedTuple):
@@ -26,62 +24,75 @@ class _Rest(NamedTuple):
     kind: str = "stretch"
 
 
-def tiling_moves(bag: int, length: int, spots: Collection[Spot]) -> Iterator[Move]:
+def tiling_moves(
+    bag: int, parts: Sequence[tuple[str, list[Spot]]], offered: Container[Hashable]
+) -> Iterator[Move]:
     """A move's meaning lists contents in order, with None where a child's tiling goes."""
-    stretches = _stretches(length, spots)
-    if not stretches:
+    numbers: dict[_Stretch, int] = {}
+    divided = {}
+    for part, spots in dict(parts).items():
+        usable = on_tilings((spot for spot in spots if (bag, spot[2]) in offered), len(part))
+        divided[part] = [numbers.setdefault(own, len(numbers)) for own in _stretches(usable)]
+    if not all(divided.values()):
         return
-    numbers = {stretch: number for number, stretch in enumerate(dict.fromkeys(stretches))}
-    tilings = {stretch: _multisets(stretch) for stretch in numbers}
-    layout: list[int | None] = []
+    tilings = list(map(_multisets, numbers))
+    layout: list[str | None] = []
     children = []
-    for stretch in stretches:
-        found = tilings[stretch]
-        if found is not None and len(found) == 1:
-            layout += found[0]
+    for number in (number for part, _ in parts for number in divided[part]):
+        if len(tilings[number]) == 1:
+            layout += tilings[number][0]
         else:
             layout.append(None)
-            children.append(_Rest(bag, numbers[stretch], 0))
-    yield _move(Sealed(bag), bag, layout, children)
-    for stretch, found in tilings.items():
-        number, end = numbers[stretch], max(spot[1] for spot in stretch)
-        if found is None:
+            children.append(_Rest(bag, number, 0))
+    yield _move(Sealed(bag), bag, layout, children)._replace(most=1)
+    for number, (stretch, found) in enumerate(zip(numbers, tilings, strict=True)):
+        if len(found) > 1:
+            yield from (_move(_Rest(bag, number, 0), bag, tiling, []) for tiling in found)
+        elif not found:
+            end = max(spot[1] for spot in stretch)
             for start, stop, content in stretch:
                 rest = [_Rest(bag, number, stop)] if stop < end else []
                 yield _move(_Rest(bag, number, start), bag, [content, *[None] * len(rest)], rest)
-        elif len(found) > 1:
-            yield from (_move(_Rest(bag, number, 0), bag, list(tiling), []) for tiling in found)
 
 
-def _move(head: object, bag: int, layout: list[int | None], children: list[_Rest]) -> Move:
+def tiling(bag: int, stock: Mapping[Hashable, list[Move]]) -> Iterator[str]:
+    """The contents of a bag's blocks in order. It uses up the moves that the solver chose."""
+    agenda: list[Hashable] = [Sealed(bag)]
+    while agenda:
+        if isinstance(item := agenda.pop(), str):
+            yield item
+        else:
+            move = stock[item].pop()
+            children = iter(move.children)
+            agenda += reversed([content or next(children) for content in move.meaning])
+
+
+def _move(head: Hashable, bag: int, layout: Sequence[str | None], children: list[_Rest]) -> Move:
     taken = Counter(content for content in layout if content is not None)
     return Move(head, tuple(children), tuple(((bag, c), -n) for c, n in taken.items()), layout)
 
 
-def _stretches(length: int, spots: Collection[Spot]) -> list[tuple[Spot, ...]]:
-    forward, backward = defaultdict(list), defaultdict(list)
-    for start, end, _ in spots:
-        forward[start].append(end)
-        backward[end].append(start)
-    on_a_tiling = closure([0], forward) & closure([length], backward)
+def _stretches(spots: Sequence[Spot]) -> list[_Stretch]:
     stretches: list[list[Spot]] = []
     origin = reach = 0
-    for start, end, content in sorted(spots):
-        if start in on_a_tiling and end in on_a_tiling:
-            if start >= reach:
-                origin = start
-                stretches.append([])
-            reach = max(reach, end)
-            stretches[-1].append((start - origin, end - origin, content))
+    for start, end, content in spots:
+        if start >= reach:
+            origin = start
+            stretches.append([])
+        reach = max(reach, end)
+        stretches[-1].append((start - origin, end - origin, content))
     return list(map(tuple, stretches))
 
 
-def _multisets(stretch: tuple[Spot, ...]) -> list[tuple[int, ...]] | None:
-    """One tiling for each multiset of blocks; None if they are too many."""
-    tilings: dict[int, dict[tuple[int, ...], tuple[int, ...]]] = defaultdict(dict, {0: {(): ()}})
+def _multisets(stretch: _Stretch) -> list[tuple[str, ...]]:
+    """One tiling for each multiset of blocks; none if they would be larger than the stretch."""
+    tilings: dict[int, dict[tuple[str, ...], tuple[str, ...]]] = defaultdict(dict, {0: {(): ()}})
+    work = 0
     for start, end, content in stretch:
-        for tiling in tilings[start].values():
-            tilings[end].setdefault(tuple(sorted((*tiling, content))), (*tiling, content))
-        if len(tilings[end]) > _MOST_MULTISETS:
-            return None
-    return list(tilings[max(tilings)].values())
+        for own in tilings[start].values():
+            tilings[end].setdefault(tuple(sorted((*own, content))), (*own, content))
+            work += 1 + len(own)
+        if work > 30 * len(stretch):
+            return []
+    found = list(tilings[max(tilings)].values())
+    return found if sum(len(set(own)) for own in found) <= 3 * len(stretch) else []

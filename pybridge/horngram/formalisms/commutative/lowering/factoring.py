@@ -4,13 +4,12 @@ Otherwise a rule with k independent parts would have exponentially many typings 
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from horngram.formalisms.commutative.algebra import Kind, Term, hole
+from horngram.formalisms.commutative.algebra import Kind, Port, Term, hole
 from horngram.formalisms.commutative.grammar import HEAD, Rule
-from horngram.formalisms.commutative.lowering.specialization import Refined, renumbered
 
 
 class Piece(NamedTuple):
@@ -20,59 +19,54 @@ class Piece(NamedTuple):
     number: int
 
 
-def factored(rules: list[Refined]) -> Iterator[Refined]:
-    for number, (rule, erased) in enumerate(rules):
-        factoring = _Factoring(number, rule)
+def factored(rules: Iterable[Rule], splits_bags: bool) -> Iterator[Rule]:
+    for number, rule in enumerate(rules):
+        if sum(len(term.holes) for term in rule.wires.values()) < 2:
+            yield rule
+            continue
+        factoring = _Factoring(number, rule, splits_bags)
         wires = {port: factoring.shortened(term) for port, term in rule.wires.items()}
-        yield Refined(factoring.rule(rule.head, wires, rule.origin), erased)
-        yield from (Refined(piece, {}) for piece in factoring.pieces)
-
-
-def _is_words(term: Term) -> bool:
-    return term.kind is Kind.WORD or (
-        term.kind is Kind.SEQUENCE and all(map(_is_words, term.parts))
-    )
+        yield factoring.main_rule(wires) if factoring.pieces else rule
+        yield from factoring.pieces
 
 
 class _Factoring:
-    def __init__(self, number: int, rule: Rule) -> None:
+    def __init__(self, number: int, rule: Rule, splits_bags: bool) -> None:
         self.pieces: list[Rule] = []
         self._number = number
+        self._rule = rule
+        self._splits_bags = splits_bags
         self._children = list(rule.children)
         self._places = list(rule.places)
         ports = Counter(owner for term in rule.wires.values() for owner, _ in term.holes)
         ports.update(owner for owner, _ in rule.wires)
         self._entangled = {HEAD} | {owner for owner, count in ports.items() if count > 1}
+        self._erased = {owner for owner in range(len(rule.children)) if not ports[owner]}
 
-    def rule(self, head: object, wires: dict[tuple[int, int], Term], origin: int | None) -> Rule:
-        kept = sorted({owner for term in wires.values() for owner, _ in term.holes} - {HEAD})
-        children = tuple(self._children[n] for n in kept)
-        return Rule(
-            head, children, renumbered(wires, kept), origin, tuple(self._places[n] for n in kept)
-        )
+    def main_rule(self, wires: dict[Port, Term]) -> Rule:
+        return self._with(self._rule.head, wires, self._rule.origin, self._erased)
 
     def shortened(self, term: Term) -> Term:
         """With at most two self-contained holes in each run of parts, and none nested."""
-        if not term.parts or _is_words(term):
+        if not term.operands():
             return term
         parts = [self._operand(part) for part in term.parts]
-        if term.kind is Kind.BAG:
-            parts.sort(key=lambda part: self._is_free(part) and not _is_words(part))
+        is_bag = term.kind is Kind.BAG
+        if is_bag and not self._splits_bags:
+            return Term(term.kind, parts)
+
+        def is_chained(part: Term) -> bool:
+            return self._is_free(part) and not (is_bag and part.literal)
+
         result: list[Term] = []
-        for is_free, run in groupby(
-            parts, lambda p: self._is_free(p) and (term.kind is not Kind.BAG or not _is_words(p))
-        ):
+        for chained, run in groupby(sorted(parts, key=is_chained) if is_bag else parts, is_chained):
             together = list(run)
-            result += self._chained(term.kind, together) if is_free else together
+            result += self._chained(term.kind, together) if chained else together
         return Term(term.kind, result)
 
     def _operand(self, part: Term) -> Term:
         inner = self.shortened(part)
-        return (
-            self._piece(inner)
-            if inner.parts and self._is_free(inner) and not _is_words(inner)
-            else inner
-        )
+        return self._piece(inner) if inner.operands() and self._is_free(inner) else inner
 
     def _chained(self, kind: Kind, run: list[Term]) -> list[Term]:
         tail: list[Term] = []
@@ -87,7 +81,20 @@ class _Factoring:
 
     def _piece(self, term: Term) -> Term:
         name = Piece(self._number, len(self.pieces))
-        self.pieces.append(self.rule(name, {(HEAD, 0): term}, None))
+        self.pieces.append(self._with(name, {(HEAD, 0): term}, None, set()))
         self._children.append(name)
         self._places.append(None)
         return hole((len(self._children) - 1, 0))
+
+    def _with(
+        self, head: Hashable, wires: dict[Port, Term], origin: int | None, others: set[int]
+    ) -> Rule:
+        """A rule with the children that these wires use, and some others."""
+        kept = sorted({owner for t in wires.values() for owner, _ in t.holes} - {HEAD} | others)
+        owners = {HEAD: HEAD} | {old: new for new, old in enumerate(kept)}
+        renumbered = {
+            (owners[owner], number): term.filled(lambda port: hole((owners[port[0]], port[1])))
+            for (owner, number), term in wires.items()
+        }
+        children = tuple(self._children[n] for n in kept)
+        return Rule(head, children, renumbered, origin, tuple(self._places[n] for n in kept))

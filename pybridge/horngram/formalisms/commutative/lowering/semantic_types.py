@@ -1,255 +1,225 @@
-"""Semantic typing and ε-compression (section 5.6).
+"""Semantic typing and ε-compression (section 5.6), from the start symbol down.
 
-Each port of a nonterminal is given a type: empty, rigid (a word or a concatenation) or an open bag
-of two or more rigid members. Empty ports then disappear, and so do children with no others, which
-is what makes a grammar like that of figure 5.15 small.
+The place of a hole says which sorts it may have, so each derivation has just one typing. Empty
+ports then disappear, which is what makes a grammar like that of figure 5.15 small.
+
+In the thesis an open port has two members or more, and Prolog's charts rely on that: this typing is
+*exact*. For clingo an open port has any number. A recursive rule then has one typing, not one for
+going on and others for ending, which the solver would have to try in turn.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from enum import Enum
-from itertools import product
-from typing import NamedTuple, TypeAlias
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import count
+from typing import TypeAlias
 
+from horngram.core.grammar.analysis import closure, derivable
 from horngram.formalisms.commutative.algebra import Kind, Port, Term, hole
-from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Rule
+from horngram.formalisms.commutative.grammar import HEAD, Rule
 from horngram.formalisms.commutative.lowering.factoring import factored
-from horngram.formalisms.commutative.lowering.specialization import Refined, check_size, refine
+from horngram.formalisms.commutative.lowering.specialization import Refined, check_size
+from horngram.formalisms.commutative.lowering.typed import (
+    Expression,
+    Hole,
+    Join,
+    Seal,
+    Sort,
+    Typed,
+    TypedGrammar,
+    TypedRule,
+    Union,
+    Words,
+    sort_of,
+)
+
+_TOP = "the whole sentence"
+_Possible: TypeAlias = dict[tuple[Hashable, int], frozenset[Sort]]
+_Typing: TypeAlias = tuple[tuple[Expression, ...], tuple[tuple[Port, Sort], ...]]
+"""What is left of a term, in parts; and the sorts of its holes."""
+_EMPTY, _RIGID, _OPEN = Sort
+_ONLY = {sort: frozenset([sort]) for sort in Sort}
 
 
-class Sort(Enum):
-    EMPTY = "E"
-    RIGID = "R"
-    OPEN = "C"
-
-
-class Words(NamedTuple):
-    words: tuple[str, ...]
-
-
-class Hole(NamedTuple):
-    port: Port
-    sort: Sort
-
-
-class Join(NamedTuple):
-    """Rigid parts in order."""
-
-    parts: tuple["Expression", ...]
-    kind: Kind = Kind.SEQUENCE
-
-
-class Union(NamedTuple):
-    """Rigid members and open bags, poured together. Single words come first."""
-
-    members: tuple["Expression", ...]
-    kind: Kind = Kind.BAG
-
-
-class Seal(NamedTuple):
-    """A bag is closed, and its members take some order. `number` counts the seals of a rule."""
-
-    bag: "Expression"
-    number: int
-
-
-Expression: TypeAlias = Words | Hole | Join | Union | Seal
-Sorts: TypeAlias = tuple[tuple[int, Sort], ...]
-
-
-class Typed(NamedTuple):
-    name: Hashable
-    inputs: Sorts
-    outputs: Sorts
-
-    @property
-    def is_empty(self) -> bool:
-        return all(sort is Sort.EMPTY for _, sort in self.outputs)
-
-
-class TypedRule(NamedTuple):
-    head: int
-    children: tuple[int, ...]
-    """Numbers of nonterminals. No wire touches an empty one."""
-    wires: dict[Port, Expression]
-    source: Refined
-
-    def seals(self) -> int:
-        return sum(isinstance(e, Seal) for wire in self.wires.values() for e in expressions(wire))
-
-
-@dataclass
-class TypedGrammar:
-    untyped: list[Refined]
-    nonterminals: list[Typed] = field(default_factory=list)
-    rules: list[TypedRule] = field(default_factory=list)
-    first_rules: dict[int, int] = field(default_factory=dict)
-    """For each nonterminal a rule, such that following these ends."""
-    goal: int | None = None
-    empty_goal: int | None = None
-
-
-TOP = "the whole sentence"
-
-
-def typed_grammar(grammar: CommutativeGrammar) -> TypedGrammar:
-    refined, starts = refine(grammar)
+def typed_grammar(refined: Refined, exact: bool) -> TypedGrammar:
     sealed = {(HEAD, 0): Term(Kind.SEQUENCE, [hole((0, 0))])}
-    tops = [Refined(Rule(TOP, (start,), sealed, None, (0,)), {}) for start in starts]
-    return _Typing([*tops, *factored(refined)]).result()
+    tops = [Rule(_TOP, (start,), sealed, None, (0,)) for start in refined.starts]
+    rules = [*tops, *factored(refined.rules, splits_bags=exact)]
+    possible = _possible_sorts(rules)
+    typers: dict[Hashable, list[_RuleTyper]] = defaultdict(list)
+    for rule in rules:
+        typers[rule.head].append(_RuleTyper(rule, possible, exact))
+    agenda = [Typed(_TOP, ((0, _RIGID),)), Typed(_TOP, ((0, _EMPTY),))]
+    numbers = {nonterminal: number for number, nonterminal in enumerate(agenda)}
+    typed: list[TypedRule] = []
+    for head, nonterminal in enumerate(agenda):  # grows as it goes
+        for typer in typers[nonterminal.name]:
+            for wires, children in typer.typings(dict(nonterminal.sorts)):
+                for child in children:
+                    if numbers.setdefault(child, len(agenda)) == len(agenda):
+                        agenda.append(child)
+                own = tuple([numbers[child] for child in children])
+                typed.append(TypedRule(head, own, wires, typer.rule))
+        check_size(len(typed))
+    productive = derivable((rule.head, rule.children) for rule in typed)
+    below: dict[int, list[int]] = defaultdict(list)
+    typed = [rule for rule in typed if productive.issuperset(rule.children)]
+    for own_rule in typed:
+        below[own_rule.head] += own_rule.children
+    reached = closure([0, 1], below)
+    goals = (goal if goal in productive else None for goal in (0, 1))
+    return TypedGrammar(agenda, [rule for rule in typed if rule.head in reached], *goals)
 
 
-def operands(expression: Expression) -> tuple[Expression, ...]:
-    if isinstance(expression, Seal):
-        return (expression.bag,)
-    return expression[0] if isinstance(expression, Join | Union) else ()
+def _place(rule: Rule, port: Port) -> tuple[Hashable, int]:
+    return rule.head if port[0] == HEAD else rule.children[port[0]], port[1]
 
 
-def expressions(expression: Expression) -> Iterator[Expression]:
-    yield expression
-    for operand in operands(expression):
-        yield from expressions(operand)
+def _possible_sorts(rules: Sequence[Rule]) -> _Possible:
+    """The exact sorts that each port could have, if the ports were independent."""
+    possible: _Possible = defaultdict(frozenset)
+    wires = [(rule, port, term) for rule in rules for port, term in rule.wires.items()]
+    readers = defaultdict(list)
+    for number, (rule, _, term) in enumerate(wires):
+        for port in term.holes:
+            readers[_place(rule, port)].append(number)
+    agenda = dict.fromkeys(range(len(wires)))
+    while agenda:
+        rule, port, term = wires[agenda.popitem()[0]]
+        place, sorts = _place(rule, port), _sorts(term, rule, possible)
+        if not sorts <= possible[place]:
+            possible[place] |= sorts
+            agenda.update(dict.fromkeys(readers[place]))
+    return possible
 
 
-def sort_of(expression: Expression | None) -> Sort:
-    if isinstance(expression, Hole):
-        return expression.sort
-    return (
-        Sort.EMPTY
-        if expression is None
-        else Sort.OPEN
-        if isinstance(expression, Union)
-        else Sort.RIGID
-    )
-
-
-class _Partial(NamedTuple):
-    """A rule under way: the sorts known so far, and the nonterminals chosen for its children."""
-
-    source: Refined
-    inputs: Sorts
-    sorts: dict[Port, Sort]
-    chosen: dict[int, int]
-
-
-class _Typing:
-    """Earley's algorithm on sorts: inputs are asked about, and outputs are the answers."""
-
-    def __init__(self, rules: list[Refined]) -> None:
-        self._grammar = TypedGrammar(rules)
-        self._rules: dict[Hashable, list[Refined]] = defaultdict(list)
-        for source in rules:
-            self._rules[source.rule.head].append(source)
-        self._numbers: dict[Typed, int] = {}
-        self._answers: dict[tuple[Hashable, Sorts], list[int]] = {}
-        self._waiting: dict[tuple[Hashable, Sorts], list[tuple[_Partial, int]]] = defaultdict(list)
-        self._agenda: list[_Partial] = []
-
-    def result(self) -> TypedGrammar:
-        self._ask((TOP, ()))
-        for steps, partial in enumerate(self._agenda):  # grows as it goes
-            check_size(steps // 4)
-            if len(partial.chosen) == len(partial.source.rule.children):
-                self._complete(partial)
-            else:
-                self._advance(partial)
-        self._grammar.goal = self._numbers.get(Typed(TOP, (), ((0, Sort.RIGID),)))
-        self._grammar.empty_goal = self._numbers.get(Typed(TOP, (), ((0, Sort.EMPTY),)))
-        return self._grammar
-
-    def _ask(self, call: tuple[Hashable, Sorts]) -> None:
-        if call not in self._answers:
-            self._answers[call] = []
-            sorts = {(HEAD, number): sort for number, sort in call[1]}
-            self._agenda += (
-                _Partial(source, call[1], sorts, {}) for source in self._rules[call[0]]
-            )
-
-    def _advance(self, partial: _Partial) -> None:
-        """Takes the child with the fewest inputs still unknown, and tries every sort for those."""
-        rule, known = partial.source.rule, partial.sorts
-
-        def choices(child: int) -> list[list[tuple[int, Sort]]]:
-            wires = sorted((n, term) for (owner, n), term in rule.wires.items() if owner == child)
-            return [
-                [(n, sort_of(_compressed(term, known, [])))]
-                if known.keys() >= set(term.holes)
-                else [(n, sort) for sort in Sort]
-                for n, term in wires
-            ]
-
-        remaining = (child for child in range(len(rule.children)) if child not in partial.chosen)
-        child = min(
-            remaining, key=lambda child: sum(map(len, choices(child))) - len(choices(child))
-        )
-        for inputs in product(*choices(child)):
-            call = (rule.children[child], inputs)
-            self._ask(call)
-            self._waiting[call].append((partial, child))
-            for answer in self._answers[call]:
-                self._resume(partial, child, answer)
-
-    def _resume(self, partial: _Partial, child: int, answer: int) -> None:
-        outputs = {(child, n): sort for n, sort in self._grammar.nonterminals[answer].outputs}
-        self._agenda.append(
-            partial._replace(sorts=partial.sorts | outputs, chosen=partial.chosen | {child: answer})
-        )
-
-    def _complete(self, partial: _Partial) -> None:
-        grammar, rule = self._grammar, partial.source.rule
-        seals: list[Expression] = []
-        wires = {
-            port: _compressed(term, partial.sorts, seals)
-            for port, term in sorted(rule.wires.items())
-        }
-
-        def sorts(owner: int) -> Sorts:
-            return tuple((n, sort_of(wire)) for (o, n), wire in wires.items() if o == owner)
-
-        if any(
-            grammar.nonterminals[n].inputs != sorts(child) for child, n in partial.chosen.items()
-        ):
-            return
-        head = Typed(rule.head, partial.inputs, sorts(HEAD))
-        if head not in self._numbers:
-            number = self._numbers[head] = len(grammar.nonterminals)
-            grammar.nonterminals.append(head)
-            grammar.first_rules[number] = len(grammar.rules)
-            self._answers[head.name, head.inputs].append(number)
-            for waiting, child in self._waiting[head.name, head.inputs]:
-                self._resume(waiting, child, number)
-        elif head.is_empty:
-            return
-        children = tuple(partial.chosen[child] for child in range(len(rule.children)))
-        live = {port: wire for port, wire in wires.items() if wire is not None}
-        grammar.rules.append(TypedRule(self._numbers[head], children, live, partial.source))
-
-
-def _compressed(term: Term, sorts: dict[Port, Sort], seals: list[Expression]) -> Expression | None:
-    if term.kind is Kind.WORD:
-        return Words((term.word,))
+def _sorts(term: Term, rule: Rule, possible: _Possible) -> frozenset[Sort]:
+    if term.literal:
+        return _ONLY[_RIGID]
     if term.kind is Kind.HOLE:
-        sort = sorts[term.holes[0]]
-        return None if sort is Sort.EMPTY else Hole(term.holes[0], sort)
-    parts = [part for inner in term.parts if (part := _compressed(inner, sorts, seals)) is not None]
-    if term.kind is Kind.BAG:
-        members = [
-            m for part in parts for m in (part.members if isinstance(part, Union) else (part,))
-        ]
-        members.sort(key=lambda member: not (isinstance(member, Words) and len(member.words) == 1))
-        return Union(tuple(members)) if len(members) > 1 else next(iter(members), None)
-    return _joined(parts, seals)
+        return possible[_place(rule, term.holes[0])]
+    # Sorts count members, up to two. A concatenation is at most one.
+    most, sums = _OPEN if term.kind is Kind.BAG else _RIGID, _ONLY[_EMPTY]
+    for part in term.parts:
+        own = _sorts(part, rule, possible)
+        sums = frozenset([Sort(min(a + b, most)) for a in sums for b in own])
+    return sums
 
 
-def _joined(parts: Sequence[Expression], seals: list[Expression]) -> Expression | None:
+def _together(options: Iterable[list[_Typing]]) -> list[_Typing]:
+    whole: list[_Typing] = [((), ())]
+    for own in options:
+        whole = [(parts + more, sorts + others) for parts, sorts in whole for more, others in own]
+        check_size(len(whole))
+    return whole
+
+
+def _is_several(members: Sequence[Expression]) -> bool:
+    return len(members) > 1 or any(sort_of(member) is _OPEN for member in members)
+
+
+def _bag(members: Sequence[Expression]) -> Expression:
+    if len(members) == 1 and sort_of(members[0]) is _OPEN:
+        return members[0]
+    return Union(tuple(sorted(members, key=lambda m: not isinstance(m, Words) or len(m.words) > 1)))
+
+
+def _joined(parts: Sequence[Expression]) -> Expression:
     joined: list[Expression] = []
     for part in parts:
-        if sort_of(part) is Sort.OPEN:
-            joined.append(Seal(part, len(seals)))
-            seals.append(part)
-        elif isinstance(part, Words) and joined and isinstance(joined[-1], Words):
+        if isinstance(part, Words) and joined and isinstance(joined[-1], Words):
             joined[-1] = Words(joined[-1].words + part.words)
         else:
             joined.append(part)
-    return Join(tuple(joined)) if len(joined) > 1 else next(iter(joined), None)
+    return Join(tuple(joined)) if len(joined) > 1 else joined[0]
+
+
+class _RuleTyper:
+    def __init__(self, rule: Rule, possible: _Possible, exact: bool) -> None:
+        self.rule = rule
+        self._possible = possible
+        self._exact = exact
+        self._seals = count()
+        self._given: dict[int, Sort] = {}
+        self._owners = [port[0] for wire, t in rule.wires.items() for port in (wire, *t.holes)]
+
+    def typings(
+        self, given: dict[int, Sort]
+    ) -> Iterator[tuple[dict[Port, Expression], list[Typed]]]:
+        """The wires and the children, for these sorts of the head's ports."""
+        self._given, rule = given, self.rule
+        for parts, sorts in _together(self._wire(*pair) for pair in rule.wires.items()):
+            own = dict(sorts)
+            ports = (port for port in rule.wires if own[port])
+            children: list[list[tuple[int, Sort]]] = [[] for _ in rule.children]
+            for (owner, number), sort in sorted(sorts):
+                if owner != HEAD:
+                    children[owner].append((number, sort))
+            typed = [Typed(name, tuple(c)) for name, c in zip(rule.children, children, strict=True)]
+            yield dict(zip(ports, parts, strict=True)), typed
+
+    def _wire(self, port: Port, term: Term) -> list[_Typing]:
+        found: list[_Typing] = []
+        for sort in [self._given[port[1]]] if port[0] == HEAD else Sort:
+            if sort is not _OPEN:
+                options = self._as(term, sort)
+            elif port[0] == HEAD or _OPEN in self._possible[_place(self.rule, port)]:
+                options = [
+                    ((_bag(members),), sorts)
+                    for members, sorts in self._members(term)
+                    if not self._exact or _is_several(members)
+                ]
+            else:
+                options = []
+            found += [(parts, (*sorts, (port, sort))) for parts, sorts in options]
+        return found
+
+    def _as(self, term: Term, sort: Sort) -> list[_Typing]:
+        """The ways in which a term is empty, or rigid."""
+        if term.literal:
+            return [((Words(term.literal),), ())] if sort else []
+        if term.kind is Kind.HOLE:
+            return self._hole(term.holes[0], [sort])
+        if not sort or term.kind is Kind.EMPTY:
+            return [] if sort else _together(self._as(part, sort) for part in term.parts)
+        if term.kind is Kind.SEQUENCE:
+            options = _together(map(self._in_order, term.parts))
+            return [((_joined(parts),), sorts) for parts, sorts in options if parts]
+        empty = [self._as(part, _EMPTY) for part in term.parts]
+        return [
+            typing
+            for n, part in enumerate(term.parts)
+            if all(empty[:n]) and all(empty[n + 1 :])
+            for typing in _together([*empty[:n], self._as(part, _RIGID), *empty[n + 1 :]])
+        ]
+
+    def _in_order(self, term: Term) -> list[_Typing]:
+        """For a part of a concatenation, which seals it if it is open."""
+        options = self._as(term, _EMPTY) + self._as(term, _RIGID)
+        if _OPEN in _sorts(term, self.rule, self._possible):
+            for members, sorts in self._members(term):
+                if _is_several(members):
+                    options.append(((Seal(_bag(members), next(self._seals)),), sorts))
+        return options
+
+    def _members(self, term: Term) -> list[_Typing]:
+        if term.kind is Kind.BAG:
+            return _together(map(self._members, term.parts))
+        if term.kind is not Kind.HOLE:
+            return self._as(term, _EMPTY) + self._as(term, _RIGID)
+        port = term.holes[0]
+        possible = self._possible[_place(self.rule, port)]
+        # A port that is tied to others stays rigid if it can, so that its words are known.
+        is_alone = port[0] != HEAD and self._owners.count(port[0]) == 1
+        if not self._exact and (_OPEN in possible or (is_alone and _RIGID in possible)):
+            return self._hole(port, [_OPEN], _ONLY[_OPEN])
+        return self._hole(port, Sort)
+
+    def _hole(
+        self, port: Port, sorts: Iterable[Sort], possible: frozenset[Sort] | None = None
+    ) -> list[_Typing]:
+        possible = possible or self._possible[_place(self.rule, port)]
+        return [
+            ((Hole(port, sort),) if sort else (), ((port, sort),))
+            for sort in sorts
+            if sort in possible and (port[0] != HEAD or sort is self._given[port[1]])
+        ]

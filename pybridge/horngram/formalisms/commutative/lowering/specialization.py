@@ -1,62 +1,62 @@
 """Splits nonterminals until each has fixed features and uses all of its ports.
 
-Erasing ends here: a child whose terms are all dropped leaves the rule, and the rule remembers one
-derivation of it for the witness.
+Erasing ends here: a child whose terms are all dropped stays in the rule, with no ports.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import LimitError
 from horngram.core.grammar import features
-from horngram.formalisms.commutative.algebra import Port, Term, hole
-from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Rule, WrittenRule
+from horngram.formalisms.commutative.algebra import Port
+from horngram.formalisms.commutative.grammar import HEAD, Rule, WrittenRule
 
 Flow: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 """For each output, the inputs that end up in it."""
+_Choice: TypeAlias = tuple[int | None, ...]
 MOST_RULES = 200_000
-
-
-class Derived(NamedTuple):
-    """A derivation in the rules as written. Equal subderivations may be one object."""
-
-    rule: int
-    children: tuple["Derived", ...]
 
 
 class Variant(NamedTuple):
     name: Hashable
     features: features.Value
     flow: Flow
+    """Empty in a grammar that erases nothing."""
 
 
 class Refined(NamedTuple):
-    rule: Rule
-    erased: dict[int, Derived]
-    """By place in the written rule."""
+    """Its nonterminals are numbers."""
+
+    rules: list[Rule]
+    variants: list[Variant]
+    starts: list[int]
 
 
-class Live(NamedTuple):
-    variant: Variant
-    outputs: tuple[int, ...]
-
-
-def refine(grammar: CommutativeGrammar) -> tuple[list[Refined], list[Live]]:
-    """The rules, and the variants of the start symbol."""
-    rules, examples = _productive_variants(grammar.rules)
-    starts = [Live(variant, (0,)) for variant in examples if variant.name == grammar.start]
-    agenda, seen, refined = list(starts), set(starts), []
-    for live in agenda:  # grows as it goes
-        for rule in rules[live.variant]:
-            refined.append(_pruned(rule, live, examples))
-            for child in refined[-1].rule.children:
-                if isinstance(child, Live) and child not in seen:
-                    seen.add(child)
-                    agenda.append(child)
+def refine(written: Sequence[WrittenRule], start: str, erasing: bool) -> Refined:
+    """All outputs of `start` are kept."""
+    variants, rules = _Variants(written, erasing).productive()
+    agenda = [
+        (number, tuple(output for output, _ in variant.flow))
+        for number, variant in enumerate(variants)
+        if variant.name == start
+    ]
+    numbers = {live: number for number, live in enumerate(agenda)}
+    starts, refined = list(numbers.values()), []
+    for head, (variant, outputs) in enumerate(agenda):  # grows as it goes
+        for whole, children in rules[variant]:
+            rule, kept = whole, [tuple[int, ...]()] * len(children)
+            if erasing:
+                rule, kept = _pruned(whole, outputs, [variants[child] for child in children])
+            body = list(zip(children, kept, strict=True))
+            for live in body:
+                if numbers.setdefault(live, len(agenda)) == len(agenda):
+                    agenda.append(live)
+            own = tuple([numbers[live] for live in body])
+            refined.append(Rule(head, own, rule.wires, rule.origin, rule.places))
         check_size(len(refined))
-    return refined, starts
+    return Refined(refined, [variants[number] for number, _ in agenda], starts)
 
 
 def check_size(rules: int) -> None:
@@ -64,69 +64,89 @@ def check_size(rules: int) -> None:
         raise LimitError(f"gave up: in normal form, the grammar has more than {MOST_RULES:,} rules")
 
 
-def combinations(
-    rules: Sequence[Rule], found: list[Variant]
-) -> Iterator[tuple[int, tuple[Variant, ...]]]:
-    """Each rule with each choice of its children's variants, once, while the caller adds more."""
-    users: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
-    for number, rule in enumerate(rules):
-        if not rule.children:
-            yield number, ()
-        for place, child in enumerate(rule.children):
-            users[child].append((number, place))
-    done: dict[Hashable, list[Variant]] = defaultdict(list)
-    for variant in found:
-        done[variant.name].append(variant)
-        for number, place in users[variant.name]:
-            choices = [
-                [variant]
-                if n == place
-                else [v for v in done[child] if n > place or v is not variant]
-                for n, child in enumerate(rules[number].children)
-            ]
-            yield from ((number, choice) for choice in product(*choices))
+class _Variants:
+    """Builds them from the words upward. Rules with the same features share their unifications."""
+
+    def __init__(self, written: Sequence[WrittenRule], erasing: bool) -> None:
+        self._written = written
+        self._erasing = erasing
+        self._found: list[Variant] = []
+        self._done: dict[Hashable, list[int]] = defaultdict(list)
+        alike = cache(lambda own: cache(lambda choice: self._unified(own, choice)))
+        self._unifiers: list[Callable[[_Choice], features.Value | None]] = [
+            alike(rule.features) for rule in written
+        ]
+
+    def productive(self) -> tuple[list[Variant], dict[int, list[tuple[Rule, tuple[int, ...]]]]]:
+        """The variants, and the rules of each with the variants of their children."""
+        numbers: dict[Variant, int] = {}
+        rules: dict[int, list[tuple[Rule, tuple[int, ...]]]] = defaultdict(list)
+        for count, (number, children) in enumerate(self._combinations()):
+            check_size(count)
+            rule = self._written[number].rule
+            if (own := self._unifiers[number](children)) is not None:
+                flow = _flow(rule, [self._found[c] for c in children]) if self._erasing else ()
+                variant = Variant(rule.head, own, flow)
+                if numbers.setdefault(variant, len(self._found)) == len(self._found):
+                    self._found.append(variant)
+                rules[numbers[variant]].append((rule, children))
+        return self._found, rules
+
+    def _combinations(self) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """Each rule with each choice of variants that unifies, once, while the caller adds more."""
+        users: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
+        for number, written in enumerate(self._written):
+            if not written.rule.children:
+                yield number, ()
+            for place, child in enumerate(written.rule.children):
+                users[child].append((number, place))
+        for newest, variant in enumerate(self._found):
+            self._done[variant.name].append(newest)
+            for number, place in users[variant.name]:
+                yield from ((number, choice) for choice in self._choices(number, place, newest))
+
+    def _choices(self, number: int, place: int, newest: int) -> list[tuple[int, ...]]:
+        """Those that have the newest variant at this place, and at none before it."""
+        children, unified = self._written[number].rule.children, self._unifiers[number]
+        if not all(self._done[child] for child in children):
+            return []
+        choices: list[tuple[int, ...]] = [()]
+        for n, child in enumerate(children):
+            later = (*[None] * (place - n - 1), newest) if n < place else ()
+            options = [newest] if n == place else self._done[child][:]
+            if n < place and options[-1] == newest:
+                options.pop()
+            longer = ((*choice, option) for choice in choices for option in options)
+            choices = [choice for choice in longer if unified(choice + later) is not None]
+            check_size(len(choices))
+        return choices
+
+    def _unified(self, own: Sequence[features.Struct], choice: _Choice) -> features.Value | None:
+        """The head's features. Children that are not chosen yet are None, or left out."""
+        bindings: features.Bindings = {}
+        head, *calls = (features.instantiate(part, bindings) for part in own)
+        try:
+            for call, child in zip(calls, choice, strict=False):
+                if child is not None:
+                    features.unify(call, features.instantiate(self._found[child].features, {}))
+        except features.ClashError:
+            return None
+        if any(map(features.is_cyclic, calls)):
+            return None
+        [value] = features.frozen([head])
+        if features.depth(value) > features.DEEPEST:
+            raise LimitError("gave up: the features of this grammar can grow without end")
+        return value
 
 
-def _productive_variants(
-    written: Sequence[WrittenRule],
-) -> tuple[dict[Variant, list[Rule]], dict[Variant, Derived]]:
-    rules: dict[Variant, list[Rule]] = defaultdict(list)
-    examples: dict[Variant, Derived] = {}
-    found: list[Variant] = []
-    for tried, (number, children) in enumerate(combinations([w.rule for w in written], found)):
-        check_size(tried)
-        rule = written[number].rule
-        own = _unified(written[number], children)
-        if own is not None:
-            outputs = (port for port in sorted(rule.wires) if port[0] == HEAD)
-            reached = ((port[1], _reached(rule, [port], children)) for port in outputs)
-            flow = tuple(
-                (n, tuple(sorted(p for o, p in holes if o == HEAD)))
-                for n, holes in reached
-                if holes is not None
-            )
-            variant = Variant(rule.head, own, flow)
-            rules[variant].append(rule._replace(children=children))
-            if variant not in examples:
-                examples[variant] = Derived(number, tuple(examples[child] for child in children))
-                found.append(variant)
-    return rules, examples
-
-
-def _unified(written: WrittenRule, children: Sequence[Variant]) -> features.Value | None:
-    bindings: features.Bindings = {}
-    head, *calls = (features.instantiate(own, bindings) for own in written.features)
-    try:
-        for call, child in zip(calls, children, strict=True):
-            features.unify(call, features.instantiate(child.features, {}))
-    except features.ClashError:
-        return None
-    if any(map(features.is_cyclic, calls)):
-        return None
-    [value] = features.frozen([head])
-    if features.depth(value) > features.DEEPEST:
-        raise LimitError("gave up: the features of this grammar can grow without end")
-    return value
+def _flow(rule: Rule, children: Sequence[Variant]) -> Flow:
+    outputs = (port for port in sorted(rule.wires) if port[0] == HEAD)
+    reached = ((port[1], _reached(rule, [port], children)) for port in outputs)
+    return tuple(
+        (number, tuple(sorted(n for owner, n in holes if owner == HEAD)))
+        for number, holes in reached
+        if holes is not None
+    )
 
 
 def _reached(rule: Rule, ports: Iterable[Port], children: Sequence[Variant]) -> set[Port] | None:
@@ -147,25 +167,13 @@ def _reached(rule: Rule, ports: Iterable[Port], children: Sequence[Variant]) -> 
     return holes
 
 
-def _pruned(rule: Rule, live: Live, examples: dict[Variant, Derived]) -> Refined:
-    children = [child for child in rule.children if isinstance(child, Variant)]
-    wanted = [(HEAD, number) for number in live.outputs]
+def _pruned(
+    rule: Rule, outputs: Sequence[int], children: Sequence[Variant]
+) -> tuple[Rule, list[tuple[int, ...]]]:
+    """With only the wires that these outputs need; and the outputs that each child keeps."""
+    wanted = [(HEAD, number) for number in outputs]
     holes = _reached(rule, wanted, children) or set()
-    outputs = [tuple(sorted(n for o, n in holes if o == place)) for place in range(len(children))]
-    kept = [place for place, used in enumerate(outputs) if used]
-    wanted += [
-        (p, i) for p in kept for n, inputs in children[p].flow if n in outputs[p] for i in inputs
-    ]
-    wires = renumbered({port: rule.wires[port] for port in wanted}, kept)
-    body = tuple(Live(children[place], outputs[place]) for place in kept)
-    erased = {place: examples[child] for place, child in enumerate(children) if place not in kept}
-    return Refined(Rule(live, body, wires, rule.origin, tuple(kept)), erased)
-
-
-def renumbered(wires: dict[Port, Term], kept: Sequence[int]) -> dict[Port, Term]:
-    """For a rule that keeps only these children."""
-    owners = {HEAD: HEAD} | {old: new for new, old in enumerate(kept)}
-    return {
-        (owners[owner], number): term.filled(lambda port: hole((owners[port[0]], port[1])))
-        for (owner, number), term in wires.items()
-    }
+    kept = [tuple(sorted(n for o, n in holes if o == place)) for place in range(len(children))]
+    for place, child in enumerate(children):
+        wanted += ((place, i) for n, inputs in child.flow if n in kept[place] for i in inputs)
+    return rule._replace(wires={port: rule.wires[port] for port in wanted}), kept

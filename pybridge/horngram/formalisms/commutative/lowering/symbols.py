@@ -4,16 +4,15 @@ For a CRG or CCFG this is the grammar itself, in the normal form of section 5.5.
 is an approximation that has every term of the grammar, and more.
 """
 
-import heapq
 import math
 from collections import defaultdict
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Sequence
 
-from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.analysis import cheapest, closure
 from horngram.core.lazy import cached_property
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.grammar import HEAD
-from horngram.formalisms.commutative.lowering.semantic_types import (
+from horngram.formalisms.commutative.lowering.typed import (
     Expression,
     Hole,
     Join,
@@ -21,6 +20,7 @@ from horngram.formalisms.commutative.lowering.semantic_types import (
     Sort,
     TypedGrammar,
     TypedRule,
+    Union,
     Words,
     sort_of,
 )
@@ -29,24 +29,28 @@ from horngram.formalisms.commutative.lowering.semantic_types import (
 class Symbols:
     """Symbols are numbers; each is a key of just one of the five tables."""
 
-    def __init__(self, grammar: TypedGrammar) -> None:
+    def __init__(self, grammar: TypedGrammar, binary_unions: bool = False) -> None:
+        self._binary_unions = binary_unions
         self.words: dict[int, tuple[str, ...]] = {}
         self.joins: dict[int, tuple[int, int]] = {}
-        self.unions: dict[int, tuple[int, int]] = {}
+        self.unions: dict[int, tuple[int, ...]] = {}
         self.seals: dict[int, int] = {}
-        self.choices: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self.choices: dict[int, list[tuple[int, int]]] = {}
         """For a port: each rule that feeds it, with the symbol of that wire."""
         self.open: set[int] = set()
         self._numbers: dict[Hashable, int] = {}
         for number, rule in enumerate(grammar.rules):
             for port, wire in rule.wires.items():
                 symbol = self.of(Hole(port, sort_of(wire)), rule)
-                self.choices[symbol].append((number, self.of(wire, rule)))
+                self.choices.setdefault(symbol, []).append((number, self.of(wire, rule)))
         self.goal = self._numbers.get(("port", grammar.goal, 0))
+
+    def port(self, nonterminal: int, number: int) -> int:
+        return self._number(("port", nonterminal, number))
 
     def of(self, expression: Expression, rule: TypedRule) -> int:
         if isinstance(expression, Hole):
-            symbol = self._number(("port", *self.place(expression.port, rule)))
+            symbol = self.port(*self.place(expression.port, rule))
         elif isinstance(expression, Words):
             symbol = self._number(("words", expression.words))
             self.words[symbol] = expression.words
@@ -54,6 +58,10 @@ class Symbols:
             bag = self.of(expression.bag, rule)
             symbol = self._number(("seal", bag))
             self.seals[symbol] = bag
+        elif isinstance(expression, Union) and not self._binary_unions:
+            members = tuple([self.of(member, rule) for member in expression.members])
+            symbol = self._number(("union", members))
+            self.unions[symbol] = members
         else:
             *others, symbol = (self.of(part, rule) for part in expression[0])
             for left in reversed(others):
@@ -68,14 +76,19 @@ class Symbols:
 
     def pair(self, in_order: bool, left: int, right: int) -> int:
         symbol = self._number((in_order, left, right))
-        (self.joins if in_order else self.unions)[symbol] = (left, right)
-        if not in_order:
+        if in_order:
+            self.joins[symbol] = (left, right)
+        else:
+            self.unions[symbol] = (left, right)
             self.open.add(symbol)
         return symbol
 
     def members(self, bag: int) -> list[int]:
         """The rigid symbols that can end up in a bag."""
-        return sorted(closure([bag], self._poured) - self.open)
+        return sorted(self.poured(bag) - self.open)
+
+    def poured(self, bag: int) -> set[int]:
+        return closure([bag], self._poured)
 
     @cached_property
     def _poured(self) -> dict[int, list[int]]:
@@ -83,8 +96,7 @@ class Symbols:
 
     @cached_property
     def below(self) -> dict[int, list[int]]:
-        below: dict[int, list[int]] = defaultdict(list)
-        below |= {symbol: list(pair) for symbol, pair in (self.joins | self.unions).items()}
+        below = {symbol: list(pair) for symbol, pair in [*self.joins.items(), *self.unions.items()]}
         below |= {symbol: [bag] for symbol, bag in self.seals.items()}
         below |= {symbol: [wire for _, wire in wires] for symbol, wires in self.choices.items()}
         return below
@@ -99,19 +111,16 @@ class Symbols:
 
     @cached_property
     def shortest(self) -> dict[int, int]:
-        """Knuth's generalisation of Dijkstra's algorithm."""
-        known: dict[int, int] = {}
-        heap = [(len(words), symbol) for symbol, words in self.words.items()]
-        heapq.heapify(heap)
-        while heap:
-            length, symbol = heapq.heappop(heap)
-            if symbol not in known:
-                known[symbol] = length
-                for parent in self.above[symbol]:
-                    parts = [symbol] if parent in self.choices else self.below[parent]
-                    if all(part in known for part in parts):
-                        heapq.heappush(heap, (sum(known[part] for part in parts), parent))
-        return known
+        rules: list[tuple[int, Sequence[int], float]] = [
+            (symbol, (), len(words)) for symbol, words in self.words.items()
+        ]
+        for symbol, parts in self.below.items():
+            rules += (
+                [(symbol, [p], 0) for p in parts]
+                if symbol in self.choices
+                else [(symbol, parts, 0)]
+            )
+        return {symbol: int(length) for symbol, (length, _) in cheapest(rules).items()}
 
     def most(self, own: dict[int, int], within: Container[int] | None = None) -> dict[int, float]:
         """The greatest sum of `own` over a term of each symbol; infinite wherever a cycle leads."""

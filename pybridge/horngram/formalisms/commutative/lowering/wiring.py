@@ -9,11 +9,15 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from horngram.core.semantics.lambdas import Abstraction, Application, Constant, Lambda, Name, Type
-from horngram.formalisms.commutative.algebra import EMPTY, Kind, Port, Term, hole, word
+from horngram.formalisms.commutative.algebra import EMPTY, Kind, Port, Term, hole, word, words
 from horngram.formalisms.commutative.grammar import HEAD
 
 _Value = Any
 """A `Term`, or a Python function on such values. Their types have been checked by now."""
+
+
+class Run(str):
+    """The text of a constant that is several words, with a blank between each two."""
 
 
 class _Ports(NamedTuple):
@@ -69,6 +73,8 @@ def _numbered(
 def evaluate(term: Lambda, scope: dict[str, _Value]) -> _Value:
     if isinstance(term, Name):
         return scope[term.name]
+    if isinstance(term, Constant) and isinstance(term.text, Run):
+        return words(tuple(term.text.split()))
     if isinstance(term, Constant):
         return word(term.text) if term.text else EMPTY
     if isinstance(term, Abstraction):

@@ -1,0 +1,36 @@
+"""The part of a grammar that can matter to some words, so that the lexicon's size costs nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Set
+
+from horngram.core.grammar.analysis import derivable
+from horngram.core.lazy import cached_property
+from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts
+from horngram.formalisms.commutative.lowering.specialization import Refined, refine
+
+
+class Restriction:
+    def __init__(self, grammar: CommutativeGrammar) -> None:
+        self.grammar = grammar
+        self._words = [frozenset(word_counts(written.rule)) for written in grammar.rules]
+        self.frequencies = Counter(word for own in self._words for word in own)
+        self._by_rarest_word: dict[str | None, list[int]] = defaultdict(list)
+        for number, own in enumerate(self._words):
+            rarest = min(own, key=self.frequencies.__getitem__, default=None)
+            self._by_rarest_word[rarest].append(number)
+
+    @cached_property
+    def whole(self) -> Refined:
+        return refine(self.grammar.rules, self.grammar.start, self.grammar.erasing)
+
+    def to(self, words: Set[str]) -> Refined:
+        """The rules that show no other words. Those that are erased may have any."""
+        if self.grammar.erasing:
+            rules = [rule for rule in self.whole.rules if word_counts(rule).keys() <= words]
+            productive = derivable((rule.head, rule.children) for rule in rules)
+            return self.whole._replace(
+                rules=[rule for rule in rules if productive.issuperset(rule.children)]
+            )
+        near = (number for word in (None, *words) for number in self._by_rarest_word.get(word, ()))
+        written = [self.grammar.rules[n] for n in sorted(near) if self._words[n] <= words]
+        return refine(written, self.grammar.start, erasing=False)

@@ -1,0 +1,155 @@
+"""Chooses a route for each sentence, and checks the witnesses that it finds."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from horngram.core.lazy import cached_property
+from horngram.core.parse import Parse
+from horngram.engine import asp
+from horngram.engine.cache import collector_paused
+from horngram.engine.installation import has_prolog
+from horngram.engine.session import session
+from horngram.engine.terms import atom, listing
+from horngram.formalisms.base import Analysis, Parser, Rejected
+from horngram.formalisms.commutative import generation
+from horngram.formalisms.commutative.clingo_route.candidates import TooManyBagsError
+from horngram.formalisms.commutative.clingo_route.route import Problem
+from horngram.formalisms.commutative.counting import miscount
+from horngram.formalisms.commutative.grammar import CommutativeGrammar
+from horngram.formalisms.commutative.lowering.restriction import Restriction
+from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
+from horngram.formalisms.commutative.lowering.typed import TypedGrammar
+from horngram.formalisms.commutative.prolog_route import Chart, TooManyVectorsError
+from horngram.formalisms.commutative.read_back import (
+    FlatUse,
+    as_parse,
+    checked_witness,
+    written_derivations,
+)
+from horngram.formalisms.shared import rejection
+
+CHART_CLASSES = ("CRG", "CCFG")
+_VECTORS, _VECTORS_PER_WORD = 2_000_000, 20
+
+
+class Found(NamedTuple):
+    typed: TypedGrammar
+    uses: FlatUse
+
+
+def typed_for(restriction: Restriction, words: Collection[str]) -> TypedGrammar:
+    with collector_paused():
+        return typed_grammar(restriction.to(frozenset(words)), exact=False)
+
+
+def selections(restriction: Restriction, words: Sequence[str]) -> Iterator[Parse]:
+    """A witness for each way to fill the bags, whatever the order of the rules."""
+    grammar, typed = restriction.grammar, typed_for(restriction, words)
+    for use in Problem(typed, words, grammar.costs).selections():
+        yield _checked(grammar, Found(typed, use.flat()), words, words)
+
+
+def _checked(
+    grammar: CommutativeGrammar, found: Found, tokens: Sequence[str], words: Sequence[str]
+) -> Parse:
+    with collector_paused():
+        return as_parse(grammar, checked_witness(grammar, *found, tokens), words)
+
+
+@dataclass(frozen=True)
+class Witnessed(Analysis):
+    restriction: Restriction
+    tokens: Sequence[str]
+    words: Sequence[str]
+    found: Found
+
+    @cached_property
+    def first(self) -> Parse:
+        return _checked(self.restriction.grammar, self.found, self.tokens, self.words)
+
+    def count(self) -> None:
+        return None
+
+    def parses(self) -> list[Parse]:
+        return [self.first]
+
+    def witnesses(self) -> Iterator[Parse]:
+        yield self.first
+        seen = {tuple(written_derivations(*self.found))}
+        grammar, typed = self.restriction.grammar, typed_for(self.restriction, self.tokens)
+        for use in Problem(typed, self.tokens, grammar.costs, sums=False).derivations():
+            # One derivation may fit the words in several ways.
+            if (key := tuple(written_derivations(typed, uses := use.flat()))) not in seen:
+                seen.add(key)
+                yield _checked(grammar, Found(typed, uses), self.tokens, self.words)
+
+
+class CommutativeParser(Parser[Found | None]):
+    def __init__(self, restriction: Restriction, smallest_class: str, engine: str) -> None:
+        self._restriction = restriction
+        self._vocabulary = restriction.frequencies
+        self._class = smallest_class
+        self._engine = engine
+        has_chart = smallest_class in CHART_CLASSES and not restriction.grammar.is_weighted
+        self._has_a_choice = has_chart and engine == "auto"
+        self._typed = lru_cache(8)(lambda words: typed_for(restriction, words))
+        self._chart = lru_cache(8)(lambda words: Chart(restriction.to(words), smallest_class))
+        if engine != "prolog":
+            asp.warm_up()
+
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return self.search(tokens) is not None
+
+    def search(self, tokens: Sequence[str]) -> Found | None:
+        """The route depends on sizes alone, so a witness never depends on timing."""
+        if not self._vocabulary.keys() >= set(tokens):
+            return None
+        if self._engine == "prolog":
+            return self._by_chart(tokens, None)
+        with suppress(TooManyBagsError):
+            return self._by_clingo(tokens, self._has_a_choice)
+        with suppress(TooManyVectorsError):
+            if has_prolog():
+                return self._by_chart(tokens, _VECTORS + _VECTORS_PER_WORD * len(tokens))
+        return self._by_clingo(tokens, may_give_up=False)
+
+    def _by_chart(self, tokens: Sequence[str], budget: int | None) -> Found | None:
+        chart = self._chart(frozenset(tokens))
+        use = chart.witness(tokens, budget)
+        return Found(chart.typed, use.flat()) if use else None
+
+    def _by_clingo(self, tokens: Sequence[str], may_give_up: bool) -> Found | None:
+        typed, costs = self._typed(frozenset(tokens)), self._restriction.grammar.costs
+        use = Problem(typed, tokens, costs, may_give_up=may_give_up).best()
+        return Found(typed, use.flat()) if use else None
+
+    def analysis(
+        self, tokens: Sequence[str], words: Sequence[str], found: Found | None
+    ) -> Analysis:
+        if found is None:
+            return Rejected()
+        analysis = Witnessed(self._restriction, tokens, words, found)
+        _ = analysis.first  # Nothing is called accepted before its witness is checked.
+        return analysis
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self._vocabulary)
+
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        if unknown := rejection.unknown_words(tokens, self._vocabulary):
+            yield unknown
+            return
+        yield "no term of the grammar has these words in this order"
+        yield from miscount(self._restriction, tokens)
+
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return generation.sentences(self._restriction.whole, longest)
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        if self._class not in CHART_CLASSES:
+            return []
+        module = self._chart(frozenset(tokens)).module
+        return list(session.call("server", f"items({module},{listing(map(atom, tokens))})"))
