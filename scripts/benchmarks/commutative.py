@@ -1,181 +1,165 @@
-"""Commutative grammars, beside encodings that are written for one problem each."""
+"""Commutative grammars, beside clingo encodings that are written for one problem each."""
 
+import os
+import re
+import subprocess
+import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
+from pathlib import Path
 from random import Random
-from typing import Any
 
-import horngram
-from benchmarks.harness import Row, duration, grammar_file, parse, within
+import clingo
+
+from benchmarks.harness import (
+    ROOT,
+    Row,
+    agreement,
+    data,
+    duration,
+    grammar_file,
+    median_run,
+    parse,
+    table,
+    whole_command,
+    within,
+)
 from horngram import commutative
-from horngram.core.bounds.budget import Budget
-from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.engine import asp
 
-_PEER_SECONDS = 20
-_NUMBERS_TO_BINS = """
-{ in(I,1..m) } = 1 :- number(I,_).
-:- B = 1..m, #sum { N,I : in(I,B), number(I,N) } != k.
-#show.
-"""
 _COVER = """
 { chosen(S) } :- has(S,_).
+point(P) :- has(_,P).
 :- point(P), #count { S : chosen(S), has(S,P) } != 1.
-#show.
 """
+_TRIPLES = """
+{ uses(T,1..Most) } :- triple(T,Most).
+:- uses(T,N), N > 1, not uses(T,N-1).
+:- stock(V,Count), #sum { Times,T,N : uses(T,N), has(T,V,Times) } != Count.
+"""
+_WHERE_SEARCH_DOMINATES = ("x3c240_0", "x5c80_0", "x5c80_1", "mutilated12", "langford10")
 
 
-def _timed(work: Callable[[], Any]) -> tuple[Any, float]:
-    """A search that gives up has the result `...`."""
+def _instance(name: str) -> str:
+    return (data("hard-instances") / name).read_text("utf-8")
+
+
+def _sets(name: str) -> list[list[str]]:
+    return [line.split() for line in _instance(name).splitlines() if ":" not in line]
+
+
+def _direct(name: str) -> tuple[bool, float]:
+    """Building the program, grounding and solving, with clingo's default options."""
     began = time.perf_counter()
-    try:
-        result = work()
-    except horngram.LimitError:
-        result = ...
-    return result, time.perf_counter() - began
+    if name.endswith(".xc"):
+        rows = ((n, f'"{point}"') for n, own in enumerate(_sets(name)) for point in own)
+        program = _COVER + asp.facts("has", rows)
+    else:
+        stock = Counter(map(int, _instance(name).split()))
+        target = 3 * sum(stock.elements()) // stock.total()
+        pairs = combinations_with_replacement(sorted(stock), 2)
+        triples = [
+            Counter((a, b, c)) for a, b in pairs if b <= (c := target - a - b) and c in stock
+        ]
+        program = _TRIPLES + asp.facts("stock", stock.items())
+        for number, own in enumerate(triples):
+            program += f"triple({number},{min(stock[v] // n for v, n in own.items())})."
+            program += asp.facts("has", ((number, *pair) for pair in own.items()))
+    control = clingo.Control(["--warn=none"])
+    control.add(program)
+    control.ground([("base", [])])
+    return bool(control.solve().satisfiable), time.perf_counter() - began
 
 
-def _beside(
-    what: str, reduction: commutative.Reduction, program: str, limit: float, solvable: bool
-) -> Row:
-    """Our time includes reading and compiling the grammar, and checking the witness."""
-    asp.warm_up()
-    solution, ours = _timed(lambda: reduction.solve(timeout=60))
-    asp.warm_up()
-    answer, theirs = _timed(lambda: Budget(_PEER_SECONDS).run(asp.model, program, "solving"))
-    right = solution is not ... and (solution is not None) == solvable
-    right = right and (answer is ... or (answer is not None) == solvable)
-    row = within(f"{what}, {'solvable' if solvable else 'unsolvable'}", ours, limit, right)
-    peer = f"over {_PEER_SECONDS} s" if answer is ... else duration(theirs)
-    return row._replace(measured=f"{row.measured} (direct: {peer})")
+def _command(*arguments: object) -> tuple[int, float, float]:
+    """The status, the seconds, and the megabytes of its largest process, with an empty cache."""
+    with tempfile.TemporaryDirectory() as cache:
+        command = [str(ROOT / "scripts" / "horngram"), *map(str, arguments)]
+        began, environment = time.perf_counter(), os.environ | {"HORNGRAM_CACHE": cache}
+        with subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment
+        ) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+    return os.waitstatus_to_exitcode(status), time.perf_counter() - began, usage.ru_maxrss / 1024
 
 
-def _numbers(triples: int, target: int, solvable: bool, seed: int = 1) -> list[int]:
-    """An unsolvable instance is a near miss: each of its numbers still fits some triple."""
-    random = Random(seed)
-    allowed = range(target // 4 + 1, (target + 1) // 2)
-    fitting = [t for t in combinations_with_replacement(allowed, 3) if sum(t) == target]
-    numbers = [n for triple in random.choices(fitting, k=triples) for n in triple]
-    while not solvable:
-        first, second = random.sample(range(len(numbers)), 2)
-        if numbers[first] + 1 in allowed and numbers[second] - 1 in allowed:
-            numbers[first] += 1
-            numbers[second] -= 1
-            stock = Counter(numbers)
-            usable = [t for t in fitting if Counter(t) <= stock]
-            if {n for t in usable for n in t} == stock.keys() and not _divides(
-                stock, usable, set()
-            ):
-                break
-    random.shuffle(numbers)
-    return numbers
+def hard_instances() -> Iterator[Row]:
+    """For a grammar, the direct encoding's time is the recorded one: at most 11 ms."""
+    folder, allowance = data("hard-instances"), 10 * whole_command("parse", "g2", "a b c")
+    rows, verdicts, peak = table(folder / "expected.tsv"), [], 0.0
+    slowest: dict[str, tuple[float, str, float, float]] = {}
+    for row in rows:
+        problem, name, theirs = row["problem"], row["instance"], float(row["peer_cpu_s"])
+        if problem.endswith(".cg"):
+            status, ours, megabytes = _command("parse", folder / problem, "--input", folder / name)
+        else:
+            given = [folder / name] if name.endswith(".xc") else _instance(name).split()
+            status, ours, megabytes = _command("solve", problem, *given)
+            is_solvable, theirs = _direct(name)
+            assert is_solvable == (row["answer"] == "yes"), name
+        verdicts.append({0: "yes", 1: "no"}.get(status))
+        family, peak = re.split(r"[-_.]|(?<=[a-z]{4})\d", name)[0], max(peak, megabytes)
+        own = (ours / (3 * theirs + allowance), name, ours, theirs)
+        slowest[family] = max(own, slowest.get(family, own))
+    yield agreement("answers", verdicts, [row["answer"] for row in rows])
+    yield Row("peak memory", f"{peak:.0f} MB", "< 1000 MB", peak < 1000)
+    for _, name, ours, theirs in slowest.values():
+        found = within(f"{name}, a whole command", ours, 3 * theirs + allowance)
+        yield found._replace(measured=f"{found.measured} (direct: {duration(theirs)})")
 
 
-def _divides(stock: Counter[int], triples: list[tuple[int, ...]], failed: set[Any]) -> bool:
-    key = frozenset(stock.items())
-    if not stock or key in failed:
-        return not stock
-    failed.add(key)
-    options = (Counter(t) for t in triples if max(stock) in t)
-    return any(own <= stock and _divides(stock - own, triples, failed) for own in options)
-
-
-def _partition_rows(what: str, via: str, triples: int, target: int, limit: float) -> Iterator[Row]:
-    for solvable in (True, False):
-        numbers = _numbers(triples, target, solvable)
-        program = f"#const m={triples}. #const k={target}.{_NUMBERS_TO_BINS}"
-        program += asp.facts("number", enumerate(numbers))
-        yield _beside(what, commutative.three_partition(numbers, via), program, limit, solvable)
-
-
-def reductions() -> Iterator[Row]:
-    yield from _partition_rows("60 numbers as a term", "term", 20, 100, 5)
+def search() -> Iterator[Row]:
+    """Our time includes reading and compiling the grammar."""
+    for name in _WHERE_SEARCH_DOMINATES:
+        asp.warm_up()
+        solution, ours = median_run(commutative.exact_cover(_sets(f"{name}.xc")).solve, 1)
+        is_solvable, theirs = _direct(f"{name}.xc")
+        found = within(name, ours, 2 * theirs, is_solvable == bool(solution))
+        yield found._replace(measured=f"{found.measured} (direct: {duration(theirs)})")
     for via in ("cmreg", "cmg"):
-        yield from _partition_rows(f"18 numbers, fixed {via.upper()}", via, 6, 40, 10)
-    for solvable in (True, False):
-        random = Random(2 if solvable else 3)
-        points = random.sample(range(60), 60)
-        sets = [points[n : n + 3] for n in range(0, 60, 3)][: 20 if solvable else 0]
-        sets += [random.sample(range(60), 3) for _ in range(150 - len(sets))]
-        random.shuffle(sets)
-        program = "point(0..59)." + _COVER
-        program += asp.facts("has", ((n, point) for n, own in enumerate(sets) for point in own))
-        is_solvable = asp.model(program, "solving") is not None
-        reduction = commutative.exact_cover(sets, range(60))
-        yield _beside("exact cover, 150 sets", reduction, program, 2, is_solvable)
+        for name in ("trip30k200_0.3p", "trip30k200_1.3p"):
+            reduction = commutative.three_partition(list(map(int, _instance(name).split())), via)
+            solution, seconds = median_run(reduction.solve, 1)
+            yield within(f"{name}, fixed {via.upper()}", seconds, 10, bool(solution))
+    for n, expected in ((7, 52), (8, 300)):
+        sets = [[-d, i, i + d + 1] for d in range(1, n + 1) for i in range(1, 2 * n - d)]
+        found_all, seconds = median_run(lambda s=sets: list(commutative.exact_cover(s).solutions()))
+        yield within(
+            f"Langford {n}: {len(found_all)} solutions", seconds, 5, len(found_all) == expected
+        )
 
 
-def largest() -> Iterator[Row]:
-    """Doubles the number of triples, with k = 40, until a minute is not enough."""
-    for via in ("cmreg", "cmg"):
-        triples, solved = 48, "none"
-        while True:
-            reduction = commutative.three_partition(_numbers(triples, 40, solvable=True), via)
-            if len(reduction.words) > LONGEST_SENTENCE_WORDS:
-                solved += "; twice that is past the limit on sentences"
-                break
-            solution, seconds = _timed(lambda r=reduction: r.solve(timeout=60))
-            if solution is ... or seconds > 60:
-                break
-            solved = f"{3 * triples} numbers, {len(reduction.words):,} letters: {duration(seconds)}"
-            triples *= 2
-        yield Row(f"largest within a minute, fixed {via.upper()}", solved)
+def _tenfold(text: str) -> str:
+    """Nine more copies of each rule that has a word of its own, with that word changed."""
+    pattern = re.compile(r"\(([a-z]{4,})\b")
+    lines = [line for line in text.splitlines() if pattern.search(line) and "dass" not in line]
+    return text + "".join(pattern.sub(rf"(\1x{n}", line) + "\n" for n in range(9) for line in lines)
 
 
-def _both(what: str, grammar: Any, member: list[str], other: list[str], limit: float) -> Row:
-    run = parse(grammar, [" ".join(member), " ".join(other)], limit=1)
-    right = [record["status"] for record in run.records] == ["accepted", "rejected"]
-    return within(f"{what}, member or not", max(run.times), limit, right)
+def _slowest(grammar: Path, sentences: Sequence[str]) -> list[float]:
+    """For each sentence, the better of two runs."""
+    return list(map(min, *(parse(grammar, sentences, limit=1).times for _ in range(2))))
 
 
 def free_order() -> Iterator[Row]:
-    random = Random(3)
-    letters = random.sample(list("abc" * 100), 300)
-    spoiled = ["b" if letters[0] == "a" else "a", *letters[1:]]
-    yield _both("G2, 300 letters", "g2", letters, spoiled, 2)
-    with grammar_file("S(a & b & c & X) -> S(X).\nS(ε) -> ε.", ".cg") as grammar:
-        yield _both("the same as a CRG", grammar, letters, spoiled, 2)
-    verbs = "gedenken helfen lassen helfen lassen zu lassen"
-    verbs += " zu versprechen zu versuchen zu versprechen versprochen"
-    phrases = random.sample(["der Rat", "der Opfer", *["dem Pfarrer"] * 5, *["die Witwen"] * 3], 10)
-    member = f"dass {' '.join(phrases)} {verbs} hat"
-    other = member.replace("dem Pfarrer", "den Rat", 1)
-    yield _both("scrambling, 10 verbs", "witwen", member.split(), other.split(), 2)
-    latin = [
-        "pulchram",
-        "servus",
-        "in",
-        "horto",
-        "magno",
-        "videt",
-        "saepe",
-        "bonus",
-        "puellam",
-        "dum",
-        "laetae",
-        "in",
-        "silva",
-        "pulchra",
-        "cantant",
-        "puellae",
-        "et",
-        "rosam",
-        "hodie",
-        "puella",
-        "pulchram",
-        "amat",
-        "pulchra",
-        "et",
-        "servum",
-        "vident",
-        "bonum",
-        "puellae",
-        "laetae",
-        "saepe",
-    ]
-    yield _both(f"Latin, {len(latin)} words", "latin", latin, [*latin[:-1], "bonus"], 0.5)
+    folder = data("hard-instances")
+    rows = table(folder / "expected.tsv")
+    for name in dict.fromkeys(row["problem"] for row in rows if row["problem"].endswith(".cg")):
+        sentences = [_instance(row["instance"]).strip() for row in rows if row["problem"] == name]
+        times = _slowest(folder / name, sentences)
+        for is_short in (True, False):
+            pairs = zip(sentences, times, strict=True)
+            own = max(t for text, t in pairs if (len(text.split()) <= 25) == is_short)
+            what = "up to 25 words" if is_short else "longer"
+            yield within(f"{name}, the slowest {what}", own, 0.2 if is_short else 1)
+        with grammar_file(_tenfold(_instance(name)), ".cg") as larger:
+            ratio = sum(_slowest(larger, sentences)) / sum(times)
+        yield Row("  with ten times the lexicon", f"{ratio:.2f} times", "< 1.5", ratio < 1.5)
+    letters = Random(3).sample(list("abc" * 100), 300)
+    seconds = max(_slowest(ROOT / "grammars" / "g2.cg", [" ".join(letters), " ".join(letters[1:])]))
+    yield within("G2, 300 letters, member or not", seconds, 2)
 
 
-SECTIONS = {f.__name__: f for f in (reductions, free_order, largest)}
+SECTIONS = {f.__name__: f for f in (hard_instances, search, free_order)}

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import horngram
 from helpers import records
-from horngram.commutative import Term, exact_cover, three_partition
+from horngram.commutative import Term, derives, exact_cover, three_partition
 from random_grammars import randoms
 
 ENGINES = pytest.mark.parametrize("engine", ["prolog", "asp"])
@@ -68,7 +68,7 @@ def test_deeply_nested_bags(engine):
     assert len(grammar.parse("a b " * 60 + "c").best()[0].blocks) == 120
 
 
-def test_many_vectors_hand_over_to_clingo():
+def test_an_odd_number_of_letters_is_refuted_at_once():
     letters = "abcdefghijkl"
     rules = "".join(f"S({x} & {y} & X) -> S(X)." for x, y in combinations(letters, 2))
     grammar = horngram.loads(f"{rules} S(ε).")
@@ -215,7 +215,7 @@ def test_a_long_solve_shows_progress_and_stops_at_ctrl_c(write):
         ("A(X) -> S(X, Y).", 9, "2 arguments here"),
         ("A(\\F. X) -> A(X).", 3, "contains itself"),
         ("A(a & ).", 7, "expected"),
-        ("A(a) [0.5].", 1, "no weights"),
+        ("A(a) [1.5].", 7, "a probability"),
     ],
 )
 def test_bad_grammars(text, column, cause):
@@ -236,8 +236,7 @@ def test_malformed_instances(cli, write):
         assert (done.returncode, cause in done.stderr) == (2, True)
 
 
-def test_the_chart_gets_its_turn_where_clingo_is_slow(monkeypatch):
-    monkeypatch.setattr("horngram.core.bounds.portfolio.FIRST_SLICE_SECONDS", 0.3)
+def test_free_and_fixed_order_mixed_at_will():
     grammar = horngram.loads("S(X & Y) -> S(X) S(Y). S(X Y) -> S(X) S(Y). S(a & b) -> ε.")
     words = list("ababbbbaabbaaabbaaababab")
     assert grammar.recognize(words, timeout=60)
@@ -246,3 +245,56 @@ def test_the_chart_gets_its_turn_where_clingo_is_slow(monkeypatch):
 
 def test_a_percent_sign_in_a_point(cli, write):
     assert cli("solve", "exact-cover", write("sets.txt", "a 50% b\nb c % two")).returncode == 1
+
+
+def langford(n):
+    return [[f"d{d}", i, i + d + 1] for d in range(1, n + 1) for i in range(1, 2 * n - d)]
+
+
+def test_each_solution_comes_once(cli, write):
+    assert len(list(exact_cover(langford(7)).solutions())) == 52
+    sets = write("sets", "".join(" ".join(map(str, own)) + "\n" for own in langford(8)))
+    solutions = cli("solve", "exact-cover", sets, "--all").stdout.strip().split("\n\n")
+    assert len(solutions) == len(set(solutions)) == 300
+    for via in ("term", "cmreg", "cmg"):
+        assert sorted(three_partition([1, 2, 3, 4, 5, 6, 7, 8, 9], via).solutions()) == [
+            [[1, 5, 9], [2, 6, 7], [3, 4, 8]],
+            [[1, 6, 8], [2, 4, 9], [3, 5, 7]],
+        ]
+
+
+def test_witnesses_are_lazy(cli, write):
+    path = write("g.cg", "S(X) -> S(X). S(a & b).")
+    [record] = records(cli("parse", path, "b a", "--all", "--limit=3", "--format=json"))
+    assert [parse["derivation"].count("#") for parse in record["parses"]] == [1, 2, 3]
+
+
+def test_a_run_of_one_word_is_a_number():
+    long = "a " * 60_000
+    grammar = horngram.loads(f"S({long} & b & {long} c).")
+    assert [grammar.recognize(f"{long} c b {long} {more}") for more in ("", "a")] == [True, False]
+    assert horngram.loads(r"S(a a a a a ab & X[a a a a]) -> A(X). A(\T. T).").recognize(
+        "a " * 9 + "ab"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence", "cause"),
+    [
+        ("g2", "a b c b", 'one word too many: "b"'),
+        ("g2", "a b", 'missing, such as "c"'),
+        ("latin", "puella rosam", "a word is missing"),
+        ("latin", "horto in puella cantat", "in another order"),
+    ],
+)
+def test_counting_names_the_word(name, sentence, cause):
+    assert cause in horngram.load(name).parse(sentence).message
+
+
+def test_tuples():
+    g1, g2 = horngram.load("g1"), horngram.load("g2")
+    assert [derives(g2, f"A({a}, b & b, c & c)") for a in ("a & a", "a a", "a")] == [1, 0, 0]
+    assert [derives(g1, rf"A(\T. {own})") for own in ("a b T c", "a T b c")] == [True, False]
+    assert list(g2.query("derives('A', _, [[a], [X], [c]])")) == [{"X": "b"}]
+    answers = horngram.load("latin").query("derives('NP', _{case:C}, [[pulchra, puella]])")
+    assert [answer["C"] for answer in answers] == [["abl", "nom"]]

@@ -44,24 +44,26 @@ def applied(rule, children):
     return [_value(term, scope) for term in terms]
 
 
-def terms(rules, most_rules):
-    """Those of the derivations that use at most so many rules."""
+def derivations(rules, most_rules):
+    """The text of each that uses at most so many rules, with its term."""
 
     @cache
     def values(name, room):
         found = []
-        for rule in rules:
-            partial = [((), 1)] if rule[0] == name and room else []
+        for number, rule in enumerate(rules, 1):
+            partial = [((), (), 1)] if rule[0] == name and room else []
             for child, _ in rule[2]:
                 partial = [
-                    ((*done, value), used + size)
-                    for done, used in partial
-                    for value, size in values(child, room - used)
+                    ((*done, value), (*texts, own), used + size)
+                    for done, texts, used in partial
+                    for value, own, size in values(child, room - used)
                 ]
-            found += [(applied(rule, children), used) for children, used in partial]
+            for children, texts, used in partial:
+                own = f"{name}#{number}" + (f"({', '.join(texts)})" if texts else "")
+                found.append((applied(rule, children), own, used))
         return found
 
-    return {term for (term,), _ in values("S", most_rules)}
+    return {own: term for (term,), own, _ in values("S", most_rules)}
 
 
 def size(term):
