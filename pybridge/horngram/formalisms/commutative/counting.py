@@ -34,7 +34,8 @@ def _findings(restriction: Restriction, counts: Counter[str]) -> Iterator[str]:
         return
     if surplus := _edits(own, counts, list(counts), -1):
         yield f"counting shows one word too many: {_either(surplus)}"
-    if missing := _edits(restriction.whole, counts, [*counts, _OTHER_WORD], 1):
+    larger = restriction.to(counts.keys() | restriction.examples)
+    if missing := _edits(larger, counts, [*counts, _OTHER_WORD], 1):
         yield f"counting shows that a word is missing, such as {_either(missing)}"
 
 

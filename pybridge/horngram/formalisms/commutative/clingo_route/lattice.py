@@ -52,7 +52,9 @@ def _echelon(vectors: Iterable[Vector]) -> dict[int, Vector] | None:
             vector = _reduced(vector, other, lead)
             if lead in vector:
                 basis[lead], vector = vector, other
-            work += len(vector) + len(other) * (1 + other[lead].bit_length() // 64)
+            # Entries can grow exponentially, and multiplying them is quadratic in their length.
+            largest = max(map(abs, vector.values()), default=0)
+            work += (len(vector) + len(other)) * (1 + largest.bit_length() // 256) ** 2
             if work > _MOST_WORK:
                 return None
     return basis

@@ -23,6 +23,15 @@ class Restriction:
     def whole(self) -> Refined:
         return refine(self.grammar.rules, self.grammar.start, self.grammar.erasing)
 
+    @cached_property
+    def examples(self) -> set[str]:
+        """One word of each kind, as far as the heads and calls of its rules tell."""
+        kinds: dict[str, set[object]] = defaultdict(set)
+        for (rule, features, *_), words in zip(self.grammar.rules, self._words, strict=True):
+            for word in words:
+                kinds[word].add((rule.head, rule.children, features, len(words)))
+        return set({frozenset(kinds[word]): word for word in sorted(kinds, reverse=True)}.values())
+
     def to(self, words: Set[str]) -> Refined:
         """The rules that show no other words. Those that are erased may have any."""
         if self.grammar.erasing:
