@@ -35,10 +35,12 @@ def trees(parses):
 def test_against_brute_force(features, random):
     written = oracle.random_grammar(random, features)
     grammar = horngram.loads(oracle.text(written))
+    converted = [horngram.loads(grammar.convert(form), form) for form in ("rcg", "cfg")]
     for size in (1, 3, 4):
         words = random.choices(oracle.WORDS, k=size)
         expected, forest = sorted(oracle.parses(written, words)), grammar.parse(words)
         assert forest.count == len(expected)
+        assert [other.parse(words).count for other in converted] == [len(expected)] * 2
         assert trees(forest) == trees(grammar.automaton(words)) == expected
         heads = list(random.choice(list(oracle.projective_trees(size))))
         guess = (heads, [random.choice(oracle.RELATIONS) if h else "root" for h in heads])
@@ -175,3 +177,27 @@ def test_of_two_rules_alike_one_of_weight_zero_is_not_preferred():
     text = "words A: a. words B: b. words C: c. root A. A -s-> C at +1. "
     text += "A -r-> B after [0]. A -r-> B at +1 [0.5]."
     assert horngram.loads(text, "dep").best("a c b")[0].logprob == pytest.approx(-0.693, abs=1e-3)
+
+
+def test_a_valency_is_named():
+    grammar = horngram.loads(
+        "root V. words N: Kim. words V: runs. V -subj-> N before exactly 1. V -subj-> N after."
+    )
+    assert sorted(grammar.generate(3)) == ["Kim runs", "runs Kim"]
+    assert "runs (word 2) takes exactly 1 subj, but has 2" in grammar.parse("Kim runs Kim").message
+    assert "but has 0" in grammar.linearize(conllu(["runs"], [0], ["root"])).message
+    assert not list(grammar.query("corresponds([runs], _)"))
+
+
+def test_the_bracketed_grammar():
+    grammar = horngram.loads(horngram.load("beans").convert("bracketed"))
+    assert grammar.parse("( Peter : subj ) eats ( ( red : mod ) beans : obj )").count == 1
+    assert not grammar.parse("( Peter : obj ) eats")
+
+
+def test_an_induced_grammar_orders_a_crossing_tree(write):
+    crossing = conllu("abcd", [3, 4, 0, 3], ["x", "y", "root", "z"], "ABCD")
+    flat = conllu("acbd", [2, 0, 4, 2], ["x", "root", "y", "z"], "ACBD")
+    grammar = horngram.induce(write("t.conllu", crossing + flat + flat), to="rcg")
+    assert sorted(parse.sentence for parse in grammar.linearize(crossing)) == ["a b c d", "a c b d"]
+    assert "cannot have" in grammar.linearize(conllu("ab", [0, 1], ["root", "x"], "AB")).message

@@ -22,6 +22,9 @@ def random_grammar(random, features):
             (random.choice(CATEGORIES), value()),
             random.choice((-1, 1)),
             random.choice((None, None, 1, 2, 3)),
+            random.choice(
+                [None] * 12 + [("exactly", 1), ("at most", 1), ("at least", 1), ("exactly", 2)]
+            ),
         )
         for _ in range(random.randint(2, 7))
     ]
@@ -34,8 +37,9 @@ def text(grammar):
 
     lexicon, rules, roots = grammar
     lines = [f"words {category(*c)}: {word}." for word, own in lexicon.items() for c in own]
-    for governor, relation, dependent, side, distance in rules:
+    for governor, relation, dependent, side, distance, valency in rules:
         place = f"at {side * distance}" if distance else "before" if side < 0 else "after"
+        place += " {} {}".format(*valency) if valency else ""
         lines.append(f"{category(*governor)} -{relation}-> {category(*dependent)} {place}.")
     return "\n".join([*lines, f"root {', '.join(roots)}."])
 
@@ -60,6 +64,17 @@ def projective_trees(size):
 def is_licensed(grammar, entries, heads, relations):
     _, rules, roots = grammar
     arcs = [(h - 1, n) for n, h in enumerate(heads) if h]
+    for (name, value), relation, *_, valency in rules:
+        for n, entry in enumerate(entries):
+            if valency and entry[0] == name and (None in (entry[1], value) or entry[1] == value):
+                found, (bound, number) = (
+                    sum(h == n and relations[d] == relation for h, d in arcs),
+                    valency,
+                )
+                if (found < number and bound != "at most") or (
+                    found > number and bound != "at least"
+                ):
+                    return False
     options = [
         [
             rule

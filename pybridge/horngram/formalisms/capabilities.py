@@ -17,6 +17,7 @@ from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
+from horngram.engine.query import Compound
 from horngram.formalisms.base import Analysis, AnyModel, Options, Rejected
 
 
@@ -111,7 +112,7 @@ class HasArcs(Capability):
 
 
 class OrdersTrees(Capability):
-    lacking = "only an atomic dependency grammar (.dep) orders a dependency tree"
+    lacking = "only a dependency grammar orders a dependency tree"
 
     @abstractmethod
     def orders(self, nodes: Sequence[Node]) -> Analysis: ...
@@ -123,6 +124,10 @@ class HasAutomaton(Capability):
     @abstractmethod
     def pushdown(self) -> PrologText:
         """What `runs` needs in its module."""
+
+    @abstractmethod
+    def allows(self, run: Sequence[Compound]) -> bool:
+        """Whether a run keeps the valencies, which the automaton does not count."""
 
     @abstractmethod
     def runs(

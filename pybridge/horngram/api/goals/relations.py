@@ -92,9 +92,11 @@ class Relations:
         return ([sentence.split()] for sentence in self._grammar.realize(semantics))
 
     def transitions(self, words: object, arcs: object) -> Iterator[Answer]:
+        model = can.offered(self._grammar._model, can.HasAutomaton)
         module = self._grammar._pushdown.name
         goal = f"Given = [W, A], horngram_pushdown:transitions({module}, W, A, Run)"
-        return (list(own.values()) for own in answers(module, goal, {"Given": [words, arcs]}))
+        found = answers(module, goal, {"Given": [words, arcs]})
+        return (list(own.values()) for own in found if model.allows(own["Run"]))
 
     def rules(self, category: str | None) -> Iterator[Answer]:
         return ([text] for text in reports.rules(self._grammar, category))

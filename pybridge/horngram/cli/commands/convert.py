@@ -12,6 +12,7 @@ _FORMS = {
     "rtg": "the feature regular tree grammar of a TAG's derivation trees, or of valid structures",
     "rtg-lc": "its left-corner transform",
     "cfg": "a dependency grammar's context-free grammar, in NLTK's notation",
+    "bracketed": "the same in .rcg, with brackets and relations as words that encode the tree",
     "acg": "a logical grammar's strings with the constraints compiled away, or a .cg without &",
     "prolog": "tabled Horn clauses that plain swipl runs",
     "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",

@@ -6,6 +6,7 @@ FORMAT = Format(
     "dep",
     "formalisms.dependency.reader:read_dependency",
     r'words\s+(?!->|-->|→)[^(\n]*?:(?:\s|$|[^\s(]+[,.])|root\s+[\w"][^(>→]*\.\s*(?:%|$)'
-    r"|.*?\S\s*-[^\s>-]\S*(?:->|→).*\s(?:before|after|at\s+[+-]?\d+)\s*(?:\[.*\])?\s*\.",
+    r"|.*?\S\s*-[^\s>-]\S*(?:->|→).*\s(?:before|after|at\s+[+-]?\d+)"
+    r"(?:\s+[a-z ]+\d+)?\s*(?:\[.*\])?\s*\.",
     category=rf"(?!root\s+[^-])(?:words\s+(?!-))?{NAME}",
 )

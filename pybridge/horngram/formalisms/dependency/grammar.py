@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import NamedTuple
 
-from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct, instantiate, unify
 from horngram.core.lazy import cached_property
 from horngram.formalisms.dependency.tagging import token
 from horngram.formalisms.shared import writing
@@ -33,6 +34,23 @@ class Root(NamedTuple):
     weight: float | None = None
 
 
+class Valency(NamedTuple):
+    """How many dependents with one relation a word has, on both sides together."""
+
+    least: int
+    most: int | None
+
+    def allows(self, number: int) -> bool:
+        return self.least <= number and (self.most is None or number <= self.most)
+
+    def __str__(self) -> str:
+        if self.least and self.most is not None and self.least != self.most:
+            return f"at least {self.least} and at most {self.most}"
+        if self.most is None:
+            return f"at least {self.least}"
+        return f"{'exactly' if self.least == self.most else 'at most'} {self.most}"
+
+
 class Rule(NamedTuple):
     governor: Category
     relation: str
@@ -40,10 +58,12 @@ class Rule(NamedTuple):
     side: int
     distance: int | None = None
     weight: float | None = None
+    valency: Valency | None = None
 
     def __str__(self) -> str:
         place = "before" if self.side == LEFT else "after"
         place = f"at {self.side * self.distance:+d}" if self.distance else place
+        place += f" {self.valency}" if self.valency else ""
         relation = self.relation
         relation = relation if relation.replace(":", "").isalnum() else writing.string(relation)
         return f"{self.governor} -{relation}-> {self.dependent} {place}"
@@ -111,6 +131,32 @@ class DependencyGrammar:
                 for reach in reaches
             }
         return moves
+
+    def valencies(self, category: Category) -> dict[str, Valency]:
+        """By relation, for an entry: all that the rules whose governor it fits demand."""
+        found: dict[str, Valency] = {}
+        for rule in self._counting.get(category.name, ()):
+            try:
+                unify(*(instantiate(own.features, {}) for own in (category, rule.governor)))
+            except ClashError:
+                continue
+            bounds = list(filter(None, [rule.valency, found.get(rule.relation)]))
+            most = min((own.most for own in bounds if own.most is not None), default=None)
+            found[rule.relation] = Valency(max(own.least for own in bounds), most)
+        return found
+
+    def valency_fault(self, category: Category, relations: Sequence[str]) -> str | None:
+        for relation, valency in self.valencies(category).items():
+            if not valency.allows(number := relations.count(relation)):
+                return f"takes {valency} {relation}, but has {number}"
+        return None
+
+    @cached_property
+    def _counting(self) -> dict[str, list[Rule]]:
+        rules = defaultdict(list)
+        for rule in filter(attrgetter("valency"), self.rules):
+            rules[rule.governor.name].append(rule)
+        return dict(rules)
 
     def with_tags(self) -> "DependencyGrammar":
         """Adds `word/TAG` for each entry of an ambiguous word, and `/TAG` for any word at all."""

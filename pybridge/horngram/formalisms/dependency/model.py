@@ -1,5 +1,6 @@
 """A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
 
+import logging
 import math
 from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterator, Sequence
@@ -18,6 +19,7 @@ from horngram.core.parse import Parse
 from horngram.core.treebank import Node
 from horngram.deduction.base import Deduction, Packed
 from horngram.engine.modules import Module, PrologText
+from horngram.engine.query import Compound
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
 from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected, Report
@@ -35,6 +37,7 @@ from horngram.formalisms.dependency import pushdown, tagging
 from horngram.formalisms.dependency.grammar import Category, DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
+from horngram.formalisms.dependency.lowering.disambiguation import unambiguous
 from horngram.formalisms.dependency.lowering.orders import Choice, OrderGrammar
 from horngram.formalisms.dependency.lowering.phrases import (
     category_symbols,
@@ -79,7 +82,7 @@ class DependencyModel(
     @cached_property
     def phrases(self) -> BareModel:
         """For generation, conversions and categories, where words should be as written."""
-        return BareModel(phrase_structure(self.grammar), category_symbols(self.grammar))
+        return BareModel(phrase_structure(self.grammar).rcg, category_symbols(self.grammar))
 
     def compile(self, engine: str) -> CorePrograms:
         return BareModel(self.lowering.rcg).compile(engine)
@@ -103,9 +106,18 @@ class DependencyModel(
         return self.phrases.is_empty()
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
-        return (
-            nltk_text(self.phrases.core) if form == "cfg" else self.phrases.converted(form, words)
-        )
+        if form not in ("cfg", "rcg", "bracketed"):
+            return self.phrases.converted(form, words)
+        lowering = phrase_structure(self.grammar, bracketed=form == "bracketed")
+        rcg = lowering.rcg
+        if self.grammar.overlaps:
+            rcg = unambiguous(lowering, self.is_weighted and form != "cfg") or rcg
+            if rcg is lowering.rcg and not self.is_empty():
+                message = "rules overlap in too many ways, so a tree may have several derivations"
+                logging.getLogger("horngram").warning(message)
+        if form == "cfg":
+            return nltk_text(rcg)
+        return BareModel(rcg).converted("rcg" if form == "bracketed" else form, words)
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         return [self._token(word) for word in words]
@@ -170,6 +182,9 @@ class DependencyModel(
         words = [str(node.word) for node in nodes]
         return _Orders(self, forest, keys if repeats else None, words, grammar)
 
+    def allows(self, run: Sequence[Compound]) -> bool:
+        return pushdown.keeps_valencies(self.tagged, run)
+
     def runs(
         self, module: Module, words: Sequence[str], arcs: Sequence[tuple[int, str]] | None
     ) -> Iterator[Parse]:
@@ -185,6 +200,7 @@ class DependencyModel(
         extras = {
             "features": any(grammar.feature_names.values()),
             "distances": any(rule.distance for rule in grammar.rules),
+            "valencies": any(rule.valency for rule in grammar.rules),
             "weights": grammar.weighted,
         }
         present = ", ".join(extra for extra, has in extras.items() if has)
@@ -249,6 +265,23 @@ class _Parser(Parser[Packed]):
         else:
             is_untagged = all(token in vocabulary for token in tokens)
             yield (is_untagged and self._longest_phrase(tokens)) or _NO_TREE
+            yield from self._broken_valencies(tokens)
+
+    def _broken_valencies(self, tokens: Sequence[str]) -> Iterator[str]:
+        """Those of the best tree that there would be without any."""
+        grammar = self._model.tagged
+        if not any(rule.valency for rule in grammar.rules):
+            return
+        rules = [rule._replace(valency=None) for rule in grammar.rules]
+        lowering = halves.lower(replace(grammar, rules=rules))
+        model = BareModel(lowering.rcg)
+        deduction = model.deduction(model.compile("auto"))
+        faults = []
+        for derivation in islice(deduction.forest(deduction.packed(halves.doubled(tokens))), 50):
+            faults.append(halves.reading(lowering, derivation).valency_faults(grammar))
+        for position, fault in min(faults, key=len, default=[]):
+            word = self._model.forms(tokens)[position] or "the word"
+            yield f"{word} (word {position + 1}) {fault}"
 
     def _longest_phrase(self, words: Sequence[str]) -> str | None:
         """In the user's categories, and not in the symbols of the context-free grammar."""

@@ -56,13 +56,18 @@ def parses(
     goal = f"horngram_pushdown:transitions({module}, Words, Arcs, Run)"
     for answer in answers(module.name, goal, given):
         reading, trace = _replayed(grammar, moves, words, answer["Run"])
-        if reading.identity() not in seen:
+        if reading.identity() not in seen and not reading.valency_faults(grammar):
             seen.add(reading.identity())
             yield replace(reading.parse(grammar, words), trace=trace)
 
 
+def keeps_valencies(grammar: DependencyGrammar, run: Sequence[Compound]) -> bool:
+    reading, _ = _replayed(grammar, _moves(grammar), [""] * len(run), run)
+    return not reading.valency_faults(grammar)
+
+
 def _replayed(
-    grammar: DependencyGrammar, moves: list[Move], words: Sequence[str], run: list[Compound]
+    grammar: DependencyGrammar, moves: list[Move], words: Sequence[str], run: Sequence[Compound]
 ) -> tuple[Reading, list[str]]:
     reading, rows = Reading(), []
     stack: list[int] = []

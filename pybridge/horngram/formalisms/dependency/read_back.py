@@ -1,6 +1,7 @@
 """From the entries and rules that license a tree to the parse that the user sees."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +27,15 @@ class Reading:
         """Readings that differ only in their rules are one parse."""
         arcs = ((n, governor, rule.relation) for n, (governor, rule) in self.arcs.items())
         return frozenset(self.entries.items()), frozenset(arcs)
+
+    def valency_faults(self, grammar: DependencyGrammar) -> list[tuple[int, str]]:
+        relations = defaultdict(list)
+        for governor, rule in self.arcs.values():
+            relations[governor].append(rule.relation)
+        faults = (
+            (n, grammar.valency_fault(e.category, relations[n])) for n, e in self.entries.items()
+        )
+        return sorted((n, fault) for n, fault in faults if fault)
 
     def parse(self, grammar: DependencyGrammar, words: Sequence[str]) -> Parse:
         assert self.root is not None

@@ -17,9 +17,12 @@ from horngram.formalisms.dependency.grammar import (
     Entry,
     Root,
     Rule,
+    Valency,
 )
 from horngram.formalisms.dependency.model import DependencyModel
 from horngram.formalisms.shared.notation import Children, NotationReader, offset, text_of
+
+_MOST_DEPENDENTS = 20
 
 
 def read_dependency(source: Source, options: Options) -> DependencyModel:
@@ -78,7 +81,7 @@ class _Reader(NotationReader):
 
     def rule(self, children: Children) -> None:
         weight = _weight(children)
-        governor, arrow, dependent, place = children
+        governor, arrow, dependent, place, *valency = children
         name = arrow[1:].removesuffix("→").removesuffix("->")
         relation = text_of(Token("STRING", name)) if name.startswith('"') else name
         signed = {"before": LEFT, "after": RIGHT}.get(place) or int(place)
@@ -87,7 +90,13 @@ class _Reader(NotationReader):
         distance = abs(signed) if place.type == "DISTANCE" else None
         self._check(arrow, governor, dependent)
         rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
-        self.rules.setdefault(rule[:5], rule)
+        self.rules.setdefault((*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
+
+    def valency(self, children: list[Token]) -> Valency:
+        bound, number = children[0].split()[-1], int(children[1])
+        if not 0 <= number <= _MOST_DEPENDENTS:
+            raise self.error(children[1], f"a number of dependents is from 0 to {_MOST_DEPENDENTS}")
+        return Valency(0 if bound == "most" else number, None if bound == "least" else number)
 
     def _check(self, at: Token, *categories: Category) -> None:
         head, *body = (Call(c.name, (), c.features) for c in categories)

@@ -20,6 +20,7 @@ class Lowering(NamedTuple):
 class Clauses:
     def __init__(self, grammar: DependencyGrammar) -> None:
         self._grammar = grammar
+        self._names = dict(grammar.feature_names)
         self._clauses: list[Clause] = []
         self._origins: list[object] = []
 
@@ -30,9 +31,10 @@ class Clauses:
         word: str | None = None,
         weight: float | None = None,
         origin: object = None,
+        around: tuple[tuple[str, ...], tuple[str, ...]] = ((), ()),
     ) -> None:
         """A context-free rule, over `body` or over one `word`."""
-        symbols = tuple(range(len(body))) if word is None else (word,)
+        symbols = (*around[0], *range(len(body)), *around[1]) if word is None else (word,)
         calls = tuple(Call(name, ((n,),), features) for n, (name, features) in enumerate(body))
         self._clauses.append(Clause(Call(head[0], (symbols,), head[1]), calls, weight=weight))
         self._origins.append(origin)
@@ -43,7 +45,7 @@ class Clauses:
         given = dict(features.features)
         out: list[tuple[str, Value]] = []
         into: list[tuple[str, Value]] = []
-        for number, key in enumerate(self._grammar.feature_names[name]):
+        for number, key in enumerate(self._names[name]):
             fresh = Var(f"{role}{number}__")
             value = given.get(key, fresh)
             is_simple = isinstance(value, str | Var)

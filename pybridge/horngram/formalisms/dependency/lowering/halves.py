@@ -18,12 +18,14 @@ from horngram.formalisms.dependency.grammar import (
     RIGHT,
     DependencyGrammar,
     Entry,
-    Move,
     Root,
     Rule,
 )
 from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering
+from horngram.formalisms.dependency.lowering.stages import Stage, Stages
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
+
+_DIVISION = "*division*"
 
 
 def doubled(words: Sequence[str]) -> list[str]:
@@ -109,32 +111,49 @@ class _Halves(Clauses):
     def __init__(self, grammar: DependencyGrammar) -> None:
         super().__init__(grammar)
         self._defined: set[str] = set()
+        self._stages = stages = Stages(grammar)
+        self._numbers = {
+            key: {s: n for n, s in enumerate(own)} for key, own in stages.steps.items()
+        }
+        for name in {rule.governor.name for rule in grammar.rules if rule.valency}:
+            self._names[name] = [*self._names[name], _DIVISION]
+        again: dict[tuple[str, Struct, str], None] = {}
         for entry in grammar.entries:
             name, features = entry.category
-            self.add((self._half(name, LEFT, 0), features), (), entry.word, entry.weight, entry)
-        for word, name in dict.fromkeys((e.word, e.category.name) for e in grammar.entries):
-            self.add((self._half(name, RIGHT, 0), NO_FEATURES), (), _again(word))
-        for (name, side), by_reach in grammar.moves.items():
+            for right in stages.starts(entry.category):
+                # Through one more feature, the two halves agree on how a valency is divided.
+                number = str(self._numbers[name, RIGHT][right])
+                division = ((_DIVISION, number),) * (_DIVISION in self._names[name])
+                own = Struct((*features.features, *division)) if division else features
+                self.add(
+                    (self._half(name, LEFT, right.then), own), (), entry.word, entry.weight, entry
+                )
+                again[self._half(name, RIGHT, right), Struct(division), entry.word] = None
+        for half, features, word in again:
+            self.add((half, features), (), _again(word))
+        for (name, side), steps in stages.steps.items():
             features = self.handed(name)[0]
-            for reach, moves in by_reach.items():
-                if len(by_reach) > 1:
-                    half = self._half(name, side, reach)
+            for stage, moves in steps.items():
+                if stage.may_end and self._half(name, side) != (
+                    half := self._half(name, side, stage)
+                ):
                     self.add((self._half(name, side), features), [(half, features)])
-                for move in moves:
-                    self._add_move(move)
+                for rule, following in moves:
+                    self._add_move(rule, stage, following)
         for root in grammar.roots:
             name, (out, into) = root.category.name, self.handed(root.category)
             halves = [(self._half(name, LEFT), into), (self._half(name, RIGHT), out)]
             self.add((START, NO_FEATURES), halves, weight=root.weight, origin=root)
 
-    def _half(self, category: str, side: int, reach: int | None = None) -> str:
-        """Without a reach, the finished half."""
-        reach = reach if len(self._grammar.moves[category, side]) > 1 else None
-        return repr((category, side, reach))
+    def _half(self, category: str, side: int, stage: Stage | None = None) -> str:
+        """Without a stage, the finished half."""
+        numbers = self._numbers.get((category, side), {})
+        is_only = stage is None or (len(numbers) == 1 and stage.may_end)
+        return repr((category, side, None if stage is None or is_only else numbers[stage]))
 
-    def _add_move(self, move: Move) -> None:
+    def _add_move(self, rule: Rule, stage: Stage, following: Stage) -> None:
         """Between two heads, their facing halves meet; an arc spans them; the far half joins it."""
-        rule, side = move.rule, move.side
+        side = rule.side
         governor, dependent = rule.governor.name, rule.dependent.name
 
         def both(own: Struct, other: Struct) -> Struct:
@@ -143,11 +162,11 @@ class _Halves(Clauses):
 
         own, other = self.handed(governor)[0], self.handed(dependent, "d")[0]
         facing = [
-            (self._half(governor, side, move.reach), own),
+            (self._half(governor, side, stage), own),
             (self._half(dependent, -side), other),
         ][::side]
         between = f"{facing[0][0]} {facing[1][0]}"
-        grown = self._half(governor, side, move.next_reach)
+        grown = self._half(governor, side, following)
         arc = f"{grown} to {dependent}"
         if self._is_new(between):
             self.add((between, both(own, other)), facing)

@@ -48,16 +48,31 @@ class OrderGrammar(Clauses):
         self, grammar: DependencyGrammar, nodes: Sequence[Node], entries: Sequence[list[Entry]]
     ) -> None:
         super().__init__(grammar)
-        self._nodes, self._entries = nodes, entries
+        self._nodes = nodes
         self._below: dict[int, list[int]] = {n: [] for n in range(-1, len(nodes))}
         for n, node in enumerate(nodes):
             self._below[node.head - 1].append(n)
-        self._categories = [list(dict.fromkeys(e.category.name for e in own)) for own in entries]
+        self._faults = [
+            [
+                grammar.valency_fault(e.category, [nodes[d].relation for d in self._below[n]])
+                for e in own
+            ]
+            for n, own in enumerate(entries)
+        ]
+        self._entries = [
+            [entry for entry, fault in zip(*pair, strict=True) if not fault]
+            for pair in zip(entries, self._faults, strict=True)
+        ]
+        self._categories = [
+            list(dict.fromkeys(e.category.name for e in own)) for own in self._entries
+        ]
         (self._top,) = self._below.pop(-1)
 
     def obstacle(self) -> str | None:
         """What rules out every order, short of a clash between the features of several arcs."""
         for n, node in enumerate(self._nodes):
+            if self._faults[n] and not self._entries[n]:
+                return f"{node.word} (word {n + 1}) {self._faults[n][0]}"
             if not self._entries[n]:
                 return f"unknown word {quoted(node.word)}, which has no tag of the grammar either"
         for n, node in enumerate(self._nodes):

@@ -5,12 +5,14 @@ import re
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Rcg
-from horngram.formalisms.dependency.grammar import LEFT, RIGHT, DependencyGrammar
-from horngram.formalisms.dependency.lowering.clauses import Clauses
+from horngram.formalisms.dependency.grammar import LEFT, DependencyGrammar
+from horngram.formalisms.dependency.lowering.clauses import Clauses, Lowering
+from horngram.formalisms.dependency.lowering.stages import Stage, Stages
 
 
-def phrase_structure(grammar: DependencyGrammar) -> Rcg:
-    clauses = Clauses(grammar)
+def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Lowering:
+    """A clause's origin is what it says of the tree. If `bracketed`, so do its words."""
+    clauses, stages = Clauses(grammar), Stages(grammar)
     names: dict[object, str] = {}
     taken: set[str] = set()
     labels: dict[str, str | None] = {}
@@ -24,32 +26,37 @@ def phrase_structure(grammar: DependencyGrammar) -> Rcg:
             taken.add(text)
         return names[category, stage]
 
-    def growing(category: str, side: int, reach: int) -> str:
-        return name(category, f"_{'l' if side == LEFT else 'r'}{reach or ''}")
-
+    growing: dict[tuple[str, Stage], str] = {}
+    for (category, side), steps in stages.steps.items():
+        for number, stage in enumerate(steps):
+            suffix = f"_{'l' if side == LEFT else 'r'}{stage.reach or ''}"
+            growing[category, stage] = name(category, suffix + f"_{number}" * bool(stage.needs))
     start = name("START", "_")
     for root, weight in grammar.roots:
-        clauses.add((start, NO_FEATURES), [(name(root.name), root.features)], weight=weight)
-    for (category, side), by_reach in grammar.moves.items():
+        clauses.add((start, NO_FEATURES), [(name(root.name), root.features)], None, weight, "root")
+    for (category, side), steps in stages.steps.items():
         passed = clauses.handed(category)[0]
-        following = growing(category, LEFT, 0) if side == RIGHT else name(category)
-        for reach, moves in by_reach.items():
-            current = growing(category, side, reach)
-            clauses.add((following, passed), [(current, passed)])
-            for rule, _, _, next_reach in moves:
+        for stage, moves in steps.items():
+            current = growing[category, stage]
+            if stage.may_end:
+                following = growing[category, stage.then] if stage.then else name(category)
+                clauses.add((following, passed), [(current, passed)], origin=side)
+            for rule, after in moves:
                 out, into = clauses.handed(rule.governor)
                 dependent = name(rule.dependent.name), rule.dependent.features
                 arc = name(rule.relation, f"_{dependent[0]}")
                 if (arc, "defined") not in names:
                     names[arc, "defined"], labels[arc] = arc, rule.relation
                     below = clauses.handed(rule.dependent.name)[0]
-                    clauses.add((arc, below), [(dependent[0], below)])
+                    around = (("(",), (":", rule.relation, ")")) if bracketed else ((), ())
+                    clauses.add((arc, below), [(dependent[0], below)], origin=(arc,), around=around)
                 body = [(current, into), (arc, dependent[1])][::side]
-                clauses.add((growing(category, side, next_reach), out), body, weight=rule.weight)
-    for word, (category, features), weight in grammar.entries:
-        clauses.add((growing(category, RIGHT, 0), features), word=word, weight=weight)
-    stages = [growing(c, side, r) for (c, side), reaches in grammar.moves.items() for r in reaches]
-    return clauses.lowering(start, labels | dict.fromkeys([start, *stages])).rcg
+                clauses.add((growing[category, after], out), body, None, rule.weight, "arc")
+    for entry in grammar.entries:
+        for stage in stages.starts(entry.category):
+            head = (growing[entry.category.name, stage], entry.category.features)
+            clauses.add(head, word=entry.word, weight=entry.weight, origin=entry)
+    return clauses.lowering(start, labels | dict.fromkeys([start, *growing.values()]))
 
 
 def category_symbols(grammar: DependencyGrammar) -> dict[str, str]:

@@ -8,13 +8,16 @@ from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.rcg import Call, Clause, coalesced
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.core.treebank import Node
 from horngram.core.walk import fold
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
-from horngram.formalisms.capabilities import HasArcs
+from horngram.formalisms.base import Analysis
+from horngram.formalisms.capabilities import HasArcs, OrdersTrees
 from horngram.formalisms.dependency import tagging
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, dependency_parse
+from horngram.formalisms.dependency.treebanks.orders import orders
 from horngram.formalisms.rcg.model import RcgModel
 
 
@@ -23,7 +26,7 @@ def _relation(call: Call) -> str:
     return call.predicate.rpartition(">")[0]
 
 
-class DependencyRcg(RcgModel, HasArcs):
+class DependencyRcg(RcgModel, HasArcs, OrdersTrees):
     def __init__(self, written: WrittenRcg, file: str) -> None:
         super().__init__(written)
         called = {call.predicate for clause in self.core.clauses for call in clause.body}
@@ -58,6 +61,9 @@ class DependencyRcg(RcgModel, HasArcs):
         forms = [tagging.form_of(word, self.vocabulary) for word in words]
         parse = dependency_parse(forms, categories, arcs)
         return replace(parse, logprob=log_probability(self.core, derivation))
+
+    def orders(self, nodes: Sequence[Node]) -> Analysis:
+        return orders(self.core, nodes, self.tokens([node.word for node in nodes]), _relation)
 
     def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks]:
         """A clause does not know its head word, so each that it can have is tried from above."""
