@@ -109,3 +109,9 @@ def test_terminals_below_a_terminal(caplog):
         horngram.loads("S -> f(g(B)). B -> b.")
     assert horngram.loads("S -> f(a, B). B -> b.").is_empty()
     assert "no rule rewrites a" in caplog.text
+
+
+def test_alternatives():
+    grammar = horngram.loads("N -> s(N) [0.25] | zero [0.75] | a|b.")
+    assert list(grammar.generate(1)) == ["a|b", "zero"]
+    assert grammar.parse("s(zero)").count == 1

@@ -1,5 +1,7 @@
 import math
+import re
 import subprocess
+from itertools import islice
 
 import pytest
 
@@ -158,3 +160,35 @@ def test_bad_grammars(text, column, cause):
 def test_a_clash_within_one_tree():
     message = horngram.loads("tree h = (S[top=[f=1],bot=[f=2]] h).").parse("h").message
     assert message.endswith("between top and bottom at node 0 (S) of h, f is both 1 and 2")
+
+
+@pytest.mark.parametrize("name", ["scrambling", "john", "chase"])
+def test_derive_takes_what_parse_prints(name):
+    grammar = horngram.load(name)
+    parses = list(islice(grammar.generate_parses(6), 40))
+    assert parses
+    for parse in parses:
+        assert grammar.derive(parse.derivation).tree == parse.tree
+
+
+def test_the_rank_that_a_parse_needs():
+    sentence = "n1 n2 n1 v2 v1 v1 v0"
+    parses = list(horngram.load("scrambling").parse(sentence))
+    for rank in range(4):
+        within = horngram.load("scrambling", rank=rank).parse(sentence)
+        assert {p.derivation for p in within} == {p.derivation for p in parses if p.rank <= rank}
+    assert all(re.sub(r"\{.*?\}", "", parse.pending) == parse.derivation for parse in parses)
+
+
+@pytest.mark.parametrize(
+    ("trees", "verdict"),
+    [
+        ("tree b = (S a S* b).", "yes"),
+        ("tree b = (S a (S b S* c) d).", "no"),
+        ("tree b = (S a (S S* c)). tree c = (S a S*). tree d = (S S* c).", "yes"),
+        ("tree b = (S a (T S* b)). tree c = (T c (S T* d)).", "no"),
+    ],
+)
+def test_regular_form(trees, verdict):
+    report = horngram.loads(f"tree a = (S e). {trees}").check()
+    assert report.facts["regular form"].partition(":")[0] == verdict

@@ -32,6 +32,8 @@ class Parse(Displayed):
     - `derivation`: how the grammar derives it, as text; for a TAG also as a `derivation_tree`.
     - `features`: those of the root. `logprob`: the natural logarithm of its weights' product.
     - `semantics`: its meaning. `arguments`: which head each argument of a TT-MCTAG belongs to.
+    - `pending`: its derivation with the arguments that wait at each tree; `rank`: the most that do.
+    - `frame`: the frame that its words and trees describe together.
     - `term`: an abstract structure or a commutative term, whose `blocks` say where its parts lie.
     - `trace`: the derivation step by step.
     - `heads`, `relations`, `categories`, `rules` and `order`: a dependency tree, word by word.
@@ -44,6 +46,9 @@ class Parse(Displayed):
     logprob: float | None = None
     semantics: str | None = None
     arguments: list[TupleArgument] | None = None
+    pending: str | None = None
+    rank: int | None = None
+    frame: str | None = None
     term: str | None = None
     trace: list[str] | None = None
     blocks: list[Block] | None = None

@@ -65,7 +65,17 @@ def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     record["logprob"] = _number(parse.logprob)
     record["semantics"] = parse.semantics
     record["term"] = parse.term
-    for key in ("trace", "heads", "relations", "categories", "rules", "order"):
+    for key in (
+        "pending",
+        "rank",
+        "frame",
+        "trace",
+        "heads",
+        "relations",
+        "categories",
+        "rules",
+        "order",
+    ):
         record[key] = getattr(parse, key)
     record["blocks"] = parse.blocks and [block._asdict() for block in parse.blocks]
     record["arguments"] = parse.arguments and [a._asdict() for a in parse.arguments]
@@ -114,6 +124,10 @@ def as_text(result: Result, width: int) -> str:
 def details(parse: Parse) -> Iterator[str]:
     if parse.derivation_tree is not None:
         yield f"derivation: {parse.derivation}"
+    if parse.rank:
+        yield f"pending arguments, rank {parse.rank}: {parse.pending}"
+    if parse.frame is not None:
+        yield f"frame: {parse.frame}"
     if parse.term is not None:
         yield f"term: {parse.term}"
     if parse.semantics is not None:

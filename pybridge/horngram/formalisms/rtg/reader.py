@@ -44,11 +44,15 @@ class _Reader(NotationReader):
         self.builder.declare_start(str(name), offset(name))
         self.builder.check_features(Clause(Call(name, (), self.start_features)), offset(name))
 
+    right = list
+
     def rule(self, children: Children) -> None:
-        weight = children.pop() if isinstance(children[-1], float) else None
-        head, terminal, *below = children
-        first, *rest = (Category(str(name), features) for name, features in (head, *below))
-        label = EMPTY if terminal in EMPTY_WORDS else text_of(terminal)
-        clause = Rule(first, label, tuple(rest), weight).clause()
-        self.builder.check_features(clause, offset(head[0]))
-        self.builder.add(clause, offset(head[0]))
+        head, *alternatives = children
+        for right in alternatives:
+            weight = right.pop() if isinstance(right[-1], float) else None
+            terminal, *below = right
+            first, *rest = (Category(str(name), features) for name, features in (head, *below))
+            label = EMPTY if terminal in EMPTY_WORDS else text_of(terminal)
+            clause = Rule(first, label, tuple(rest), weight).clause()
+            self.builder.check_features(clause, offset(head[0]))
+            self.builder.add(clause, offset(head[0]))

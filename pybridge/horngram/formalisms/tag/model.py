@@ -36,6 +36,7 @@ from horngram.formalisms.tag.lowering.trees import (
     lower,
     substitution_predicate,
 )
+from horngram.formalisms.tag.read_back.addressed import CYCLIC, addressed_derivation, is_addressed
 from horngram.formalisms.tag.read_back.derivations import derivation_tree, unified
 from horngram.formalisms.tag.read_back.parses import read_back
 from horngram.formalisms.tag.realization.realizer import Realizer
@@ -44,7 +45,6 @@ from horngram.formalisms.tag.report import tag_report
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
-_CYCLIC = "a feature structure would have to contain itself"
 
 
 class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
@@ -135,7 +135,7 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
         clashes = min((result.clashes for result in results), key=len, default=None)
         if clashes is None:
             return None
-        return str(clashes[0]) if clashes else _CYCLIC
+        return str(clashes[0]) if clashes else CYCLIC
 
     def rejection_notes(self) -> list[str]:
         bounded = self.grammar.has_arguments and self._rank is not None
@@ -194,13 +194,21 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
 
     def derived(self, term: str, left_corner: bool) -> Parse:
         self.require_complete()
+        if is_addressed(term) and not (left_corner and "(" not in term):
+            root, result = addressed_derivation(self.grammar, term, self.label)
+            parse = read_back(self.grammar, root, result, None)
+            if self.grammar.has_arguments or self.grammar.entries:
+                return parse
+            return replace(
+                parse, term=tree_text(DerivationTerms(self._tree_grammars("rtg")).term(root))
+            )
         grammars = self._tree_grammars("rtg")
         terms, tree = DerivationTerms(grammars), term_tree(term_symbols(term))
-        tree = terms.plain(tree) if left_corner else terms.unaddressed(tree)
+        tree = terms.plain(tree) if left_corner else tree
         root = terms.use(tree, self.label)
         result = unified(grammars.grammar, root, search=False)
         if result.clashes or result.is_cyclic():
-            clash = result.clashes[0] if result.clashes else _CYCLIC
+            clash = result.clashes[0] if result.clashes else CYCLIC
             raise UsageError(f"the features of this derivation clash: {clash}")
         return replace(read_back(grammars.grammar, root, result, None), term=tree_text(tree))
 

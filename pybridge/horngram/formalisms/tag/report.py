@@ -6,6 +6,7 @@ from horngram.core.grammar import analysis
 from horngram.formalisms.base import Report
 from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.insertion import insertion_fault
+from horngram.formalisms.tag.regular_form import regular_form
 
 
 def tag_report(
@@ -41,6 +42,7 @@ def tag_report(
     sound = [member for member in grammar.members() if located(grammar, member) not in reported]
     fault = insertion_fault(grammar, sound if usable is None else usable)
     facts["tree insertion grammar"] = f"no: {fault}" if fault else "yes"
+    facts["regular form"] = regular_form(grammar, set(sound) if usable is None else usable)
     if usable is None:
         cause = limit or "it takes SWI-Prolog"
         findings["warning"].append(f"which trees features rule out is not known: {cause}")

@@ -1,6 +1,5 @@
 """From a term of a TAG's regular tree grammar back to a derivation of the TAG."""
 
-import re
 from typing import NamedTuple
 
 from horngram.core.errors import UsageError
@@ -13,8 +12,6 @@ from horngram.formalisms.tag.grammar import gorn
 from horngram.formalisms.tag.lowering.anchoring import anchored
 from horngram.formalisms.tag.lowering.decoration import Decorated, Opening
 from horngram.formalisms.tag.read_back.derivations import Use
-
-_ADDRESS = re.compile(r"^\d[\d.]*:")
 
 
 class _Task(NamedTuple):
@@ -31,24 +28,16 @@ class DerivationTerms:
         """The inverse of the left-corner transform (equations 10 to 14)."""
         return fold(_Task(term, in_chain=True), self._tasks, self._restored)
 
-    def unaddressed(self, term: Tree) -> Tree:
-        """From a derivation as `parse` prints it: `laughs(1:john)`. Others stay as they are."""
+    def term(self, root: Use) -> Tree:
+        """For a grammar without a lexicon."""
+        names = {tree.member: name for name, tree in self._trees.items()}
 
-        def filled(node: Tree, below: list[Tree]) -> Tree:
-            name = _ADDRESS.sub("", node.label, 1)
-            given = {
-                c.label.partition(":")[0]: t for c, t in zip(_subterms(node), below, strict=True)
-            }
-            if len(given) < len(below):
-                raise UsageError(f"two trees stand at one node of {name}")
-            sites = [gorn(opening.site.address) for opening in self._tree(Tree(name)).openings]
-            for address in given.keys() - set(sites):
-                raise UsageError(f"no tree can stand at node {address} of {name}")
-            return Tree(name, [given.get(site) or Tree(EMPTY) for site in sites])
+        def below(use: Use | None) -> list[Use | None]:
+            openings = self._trees[names[use.member]].openings if use else []
+            return [use and use.children.get(opening.site.address) for opening in openings]
 
-        labels = [child.label for child in _subterms(term)]
-        is_addressed = all(_ADDRESS.match(label) and label not in self._trees for label in labels)
-        return fold(term, _subterms, filled) if labels and is_addressed else term
+        top: Use | None = root
+        return fold(top, below, lambda use, parts: Tree(names[use.member] if use else EMPTY, parts))
 
     def _tasks(self, task: _Task) -> list[_Task]:
         """For a chain: the children of all its trees but the links, from the outermost tree in."""

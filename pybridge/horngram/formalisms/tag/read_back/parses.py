@@ -44,7 +44,8 @@ def read_back(
         for use in uses
         if use in result.heads
     ]
-    derivation, derivation_tree = _derivation(grammar, root)
+    pending = _pending(root, result) if grammar.has_arguments else None
+    derivation, derivation_tree = _derivation(grammar, root, None)
     return Parse(
         tree=derived.tree,
         derivation=derivation,
@@ -53,11 +54,26 @@ def read_back(
         logprob=math.fsum(logs) if grammar.weighted else None,
         semantics=semantics_text(literals, result.instances.values()) if literals else None,
         arguments=sorted(arguments, key=lambda a: a.positions) if grammar.has_arguments else None,
+        pending=_derivation(grammar, root, pending)[0] if pending else None,
+        rank=max(map(len, pending.values())) if pending else None,
         _worded_derivation=derived.worded(grammar, root),
     )
 
 
-def _derivation(grammar: TreeGrammar, root: Use) -> tuple[str, Tree]:
+def _pending(root: Use, result: Unification) -> dict[Use, list[Use]]:
+    """For each tree, the arguments in it or below it whose heads are above it."""
+    found: dict[Use, list[Use]] = {}
+    for use in reversed(list(root.uses())):
+        below = (argument for child in use.children.values() for argument in found[child])
+        found[use] = [use] * (use in result.heads) + [
+            a for a in below if result.heads[a] is not use
+        ]
+    return found
+
+
+def _derivation(
+    grammar: TreeGrammar, root: Use, pending: dict[Use, list[Use]] | None
+) -> tuple[str, Tree]:
     def below(step: tuple[str, Use]) -> list[tuple[str, Use]]:
         return [(f"{gorn(address)}:", child) for address, child in sorted(step[1].children.items())]
 
@@ -66,6 +82,9 @@ def _derivation(grammar: TreeGrammar, root: Use) -> tuple[str, Tree]:
         label = prefix + grammar.tree(use.member).name
         if use.entry is not None:
             label += f"[{grammar.entries[use.entry].word}]"
+        if pending:
+            waiting = (grammar.tree(a.member).name for a in pending[use] if a is not use)
+            label += f"{{{', '.join(sorted(waiting))}}}"
         text = f"{label}({', '.join(text for text, _ in parts)})" if parts else label
         return text, Tree(label, [tree for _, tree in parts])
 
