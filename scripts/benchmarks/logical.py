@@ -86,4 +86,21 @@ def logical_lexicon() -> Iterator[Row]:
     yield Row("time with 5,000 more words", f"{ratio:.2f}x", "< 2x", ratio < 2)
 
 
-SECTIONS = {f.__name__: f for f in (logical_suites, logical_growth, logical_lexicon)}
+def translation() -> Iterator[Row]:
+    grammar, meanings = horngram.load("french"), horngram.load("french", linearization="sem")
+    sentence = f"un chien {'qui regarde un chien ' * 12}marche"
+    parsing = _seconds(grammar, sentence)[0]
+    texts, seconds = median_run(lambda: list(grammar.translate(sentence, "fr")))
+    yield within("208,012 structures into fr: 5 parses", seconds, 5 * parsing, texts == [sentence])
+    seconds = median_run(lambda: next(grammar.translate(sentence, "sem")))[1]
+    yield within("their first meaning: 5 parses", seconds, 5 * parsing)
+    times, is_right = [], True
+    for text in filter(grammar.recognize, _french_suite()):
+        meaning = next(grammar.translate(text, "sem"))
+        found, seconds = median_run(lambda own=meaning: list(meanings.translate(own, "fr")), 1)
+        times.append(seconds)
+        is_right &= text in found
+    yield within("the slowest sentence from its meaning", max(times), 1, is_right)
+
+
+SECTIONS = {f.__name__: f for f in (translation, logical_suites, logical_growth, logical_lexicon)}

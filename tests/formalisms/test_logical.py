@@ -80,11 +80,10 @@ def test_empty_realizations_give_infinitely_many_structures():
     assert [parse.term for parse in grammar.parse("a").best(2)] == ["a", "{up: a}"]
 
 
-def test_copying_is_named_and_still_linearizes():
-    grammar = horngram.loads("strings s.\nword a: w.\nrule T -> w.\nrule T -> {up: t:T} s = t t.")
-    assert list(grammar.realizations("{up: {up: a}}")) == ["a a a a"]
-    with pytest.raises(horngram.UsageError, match="the rule for T at line 4: it copies"):
-        grammar.parse("a a")
+def test_copies_are_parsed_and_generated():
+    grammar = horngram.loads("strings s. word a, b: w. rule T -> w. rule T -> {up: t:T} s = t t.")
+    assert [grammar.parse(s).count for s in ("a a a a", "a a a", "a b")] == [1, 0, 0]
+    assert list(grammar.generate(3)) == ["a", "b", "a a", "b b"]
 
 
 def test_higher_order_strings():
@@ -124,7 +123,6 @@ def test_nltks_formulas(cli, data):
         ("define p(x) := q(x). define q(x) := p(x).", "circular: p uses q uses p"),
         ("rule T -> x:{l: y:T} s = { dom*(?n, x) -> ?n }.", "request is circular"),
         ("rule T -> x:{l: y:T} let p = q; let q = p; s = p.", "circular"),
-        ("rule T -> T.", "circular"),
         ("constant Z: (T -> T) -> T; s = ε.", "only second-order"),
         ("rule T -> x:{l: y:T} where w(k); s = y.", "the variable k is not bound"),
         ("rule T -> x:{l: y:T} s = y k.", "the variable k is not bound"),
@@ -165,10 +163,10 @@ def test_quoted_words():
 
 def test_translating_infinitely_many_structures_ends():
     grammar = horngram.loads("strings s. word a: w. rule T -> w. rule T -> {up: t:T} s = t.")
-    texts = grammar.translate("a", "s")
-    assert next(texts) == "a"
+    assert list(grammar.translate("a", "s")) == ["a"]
+    growing = horngram.loads(grammar.text.replace("s = t.", 's = t; u = "x" t. strings u.'))
     with pytest.raises(horngram.LimitError, match="infinitely many"):
-        next(texts)
+        list(growing.translate("a", "u"))
 
 
 def test_what_a_structure_lacks():

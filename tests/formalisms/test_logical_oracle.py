@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from functools import cache
-from itertools import product
+from itertools import islice, product
 
 from hypothesis import given, settings
 
@@ -116,3 +117,33 @@ def test_parsing_inverts_linearization(random):
         forest = grammar.parse(sentence)
         assert forest.count == len(expected[sentence])
         assert sorted(parse.term for parse in forest) == sorted(expected[sentence])
+
+
+@settings(max_examples=settings.default.max_examples // 20)
+@given(random=randoms)
+def test_every_realization_parses_back(random):
+    """With copies, deletions and requests, in strings and in terms."""
+
+    def options(parts, joined):
+        condition, wanted = (random_formula(random, names, 1)[0] for names in ("xyz", ["x", "?q"]))
+        a, b, c = (random.choices([*parts, "y", "z"], k=random.randint(1, 3)) for _ in "abc")
+        request = f"| dom+(x, ?q) and ({wanted}) -> {joined(['?q', *c])}"
+        request *= random.randint(0, 1)
+        return f"{{ {condition} -> {joined(a)} {request} | else -> {joined(b)} }}"
+
+    words = options(['"a"', '"c"'], " ".join)
+    terms = options(["c", r"(g \v. f v y)"], lambda parts: "f " + " ".join(parts))
+    text = f"strings s. terms t. constants f, g, c. {NODE} s = {words}; t = {terms}. {LEXICON}"
+    views = {name: horngram.loads(text, "lg", linearization=name) for name in "st"}
+    for tree in map(written, random.sample(trees(3) + trees(4), 2)):
+        for name, grammar in views.items():
+            for realization in islice(grammar.realizations(tree), 2):
+                with suppress(horngram.LimitError):
+                    forest = grammar.parse(realization, timeout=2)
+                    parses = [parse.term for parse in islice(forest.witnesses(), 30)]
+                    assert tree in parses or len(parses) == 30
+                    assert all(realization in grammar.realizations(own) for own in parses[:5])
+                    if len(parses) < 30:
+                        other = "t" if name == "s" else "s"
+                        expected = {r for own in parses for r in grammar.realizations(own, other)}
+                        assert set(grammar.translate(realization, other, timeout=2)) == expected

@@ -17,7 +17,7 @@ from horngram.core.semantics.normalization import FIRST, FREE, PAIR, SECOND, THE
 from horngram.core.walk import preorder
 
 CONNECTIVES = {"⇔": 1, "⇒": 2, "∨": 3, "∧": 4}
-QUANTIFIERS = ("∃", "∀")
+QUANTIFIERS = ("∃", "∃!", "∀")
 NOT = "¬"
 _NEGATION, _APPLICATION, _ATOM = 5, 6, 7
 

@@ -5,6 +5,7 @@ from functools import reduce
 from itertools import product, takewhile
 from operator import eq
 
+from horngram.core.errors import LimitError
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import nameless, normal_form
 from horngram.formalisms.logical.grammar import Child, Entry, LogicalGrammar, Option, Rule
@@ -15,6 +16,7 @@ from horngram.formalisms.logical.structures import Structure
 Address = tuple[str, ...]
 Places = Mapping[str, Address]
 Terms = dict[object, Lambda]
+_MOST_ROUNDS = 50
 
 
 class Evaluation:
@@ -64,7 +66,7 @@ class Evaluation:
             return None
         here: Address = ()
         symbol = start
-        while True:
+        while True:  # The first rule for a symbol never leads back to it.
             rule = next(r for r in self._rules[here] if r.head == symbol)
             lacking = [c for c in rule.children if not self._fits(c, here, valid)]
             if not lacking:
@@ -75,7 +77,7 @@ class Evaluation:
         valid = self._applicable(checked=True)
         used: set[tuple[Address, str]] = {((), self._grammar.start)}
         for address in self._nodes:
-            for rule in reversed(valid[address]):
+            for rule in valid[address][::-1] * sum([1, *(r.is_chain for r in valid[address])]):
                 if (address, rule.head) in used:
                     used.update((_below(address, child), child.symbol) for child in rule.children)
         found: dict[tuple[Address, str], Terms] = {}
@@ -84,12 +86,21 @@ class Evaluation:
             own = leaf.options if isinstance(leaf, Entry) else self._grammar.absent
             terms = {nameless(t): t for t in (normal_form(o.term) for o in own[linearization])}
             found[address, ""] = terms
-            for rule in (rule for rule in valid[address] if (address, rule.head) in used):
-                results = found.setdefault((address, rule.head), {})
-                for option in rule.options[linearization]:
-                    results |= {
-                        nameless(t): t for t in self._realized(rule, option, address, found, used)
-                    }
+            rules = [rule for rule in valid[address] if (address, rule.head) in used]
+            # Rules that build no node may feed each other, so they run until nothing is new.
+            for _ in range(_MOST_ROUNDS + len(rules)):
+                is_new = False
+                for rule in rules:
+                    results = found.setdefault((address, rule.head), {})
+                    for option in rule.options[linearization]:
+                        for term in list(self._realized(rule, option, address, found, used)):
+                            is_new |= (key := nameless(term)) not in results
+                            results.setdefault(key, term)
+                rules = [rule for rule in rules if rule.is_chain]
+                if not is_new:
+                    break
+            else:
+                raise LimitError("gave up: a cycle of rules gives ever more realizations")
         return list(found.get(((), self._grammar.start), {}).values())
 
     def _realized(
@@ -101,34 +112,56 @@ class Evaluation:
         used: set[tuple[Address, str]],
     ) -> Iterator[Lambda]:
         def terms(at: Address, symbol: str) -> list[Lambda]:
-            is_built = self._nodes[at] and symbol in self._grammar.nonterminals
+            is_built = symbol in self._grammar.nonterminals
             return list(found.get((at, symbol if is_built else ""), {}).values())
+
+        def of_child(at: Address, child: Child) -> list[Lambda]:
+            if self._nodes[at] or not child.optional:
+                return terms(at, child.symbol)
+            return terms(at, "") + terms(at, child.symbol) * (
+                child.symbol in self._grammar.nonterminals
+            )
+
+        def requested(at: Address) -> list[Lambda]:
+            return [term for child in self._as_children(at, used) for term in of_child(at, child)]
 
         places = _places(rule, address)
         if not all(self.holds(condition, places) for condition in option.conditions):
             return
-        choices = {c.variable: terms(_below(address, c), c.symbol) for c in rule.children}
-        for name, formula in option.requests:
-            below = (a for a in self._nodes if a[: len(address)] == address and a != address)
-            asked = (a for a in below if self.holds(formula, {**places, name: a}))
-            choices[name] = [t for a in asked for s in self._symbols(a, used) for t in terms(a, s)]
-        for chosen in product(*choices.values()):
-            yield normal_form(option.term, dict(zip(choices, chosen, strict=True)))
+        choices = [
+            [{c.variable: t} for t in of_child(_below(address, c), c)] for c in rule.children
+        ]
+        for names, formula in option.requests:
+            below = [a for a in self._nodes if a[: len(address)] == address and a != address]
+            choices.append(
+                [
+                    dict(zip(names, chosen, strict=True))
+                    for nodes in product(below, repeat=len(names))
+                    if self.holds(formula, {**places, **dict(zip(names, nodes, strict=True))})
+                    for chosen in product(*map(requested, nodes))
+                ]
+            )
+        for given in product(*choices):
+            yield normal_form(option.term, {name: t for own in given for name, t in own.items()})
 
-    def _symbols(self, address: Address, used: set[tuple[Address, str]]) -> set[str]:
+    def _as_children(self, address: Address, used: set[tuple[Address, str]]) -> list[Child]:
         """What the node is to its parent."""
         rules = (rule for rule in self._rules[address[:-1]] if (address[:-1], rule.head) in used)
-        return {c.symbol for rule in rules for c in rule.children if c.edge == address[-1]}
+        return [c for rule in rules for c in rule.children if c.edge == address[-1]]
 
     def _applicable(self, checked: bool) -> dict[Address, list[Rule]]:
         """The rules that build each node; if `checked`, in a valid derivation."""
         found: dict[Address, list[Rule]] = {}
         for address, node in reversed(self._nodes.items()):
             found[address] = []
-            for rule in self._grammar.ranked_rules if node else ():
-                fits = self._builds(rule, address, found)
-                if fits and not (checked and self._violation(rule, address)):
-                    found[address].append(rule)
+            rules, before = [rule for rule in self._grammar.rules if node or rule.is_chain], None
+            while before != len(found[address]):
+                before = len(found[address])
+                for rule in rules:
+                    fits = self._builds(rule, address, found)
+                    if fits and not (checked and self._violation(rule, address)):
+                        found[address].append(rule)
+                rules = [rule for rule in rules if rule.is_chain and rule not in found[address]]
         return found
 
     def _misfit(self, address: Address) -> str:
@@ -156,8 +189,8 @@ class Evaluation:
 
     def _fits(self, child: Child, parent: Address, found: dict[Address, list[Rule]]) -> bool:
         address = _below(parent, child)
-        if self._nodes[address] is None:
-            return child.optional
+        if self._nodes[address] is None and child.optional:
+            return True
         if child.symbol in self._grammar.nonterminals:
             return any(rule.head == child.symbol for rule in found[address])
         return self._has(address, child.symbol)
@@ -166,9 +199,7 @@ class Evaluation:
         node = self._nodes[address]
         if node is None:
             return name == ABSENT
-        return isinstance(entry := node.label, Entry) and (
-            name in entry.properties or name == entry.name
-        )
+        return isinstance(node.label, Entry) and name in node.label.labels
 
     def _violation(self, rule: Rule, address: Address) -> str | None:
         places = _places(rule, address)

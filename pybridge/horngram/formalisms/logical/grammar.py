@@ -1,9 +1,7 @@
 """A logical grammar once it is read: definitions expanded, and macros in normal form."""
 
 import re
-from collections import defaultdict
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from horngram.core.lazy import cached_property
@@ -20,10 +18,12 @@ class Option(NamedTuple):
 
     term: Lambda
     conditions: tuple[Formula, ...] = ()
-    requests: tuple[tuple[str, Formula], ...] = ()
-    """Each variable that stands for a node further down, with what that node must satisfy."""
+    requests: tuple[tuple[tuple[str, ...], Formula], ...] = ()
+    """Variables that stand for nodes further down, with what those nodes must satisfy together."""
     stray: Formula | None = None
     """Holds where a request finds a node that is not further down."""
+    answered: tuple[Formula, ...] = ()
+    """These hold where every request finds its nodes."""
 
 
 Options = dict[str, list[Option]]
@@ -36,6 +36,8 @@ class Entry:
     properties: frozenset[str]
     options: Options
     at: int
+    labels: frozenset[str]
+    """What rules and formulas may call it: its properties, and its name unless that is one."""
 
 
 class Child(NamedTuple):
@@ -80,6 +82,9 @@ class LogicalGrammar:
     absent: Options
     tested: frozenset[str]
     """The properties and names that formulas ask about."""
+    notices: tuple[str, ...] = ()
+    is_typed: bool = False
+    """Whether its reader has checked the types of its terms."""
 
     @cached_property
     def edges(self) -> list[str]:
@@ -109,21 +114,11 @@ class LogicalGrammar:
 
     def located(self, part: Rule | Entry) -> str:
         name = (
-            f"the word {part.name}"
+            f"the word {self.entry_text(part)}"
             if isinstance(part, Entry)
             else f"the rule for {part.label or part.head}"
         )
         return f"{name} at line {self.source.line_at(part.at)}"
 
-    @cached_property
-    def ranked_rules(self) -> list[Rule]:
-        """An order in which a rule that builds no node comes after the rules for its child."""
-        by_head: dict[str, list[Rule]] = defaultdict(list)
-        for rule in self.rules:
-            by_head[rule.head].append(rule)
-        below = {r: by_head[r.children[0].symbol] if r.is_chain else [] for r in self.rules}
-        try:
-            return list(TopologicalSorter(below).static_order())
-        except CycleError as error:
-            message = "this rule is circular: it leads back to itself without building a node"
-            raise self.source.error(error.args[1][0].at, message) from None
+    def has_requests(self, linearization: str) -> bool:
+        return any(option.requests for r in self.rules for option in r.options[linearization])

@@ -1,8 +1,7 @@
 """A logical grammar or an ACG, seen from one of its linearizations."""
 
-import logging
 import math
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
@@ -11,13 +10,14 @@ from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar import analysis
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
+from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import nameless
 from horngram.core.semantics.term_text import spellings, term_text
 from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
-from horngram.core.walk import fold
-from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Report
+from horngram.core.walk import distinct, fold
+from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Parser, Report
 from horngram.formalisms.capabilities import (
     Callee,
     Converts,
@@ -32,33 +32,52 @@ from horngram.formalisms.logical.evaluation import Evaluation
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.logic.automata import Automata
 from horngram.formalisms.logical.lowering import clauses as lowering
+from horngram.formalisms.logical.lowering.linearizations import Lowered, lowered
 from horngram.formalisms.logical.lowering.refinement import refine
 from horngram.formalisms.logical.parsers import (
     Inverse,
     Refusal,
+    SearchingParser,
     StringParser,
-    StructureParser,
     Structures,
-    TermParser,
+    View,
+    constants,
+    limited,
+    read_term,
     structure_parse,
 )
+from horngram.formalisms.logical.read_back import StructureForest, structure_nodes
 from horngram.formalisms.logical.structures import Structure, read_structures
+from horngram.formalisms.logical.values.table import Strings, Terms, steps
+from horngram.formalisms.logical.values.targets import Sentences
+from horngram.formalisms.logical.values.translation import Translator
 from horngram.formalisms.rtg.grammar import TreeLanguage, term_tree
 from horngram.formalisms.shared.core_model import BareModel
 
-Inverses = dict[str, Inverse | str]
-"""For each string linearization, its grammar or what prevents one."""
-_MOST_NODES = 10_000
+Inverses = dict[str, Inverse]
+"""For each linearization that is a core grammar or a commutative one."""
+_MOST_OF_ENDLESS = 64
 
 
 class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Linearizes, HasCategories):
     def __init__(self, grammar: LogicalGrammar) -> None:
         self.grammar = grammar
-        _ = grammar.ranked_rules
         self._is_acg = all(rule.label for rule in grammar.rules)
         self._view = next(iter(grammar.is_string), "")
         self._callees: dict[tuple[str, str], LogicalModel] = {}
+        self._lowered: dict[str, Lowered] = {}
         self._words: dict[str, Collection[str]] = {}
+        self._translators: dict[str, Translator] = {}
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self.grammar.notices
+
+    def read_term(self, tokens: Sequence[str]) -> Lambda:
+        return read_term(tokens)
+
+    def term_text(self, term: Lambda, linearization: str) -> str:
+        return term_text(term)
 
     def viewed(self, linearization: str | None) -> Self:
         model = copy(self)
@@ -87,48 +106,28 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def compile(self, engine: str) -> Inverses:
         inverses: Inverses = {}
-        for name, found in self._inverses().items():
-            if isinstance(found, str):
-                inverses[name] = found
-            else:
-                model, origins = _string_model(found), [rule.origin for rule in found]
+        for name, own in self._linearizations().items():
+            if own.has_a_parser:
+                model, origins = _string_model(own.rules), [rule.origin for rule in own.rules]
                 inverses[name] = Inverse(Compiled(model, model.compile(engine)), origins)
                 self._words[name] = model.vocabulary
+            else:
+                terms = {term for rule in own.rules for term in rule.arguments}
+                self._words[name] = frozenset(word for term in terms for word in constants(term))
         return inverses
 
-    def _inverses(self) -> dict[str, list[lowering.StringRule] | str]:
-        """Also checks the types of every linearization, in every valid structure."""
-        grammar, automata = self.grammar, Automata()
-        inverses: dict[str, list[lowering.StringRule] | str] = {}
-        for name, is_string in grammar.is_string.items():
-            refined = refine(grammar, name, automata)
-            cause = f"{name} cannot be parsed because of"
-            for fault in refined.faults()[:1]:
-                if fault.is_error:
-                    raise grammar.source.error(fault.at, fault.message)
-                inverses[name] = (
-                    f"{cause} the rule at line {grammar.source.line_at(fault.at)}: {fault.message}"
-                )
-            try:
-                if is_string and name not in inverses:
-                    inverses[name] = lowering.string_rules(refined)
-            except lowering.CopyError as error:
-                inverses[name] = f"{cause} {grammar.located(error.rule)}: it copies words"
-        return inverses
+    def _linearizations(self) -> dict[str, Lowered]:
+        automata = Automata()
+        for name in self.grammar.is_string:
+            if name not in self._lowered:
+                self._lowered[name] = lowered(self.grammar, name, automata)
+        return {name: self._lowered[name] for name in self.grammar.is_string}
 
-    def parser(self, program: Inverses) -> StructureParser:
-        found = program.get(self._view)
-        if isinstance(found, Inverse):
-            return StringParser(self.grammar, found, self._view)
-        if found is None and self._is_acg and self._view:
-            try:
-                return TermParser(self.grammar, self._view)
-            except UsageError as error:
-                found = str(error)
-        strings = [name for name, is_string in self.grammar.is_string.items() if is_string]
-        advice = f"try --from {strings[0]}" if strings else 'declare one, as in "strings en."'
-        cause = f"a logical grammar is parsed from a string linearization; {advice}"
-        return Refusal(self.grammar, found or cause)
+    def parser(self, program: Inverses) -> Parser[object]:
+        if not (name := self._view):
+            return Refusal('this grammar has no linearization; declare one, as in "strings en."')
+        view = View(self.grammar, name, self._lowered[name], self.vocabulary, self.read_term)
+        return StringParser(view, program[name]) if name in program else SearchingParser(view)
 
     def categories(self) -> Sequence[tuple[str, int]]:
         return [(head, 1) for head in dict.fromkeys(rule.head for rule in self.grammar.rules)]
@@ -142,28 +141,23 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             )
         return Callee(self._callees[name, self._view], (), featureless)
 
-    def _inverse(self, program: Inverses) -> Inverse:
-        found = program.get(self._view, "this needs a string linearization")
-        if isinstance(found, str):
-            raise UsageError(found)
-        return found
-
     def is_empty(self) -> bool:
         return not self._tree_language().rules
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form == "rtg":
             return str(self._tree_language())
+        if form == "acg" and self._is_acg and not self.grammar.is_typed:
+            return self.grammar.source.text
+        if not self.grammar.is_string.get(self._view):
+            raise UsageError("this needs a string linearization")
+        own = self._linearizations()[self._view]
+        if not (own.is_cut if form == "acg" else own.has_a_parser):
+            cause = "its requests, its copies or its growing terms take a search"
+            raise UsageError(f"{self._view} cannot be converted to {form}: {cause}")
         if form == "acg":
-            return self.grammar.source.text if self._is_acg else self._acg_text()
-        model = self._inverse(self.compile("auto")).compiled.model
-        return offered(model, Converts).converted(form, words)
-
-    def _acg_text(self) -> str:
-        rules = self._inverses().get(self._view, "this needs a string linearization")
-        if isinstance(rules, str):
-            raise UsageError(rules)
-        return lowering.acg_text(rules, self._view)
+            return lowering.acg_text(own.rules, self._view)
+        return offered(_string_model(own.rules), Converts).converted(form, words)
 
     def _tree_language(self) -> TreeLanguage:
         return lowering.tree_language(self.grammar, refine(self.grammar, None, Automata()))
@@ -194,23 +188,37 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def translated(self, analysis: Analysis, target: str) -> Translated:
         self._known(target)
-        total = analysis.count()
-        structures = analysis.structures if isinstance(analysis, Structures) else ()
-        reason = f"its structures have no realization in {target}"
-        if total is None:
-            logging.getLogger("horngram").warning(
-                "with free order one structure is found, so other readings are not translated"
+        texts = self._translations(analysis, target) if isinstance(analysis, Structures) else ()
+        return Translated(
+            distinct(texts), lambda: f"its structures have no realization in {target}"
+        )
+
+    def _translations(self, analysis: Structures, target: str) -> Iterator[str]:
+        own, forest = self._linearizations()[target], analysis.structures
+        if not (own.is_exact and isinstance(forest, StructureForest)):
+            structures = limited(analysis.every or forest, analysis.total)
+            yield from self._texts((Evaluation(self.grammar, s) for s in structures), target)
+            return
+        if target not in self._translators:
+            self._translators[target] = Translator(steps(own.rules))
+        is_plain = own.is_cut and not lowering.has_free_order(own.rules)
+        values, seen = Strings() if is_plain else Terms(), set[Hashable]()
+        # The smallest structure comes first, and then ever more of the whole forest.
+        nodes, most, is_first = structure_nodes(next(iter(forest))), 4, True
+        while True:
+            rows, is_whole = self._translators[target].rows(
+                nodes, values, most, forest.count == math.inf
             )
-
-        def bounded() -> Iterator[Evaluation]:
-            nodes = 0
-            for number, structure in enumerate(structures):
-                nodes += structure.size() if total == math.inf else 0
-                if number and nodes > _MOST_NODES:
-                    raise LimitError(f"gave up after {number} of infinitely many structures")
-                yield Evaluation(self.grammar, structure)
-
-        return Translated(self._texts(bounded(), target), lambda: reason)
+            for row in rows:
+                if is_plain or not row:
+                    yield " ".join(*row or [()])
+                else:
+                    yield from self._term_texts([values.term(row[0])], target, seen)
+            if is_whole and (forest.count == 1 or not is_first):
+                return
+            if forest.count == math.inf and most > _MOST_OF_ENDLESS:
+                raise LimitError("gave up on the realizations of infinitely many structures")
+            nodes, most, is_first = forest.nodes() if is_first else nodes, most * 4, False
 
     def linearized(self, structure: Excerpt, target: str | None) -> Translated:
         name = self._known(target or self._view)
@@ -235,27 +243,23 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         return first if first and all(faults) else None
 
     def _texts(self, evaluations: Iterator[Evaluation], name: str) -> Iterator[str]:
-        seen: set[Hashable] = set()
-        try:
-            for term in (t for own in evaluations if name for t in own.realizations(name)):
-                is_string = self.grammar.is_string[name]
-                for key in spellings(term) if is_string else [nameless(term)]:
-                    if key not in seen:
-                        seen.add(key)
-                        yield (
-                            " ".join(key)
-                            if is_string and isinstance(key, tuple)
-                            else term_text(term)
-                        )
-        except RecursionError:
-            raise LimitError("gave up: the realization nests too deeply") from None
+        terms = (term for own in evaluations if name for term in own.realizations(name))
+        return self._term_texts(terms, name, set())
+
+    def _term_texts(self, terms: Iterable[Lambda], name: str, seen: set[Hashable]) -> Iterator[str]:
+        for term in terms:
+            is_string = self.grammar.is_string[name]
+            if is_string and not Sentences(0).is_met(term):
+                raise UsageError(f"in {name}, a realization is no string: {term_text(term)}")
+            for key in map(" ".join, spellings(term)) if is_string else [nameless(term)]:
+                if key not in seen:
+                    seen.add(key)
+                    yield str(key) if is_string else self.term_text(term, name)
 
     def report(self) -> Report:
-        grammar, inverses = self.grammar, self._inverses()
+        grammar, every = self.grammar, self._linearizations()
         kinds = (f"{n} ({'strings' if s else 'terms'})" for n, s in grammar.is_string.items())
-        is_free = any(
-            not isinstance(r, str) and lowering.has_free_order(r) for r in inverses.values()
-        )
+        is_free = any(lowering.has_free_order(own.rules) for own in every.values())
         used = {p.origin for p in refine(grammar, None, Automata()).productions}
         facts: dict[str, str | int] = {
             "class": "second-order ACG" if self._is_acg else "logical grammar",
@@ -287,7 +291,12 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
                 dict.fromkeys(f"{grammar.located(part)} fits no valid structure" for part in unused)
             ),
             "warning": [
-                *(found for found in inverses.values() if isinstance(found, str)),
+                *grammar.notices,
+                *(
+                    f"{name} is parsed by a search, which may take exponential time"
+                    for name, own in every.items()
+                    if not own.is_exact or (grammar.is_string[name] and not own.has_a_parser)
+                ),
                 *(gap for name in grammar.is_string for gap in grammar.missing_terms(name)),
             ],
         }

@@ -1,34 +1,43 @@
-"""Three ways back from a realization to its structures: the core, commutative grammars, Datalog."""
+"""From a realization to its structures: by the core, by a commutative grammar, or by search."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
-from horngram.core.errors import UsageError
+from horngram.core.errors import LimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
-from horngram.core.semantics.lambdas import Constant, IllTypedError, Lambda, parts
+from horngram.core.semantics.lambdas import Constant, Lambda, parts
 from horngram.core.semantics.normalization import normal_form
+from horngram.core.semantics.term_text import spellings
 from horngram.core.text.source import Source
 from horngram.core.walk import preorder
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.base import Analysis, AnyCompiled, Packing, Parser, Rejected
+from horngram.formalisms.logical.evaluation import Evaluation
 from horngram.formalisms.logical.grammar import LogicalGrammar
 from horngram.formalisms.logical.lowering.clauses import Origin
-from horngram.formalisms.logical.lowering.term_queries import TermProgram
-from horngram.formalisms.logical.read_back import StructureForest, witnessed
+from horngram.formalisms.logical.lowering.linearizations import Lowered
+from horngram.formalisms.logical.read_back import StructureForest, clause_rows, witnessed
 from horngram.formalisms.logical.reading.formula_reader import FormulaReader
 from horngram.formalisms.logical.reading.macros import Context, Macros
 from horngram.formalisms.logical.reading.syntax import read_syntax
 from horngram.formalisms.logical.structures import Structure, structure_text, structure_tree
+from horngram.formalisms.logical.values.search import Derived, derived
+from horngram.formalisms.logical.values.table import Step, steps
+from horngram.formalisms.logical.values.targets import Sentences, Target, TermTarget
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.completions import Completions
-from horngram.formalisms.shared.core_model import forest_of_nothing
 from horngram.formalisms.shared.core_parser import CoreAnalysis
+
+_MOST_NODES, _MOST_LISTED = 10_000, 1000
+_UNBOUNDED = "gave up: the realizations of this grammar can grow without any new words or constants"
 
 
 class Inverse(NamedTuple):
@@ -47,12 +56,17 @@ class Structures(Analysis):
     grammar: LogicalGrammar
     structures: Iterable[Structure]
     total: int | float | None
+    every: Iterable[Structure] | None = None
+    """Where `structures` has only a witness."""
 
     def count(self) -> int | float | None:
         return self.total
 
     def parses(self) -> Iterator[Parse]:
         return (structure_parse(self.grammar, structure) for structure in self.structures)
+
+    def witnesses(self) -> Iterator[Parse]:
+        return (structure_parse(self.grammar, own) for own in self.every or self.structures)
 
     def packing(self, kind: Kind | None) -> Packing | None:
         forest = self.structures
@@ -69,7 +83,7 @@ class Structures(Analysis):
 def _structures(
     grammar: LogicalGrammar, forest: PackedForest, origins: Sequence[Origin]
 ) -> Analysis:
-    structures = StructureForest(grammar, forest, origins)
+    structures = StructureForest(grammar, forest.graph.root, clause_rows(forest), origins)
     return Structures(grammar, structures, structures.count)
 
 
@@ -85,33 +99,127 @@ def _term(
     return next(iter(analysis_of(single, ()).parses())).term
 
 
-class _TermForest(NamedTuple):
-    forest: PackedForest
-    origins: list[Origin | int]
-    """A rule is given by its number, as a copy from another process would be no longer the same."""
+@dataclass(frozen=True)
+class _Witnesses:
+    """The structures of a commutative grammar's derivations, each once."""
+
+    grammar: LogicalGrammar
+    analysis: Analysis
+    origins: Sequence[Origin]
+
+    def __iter__(self) -> Iterator[Structure]:
+        seen = set()
+        for parse in self.analysis.witnesses():
+            structure = witnessed(self.grammar, parse.derivation or "", self.origins)
+            if (text := structure_text(self.grammar, structure)) not in seen:
+                seen.add(text)
+                yield structure
 
 
-class StructureParser(Parser[object]):
-    def __init__(self, grammar: LogicalGrammar) -> None:
-        self._grammar = grammar
+@dataclass(frozen=True)
+class _Verified:
+    """Those of some structures that do have the wanted realization."""
+
+    grammar: LogicalGrammar
+    linearization: str
+    candidates: StructureForest
+    target: Target
+
+    def __iter__(self) -> Iterator[Structure]:
+        for own in limited(self.candidates, self.candidates.count):
+            terms = Evaluation(self.grammar, own).realizations(self.linearization)
+            if any(map(self.target.is_met, terms)):
+                yield own
+        if self.target.has_given_up:
+            raise LimitError(_UNBOUNDED)
+
+
+def limited(structures: Iterable[Structure], total: float | None) -> Iterator[Structure]:
+    nodes = 0
+    for number, structure in enumerate(structures):
+        nodes += structure.size() if total == math.inf else 0
+        if number and nodes > _MOST_NODES:
+            raise LimitError(f"gave up after {number} of infinitely many structures")
+        yield structure
+
+
+class View(NamedTuple):
+    """A grammar, seen from one linearization."""
+
+    grammar: LogicalGrammar
+    name: str
+    lowered: Lowered
+    vocabulary: Collection[str]
+    read_term: Callable[[Sequence[str]], Lambda]
+
+
+class SearchingParser(Parser[object]):
+    """For terms, and for strings that are no core grammar's."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._grammar = view.grammar
+        self._is_string = view.grammar.is_string[view.name]
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return steps(self._view.lowered.rules)
 
     def recognize(self, tokens: Sequence[str]) -> bool:
         return not isinstance(self.analysis(tokens, tokens, self.search(tokens)), Rejected)
 
+    def search(self, tokens: Sequence[str]) -> object:
+        return None if self.unknown(tokens) else derived(self._steps, self._target(tokens))
+
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
+        if not isinstance(found, Derived) or not (found.terms or found.has_given_up):
+            return Rejected()
+        if not found.terms:
+            raise LimitError(_UNBOUNDED)
+        origins = [rule.origin for rule in self._view.lowered.rules]
+        forest = StructureForest(self._grammar, found.root, found.rows.__getitem__, origins)
+        if self._view.lowered.is_exact and not found.has_given_up:
+            return Structures(self._grammar, forest, forest.count)
+        target = self._target(tokens)
+        target.has_given_up = found.has_given_up
+        verified = _Verified(self._grammar, self._view.name, forest, target)
+        if forest.count <= _MOST_LISTED and not found.has_given_up:
+            every = list(verified)
+            return Structures(self._grammar, every, len(every)) if every else Rejected()
+        first = list(islice(verified, 1))
+        return Structures(self._grammar, first, None, verified) if first else Rejected()
+
     def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return []
+        words = tokens if self._is_string else constants(self._view.read_term(tokens))
+        return rejection.unknown(words, self._view.vocabulary)
 
     def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        yield "no structure has this realization"
+        unknown = rejection.unknown_words(self.unknown(tokens), self._view.vocabulary)
+        yield unknown or "no valid structure has this realization"
+        yield from self._grammar.missing_terms(self._view.name)[:1]
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
-        raise UsageError("generate needs a string linearization; try --structures, and linearize")
+        if not self._is_string:
+            raise UsageError(
+                "generate needs a string linearization; try --structures, and linearize"
+            )
+        found = derived(self._steps, Sentences(longest))
+        every = {words for term in found.terms for words in spellings(term)}
+        for words in sorted(every, key=lambda own: (len(own), own)):
+            if self._view.lowered.is_exact or self.recognize(words):
+                yield list(words)
+        if found.has_given_up:
+            raise LimitError(_UNBOUNDED)
+
+    def _target(self, tokens: Sequence[str]) -> Target:
+        if self._is_string:
+            return Sentences(len(tokens), tokens)
+        return TermTarget(self._view.read_term(tokens))
 
 
-class StringParser(StructureParser):
-    def __init__(self, grammar: LogicalGrammar, inverse: Inverse, linearization: str) -> None:
-        super().__init__(grammar)
-        self._linearization = linearization
+class StringParser(SearchingParser):
+    def __init__(self, view: View, inverse: Inverse) -> None:
+        super().__init__(view)
         self._inverse = inverse
 
     @cached_property
@@ -131,9 +239,8 @@ class StringParser(StructureParser):
             return analysis
         if isinstance(analysis, CoreAnalysis):
             return _structures(self._grammar, analysis.forest, origins)
-        derivations = (parse.derivation or "" for parse in analysis.parses())
-        structures = [witnessed(self._grammar, text, origins) for text in derivations]
-        return Structures(self._grammar, structures, None)
+        every = _Witnesses(self._grammar, analysis, origins)
+        return Structures(self._grammar, [next(iter(every))], None, every)
 
     def completions(self, automaton: Automaton) -> Analysis | None:
         found = self._parser.completions(automaton)
@@ -142,16 +249,9 @@ class StringParser(StructureParser):
         analysis_of = partial(_of_sentence, self._grammar, self._inverse.origins)
         return Completions(found.forest, analysis_of, partial(_term, analysis_of))
 
-    def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return rejection.unknown(tokens, self._inverse.compiled.model.vocabulary)
-
-    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        unknown = rejection.unknown_words(tokens, self._inverse.compiled.model.vocabulary)
-        yield unknown or "no valid structure has this realization"
-        yield from self._grammar.missing_terms(self._linearization)[:1]
-
     def sentences(self, longest: int) -> Iterator[list[str]]:
-        return self._parser.sentences(longest)
+        copies = self._view.lowered.copies
+        return super().sentences(longest) if copies else self._parser.sentences(longest)
 
     def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
         return self._parser.fitting(automaton)
@@ -160,48 +260,20 @@ class StringParser(StructureParser):
         return self._parser.items(tokens)
 
 
-class TermParser(StructureParser):
-    def __init__(self, grammar: LogicalGrammar, linearization: str) -> None:
-        super().__init__(grammar)
-        self._program = TermProgram(grammar, linearization)
+class Refusal(Parser[object]):
+    """For a grammar that cannot be parsed; its other uses stay open."""
 
-    def search(self, tokens: Sequence[str]) -> _TermForest | Rejected:
-        term = _read_term(tokens)
-        if unknown := rejection.unknown_words(_constants(term), self._program.constants):
-            return Rejected(unknown)
-        try:
-            rcg, origins = self._program.query(term)
-        except IllTypedError:
-            return Rejected(f"this term has not the type of a whole {self._grammar.start}")
-        numbers: dict[Origin, int] = {rule: n for n, rule in enumerate(self._grammar.rules)}
-        forest = forest_of_nothing(rcg)
-        return (
-            _TermForest(forest, [numbers.get(o, o) for o in origins])
-            if forest.graph
-            else Rejected()
-        )
+    def __init__(self, cause: str) -> None:
+        self._cause = cause
 
-    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
-        if isinstance(found, Rejected):
-            return found
-        assert isinstance(found, _TermForest)
-        rules = self._grammar.rules
-        return _structures(
-            self._grammar,
-            found.forest,
-            [rules[o] if isinstance(o, int) else o for o in found.origins],
-        )
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        raise UsageError(self._cause)
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return rejection.unknown(_constants(_read_term(tokens)), self._program.constants)
+        return []
 
-
-class Refusal(StructureParser):
-    """For a linearization that cannot be inverted; the grammar's other uses stay open."""
-
-    def __init__(self, grammar: LogicalGrammar, cause: str) -> None:
-        super().__init__(grammar)
-        self._cause = cause
+    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
+        yield self._cause
 
     def completions(self, automaton: Automaton) -> Analysis | None:
         raise UsageError(self._cause)
@@ -216,11 +288,11 @@ class Refusal(StructureParser):
         raise UsageError(self._cause)
 
 
-def _constants(term: Lambda) -> list[str]:
+def constants(term: Lambda) -> list[str]:
     return [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
 
 
-def _read_term(tokens: Sequence[str]) -> Lambda:
+def read_term(tokens: Sequence[str]) -> Lambda:
     source = Source.of_text("<term>", " ".join(tokens))
     macros = Macros(source, FormulaReader(source, (), ()), Context(lambda _: True))
     options = macros.options(read_syntax(source, "term"))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import cache
 from itertools import count, product
@@ -23,6 +23,8 @@ from horngram.formalisms.logical.lowering.clauses import PASS, Origin
 from horngram.formalisms.logical.structures import Structure, node_label
 
 _ABSENT = -1
+Rows = Callable[[int], Sequence[tuple[int | None, tuple[int, ...]]]]
+"""For a node of a derivation forest: each clause that builds it, with the nodes of its calls."""
 
 
 class _Part(NamedTuple):
@@ -45,15 +47,33 @@ class StructureForest:
     """A structure is a leaf or a bare node, or a smaller one with its next child added."""
 
     def __init__(
-        self, grammar: LogicalGrammar, forest: PackedForest, origins: Sequence[Origin]
+        self, grammar: LogicalGrammar, root: int, rows: Rows, origins: Sequence[Origin]
     ) -> None:
+        """No node of the derivations has a greater number than their root."""
         self._order = {edge: n for n, edge in enumerate(grammar.edges)}
-        self._forest, self._origins = forest, origins
+        self._rows, self._origins = rows, origins
         self._labels: dict[tuple[bool, Entry | str], int] = {(False, PASS): 0}
-        self._rows = cache(self._rows_of)
         self._builders = cache(self._builders_of)
-        self.graph = self._deterministic() if forest.graph else Hypergraph([])
-        del self._forest, self._rows, self._builders  # What is left can be pickled.
+        self.graph = self._deterministic(root) if root else Hypergraph([])
+        del self._rows, self._origins, self._builders  # What is left can be pickled.
+
+    def nodes(self) -> dict[int, list[tuple[Entry | str, dict[str, int]]]]:
+        """Each structure's node with its labels, and for each its children by their edges."""
+        labels, graph = list(self._labels), self.graph
+
+        @cache
+        def whole(node: int) -> list[tuple[Entry | str, dict[str, int]]]:
+            found: list[tuple[Entry | str, dict[str, int]]] = []
+            for label, left, right in triples(graph.edges[node]):
+                is_edge, name = labels[label]
+                if is_edge:
+                    found += [(own, below | {str(name): right}) for own, below in whole(left)]
+                else:
+                    found += whole(right) if label == PASS_LABEL else [(name, {})]
+            return found
+
+        children = {n for row in graph.edges for edge, _, n in triples(row) if labels[edge][0]}
+        return {node: whole(node) for node in sorted({*children, graph.root})}
 
     @property
     def count(self) -> int | float:
@@ -133,29 +153,6 @@ class StructureForest:
                 return
             yield fold((graph.root, rank), below, built)
 
-    def _rows_of(self, node: int) -> list[tuple[int | None, tuple[int, ...]]]:
-        """Undoes binarization: each clause that completes here, with the nodes of its calls."""
-        rows, edges = [], self._forest.graph.edges[node]
-        for label, left, right in triples(edges):
-            step = self._forest.steps.steps[label]
-            sides = (right, left) if step.swapped else (left, right)
-            for first, second in product(*map(self._calls, sides)):
-                calls = first + second
-                rows.append(
-                    (
-                        step.clause,
-                        calls if step.clause is None else tuple(calls[n] for n in step.order),
-                    )
-                )
-        return rows
-
-    def _calls(self, node: int) -> list[tuple[int, ...]]:
-        if node == NOTHING:
-            return [()]
-        if self._forest.steps.steps[self._forest.graph.edges[node][0]].clause is not None:
-            return [(node,)]
-        return [calls for _, calls in self._rows(node)]
-
     def _builders_of(self, node: int) -> list[tuple[Origin, tuple[int, ...]]]:
         """Looks through the clauses that build nothing of their own."""
         found, agenda = [], [node]
@@ -168,10 +165,9 @@ class StructureForest:
                     agenda.append(calls[0])
         return found
 
-    def _deterministic(self) -> Hypergraph:
+    def _deterministic(self, root: int) -> Hypergraph:
         edges: dict[int, list[int]] = defaultdict(list)
         prefixes: dict[tuple[int, int, int], int] = {}
-        root = self._forest.graph.root
 
         def label(is_edge: bool, name: Entry | str) -> int:
             return self._labels.setdefault((is_edge, name), len(self._labels))
@@ -207,6 +203,46 @@ class StructureForest:
                         agenda += (new := sorted(set(children) - seen))
                         seen.update(new)
         return determinized(Hypergraph.below(root, edges))
+
+
+def clause_rows(forest: PackedForest) -> Rows:
+    """Undoes binarization."""
+    edges, steps = forest.graph.edges, forest.steps.steps
+
+    @cache
+    def rows(node: int) -> list[tuple[int | None, tuple[int, ...]]]:
+        found = []
+        for label, left, right in triples(edges[node]):
+            step = steps[label]
+            for first, second in product(
+                *map(calls, (right, left) if step.swapped else (left, right))
+            ):
+                own = first + second
+                found.append(
+                    (step.clause, own if step.clause is None else tuple(own[n] for n in step.order))
+                )
+        return found
+
+    def calls(node: int) -> list[tuple[int, ...]]:
+        if node == NOTHING:
+            return [()]
+        is_whole = steps[edges[node][0]].clause is not None
+        return [(node,)] if is_whole else [own for _, own in rows(node)]
+
+    return rows
+
+
+def structure_nodes(root: Structure) -> dict[int, list[tuple[Entry | str, dict[str, int]]]]:
+    """As `StructureForest.nodes`, for one structure."""
+    nodes: dict[int, list[tuple[Entry | str, dict[str, int]]]] = {}
+
+    def numbered(node: Structure, below: list[int]) -> int:
+        edges = [edge for edge, _ in node.children]
+        nodes[len(nodes)] = [(node.label, dict(zip(edges, below, strict=True)))]
+        return len(nodes) - 1
+
+    fold(root, lambda node: [child for _, child in node.children], numbered)
+    return nodes
 
 
 def witnessed(grammar: LogicalGrammar, derivation: str, origins: Sequence[Origin]) -> Structure:

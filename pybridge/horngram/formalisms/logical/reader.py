@@ -2,13 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.semantics.lambdas import Application, Constant, Lambda, Name, Operation
-from horngram.core.semantics.normalization import EMPTY, THEN, word
+from horngram.core.semantics.normalization import EMPTY, FIRST, PAIR, SECOND, THEN, nameless, word
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms import base
@@ -21,8 +23,10 @@ from horngram.formalisms.logical.grammar import (
     Options,
     Rule,
 )
+from horngram.formalisms.logical.logic.formulas import ABSENT
+from horngram.formalisms.logical.lowering.images import with_one_image_each
 from horngram.formalisms.logical.model import LogicalModel
-from horngram.formalisms.logical.reading.formula_reader import FormulaReader
+from horngram.formalisms.logical.reading.formula_reader import FormulaReader, Way
 from horngram.formalisms.logical.reading.macros import Context, Macros
 from horngram.formalisms.logical.reading.syntax import Syntax, kind, place, read_syntax
 from horngram.formalisms.shared.notation import text_of
@@ -43,15 +47,20 @@ class _Reader:
         self._heads = {str(rule[0]) for rule in self._all["rule"]}
         self._heads |= {str(_tokens(constant)[-1]) for constant in self._all["constant"]}
         words = self._all["word"]
-        self._properties = {str(p) for w in words for own in _of(w, "choice") for p in own}
-        self._properties |= {text_of(name) for w in words for name in w[0].children}
-        edges = {str(e[0]) for rule in self._all["rule"] for e in _of(rule[1].children, "edge")}
+        self._declared = {str(p) for w in words for own in _of(w, "choice") for p in own}
+        self._properties = self._declared | {text_of(n) for w in words for n in w[0].children}
+        edges = {
+            str(e.children[0]) for rule in self._all["rule"] for e in rule[1].find_data("edge")
+        }
+        self._nested_rules: list[Rule] = []
         self._formulas = FormulaReader(source, edges, self._properties)
         self._formulas.define(self._all["define"])
 
     def grammar(self, start: str | None) -> LogicalGrammar:
-        entries = {(e.name, e.properties): e for w in self._all["word"] for e in self._entries(w)}
-        rules = [*map(self._rule, self._all["rule"]), *map(self._constant, self._all["constant"])]
+        entries = _told_apart(entry for word in self._all["word"] for entry in self._entries(word))
+        constants = list(map(self._constant, self._all["constant"]))
+        notices = tuple(with_one_image_each(constants, self._is_string, self._source))
+        rules = [*map(self._rule, self._all["rule"]), *self._nested_rules, *constants]
         if not rules:
             raise GrammarError("there are no rules", self._source.name)
         if start is not None and start not in self._heads:
@@ -62,11 +71,12 @@ class _Reader:
         return LogicalGrammar(
             self._source,
             start or [*declared, *self._heads & {"S"}, min(rules, key=lambda r: r.at).head][0],
-            list(entries.values()),
+            entries,
             rules,
             self._is_string,
             absent,
             frozenset(self._formulas.formulas.properties),
+            notices,
         )
 
     def _linearizations(self) -> dict[str, bool]:
@@ -90,36 +100,79 @@ class _Reader:
                 n: [Option(spoken if s else Constant(text, at))] for n, s in self._is_string.items()
             }
             for properties in product(*_of(parts, "choice")):
-                entries.append(Entry(text, frozenset(map(str, properties)), own | given, at))
+                chosen = frozenset(map(str, properties))
+                labels = chosen | ({text} - self._declared - {ABSENT})
+                entries.append(Entry(text, chosen, own | given, at, labels))
         return entries
 
     def _rule(self, parts: list[Syntax]) -> Rule:
         head, right, *items = parts
-        edges = _of(right.children, "edge") if kind(right) == "node" else [["", right]]
-        children = tuple(self._child(str(edge), node) for edge, node in edges)
+        nested: dict[str, Way] = {}
         root = "" if kind(right) == "child" else str([*_tokens(right.children), "#root"][0])
+        children = self._children(right, str(head), (root, (), None), nested)
         variables = [child.variable for child in children]
-        for names in ([child.edge for child in children], [root, *variables]):
-            if repeated := next((name for name in names if names.count(name) > 1), None):
-                raise self._error(right, f"{repeated} stands twice in this rule")
-        scope = {name: name for name in (root, *variables)}
+        for name in (name for name in (root, *variables) if name in nested):
+            raise self._error(right, f"{name} stands twice in this rule")
         constraints = tuple(
-            Constraint(self._formulas.formula(node, scope), self._line_after(where), place(node))
+            Constraint(
+                self._formulas.in_rule(node, [root, *variables], nested),
+                self._line_after(where),
+                place(node),
+            )
             for where, node in _of(items, "constraint")
         )
         local = {str(name): term for name, term in _of(items, "local")}
-        context = Context(self._constants.__contains__, root, variables, local)
+        context = Context(self._constants.__contains__, root, variables, local, nested)
         options = self._options([item for item in items if kind(item) == "definition"], context)
         passed = [] if root else [Option(Name(variables[0], place(right)))]
         options = dict.fromkeys(self._is_string, passed) | options
         return Rule(str(head), root, children, constraints, options, place(head))
+
+    def _children(
+        self, node: Syntax, head: str, above: Way, nested: dict[str, Way]
+    ) -> tuple[Child, ...]:
+        """A nested node gets a rule of its own, which hands up its children's terms in pairs."""
+        if kind(node) == "child":
+            return (self._child("", node),)
+        (root, path, term), at, edges = above, place(node), _of(node.children, "edge")
+        children = []
+        for number, (edge, inner) in enumerate(edges):
+            way = (*path, str(edge))
+            own: Lambda = Name(f"#{edge}", at) if term is None else term
+            for side in [SECOND] * number + [FIRST] * (number + 1 < len(edges)) if term else ():
+                own = Operation(side, (own,), at)
+            named: dict[str, Way] = {}
+            if kind(inner) == "child":
+                children.append(self._child(str(edge), inner))
+                named = {children[-1].variable: (root, way, own)} if path else {}
+            else:
+                below = self._children(inner, head, (root, way, own), nested)
+                children.append(Child(str(edge), f"#{edge}", self._nested_rule(head, below, at)))
+                named = {str(name): (root, way, None) for name in _tokens(inner.children)}
+            for name in named.keys() & nested.keys():
+                raise self._error(inner, f"{name} stands twice in this rule; name its nodes apart")
+            nested |= named
+        for names in ([child.edge for child in children], [root, *(c.variable for c in children)]):
+            if repeated := next((name for name in names if names.count(name) > 1), None):
+                raise self._error(node, f"{repeated} stands twice in this rule")
+        return tuple(children)
+
+    def _nested_rule(self, head: str, children: tuple[Child, ...], at: int) -> str:
+        name = f"{head}_part{len(self._nested_rules) + 1}"
+        while name in self._heads | self._properties:
+            name += "_"
+        terms: list[Lambda] = [Name(child.variable, at) for child in reversed(children)]
+        term = reduce(lambda rest, first: Operation(PAIR, (first, rest), at), terms)
+        options = {linearization: [Option(term)] for linearization in self._is_string}
+        self._nested_rules.append(Rule(name, "#root", children, (), options, at))
+        return name
 
     def _child(self, edge: str, node: Syntax) -> Child:
         optional = node.children[-1] == "?"
         names = node.children[: -1 if optional else None]
         if optional and not edge:
             raise self._error(node, "only the child at the end of an edge can be optional")
-        symbol = self._symbol(names[-1], self._heads | self._properties)
+        symbol = self._symbol(names[-1], self._heads | self._properties | {ABSENT})
         return Child(edge, str(names[0]) if names[1:] else edge or symbol, symbol, optional)
 
     @cached_property
@@ -185,6 +238,20 @@ class _Reader:
 
     def _error(self, node: Syntax, message: str) -> GrammarError:
         return self._source.error(place(node), message)
+
+
+def _told_apart(entries: Iterable[Entry]) -> list[Entry]:
+    """What is said twice counts once. Homonyms get a number as one more property."""
+    alike: dict[object, dict[object, Entry]] = defaultdict(dict)
+    for entry in entries:
+        terms = sorted(entry.options.items())
+        key = tuple(tuple(nameless(option.term) for option in own) for _, own in terms)
+        alike[entry.name, entry.properties].setdefault(key, entry)
+    return [
+        replace(entry, properties=entry.properties | {str(number)}) if len(own) > 1 else entry
+        for own in alike.values()
+        for number, entry in enumerate(own.values(), 1)
+    ]
 
 
 def _of(nodes: list[Syntax], form: str) -> list[list[Syntax]]:

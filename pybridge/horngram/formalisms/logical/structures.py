@@ -94,6 +94,8 @@ class _StructureReader:
         if depth > DEEPEST:
             raise self._error(f"a structure may nest at most {DEEPEST} deep")
         if self._takes("{"):
+            if self._takes("}"):
+                return Structure("")
             while not children or self._takes(","):
                 edge, token = self._name("edge", grammar.edges)
                 if edge in children:

@@ -1,10 +1,12 @@
 """From a refined grammar to clauses over strings, and to the tree grammar of its structures."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
-from horngram.core.grammar.rcg import Call, Clause, Rcg, Symbol
+from horngram.core.grammar.analysis import derivable
+from horngram.core.grammar.rcg import Call, Clause, Rcg, Symbol, Test
 from horngram.core.semantics.lambdas import Lambda, Name, Operation, free_names, parts
 from horngram.core.semantics.normalization import FREE, WORD
 from horngram.core.walk import preorder
@@ -13,6 +15,7 @@ from horngram.formalisms.logical.lowering.refined import Group, Production, Refi
 from horngram.formalisms.logical.lowering.shapes import source_of
 from horngram.formalisms.rtg import grammar as rtg
 from horngram.formalisms.shared import writing
+from horngram.formalisms.shared.acg_text import Constant, constants_text
 
 START = "S"
 PASS = "pass"
@@ -21,20 +24,21 @@ Origin = Rule | Entry | str | None
 Wanted = tuple[int, ...]
 
 
-class CopyError(Exception):
-    def __init__(self, rule: Rule) -> None:
-        self.rule = rule
-
-
 class StringRule(NamedTuple):
+    """Its arguments are strings, or whole terms, over the components of its calls."""
+
     head: str
     arguments: list[Lambda]
     body: list[tuple[str, list[str]]]
     """Each call with the names of its components."""
     origin: Origin
 
+    def copies(self) -> bool:
+        used = [name.name for term in self.arguments for name in free_names(term)]
+        return len(set(used)) < len(used)
 
-def string_rules(refined: Refined) -> list[StringRule]:
+
+def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
     """An item has a predicate for each set of its components that a sentence may show."""
     by_head = _by_head(refined)
     names: dict[tuple[Group, Wanted], str] = {}
@@ -60,9 +64,11 @@ def string_rules(refined: Refined) -> list[StringRule]:
             continue
         for _, origin, children, outcome in by_head[group[0]]:
             arguments = [outcome.components[n] for n in wanted]
-            used = sorted(source_of(variable) for a in arguments for variable in free_names(a))
-            if isinstance(origin, Rule) and len(set(used)) < len(used):
-                raise CopyError(origin)
+            used = sorted(
+                {(child, 0) for child in range(len(children))}
+                if keeps_all
+                else {source_of(variable) for a in arguments for variable in free_names(a)}
+            )
             asked = [tuple(n for c, n in used if c == child) for child in range(len(children))]
             body = [
                 (name(own, numbers), [f"${child}.{n}" for n in numbers])
@@ -85,10 +91,15 @@ def core(rules: list[StringRule]) -> Rcg:
 def _clause(rule: StringRule) -> Clause:
     """A call that shows no words has one empty argument, which goes at the end of the first."""
     numbers: dict[object, int] = {}
+    tests: list[Test] = []
 
     def symbols(term: Lambda) -> Iterator[Symbol]:
         for node in preorder(term, parts):
-            if isinstance(node, Name):
+            if isinstance(node, Name) and node.name in numbers:
+                numbers[f"copy {len(numbers)}"] = copy = len(numbers)
+                tests.append(Test("eq", ((numbers[node.name],), (copy,))))
+                yield copy
+            elif isinstance(node, Name):
                 yield numbers.setdefault(node.name, len(numbers))
             elif isinstance(node, Operation) and node.operator == WORD:
                 yield str(node.operands[0][0])
@@ -103,7 +114,7 @@ def _clause(rule: StringRule) -> Clause:
     origin = rule.origin
     label = origin.name if isinstance(origin, Entry) else None
     label = origin.label or origin.head if isinstance(origin, Rule) else label
-    return Clause(Call(rule.head, tuple(arguments)), tuple(body), label=label)
+    return Clause(Call(rule.head, tuple(arguments)), tuple(body), tests=tuple(tests), label=label)
 
 
 def commutative_text(rules: list[StringRule]) -> str:
@@ -133,6 +144,11 @@ def commutative_text(rules: list[StringRule]) -> str:
 def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage:
     """A node's terminal lists its edges, as in `head+subj`; absent children are left out."""
     by_head = _by_head(refined)
+    absent = derivable(
+        (p.head, [child[0] for child in p.children])
+        for p in refined.productions
+        if not p.origin or (isinstance(p.origin, Rule) and p.origin.is_chain)
+    )
     names = {tuple(refined.roots): grammar.start}
     agenda, rules = list(names), []
 
@@ -145,7 +161,7 @@ def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage
     def rows(rule: Rule, groups: tuple[Group, ...]) -> list[dict[str, rtg.Category]]:
         found: list[dict[str, rtg.Category]] = [{}]
         for child, group in zip(rule.children, groups, strict=True):
-            present = tuple(item for item in group if by_head[item][0].origin)
+            present = tuple(item for item in group if item not in absent)
             longer = [
                 row | {child.edge: category(present, child.symbol)} for row in found if present
             ]
@@ -180,26 +196,18 @@ def _by_head(refined: Refined) -> dict[int, list[Production]]:
 
 
 def acg_text(rules: list[StringRule], linearization: str) -> str:
-    """A constant for each clause. Several components are nested pairs."""
+    def texts(arguments: list[Lambda], places: Mapping[Hashable, str]) -> list[str]:
+        return [text(argument, places) for argument in arguments]
 
-    def text(term: Lambda, places: dict[str, str]) -> str:
+    def text(term: Lambda, places: Mapping[Hashable, str]) -> str:
         if not isinstance(term, Operation):
             return places[str(term[0])]
         if term.operator == WORD:
             return writing.string(str(term.operands[0][0]))
         return f"({f' {term.operator} '.join(text(operand, places) for operand in term.operands)})"
 
-    lines = [f"strings {linearization}.", f"start {START}.", ""]
-    for number, (head, arguments, body, _) in enumerate(rules, 1):
-        places = {
-            name: f"x{child}" + ".2" * n + (".1" if n + 1 < len(names) else "")
-            for child, (_, names) in enumerate(body)
-            for n, name in enumerate(names)
-        }
-        *others, term = [text(argument, places) for argument in arguments] or ["ε"]
-        for other in reversed(others):
-            term = f"({other}, {term})"
-        binders = "".join(f"\\x{child}. " for child in range(len(body)))
-        kind = " -> ".join([*(predicate for predicate, _ in body), head])
-        lines.append(f"constant C{number}: {kind}; {linearization} = {binders}{term}.")
-    return "\n".join(lines) + "\n"
+    constants = [
+        Constant(head, [(p, list(names)) for p, names in body], partial(texts, arguments))
+        for head, arguments, body, _ in rules
+    ]
+    return constants_text(constants, START, linearization)

@@ -46,7 +46,7 @@ def logical_type(constant: str) -> Type | None:
 
 
 class Inference:
-    """For one term. Any other constant may have any type, as its uses tell."""
+    """Any constant but the logical ones may have any type, as each use tells."""
 
     def __init__(self, has_strings: bool) -> None:
         self._has_strings = has_strings
@@ -55,15 +55,24 @@ class Inference:
 
     def typed(self, term: Lambda, given: Mapping[str, Scheme]) -> tuple[Lambda, Scheme]:
         """The term with its concatenations made explicit, and its type."""
-        found, elaborated = self._infer(term, {name: instance(s, {}) for name, s in given.items()})
-        while self._open:
-            known = (j for j in self._open if j[1].find().atom or j[1].find().arrow)
-            self._decide(next(known, self._open[0]))
+        found, elaborated = self.infer(term, {name: instance(s, {}) for name, s in given.items()})
+        self.settle()
         return elaborated(), scheme(found)
+
+    def settle(self) -> None:
+        """Decides first the juxtapositions that the types so far tell."""
+        while self._open:
+            waiting, self._open = self._open, []
+            for own in waiting:
+                if own[1].find().atom or any(part.find().arrow for part in own[1:]):
+                    self._decide(own)
+                else:
+                    self._open.append(own)
+            if len(self._open) == len(waiting):
+                self._decide(self._open.pop(0))
 
     def _decide(self, juxtaposition: tuple[Application, Type, Type, Type]) -> None:
         """Where nothing else tells, two things that may be strings are strings."""
-        self._open = [other for other in self._open if other is not juxtaposition]
         term, function, argument, result = juxtaposition
         may_be_strings = self._has_strings and not any(t.find().arrow for t in juxtaposition[1:])
         if function.find().atom == STRING or (may_be_strings and not function.find().atom):
@@ -77,7 +86,7 @@ class Inference:
             equate(function, Type(arrow=(expected, result)), term.at)
             equate(argument, expected, term.argument.at)
 
-    def _infer(self, term: Lambda, scope: Mapping[str, Type]) -> tuple[Type, Elaborated]:
+    def infer(self, term: Lambda, scope: Mapping[str, Type]) -> tuple[Type, Elaborated]:
         if isinstance(term, Name):
             return scope[term.name], lambda: term
         if isinstance(term, Constant):
@@ -86,24 +95,24 @@ class Inference:
             return logical_type(term.text) or Type(), lambda: term
         if isinstance(term, Abstraction):
             own = Type()
-            result, body = self._infer(term.body, {**scope, term.variable: own})
-            return Type(arrow=(own, result)), lambda: Abstraction(term.variable, body())
+            result, body = self.infer(term.body, {**scope, term.variable: own})
+            return Type(arrow=(own, result)), lambda: term._replace(body=body())
         if isinstance(term, Operation):
             return self._operation(term, scope)
-        (function, left), (argument, right) = (self._infer(part, scope) for part in term[:2])
+        (function, left), (argument, right) = (self.infer(part, scope) for part in term[:2])
         result = Type()
         self._open.append((term, function, argument, result))
 
         def elaborated() -> Lambda:
             is_string = result in self._concatenations
-            return Operation(THEN, (left(), right())) if is_string else Application(left(), right())
+            return Operation(THEN if is_string else APPLY, (left(), right()), term.at)
 
         return result, elaborated
 
     def _operation(self, term: Operation, scope: Mapping[str, Type]) -> tuple[Type, Elaborated]:
         if term.operator == WORD:
             return Type(STRING), lambda: term
-        inferred = [self._infer(operand, scope) for operand in term.operands]
+        inferred = [self.infer(operand, scope) for operand in term.operands]
         types = [found for found, _ in inferred]
         if term.operator == PAIR:
             result = Type(arrow=(types[0], types[1]), is_pair=True)
@@ -118,4 +127,4 @@ class Inference:
             result = Type(STRING)
             for found, operand in zip(types, term.operands, strict=True):
                 equate(found, result, operand.at)
-        return result, lambda: Operation(term.operator, tuple(part() for _, part in inferred))
+        return result, lambda: term._replace(operands=tuple(part() for _, part in inferred))

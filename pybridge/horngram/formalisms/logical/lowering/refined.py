@@ -16,7 +16,7 @@ class Fault(NamedTuple):
     message: str
     at: int
     is_error: bool
-    """If not, the linearization is sound but cannot be parsed."""
+    """If not, the linearization is sound, but needs the loose refinement."""
 
 
 class Outcome(NamedTuple):

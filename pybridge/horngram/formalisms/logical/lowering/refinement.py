@@ -10,7 +10,7 @@ grammar whose nonterminals, the *items*, are a symbol with all that the rules ab
 - its *candidates*: nodes inside it whose realization a rule further up may *request*, as a term
   does to use a node other than its rule's children.
 
-A *fault* is a term that is ill-typed or cannot be parsed. It is reported only if some valid
+A *fault* is a term that is ill-typed or has no bounded shape. It is reported only if some valid
 structure contains it.
 
 Given `rule S -> {subj: n:noun}; where plural(n).`, a plural noun and a singular one, the leaves
@@ -42,9 +42,9 @@ from horngram.formalisms.logical.logic.summaries import (
 )
 from horngram.formalisms.logical.lowering.inference import STRING
 from horngram.formalisms.logical.lowering.refined import Fault, Outcome, Production, Refined, Trace
-from horngram.formalisms.logical.lowering.shapes import Part, Shape, UnboundedError, shaped
+from horngram.formalisms.logical.lowering.shapes import Part, Shape, UnboundedError, shaped, whole
 
-_MOST_STEPS = 1_000_000
+_MOST_STEPS, _MOST_STEPS_WITH_CANDIDATES = 1_000_000, 60_000
 _MOST_CANDIDATES = 2
 _UNREALIZED = Shape(None)
 """For a node of which no term was asked."""
@@ -66,6 +66,7 @@ class _Item(NamedTuple):
     shape: Shape | None
     """None at and above a fault, which counts only if some valid structure contains it."""
     candidates: tuple[_Candidate, ...] = ()
+    is_absent: bool = False
 
 
 class _Usage(NamedTuple):
@@ -89,17 +90,28 @@ class _Prefix(NamedTuple):
     usages: tuple[_Usage, ...] = ()
 
 
-def refine(grammar: LogicalGrammar, linearization: str | None, automata: Automata) -> Refined:
-    """Without a linearization, the grammar of valid structures."""
-    return _Refinement(grammar, linearization, automata).run()
+class CandidatesError(Exception):
+    """The nodes that requests may ask for cannot be carried along."""
+
+
+def refine(
+    grammar: LogicalGrammar, linearization: str | None, automata: Automata, loose: bool = False
+) -> Refined:
+    """Without a linearization, the grammar of valid structures.
+
+    A `loose` one has no shapes and no candidates: a request only has to find some node, and its
+    variable stays in the term.
+    """
+    return _Refinement(grammar, linearization, automata, loose).run()
 
 
 class _Refinement:
     def __init__(
-        self, grammar: LogicalGrammar, linearization: str | None, automata: Automata
+        self, grammar: LogicalGrammar, linearization: str | None, automata: Automata, loose: bool
     ) -> None:
-        self._grammar, self._linearization = grammar, linearization
-        self._is_string = grammar.is_string.get(linearization or "", False)
+        self._grammar, self._linearization, self._is_loose = grammar, linearization, loose
+        self._is_string = grammar.is_string.get(linearization or "", False) and not loose
+        self._loosened: dict[int, list[Option]] = {}
         formulas = {rule: list(dict.fromkeys(self._formulas(rule))) for rule in grammar.rules}
         self._product = Product(automata, (f for own in formulas.values() for f in own))
         self._numbers = numbers = self._product.numbers
@@ -107,10 +119,15 @@ class _Refinement:
         """By number: first a rule's constraints, then the conditions and requests of its terms."""
         self._required = {rule: len(_constraints(rule)) for rule in grammar.rules}
         """How many of those are constraints, which must hold."""
-        asked = (
-            r for rule in grammar.rules for o in self._options(rule.options) for r in o.requests
-        )
-        self._requests = {numbers[formula]: name for name, formula in asked}
+        asked = [
+            (rule, *request)
+            for rule in grammar.rules
+            for option in self._options(rule.options)
+            for request in option.requests
+        ]
+        if any(rule.is_chain or names[1:] for rule, names, _ in asked):
+            raise CandidatesError
+        self._requests = {numbers[formula]: name for _, (name,), formula in asked}
         self._items: dict[_Item, int] = {}
         self._agenda: list[_Item] = []
         self._trace = Trace()
@@ -138,6 +155,7 @@ class _Refinement:
             for item, number in self._items.items()
             if item.symbol == grammar.start
             and not item.candidates
+            and not item.is_absent
             and self._product.is_valid(item.summary)
         }
         refined = self._trace.refined({n: shape.size if shape else 0 for n, shape in roots.items()})
@@ -149,7 +167,13 @@ class _Refinement:
         return refined
 
     def _options(self, options: Options) -> list[Option]:
-        return options[self._linearization] if self._linearization else []
+        own = options[self._linearization] if self._linearization else []
+        if self._is_loose and id(own) not in self._loosened:
+            self._loosened[id(own)] = [
+                option._replace(conditions=option.conditions + option.answered, requests=())
+                for option in own
+            ]
+        return self._loosened.get(id(own), own)
 
     def _formulas(self, rule: Rule) -> Iterator[Formula]:
         yield from _constraints(rule)
@@ -163,14 +187,14 @@ class _Refinement:
         symbols = {c.symbol for rule in grammar.rules for c in rule.children} - grammar.nonterminals
         symbols.add(ABSENT)
         for entry in (None, *grammar.entries):
-            names = entry.properties | {entry.name} if entry else frozenset([ABSENT])
+            names = entry.labels if entry else frozenset([ABSENT])
             summary = Summary(names & grammar.tested, None)
             options = self._options(entry.options if entry else grammar.absent)
             results = [self._shaped(o.term, {}, entry) for o in options] or [
                 (_UNREALIZED, Outcome())
             ]
             for symbol, (shape, outcome) in product(sorted(names & symbols), results):
-                head = self._number(_Item(symbol, summary, shape))
+                head = self._number(_Item(symbol, summary, shape, is_absent=not entry))
                 self._trace.direct.append(Production(head, entry, (), outcome))
 
     def _number(self, item: _Item) -> int:
@@ -215,8 +239,8 @@ class _Refinement:
     def _as_child(self, item: _Item, rule: Rule, position: int) -> Iterator[_Prefix]:
         """The ways in which a rule can take an item as one of its children.
 
-        They differ in the *fate* of each candidate: it goes further up, or ends at this rule. The
-        child itself may become a candidate for any request, or not (None).
+        They differ in the *fate* of each candidate: it goes further up, ends at this rule, or both.
+        The child itself may become a candidate for any request, or not.
         """
         (edge, variable, _, _), summary = rule.children[position], item.summary
         siblings = self._product.lifted(summary, edge)
@@ -228,7 +252,7 @@ class _Refinement:
         own = {number: state(number, variable) for number in self._formulas_of[rule]}
         if siblings is None or self._has_failed(rule, tuple(own.values())):
             return
-        fates: list[list[tuple[bool, _Candidate, Part] | None]] = []
+        fates: list[list[tuple[tuple[bool, _Candidate, Part], ...]]] = []
         # The components of the candidates follow the child's own.
         offset = item.shape.size if item.shape else 0
         starting = [(n, None, item.shape) for n in self._requests] if item.shape else []
@@ -237,14 +261,18 @@ class _Refinement:
             part = Part(shape, position, 0 if is_new else offset)
             offset += shape.size
             names = [self._requests[request]] if is_new else []
-            fates.append([None] if is_new else [])
+            ways = []
             for ends in (False, True) if request in own else (False,):
                 reached = state(request, *names, *[variable] * ends, below=below)
                 if reached != FALSE:
-                    fates[-1].append((ends, _Candidate(request, reached, shape), part))
+                    ways.append((ends, _Candidate(request, reached, shape), part))
+            fates.append(
+                [*[()] * is_new, *((way,) for way in ways), *[tuple(ways)] * (len(ways) > 1)]
+            )
         for chosen in product(*fates):
-            ending = [fate for fate in chosen if fate and fate[0]]
-            going = [fate for fate in chosen if fate and not fate[0]]
+            self._count_a_step()
+            ending = [way for fate in chosen for way in fate if way[0]]
+            going = [way for fate in chosen for way in fate if not way[0]]
             answers = tuple((candidate.request, part) for _, candidate, part in ending)
             states = own | {candidate.request: candidate.state for _, candidate, _ in ending}
             usage = _Usage(item.shape, answers, tuple(part for _, _, part in going))
@@ -287,18 +315,23 @@ class _Refinement:
         """`way` is the shorter prefix and the group of children that it was made from."""
         if prefix is None:
             return
+        self._count_a_step()
         trace, known = self._trace, self._prefixes[rule, size]
         is_new = prefix not in known
         number = known.setdefault(prefix, len(trace.ways))
         trace.ways[number].append(way)
-        trace.steps += 1
-        if trace.steps > _MOST_STEPS:
-            raise LimitError(f"gave up: the automata need more than {_MOST_STEPS:,} transitions")
         if is_new and size < len(rule.children):
             for child, group in list(self._children[rule, size].items()):
                 self._add_prefix(rule, size + 1, self._joined(rule, prefix, child), (number, group))
         elif is_new and (summary := self._product.node(prefix.siblings)):
             self._complete(rule, summary, prefix, number)
+
+    def _count_a_step(self) -> None:
+        self._trace.steps += 1
+        if self._requests and self._trace.steps > _MOST_STEPS_WITH_CANDIDATES:
+            raise CandidatesError
+        if self._trace.steps > _MOST_STEPS:
+            raise LimitError(f"gave up: the automata need more than {_MOST_STEPS:,} transitions")
 
     def _rewrite(self, item: _Item, rule: Rule) -> None:
         """For a rule `A -> B`, which builds no node."""
@@ -310,9 +343,12 @@ class _Refinement:
             first += candidate.shape.size
         usage = _Usage(item.shape, (), tuple(passed))
         number = self._trace.single(self._items[item])
-        self._complete(rule, item.summary, _Prefix(None, own, item.candidates, (usage,)), number)
+        prefix = _Prefix(None, own, item.candidates, (usage,))
+        self._complete(rule, item.summary, prefix, number, item.is_absent)
 
-    def _complete(self, rule: Rule, summary: Summary, prefix: _Prefix, number: int) -> None:
+    def _complete(
+        self, rule: Rule, summary: Summary, prefix: _Prefix, number: int, is_absent: bool = False
+    ) -> None:
         """Makes the head's items, one for each term of the rule whose conditions may yet hold."""
         states = dict(zip(self._formulas_of[rule], prefix.states, strict=True))
         for conditions, shape, outcome in self._results(rule, prefix):
@@ -322,9 +358,9 @@ class _Refinement:
             )
             pending = undecided((n, states[n]) for n in wanted)
             if pending is not None:
-                whole = summary._replace(pending=summary.pending | pending)
+                own = summary._replace(pending=summary.pending | pending)
                 head = self._number(
-                    _Item(rule.head, whole, shape, prefix.candidates if shape else ())
+                    _Item(rule.head, own, shape, prefix.candidates if shape else (), is_absent)
                 )
                 self._trace.completions.append((number, Production(head, rule, (), outcome)))
 
@@ -339,13 +375,12 @@ class _Refinement:
             if not answers and not requests:
                 yield [], None if self._linearization else _UNREALIZED, Outcome()
             return
-        if max(map(requests.count, requests), default=0) > (
-            _MOST_CANDIDATES if self._is_string else 1
-        ):
-            cause = f"more than {_MOST_CANDIDATES} nodes may wait for one request"
-            # Terms are only type-checked here, for which one candidate at a time is enough.
-            if self._is_string:
-                yield [], None, Outcome(fault=Fault(cause, rule.at, False))
+        if max(map(requests.count, requests), default=0) > _MOST_CANDIDATES:
+            yield (
+                [],
+                None,
+                Outcome(fault=Fault("too many nodes wait for one request", rule.at, False)),
+            )
             return
         parts = {
             c.variable: Part(u.shape, n, 0)
@@ -362,7 +397,7 @@ class _Refinement:
                     Outcome(fault=Fault(cause, option.term.at, True)),
                 )
             if answers.keys() == {self._numbers[formula] for _, formula in option.requests}:
-                asked = {name: answers[self._numbers[formula]] for name, formula in option.requests}
+                asked = {name: answers[self._numbers[f]] for (name,), f in option.requests}
                 key = (id(option), *(parts | asked).values())
                 if key not in self._shapes:
                     self._shapes[key] = self._shaped(option.term, parts | asked, rule)
@@ -373,6 +408,8 @@ class _Refinement:
     def _shaped(
         self, term: Lambda, parts: dict[str, Part], origin: Rule | Entry | None
     ) -> tuple[Shape | None, Outcome]:
+        if self._is_loose:
+            return Shape(None, None, 1), Outcome(tuple(whole(term, parts)))
         try:
             shape, components = shaped(term, parts, self._is_string)
         except IllTypedError as error:
@@ -381,12 +418,7 @@ class _Refinement:
                 raise self._grammar.source.error(fault.at, fault.message) from None
             return None, Outcome(fault=fault)
         except UnboundedError:
-            cause = (
-                "its terms or their types grow without bound, as they do when a function is copied"
-            )
-            return None, Outcome(
-                fault=Fault(cause, origin.at if origin else 0, not self._is_string)
-            )
+            return None, Outcome(fault=Fault("its terms grow without bound", 0, False))
         return shape, Outcome(tuple(components))
 
 

@@ -23,7 +23,7 @@ class UnboundedError(Exception):
 class Shape(NamedTuple):
     type: Scheme
     form: Lambda | None = None
-    """Its components are the variables $0, $1, ...; None unless the linearization is a string."""
+    """Its components are the variables $0, $1, ...; None if it is one component, uncut."""
     size: int = 0
 
 
@@ -49,7 +49,7 @@ def shaped(term: Lambda, given: Mapping[str, Part], is_string: bool) -> tuple[Sh
     if str(scheme).count("(") > _LARGEST // 4:
         raise UnboundedError
     if not is_string:
-        return Shape(scheme), []
+        return Shape(scheme, None, 1), whole(term, given)
     values = {}
     for name, part in given.items():
         assert part.shape.form is not None
@@ -60,6 +60,11 @@ def shaped(term: Lambda, given: Mapping[str, Part], is_string: bool) -> tuple[Sh
     if sum(1 for _ in preorder(form, parts)) > _LARGEST:
         raise UnboundedError
     return Shape(scheme, form, len(components)), components
+
+
+def whole(term: Lambda, given: Mapping[str, Part]) -> list[Lambda]:
+    """The one component of a realization that is not cut."""
+    return [normal_form(term, {name: part.components()[0] for name, part in given.items()})]
 
 
 def _is_known(term: Lambda) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from horngram.core.errors import GrammarError
+from horngram.core.semantics.lambdas import Lambda
 from horngram.core.text.source import Source
 from horngram.core.text.wording import counted_noun, suggestion
 from horngram.formalisms.logical.logic.formulas import ABSENT, Formula, Formulas
@@ -11,7 +12,12 @@ from horngram.formalisms.logical.logic.paths import ANY_EDGE, HERE, Path
 from horngram.formalisms.logical.reading.syntax import Syntax, kind, place
 
 Scope = Mapping[str, str]
+Way = tuple[str, tuple[str, ...], Lambda | None]
+"""To a variable inside a nested node: the rule's root, the edges from there, and its term."""
+Nested = Mapping[str, Way]
 _BUILT_IN = ("some", "none")
+_INNER = "•"
+_PATHS = {"dom": ANY_EDGE, "ε": HERE, "∅": Path("or")}
 
 
 class FormulaReader:
@@ -29,6 +35,18 @@ class FormulaReader:
             self._definitions[name] = (_names(parameters), body)
         for name, parameters, _ in statements:
             self._expansion(name, _names(parameters), 0)
+
+    def in_rule(self, node: Syntax, names: Collection[str], nested: Nested) -> Formula:
+        """A variable of a nested node is the one node at the end of its path from the root."""
+        build = self.formulas
+        formula = self.formula(node, {name: name for name in (*names, *nested)})
+        for name in sorted(formula.free & nested.keys()):
+            root, edges, _ = nested[name]
+            path = Path("then", tuple(Path("edge", edge=edge) for edge in edges))
+            formula = build.exists(
+                name, build.all_of([build.meet(HERE, path, root, name), formula])
+            )
+        return formula
 
     def formula(self, node: Syntax, scope: Scope, depth: int = 0) -> Formula:
         """A bound variable is named after its `depth`, so that none is ever captured."""
@@ -67,6 +85,8 @@ class FormulaReader:
                 return self._quantified(quantifier, variables[1:], body, extended, deeper)
             return self.formula(body, extended, deeper)
 
+        if quantifier == "∄":
+            return build.negation(self._quantified("∃", variables, body, scope, depth))
         if quantifier in ("∀", "forall"):
             return build.negation(build.exists(own, build.negation(inner(own))))
         if not is_unique:
@@ -89,9 +109,13 @@ class FormulaReader:
             if relation in _BUILT_IN and len(names) == 1:
                 absent = build.has(ABSENT, names[0])
                 return absent if relation == "none" else build.negation(absent)
+            if relation == ABSENT and len(names) == 1:
+                return build.has(ABSENT, names[0])
+            if relation == _INNER and len(names) == 1:
+                return build.exists(f"#{depth}", build.meet(HERE, ANY_EDGE, names[0], f"#{depth}"))
             if is_property:
                 return build.has(str(relation), names[0])
-            if len(names) != 2 or relation not in (*self._edges, "dom"):
+            if len(names) != 2 or relation not in (*self._edges, *_PATHS):
                 known = [*self._definitions, *self._properties, *self._edges, *_BUILT_IN]
                 what = "property or predicate" if len(names) == 1 else "edge or predicate"
                 cause = f"of {counted_noun(len(names), 'argument')} called {relation}"
@@ -130,9 +154,9 @@ class FormulaReader:
         if not form:
             if node in self._edges:
                 return Path("edge", edge=str(node))
-            if node not in ("dom", "ε"):
+            if node not in _PATHS:
                 raise self._error(node, f"there is no edge {node}{suggestion(node, self._edges)}")
-            return ANY_EDGE if node == "dom" else HERE
+            return _PATHS[node]
         if form == "repetition":
             part, sign = self._path(node.children[0]), node.children[1]
             star = Path("star", (part,))

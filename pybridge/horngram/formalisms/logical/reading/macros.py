@@ -26,7 +26,7 @@ from horngram.core.text.wording import suggestion
 from horngram.formalisms.logical.grammar import Option
 from horngram.formalisms.logical.logic.formulas import Formula
 from horngram.formalisms.logical.logic.paths import ANY_EDGE, HERE, Path
-from horngram.formalisms.logical.reading.formula_reader import FormulaReader
+from horngram.formalisms.logical.reading.formula_reader import FormulaReader, Way
 from horngram.formalisms.logical.reading.syntax import Syntax, kind, place
 from horngram.formalisms.shared.notation import text_of
 
@@ -38,6 +38,7 @@ _CONSTANTS = {
     "term_not": NOT,
 }
 _OPERATORS = {"term_free": FREE, "term_then": THEN, "pair": PAIR, "term_apply": APPLY}
+_QUANTIFIERS = {"forall": "∀", "exists": "∃", "exists!": "∃!", "∄": "∃"}
 _BELOW = Path("then", (Path("star", (ANY_EDGE,)), ANY_EDGE))
 _MOST_OPTIONS = 5000
 
@@ -49,6 +50,7 @@ class Context(NamedTuple):
     root: str = ""
     children: Collection[str] = ()
     local: Mapping[str, Syntax] = {}
+    nested: Mapping[str, Way] = {}
 
 
 class Macros:
@@ -138,23 +140,31 @@ class Macros:
         requests = {name for token in tokens for name in re.findall(r"\?\w+", token)}
         if not context.root and not context.children:
             raise self._source.error(place(node), "only a rule's terms can have conditions")
-        if len(requests) > 1 or (requests and not context.root):
-            message = "a condition may request one node, in a rule that builds a node"
-            raise self._source.error(place(node), message)
         names = (context.root, *context.children, *requests)
-        return self._reader.formula(node, {name: name for name in names})
+        return self._reader.in_rule(node, names, context.nested)
 
     def _closed(self, formula: Formula) -> Formula:
-        return reduce(lambda f, name: self._build.exists(name, f), _requested(formula), formula)
+        return reduce(
+            lambda f, name: self._build.exists(name, f), sorted(_requested(formula)), formula
+        )
 
     def _finished(self, option: Option) -> Option:
         build, context = self._build, self._context
-        requests: dict[str, Formula] = {}
-        for name in sorted({name for c in option.conditions for name in _requested(c)}):
-            requests[name] = build.all_of(c for c in option.conditions if name in c.free)
+        asking, groups = [c for c in option.conditions if _requested(c)], list[set[str]]()
+        for names in (set(_requested(condition)) for condition in asking):
+            joined = names.union(*(group for group in groups if group & names))
+            groups = [*(group for group in groups if not group & names), joined]
+        requests = {
+            names: build.all_of(c for c in asking if not c.free.isdisjoint(names))
+            for names in sorted(tuple(sorted(group)) for group in groups)
+        }
 
         def resolved(used: Name) -> Lambda:
-            if used.name in context.children or used.name in requests:
+            if used.name in context.nested:
+                if term := context.nested[used.name][2]:
+                    return term
+                raise self._source.error(used.at, f"the nested node {used.name} has no term")
+            if used.name in context.children or any(used.name in group for group in groups):
                 return used
             if used.name in ("Ω", "⊤", "⊥") or (
                 used.name[0] != "?" and context.is_constant(used.name)
@@ -163,16 +173,19 @@ class Macros:
             advice = suggestion(used.name, [*context.children, *context.local])
             raise self._source.error(used.at, f"the variable {used.name} is not bound{advice}")
 
+        top = context.root or next(iter(context.children), "")
         strays = (
-            build.exists(
-                name,
-                build.all_of([f, build.negation(build.meet(HERE, _BELOW, context.root, name))]),
-            )
-            for name, f in requests.items()
+            self._closed(build.all_of([f, build.negation(build.meet(HERE, _BELOW, top, name))]))
+            for names, f in requests.items()
+            for name in names
         )
-        plain = tuple(c for c in option.conditions if not _requested(c))
-        stray = build.any_of(strays) if requests else None
-        return Option(_replaced(option.term, resolved), plain, tuple(requests.items()), stray)
+        return Option(
+            _replaced(option.term, resolved),
+            tuple(c for c in option.conditions if not _requested(c)),
+            tuple(requests.items()),
+            build.any_of(strays) if requests else None,
+            tuple(map(self._closed, requests.values())),
+        )
 
     def _check_size(self, node: Syntax, size: int) -> None:
         if size > _MOST_OPTIONS:
@@ -198,12 +211,12 @@ def _built(form: str, tokens: list[Token], terms: list[Lambda], at: int) -> Lamb
     if form != "binder":
         return Operation(_OPERATORS.get(form) or str(tokens[0]), tuple(terms), at)
     quantifier, tokens = (tokens[0], tokens[1:]) if tokens[0].type == "QUANTIFIER" else ("", tokens)
-    symbol = quantifier and ("∀" if quantifier in ("∀", "forall") else "∃")
+    symbol = quantifier and _QUANTIFIERS.get(quantifier, str(quantifier))
     term = terms[0]
     for variable in reversed(tokens):
         term = Abstraction(str(variable), term, at)
         term = Application(Constant(symbol, at), term, at) if symbol else term
-    return term
+    return Application(Constant(NOT, at), term, at) if quantifier == "∄" else term
 
 
 def _replaced(
