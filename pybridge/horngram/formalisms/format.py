@@ -17,6 +17,8 @@ class Format(NamedTuple):
     """How a whole rule begins, with a group for the category that it defines."""
     is_by_line: bool = False
     """Whether a rule is a line, and not a statement with a period."""
+    is_certain: bool = False
+    """Whether one line with its signature settles the format, after any comments of that tool's."""
 
 
 NAME = r'("(?:[^"\\]|\\.)*"|(?:(?!->|<-)[^\s()\[\],.:;"%→←])+)'

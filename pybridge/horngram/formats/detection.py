@@ -18,6 +18,8 @@ _FORMATS = {known.name: known for known in FORMATS}
 _BY_EXTENSION = {extension: known.name for known in FORMATS for extension in known.extensions}
 _LINES_CONSIDERED = 20
 _COLUMNS_CONSIDERED = 4000
+_OPENING_CONSIDERED = 20_000
+_BLOCK_COMMENTS = re.compile(r"\A(?:\s*\(\*(?:(?!\(\*|\*\)).|\(\*.*?\*\))*+\*\))++", re.S)
 
 
 def read_grammar(
@@ -58,6 +60,11 @@ def _extension(source: Source, hint: str | None) -> str:
 
 def _detect(source: Source, extension: str) -> str:
     """The first rules vote, so that a slip in one of them is reported by the right reader."""
+    opening = _BLOCK_COMMENTS.sub("", source.text[:_OPENING_CONSIDERED]).lstrip()
+    if certain := next(
+        (f for f in FORMATS if f.is_certain and re.match(f.signature, opening, re.M)), None
+    ):
+        return certain.name
     expected = _BY_EXTENSION.get(extension, extension)
     votes = dict.fromkeys(_FORMATS, 0.0)
     votes[expected if expected in votes else "rcg"] += 0.5

@@ -20,6 +20,13 @@ FORMATS = (
         ("lemmas", "morph", "bare_leaves", "rank"),
         extensions=("xml",),
     ),
+    Format(
+        "acgtk",
+        "formats.acgtk.model:read_acgtk",
+        r"signature\s+\w+\s*(?:=|$)|(?:nl_)?lexicon\s+\w+\s*[(=]",
+        ("linearization",),
+        is_certain=True,
+    ),
     _own("tag"),
     _own("logical"),
     _own("dependency"),

@@ -1,0 +1,1 @@
+"""The data files of the ACG toolkit: signatures, and lexicons between them."""
