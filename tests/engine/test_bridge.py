@@ -111,9 +111,9 @@ def test_memory_is_flat_over_ten_thousand_parses(python, name):
     done = python(
         f"""import horngram, psutil
 grammar = horngram.load({name!r})
-for n in range(12_000):
-    grammar.parse("a a a a" if n % 2 else f"a word{{n}}").best()
-    if n in (2_000, 11_999):
+for n in range(15_000):
+    grammar.parse("a a a a" if n % 2 and n > 5_000 else f"a word{{n}}").best()
+    if n in (5_000, 14_999):  # By the first, the caches of words are full.
         print(psutil.Process().memory_info().rss // 1024)"""
     )  # Not the peak: a child inherits that of pytest, which would hide a leak.
     early, late = map(int, done.stdout.split())
