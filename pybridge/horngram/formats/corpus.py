@@ -11,7 +11,14 @@ from typing import TypeVar
 
 from horngram.core.bounds.sizes import LONGEST_LINE_CHARACTERS
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.text.source import Source, decode, marked_encoding, read_whole
+from horngram.core.text.source import (
+    BROKEN_GZIP,
+    Source,
+    decode,
+    marked_encoding,
+    read_whole,
+    unpacked,
+)
 from horngram.core.tree import Tree
 from horngram.core.treebank import Node
 from horngram.formats.brackets import is_bracketed, read_trees
@@ -98,7 +105,7 @@ def _whole_lines(name: str) -> Iterator[str]:
 
 def whole_input(name: str) -> Source:
     with _open(name) as stream:
-        return decode(_called(name), read_whole(_called(name), stream))
+        return decode(_called(name), read_whole(_called(name), unpacked(stream)))
 
 
 def _called(name: str | None) -> str:
@@ -144,9 +151,9 @@ def _whole(line: str) -> str:
 
 def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
     """Without a mark, each line is decoded by itself: corpora are often files joined together."""
-    encoding = marked_encoding(stream.peek(4096))
     number = 0
     try:
+        encoding = marked_encoding((stream := unpacked(stream)).peek(4096))
         text = io.TextIOWrapper(stream, encoding or "latin-1")
         while line := text.readline(LONGEST_LINE_CHARACTERS + 1):
             number += 1
@@ -155,6 +162,8 @@ def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
             yield _decoded(name, number, line.encode("utf-8" if encoding else "latin-1"))
     except UnicodeDecodeError as error:
         raise GrammarError(f"is not valid {error.encoding}", name, number + 1) from None
+    except BROKEN_GZIP as error:
+        raise GrammarError(f"cannot be unpacked: {error}", name, number + 1) from None
     except GrammarError as error:
         raise GrammarError(error.message, name, number) from None
 

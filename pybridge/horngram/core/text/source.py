@@ -1,10 +1,13 @@
 """The one place where input files become text, and where errors get their location."""
 
 import codecs
+import gzip
 import hashlib
+import io
 import logging
 import re
 import unicodedata
+import zlib
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,6 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _EXCERPT_MARGIN = 60
+BROKEN_GZIP = (gzip.BadGzipFile, EOFError, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -102,8 +106,20 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def unpacked(file: io.BufferedReader) -> io.BufferedReader:
+    """Reading what this gives may raise any of BROKEN_GZIP."""
+    if not file.peek(2).startswith(b"\x1f\x8b"):
+        return file
+    packed = gzip.GzipFile(fileobj=file)
+    packed.myfileobj = file  # type: ignore[assignment]  # So that closing one closes the other.
+    return io.BufferedReader(packed)
+
+
 def read_whole(name: str, file: BinaryIO) -> bytes:
-    data = b"".join(islice(iter(partial(file.read, 2**20), b""), LARGEST_FILE_MEGABYTES + 1))
+    try:
+        data = b"".join(islice(iter(partial(file.read, 2**20), b""), LARGEST_FILE_MEGABYTES + 1))
+    except BROKEN_GZIP as error:
+        raise GrammarError(f"cannot be unpacked: {error}", name) from None
     if len(data) > LARGEST_FILE_MEGABYTES * 2**20:
         raise GrammarError(f"is larger than the limit of {LARGEST_FILE_MEGABYTES} MB", name)
     return data
@@ -111,7 +127,7 @@ def read_whole(name: str, file: BinaryIO) -> bytes:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with unpacked(path.open("rb")) as file:
             return read_whole(str(path), file)
     except OSError as error:
         raise GrammarError(f"cannot be read: {error.strerror}", str(path)) from None

@@ -11,7 +11,8 @@ from horngram.formats.scanner import Scanner, read_weight
 
 _COMMENT = re.compile(r'"[^"\n]*"|(\(\*.*?\*\))', re.S)
 _WEIGHT = re.compile(r"[\d.]+\s*/\s*[\d.]+(?=\s)")
-_NAME = re.compile(r'(?:(?!-->)[^\s\["])+')
+_NAME = re.compile(r'(?:(?!--?>)[^\s\["])+')
+_ARROW = re.compile(r"--?>")
 _WORD = re.compile(r'"([^"\n]*)"')
 _REFERENCE = re.compile(r"(\d{1,9})\s*,\s*(\d{1,9})")
 _EPSILON = re.compile(r"(?i)epsilon|eps")
@@ -37,7 +38,7 @@ def _rule(scanner: Scanner) -> Rule:
     fraction = scanner.match(_WEIGHT)
     weight = read_weight(fraction[0], scanner.source, at) if fraction else None
     head = scanner.expect(_NAME, "a nonterminal")[0]
-    scanner.require("-->")
+    scanner.expect(_ARROW, '"-->"')
     if word := scanner.match(_WORD):
         scanner.finish()
         return Rule(head, (), (tuple(word[1].split()),), weight, at)

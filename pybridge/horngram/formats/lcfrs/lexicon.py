@@ -14,7 +14,8 @@ from horngram.formats.scanner import read_weight
 def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str = "") -> None:
     """Adds `word TAG count TAG count ...` lines as clauses for TAG + `suffix`."""
     rules = builder.source
-    path = options.lexicon or Path(rules.name).parent / f"{Path(rules.name).stem}.lex"
+    plain = Path(rules.name).parent / f"{Path(rules.name.removesuffix('.gz')).stem}.lex"
+    path = options.lexicon or next(filter(Path.is_file, (plain, Path(f"{plain}.gz"))), plain)
     if options.lexicon is None and not path.is_file():
         message = f"these rules need a lexicon: put it in {path.name}, or name it with --lexicon"
         raise GrammarError(message, rules.name)
