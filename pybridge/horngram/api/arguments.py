@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TextIO, TypeAlias
+from typing import Any, Protocol, TextIO, TypeAlias
 
 from horngram.core.errors import UsageError
 from horngram.core.text.source import Excerpt, Files, Source
@@ -11,6 +11,14 @@ from horngram.core.treebank import TaggedWord
 
 FileName: TypeAlias = str | os.PathLike[str]
 Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
+
+
+class NltkGrammar(Protocol):
+    """`nltk.CFG`, `nltk.PCFG` or `nltk.grammar.FeatureGrammar`."""
+
+    def start(self) -> Any: ...
+
+    def productions(self) -> Any: ...
 
 
 def words_of(sentence: Sentence) -> list[str]:

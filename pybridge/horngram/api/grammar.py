@@ -22,7 +22,7 @@ from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.core.semantics.facts import read_facts
+from horngram.core.semantics.facts import INTERFACE, Fact, read_facts
 from horngram.core.text.source import Source, composed
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import answers
@@ -59,7 +59,7 @@ class Grammar:
         self._stages = compiled
         self._last_words: Sequence[str] | None = None
         self._derived: dict[Hashable, Grammar] = {}
-        """Those that goals have needed: for another linearization, or to call categories."""
+        """For another start symbol or linearization, or to call categories."""
 
     @property
     def text(self) -> str:
@@ -68,12 +68,23 @@ class Grammar:
 
     # Parsing
 
-    def parse(self, sentence: Sentence | Lattice, *, timeout: float | None = None) -> Forest:
+    def parse(
+        self,
+        sentence: Sentence | Lattice,
+        *,
+        start: str | None = None,
+        timeout: float | None = None,
+    ) -> Forest:
         """All the parses of a sentence, as a forest, which is false for a rejection.
+
+        `start` is another start symbol, which may have features: `"NP[num=pl]"`.
 
         >>> horngram.load("english").parse("Kim sees the man with a telescope").count
         2
         """
+        if start is not None:
+            budget = Budget(timeout)
+            return budget.run(budget.run(self._started, start).parse, sentence, timeout=timeout)
         if isinstance(sentence, Lattice):
             return self._completed(sentence, [arc[2] for arc in sentence.arcs], timeout)
         words = words_of(sentence)
@@ -387,8 +398,16 @@ class Grammar:
 
     # Tree-adjoining grammars
 
-    def realize(self, semantics: str, *, timeout: float | None = None) -> Realization:
+    def realize(
+        self,
+        semantics: str,
+        *,
+        constraints: Iterable[tuple[str, str]] = (),
+        timeout: float | None = None,
+    ) -> Realization:
         """The sentences of a TAG that express a flat semantics.
+
+        Each of `constraints` is a feature and a value that exactly one tree has in its interface.
 
         >>> sorted(horngram.load("chase").realize("chase(e, x, y) rex(x) cats(y)"))
         ['Rex chases the cats', 'the cats are chased by Rex']
@@ -396,7 +415,10 @@ class Grammar:
         text, model = excerpt("semantics", semantics), can.offered(self._model, can.Realizes)
         budget = Budget(timeout)
         budget.run(model.prepare_realization)
-        return Realization(budget.run(lambda: model.realized(read_facts(*text.place))), budget)
+        wanted = [Fact(INTERFACE, (name, value)) for name, value in constraints]
+        return Realization(
+            budget.run(lambda: model.realized(read_facts(*text.place) + wanted)), budget
+        )
 
     def derive(
         self, term: str, *, left_corner: bool = False, timeout: float | None = None
@@ -406,7 +428,7 @@ class Grammar:
         return Budget(timeout).run(model.derived, text, left_corner)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Grammar, (self._compiled, self.text)
+        return Grammar, (self._stages.detached(),)
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self._compiled.model.vocabulary)} words>"
@@ -446,6 +468,13 @@ class Grammar:
     @cached_property
     def _tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
         return self._compiled.model.tokenizer()
+
+    def _started(self, start: str) -> "Grammar":
+        if not isinstance(start, str):
+            raise UsageError(f"a start symbol is a string, not {start!r}")
+        if ("start", start) not in self._derived:
+            self._derived["start", start] = Grammar(self._stages.started(start))
+        return self._derived["start", start]
 
     def _tokens(self, words: Sequence[str]) -> list[str]:
         model = self._complete_model

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from horngram.api.arguments import FileName
+from horngram.api.arguments import FileName, NltkGrammar
 from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
 from horngram.api.stages import FileStages, Stages
@@ -25,34 +25,38 @@ class Keywords(TypedDict, total=False):
     linearization: str | None
     unbinarize: bool | None
     allow_prolog: bool | None
+    frames: FileName | None
+    hierarchy: FileName | None
 
 
 def load(
-    grammar: FileName,
+    grammar: FileName | NltkGrammar,
     *,
     timeout: float | None = None,
     lazy: bool = False,
     **options: Unpack[Keywords],
 ) -> Grammar:
-    """Loads the grammar in a file, whose format its text tells, or a bundled one by name.
+    """Loads a file, whose format its text tells; a bundled grammar; or an object of NLTK's.
 
     >>> load("copy").recognize("a b a b")
     True
 
     The options are the command line's: `start`; `lexicon` and `unbinarize` for disco-dop and
-    rparse; `lemmas`, `morph` and `bare_leaves` for XMG; `rank` for a TT-MCTAG;
-    `linearization` for a logical grammar or an ACG; `engine`; and `allow_prolog`, which lets the
-    grammar run its own Prolog code.
+    rparse; `lemmas`, `morph`, `frames`, `hierarchy` and `bare_leaves` for XMG; `rank` for a
+    TT-MCTAG; `linearization` for a logical grammar or an ACG; `engine`; and `allow_prolog`, which
+    lets the grammar run its own Prolog code.
 
     `timeout` is the seconds that reading and compiling may take.
     A `lazy` grammar is compiled only when a call needs that, which `check` and `convert` do not.
     """
+    if not isinstance(grammar, str | os.PathLike):
+        return loads(grammar, timeout=timeout, lazy=lazy, **options)
     path, chosen = locate(os.fspath(grammar)), as_options(options)
     return Budget(timeout).run(lambda: _prepared(FileStages(path, chosen), lazy))
 
 
 def loads(
-    text: str,
+    text: str | NltkGrammar,
     notation: str | None = None,
     *,
     timeout: float | None = None,
@@ -64,6 +68,10 @@ def loads(
     >>> loads("S(a X b) -> S(X). S(ε).").recognize("a a b b")
     True
     """
+    if not isinstance(text, str):
+        from horngram.formats.nltk.objects import grammar_text
+
+        text, notation = grammar_text(text)
     stages = Stages(Source.of_text("<text>", text), as_options(options), notation)
     return Budget(timeout).run(_prepared, stages, lazy)
 
@@ -93,4 +101,6 @@ def as_options(keywords: Keywords) -> Options:
         keywords.get("linearization"),
         keywords.get("unbinarize") or None,
         keywords.get("allow_prolog") or None,
+        path(keywords.get("frames")),
+        path(keywords.get("hierarchy")),
     )

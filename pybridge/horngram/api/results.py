@@ -9,11 +9,18 @@ from horngram.formalisms.capabilities import Realized, Translated
 class Realization(Iterator[str]):
     """The sentences that express one semantics: each once, lazily, in the same order on every run.
 
-    It is true if there is any. If not, `uncovered` has the literals that nothing covers.
+    It is true if there is any. If not, `uncovered` has the literals that nothing covers, and
+    `message` says why.
     """
 
     def __init__(self, realized: Realized, budget: Budget) -> None:
         self._found, self.uncovered = realized.found, realized.uncovered
+        missing = " ".join(realized.uncovered)
+        self.message = None
+        if not realized.found and realized.is_expressible and missing:
+            self.message = f"some tree expresses {missing}, but none combines with the rest"
+        elif not realized.found:
+            self.message = f"nothing covers {missing or 'the empty semantics'}"
         self._sentences = budget.each(lambda: realized.sentences)
 
     def __bool__(self) -> bool:

@@ -53,6 +53,14 @@ class Stages:
         """The same again, if one of its files has changed."""
         return None
 
+    def started(self, start: str) -> "Stages":
+        return Stages(self.source, replace(self._options, start=start), self.notation)
+
+    def detached(self) -> "Stages":
+        """Just what another process needs."""
+        source = Source(self.source.name, self.source.text, self.source.extension)
+        return Stages(source, self._options, self.notation, given=self.compiled)
+
     def _read(self) -> AnyModel:
         with cache.collector_paused():
             return read_grammar(self.source, self._options, self._files, self.notation)
@@ -96,6 +104,9 @@ class FileStages(Stages):
                 cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
         return compiled
 
+    def started(self, start: str) -> Stages:
+        return FileStages(self._absolute_path, replace(self._options, start=start))
+
     def edited(self) -> Stages | None:
         _ = self.compiled
         is_current = cache.are_unchanged(self._files.digests) or not self._absolute_path.is_file()
@@ -109,13 +120,14 @@ class FileStages(Stages):
         return found if isinstance(found, Compiled) else None
 
     def _key(self, for_any_start: bool) -> str:
-        start = None if for_any_start else self._options.start
+        start = self._options.start
+        start = None if for_any_start and "[" not in (start or "") else start
         options = replace(self._options, start=start, linearization=None)
         return f"{self._absolute_path} {has_prolog()} {options.cache_key()} {for_any_start}"
 
     def _as_asked(self, model: AnyModel) -> AnyModel:
         """An entry may have been stored for another start symbol or linearization."""
-        if isinstance(model, Restarts):
+        if isinstance(model, Restarts) and "[" not in (self._options.start or ""):
             model = model.started(self._options.start)
         if self._options.linearization is not None:
             offered(model, Linearizes)

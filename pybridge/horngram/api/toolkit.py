@@ -116,8 +116,10 @@ def with_advice(grammar: Grammar, error: HorngramError) -> HorngramError:
     return grammar._advised(error)
 
 
-def semantics_in(name: str) -> list[tuple[str, Excerpt, list[str]]]:
-    """The title, semantics and reference sentences of each case in a file."""
+def semantics_in(
+    name: str,
+) -> list[tuple[str, Excerpt, list[str], tuple[tuple[str, str], ...], tuple[str, ...]]]:
+    """The title, semantics, references, constraints and directives of each case in a file."""
     from horngram.formats.xmg.geni import read_cases
 
     return list(read_cases(whole_input(name)))

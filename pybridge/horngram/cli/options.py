@@ -21,7 +21,9 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
         nargs="?" if optional else None,
         help="a file, or the name of a bundled grammar",
     )
-    parser.add_argument("--start", metavar="SYMBOL", help="the start symbol")
+    parser.add_argument(
+        "--start", metavar="SYMBOL", help="the start symbol, such as S or S[mode=ind]"
+    )
     parser.add_argument(
         "--lexicon",
         metavar="FILE",
@@ -30,6 +32,8 @@ def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
     )
     parser.add_argument("--lemmas", metavar="FILE", type=Path, help="an XMG grammar's lemmas")
     parser.add_argument("--morph", metavar="FILE", type=Path, help="an XMG grammar's word forms")
+    parser.add_argument("--frames", metavar="FILE", type=Path, help="an XMG grammar's lemma frames")
+    parser.add_argument("--hierarchy", metavar="FILE", type=Path, help="the types of its frames")
     parser.add_argument(
         "--bare-leaves",
         choices=("empty", "substitute"),

@@ -1,7 +1,8 @@
 """One analysis of a sentence, in the terms of its own formalism."""
 
+import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from horngram.core.display import Displayed
 from horngram.core.grammar.features import Plain
@@ -25,6 +26,25 @@ class Block(NamedTuple):
     end: int
 
 
+class FrameNode(TypedDict, total=False):
+    """A node that is met again has an `id`, and is from then on only a `ref` to that."""
+
+    id: int
+    ref: int
+    types: list[str]
+    attributes: "dict[str, FrameNode | str]"
+
+
+class FrameRelation(TypedDict):
+    name: str
+    arguments: list[FrameNode | str]
+
+
+class FrameData(TypedDict):
+    roots: list[FrameNode | str]
+    relations: list[FrameRelation]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parse(Displayed):
     """One analysis of a sentence, with the `tree` that it gives. What its grammar lacks is None.
@@ -33,7 +53,7 @@ class Parse(Displayed):
     - `features`: those of the root. `logprob`: the natural logarithm of its weights' product.
     - `semantics`: its meaning. `arguments`: which head each argument of a TT-MCTAG belongs to.
     - `pending`: its derivation with the arguments that wait at each tree; `rank`: the most that do.
-    - `frame`: the frame that its words and trees describe together.
+    - `frame`: the frame that its words and trees describe together, as text and as `frame_data`.
     - `term`: an abstract structure or a commutative term, whose `blocks` say where its parts lie.
     - `trace`: the derivation step by step.
     - `heads`, `relations`, `categories`, `rules` and `order`: a dependency tree, word by word.
@@ -49,6 +69,7 @@ class Parse(Displayed):
     pending: str | None = None
     rank: int | None = None
     frame: str | None = None
+    frame_data: FrameData | None = None
     term: str | None = None
     trace: list[str] | None = None
     blocks: list[Block] | None = None
@@ -71,6 +92,15 @@ class Parse(Displayed):
         if self._words is not None:
             return " ".join(self._words)
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
+
+    def to_nltk(self, features: bool = False) -> Any:
+        """As `Tree.to_nltk`; with weights, an `nltk.ProbabilisticTree`."""
+        tree = self.tree.to_nltk(features)
+        if self.logprob is None:
+            return tree
+        import nltk
+
+        return nltk.ProbabilisticTree(tree.label(), list(tree), logprob=self.logprob / math.log(2))
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))

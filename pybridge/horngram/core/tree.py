@@ -7,7 +7,7 @@ from typing import Any, Self, overload
 
 from horngram.core.display import Displayed
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import CATEGORY, SLASH, Plain
+from horngram.core.grammar.features import CATEGORY, SLASH, Formula, Plain
 from horngram.core.walk import fold, preorder
 
 _FlatNode = tuple[str, int, dict[str, Plain] | None]
@@ -69,17 +69,31 @@ class Tree(Displayed):
         """One line in brackets; the leaves of a discontinuous tree are `position=word`."""
         return _bracket(self, features, False, None) or _bracket(self, features, True, None)
 
-    def to_nltk(self) -> Any:
-        """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`."""
+    def to_nltk(self, features: bool = False) -> Any:
+        """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`.
+
+        With `features`, its labels are NLTK's feature structures.
+        """
         try:
             import nltk
         except ImportError:
             raise UsageError("to_nltk() needs NLTK: pip install nltk") from None
         numbered = self.discontinuous
 
+        special = {CATEGORY: nltk.featstruct.TYPE, SLASH: nltk.featstruct.SLASH}
+
+        def value(own: Plain) -> object:
+            if isinstance(own, dict):
+                pairs = {special.get(name, name): value(inner) for name, inner in own.items()}
+                return nltk.grammar.FeatStructNonterminal(pairs)
+            if isinstance(own, Formula):
+                return nltk.sem.Expression.fromstring(own)
+            return {"+": True, "-": False}.get(own, own) if isinstance(own, str) else frozenset(own)
+
         def convert(node: Tree | Word, children: list[object]) -> object:
             if isinstance(node, Tree):
-                return nltk.Tree(node.label, children)
+                label = value({**node.features, CATEGORY: node.label}) if features else node.label
+                return nltk.Tree(label, children)
             return f"{node.position}={node}" if numbered else str(node)
 
         return fold(as_node(self), children_of, convert)

@@ -40,6 +40,8 @@ class Options:
     linearization: str | None = None
     unbinarize: bool | None = None
     allow_prolog: bool | None = None
+    frames: Path | None = None
+    hierarchy: Path | None = None
 
     def __post_init__(self) -> None:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):

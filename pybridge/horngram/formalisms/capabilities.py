@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import Cell
+from horngram.core.grammar.features import Cell, Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
@@ -49,6 +49,14 @@ class Restarts(Capability):
 
     @abstractmethod
     def started(self, start: str | None) -> Self: ...
+
+
+class TakesRootFeatures(Capability):
+    lacking = "the start symbol of this kind of grammar has no features"
+
+    @abstractmethod
+    def with_root(self, features: Struct) -> AnyModel:
+        """The same grammar, whose start symbol must have these."""
 
 
 class Learns(Capability):
@@ -140,6 +148,8 @@ class Realized(NamedTuple):
     found: bool
     sentences: Iterator[str]
     uncovered: list[str]
+    is_expressible: bool
+    """Whether some tree expresses each literal."""
 
 
 class Realizes(Capability):

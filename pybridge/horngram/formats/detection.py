@@ -2,16 +2,19 @@
 
 import importlib
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
-from horngram.core.errors import UsageError
+from horngram.core.errors import GrammarError, UsageError
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import AnyModel, Options
-from horngram.formalisms.capabilities import HidesBinarization, offered
+from horngram.formalisms.capabilities import HidesBinarization, TakesRootFeatures, offered
 from horngram.formalisms.format import Format
 from horngram.formalisms.rcg.braces import masked
+from horngram.formats.foreign import refuse_foreign
 from horngram.formats.registry import FORMATS
 
 _FORMATS = {known.name: known for known in FORMATS}
@@ -43,10 +46,33 @@ def read_grammar(
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
     reads_files = not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(chosen.options)
-    model: AnyModel = reader(source, options, files) if reads_files else reader(source, options)
+
+    def read(start: str | None) -> AnyModel:
+        own = replace(options, start=start)
+        return cast(AnyModel, reader(source, own, files) if reads_files else reader(source, own))
+
+    try:
+        model = _started(read, options.start)
+    except GrammarError:
+        refuse_foreign(source)
+        raise
     if options.unbinarize:
         model = cast(AnyModel, offered(model, HidesBinarization).unbinarized())
     return model
+
+
+def _started(read: Callable[[str | None], AnyModel], start: str | None) -> AnyModel:
+    """What follows a bracket is features, unless a symbol has that very name."""
+    try:
+        return read(start)
+    except (GrammarError, UsageError):
+        name, bracket, rest = (start or "").partition("[")
+        if not bracket:
+            raise
+    from horngram.formalisms.shared.notation import read_features
+
+    model = offered(read(name.strip() or None), TakesRootFeatures)
+    return model.with_root(read_features(Source("--start", bracket + rest)))
 
 
 def format_of(source: Source, hint: str | None) -> Format:
@@ -55,7 +81,7 @@ def format_of(source: Source, hint: str | None) -> Format:
 
 
 def _extension(source: Source, hint: str | None) -> str:
-    return (hint or Path(source.name).suffix).lstrip(".").lower()
+    return (hint or Path(source.name.removesuffix(".gz")).suffix).lstrip(".").lower()
 
 
 def _detect(source: Source, extension: str) -> str:

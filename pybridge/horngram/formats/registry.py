@@ -17,7 +17,7 @@ FORMATS = (
         "xmg",
         "formats.xmg.grammar:read_xmg",
         r"<[?!]|</?\w[^<>]*>\s*(?:<|$)",
-        ("lemmas", "morph", "bare_leaves", "rank"),
+        ("lemmas", "morph", "frames", "hierarchy", "bare_leaves", "rank"),
         extensions=("xml",),
     ),
     Format(
@@ -50,7 +50,8 @@ FORMATS = (
     Format(
         "mcfg",
         "formats.lcfrs.albro:read_albro",
-        r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)',
+        r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)'
+        r"|[\d.]+\s*/\s*[\d.]+\s+[^\s(]+\s*->",
         extensions=("wmcfg",),
     ),
     _own("rcg"),

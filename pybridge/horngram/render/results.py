@@ -69,6 +69,7 @@ def parse_record(parse: Parse, tree: str) -> dict[str, object]:
         "pending",
         "rank",
         "frame",
+        "frame_data",
         "trace",
         "heads",
         "relations",

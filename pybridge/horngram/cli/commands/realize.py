@@ -21,6 +21,8 @@ class _Case(NamedTuple):
     title: str
     semantics: str
     references: list[str]
+    constraints: tuple[tuple[str, str], ...] = ()
+    directives: tuple[str, ...] = ()
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,7 +41,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     cases = [_Case(text, text, []) for text in arguments.semantics]
     cases += starmap(_Case, semantics_in(arguments.input)) if arguments.input else []
-    if not cases:
+    if not cases and not arguments.input:
         raise UsageError("give a semantics in quotes, or --input FILE")
     loading = Budget(arguments.load_timeout)
     grammar = loading.run(options.read_grammar, arguments)
@@ -53,24 +55,35 @@ def _realize(grammar: Grammar, case: _Case, arguments: Namespace, titled: bool) 
     if as_text and titled:
         print(f"# {case.title}")
     try:
-        realized = grammar.realize(case.semantics, timeout=arguments.timeout)
+        realized = grammar.realize(
+            case.semantics, constraints=case.constraints, timeout=arguments.timeout
+        )
         limit = None if arguments.limit is None else min(arguments.limit, sys.maxsize)
         for sentence in islice(realized, limit):
             if as_text:
                 print(sentence, flush=True)
-            else:
+            if not as_text or case.references:
                 sentences.append(sentence)
         status, name, message = Status.OK, "accepted", None
         if not realized:
-            status, name = Status.REJECTED, "rejected"
-            message = f"nothing covers {' '.join(realized.uncovered) or 'the empty semantics'}"
+            status, name, message = Status.REJECTED, "rejected", realized.message
     except (GrammarError, LimitError) as error:
         status, name, message = status_of(error), failure_name(error), str(error)
+    found, wanted = ({text.casefold() for text in own} for own in (sentences, case.references))
+    missed = [text for text in case.references if text.casefold() not in found]
+    surplus = [s for s in sentences if "@strict" in case.directives and s.casefold() not in wanted]
+    if as_text and case.references:
+        met = f"{len(case.references) - len(missed)} of {len(case.references)} references met"
+        notes = [met, *(f'missed "{s}"' for s in missed), *(f'not expected "{s}"' for s in surplus)]
+        print(f"{case.title}: {'; '.join(notes)}", file=sys.stderr)
     if not as_text:
         record = {"input": case.title, "status": name, "sentences": sentences, "message": message}
         extra = {
             "seconds": round(time.perf_counter() - began, 6),
             "references": case.references or None,
+            "met": [text for text in case.references if text not in missed] if wanted else None,
+            "missed": missed if wanted else None,
+            "unexpected": surplus or None,
         }
         print(
             json.dumps(

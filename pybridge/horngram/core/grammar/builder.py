@@ -19,6 +19,8 @@ class WrittenRcg:
     rcg: Rcg
     places: Sequence[str]
     warnings: tuple[str, ...]
+    notices: tuple[str, ...] = ()
+    """Those that are also shown on loading."""
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"places": shelved(self.places)}
@@ -29,6 +31,7 @@ class WrittenRcg:
             replace(self.rcg, clauses=tuple(self.rcg.clauses[number] for number in kept)),
             tuple(self.places[number] for number in kept),
             (*self.warnings, *(f"{self.places[number]}: {reason}" for number in sorted(numbers))),
+            self.notices,
         )
 
     def under_new_start(self, calls: Sequence[Call]) -> "WrittenRcg":
@@ -39,7 +42,7 @@ class WrittenRcg:
         added = tuple(Clause(Call(name, ((0,),)), (call,)) for call in calls)
         labels = {**self.rcg.labels, name: None}
         rcg = replace(self.rcg, clauses=(*self.rcg.clauses, *added), entries=(name,), labels=labels)
-        return WrittenRcg(rcg, (*self.places, *["the start symbol"] * len(added)), self.warnings)
+        return replace(self, rcg=rcg, places=(*self.places, *["the start symbol"] * len(added)))
 
 
 class RcgBuilder:
@@ -60,11 +63,13 @@ class RcgBuilder:
         offsets: int | Sequence[int],
         counted: bool = False,
         identity: Hashable = None,
+        canonical: Hashable = None,
     ) -> None:
         """Adds a clause found at an offset, or at one offset for each of its calls.
 
         The clauses form a set. Where weights are `counted`, those of a repeated clause add up.
-        Equal clauses that stand for different rules of the file differ in `identity`.
+        Equal clauses that stand for different rules of the file differ in `identity`, and
+        different ones that stand for one rule have the same `canonical` form.
         """
         if isinstance(offsets, int) and not clause.body and not clause.negative:
             self._check_arity(clause.head.predicate, len(clause.head.arguments), offsets)
@@ -74,7 +79,7 @@ class RcgBuilder:
             for call, offset in zip(calls, offsets, strict=True):
                 self._check_arity(call.predicate, len(call.arguments), offset)
             offsets = offsets[0]
-        key = (*clause[:4], None if counted else clause.weight, identity)
+        key = (canonical or clause[:4], None if counted else clause.weight, identity)
         number = self._numbers.setdefault(key, len(self._clauses))
         if number == len(self._clauses):
             self._clauses.append(clause)

@@ -46,6 +46,10 @@ class Computed(str):
     """A value that a Prolog goal gave, and that is no atom: the text of a number or a term."""
 
 
+class Formula(str):
+    """A value that is the text of a formula in NLTK's logic."""
+
+
 class ClashError(Exception):
     """Two values do not unify; `path` leads to them."""
 
@@ -212,6 +216,23 @@ def frozen(roots: Sequence[Cell], scope: str = "") -> list[Value]:
 
     values = [freeze(root) for root in roots]
     return [Var(f"_{scope}{n}") if value is None else value for n, value in enumerate(values)]
+
+
+def are_unifiable(first: Value, second: Value) -> bool:
+    try:
+        unify(instantiate(first, {}), instantiate(second, {}))
+    except ClashError:
+        return False
+    return True
+
+
+def both(first: Struct, second: Struct) -> Struct:
+    """Their unification, with their variables kept apart. Raises ClashError."""
+    cell = instantiate(first, {})
+    unify(cell, instantiate(second, {}))
+    [value] = frozen([cell], "both")
+    assert isinstance(value, Struct)
+    return value
 
 
 def atom_cell(text: str) -> Cell:

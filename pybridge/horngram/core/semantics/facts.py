@@ -9,6 +9,9 @@ from horngram.core.text.wording import unquoted
 _TERM = r'"(?:[^"\\\n]|\\.)*"|[^\s(),:"\[\]]+'
 _OPENING = re.compile(rf"(?:({_TERM})\s*:\s*)?({_TERM})\s*\(")
 _ARGUMENT = re.compile(rf"[\s,]*(?:({_TERM})|\))")
+_CLASSES = re.compile(r"\[([^\[\]:]*)\]")
+INTERFACE = "*interface*"
+"""The predicate of a feature and a value that exactly one tree must have in its interface."""
 _BETWEEN = re.compile(r"[\s,&]*")
 
 
@@ -16,8 +19,12 @@ class Fact(NamedTuple):
     predicate: str
     arguments: tuple[str, ...]
     label: str | None = None
+    classes: tuple[str, ...] = ()
+    """Only a tree that was made from all of these may express it."""
 
     def __str__(self) -> str:
+        if self.predicate == INTERFACE:
+            return f"[{':'.join(self.arguments)}]"
         label = "" if self.label is None else f"{self.label}:"
         return f"{label}{self.predicate}({', '.join(self.arguments)})"
 
@@ -37,5 +44,7 @@ def read_facts(source: Source, start: int, end: int) -> list[Fact]:
         if not found:
             raise source.error(start, 'expected a constant or ")"')
         start = found.end()
-        facts.append(Fact(unquoted(predicate), tuple(arguments), label and unquoted(label)))
+        start = classes.end() if (classes := _CLASSES.match(text, start, end)) else start
+        names = tuple(classes[1].split()) if classes else ()
+        facts.append(Fact(unquoted(predicate), tuple(arguments), label and unquoted(label), names))
     return facts

@@ -23,7 +23,9 @@ def calling(grammar: CommutativeGrammar, name: str) -> CommutativeGrammar:
     term = Term(Kind.SEQUENCE, [part for own in holes for part in (word(SEPARATOR), own)][1:])
     rule = Rule(_START, (name,), {(HEAD, 0): term}, len(grammar.rules), (0,))
     rules = (*grammar.rules, WrittenRule(rule, (NO_FEATURES, NO_FEATURES), 0))
-    return replace(grammar, rules=rules, start=_START, types=grammar.types | {_START: ("0",)})
+    return replace(
+        grammar, rules=rules, start=_START, root=NO_FEATURES, types=grammar.types | {_START: ("0",)}
+    )
 
 
 def features_of(analysis: Analysis) -> Iterator[Cell]:

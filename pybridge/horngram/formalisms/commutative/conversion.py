@@ -34,7 +34,7 @@ def ordered_text(restriction: Restriction, form: str) -> str:
                 f"only a grammar without & converts to {form}; see line {written.line}"
             )
     # An RCG has the features as written, unless erasing has to be compiled away with them.
-    keeps_features = form == "rcg" and not grammar.erasing
+    keeps_features = form == "rcg" and not grammar.erasing and not grammar.root.features
     rules = [w.rule for w in grammar.rules] if keeps_features else restriction.whole.rules
     names: dict[tuple[Hashable, _Shape], str] = {}
     roots: list[Hashable] = [grammar.start] if keeps_features else [*restriction.whole.starts]

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import count, islice
 
-from horngram.core.grammar import features
 from horngram.formalisms.commutative.grammar import (
     CommutativeGrammar,
     Value,
@@ -23,17 +22,8 @@ def sentences(refined: Refined, longest: int) -> Iterator[list[str]]:
 def derives(grammar: CommutativeGrammar, fact: WrittenRule) -> bool:
     """Whether a nonterminal has this tuple of terms, up to ε-compression (section 5.6.4)."""
     wanted = rule_value(fact.rule, [])
-    stock, refined = _words(wanted), refine(grammar.rules, str(fact.rule.head), grammar.erasing)
-
-    def has_features(start: int) -> bool:
-        own = (refined.variants[start].features, fact.features[0])
-        try:
-            features.unify(*(features.instantiate(value, {}) for value in own))
-        except features.ClashError:
-            return False
-        return True
-
-    refined = refined._replace(starts=list(filter(has_features, refined.starts)))
+    stock = _words(wanted)
+    refined = refine(grammar.rules, str(fact.rule.head), fact.features[0], grammar.erasing)
     by_size = _values(refined, lambda value: _words(value) <= stock)
     return wanted in next(islice(by_size, stock.total(), None))
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.grammar.features import Struct
+from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
 from horngram.core.walk import preorder
 from horngram.formalisms.commutative.algebra import Port, Term, hole
@@ -49,6 +49,8 @@ class CommutativeGrammar:
     start: str
     types: dict[str, tuple[str, ...]]
     erasing: bool
+    root: Struct = NO_FEATURES
+    """The features that the start symbol must have."""
 
     @cached_property
     def costs(self) -> list[float]:

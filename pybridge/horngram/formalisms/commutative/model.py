@@ -1,14 +1,16 @@
 """A commutative grammar: its class, and the route by which it is decided."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from horngram.compile.targets.standalone import standalone_text
 from horngram.core.errors import UsageError
 from horngram.core.grammar import analysis
+from horngram.core.grammar.features import Struct
 from horngram.core.lazy import cached_property
 from horngram.formalisms.base import Model, Parser, Report
-from horngram.formalisms.capabilities import Callee, Converts, HasCategories
+from horngram.formalisms.capabilities import Callee, Converts, HasCategories, TakesRootFeatures
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.callees import calling, features_of
 from horngram.formalisms.commutative.clingo_route.route import Problem
@@ -37,7 +39,7 @@ _CHARTS = {
 }
 
 
-class CommutativeModel(Model[str, Found | None], Converts, HasCategories):
+class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesRootFeatures):
     """Its program is only the engine's name, since each sentence gets a grammar of its own."""
 
     def __init__(self, grammar: CommutativeGrammar) -> None:
@@ -52,6 +54,9 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories):
     @property
     def is_weighted(self) -> bool:
         return self.grammar.is_weighted
+
+    def with_root(self, features: Struct) -> "CommutativeModel":
+        return CommutativeModel(replace(self.grammar, root=features))
 
     def size(self, words: Sequence[str]) -> int:
         """A run of one word is taken as a number."""

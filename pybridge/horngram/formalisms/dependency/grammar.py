@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
 
-from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct, instantiate, unify
+from horngram.core.grammar.features import NO_FEATURES, Struct, are_unifiable
 from horngram.core.lazy import cached_property
 from horngram.formalisms.dependency.tagging import token
 from horngram.formalisms.shared import writing
@@ -136,9 +136,7 @@ class DependencyGrammar:
         """By relation, for an entry: all that the rules whose governor it fits demand."""
         found: dict[str, Valency] = {}
         for rule in self._counting.get(category.name, ()):
-            try:
-                unify(*(instantiate(own.features, {}) for own in (category, rule.governor)))
-            except ClashError:
+            if not are_unifiable(category.features, rule.governor.features):
                 continue
             bounds = list(filter(None, [rule.valency, found.get(rule.relation)]))
             most = min((own.most for own in bounds if own.most is not None), default=None)

@@ -4,6 +4,7 @@ import logging
 import math
 from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -12,6 +13,7 @@ from typing import Any
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.features import ClashError, Struct, both
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -32,6 +34,7 @@ from horngram.formalisms.capabilities import (
     HasCategories,
     Learns,
     OrdersTrees,
+    TakesRootFeatures,
 )
 from horngram.formalisms.dependency import pushdown, tagging
 from horngram.formalisms.dependency.grammar import Category, DependencyGrammar, Entry, Root, Rule
@@ -61,11 +64,22 @@ class DependencyModel(
     HasCategories,
     OrdersTrees,
     Learns,
+    TakesRootFeatures,
 ):
     def __init__(self, grammar: DependencyGrammar, lines: dict[str, int]) -> None:
         self.grammar = grammar
         self.tagged = grammar.with_tags()
         self._lines = lines
+
+    def with_root(self, features: Struct) -> "DependencyModel":
+        roots = []
+        for root in self.grammar.roots:
+            with suppress(ClashError):
+                own = Category(root.category.name, both(root.category.features, features))
+                roots.append(root._replace(category=own))
+        if not roots:
+            raise UsageError("no root of the grammar can have these features")
+        return DependencyModel(replace(self.grammar, roots=roots), self._lines)
 
     @property
     def vocabulary(self) -> Collection[str]:

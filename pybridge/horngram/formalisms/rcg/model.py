@@ -9,7 +9,8 @@ from horngram.compile.complexity import degree
 from horngram.compile.program import Program
 from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
-from horngram.core.grammar.rcg import Rcg
+from horngram.core.grammar.features import Struct
+from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
@@ -17,7 +18,7 @@ from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Options, Parser, Report
-from horngram.formalisms.capabilities import HidesBinarization, Learns
+from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
@@ -29,7 +30,7 @@ from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 _PENN_WORDS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 
 
-class RcgModel(CoreModel, HidesBinarization, Learns):
+class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
     def __init__(
         self, written: WrittenRcg, retry_lower_case: bool = False, has_signatures: bool = False
     ) -> None:
@@ -42,6 +43,19 @@ class RcgModel(CoreModel, HidesBinarization, Learns):
         model = self._with_core(unbinarized(self.core))
         model._is_binarized = True
         return model
+
+    def with_root(self, features: Struct) -> Self:
+        model = self._with_core(self.core)
+        model._written = self._written.under_new_start([Call(self.start, ((0,),), features)])
+        return model
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self._written.notices
+
+    def place(self, clause: int) -> str:
+        places = self._written.places
+        return places[min(self.core.originals.get(clause, clause), len(places) - 1)]
 
     def parameters(self) -> list[tuple[Hashable, float | None]]:
         return [(clause.head.predicate, clause.weight) for clause in self.core.clauses]
@@ -63,7 +77,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns):
     def _with_core(self, rcg: Rcg) -> Self:
         model = copy(self)
         model._written = replace(self._written, rcg=rcg)
-        for name in ("_tagged", "_callees"):
+        for name in ("_tagged", "_callees", "sieve"):
             vars(model).pop(name, None)
         return model
 

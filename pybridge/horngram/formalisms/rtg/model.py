@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
-from horngram.core.grammar.features import Cell, plain
+from horngram.core.grammar.features import Cell, Struct, plain
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.parse import Parse
 from horngram.core.text.wording import listed
@@ -14,13 +14,14 @@ from horngram.core.walk import fold
 from horngram.deduction.usefulness import emptiness_text, usefulness
 from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.base import Report
+from horngram.formalisms.capabilities import TakesRootFeatures
 from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
 from horngram.formalisms.rtg.trace import trace
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.read_back import derivation_text, resolved_features
 
 
-class RtgModel(CoreModel):
+class RtgModel(CoreModel, TakesRootFeatures):
     def __init__(self, written: WrittenRcg, start: Category) -> None:
         self._rules = written
         self._start = start
@@ -28,6 +29,9 @@ class RtgModel(CoreModel):
         axiom = Call(start.name, ((0,),), start.features)
         rcg = (written.under_new_start([axiom]) if has_features else written).rcg
         self._rcg = replace(rcg, terms=True)
+
+    def with_root(self, features: Struct) -> "RtgModel":
+        return RtgModel(self._rules, Category(self._start.name, features))
 
     @property
     def core(self) -> Rcg:

@@ -19,6 +19,7 @@ from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Marks, Places
+from horngram.forest.sieve import Sieve
 from horngram.formalisms.base import Model, Parser, Report
 from horngram.formalisms.capabilities import Callee, Converts, DecidesEmptiness, HasCategories
 from horngram.formalisms.shared.core_parser import CoreParser
@@ -98,7 +99,12 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCate
         """What goes wrong in the relaxed core's derivations, if there are any."""
         return None
 
-    def rejection_notes(self) -> list[str]:
+    @property
+    def sieve(self) -> Sieve | None:
+        """What a derivation of the core has yet to pass."""
+        return None
+
+    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
         return []
 
     def may_repeat(self, words: Sequence[str]) -> bool:

@@ -17,6 +17,7 @@ from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import determinized
+from horngram.forest.sieve import sifted
 from horngram.formalisms.base import Analysis, Packing, Parser, Rejected
 from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.completions import Completions
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
 
 _MOST_CLAUSES_RECOMPILED = 500
+_MOST_REASONS = 3
 _MOST_WORDS_SHARED = 300
 """Remembering what each subderivation gave is quadratic in the depth of a tree."""
 
@@ -57,8 +59,11 @@ class CoreParser(Parser[Packed]):
         self._model = model
         self._programs = programs
         self.deduction = model.deduction(programs)
+        self._is_sifted = bool(model.sieve and model.sieve.decides)
 
     def recognize(self, tokens: Sequence[str]) -> bool:
+        if self._is_sifted:
+            return not isinstance(self.analysis(tokens, tokens, self.search(tokens)), Rejected)
         return self.deduction.recognize(tokens)
 
     def search(self, tokens: Sequence[str]) -> Packed:
@@ -70,10 +75,16 @@ class CoreParser(Parser[Packed]):
             return Rejected()
         if self._model.may_repeat(tokens):
             forest = PackedForest(determinized(forest.graph), forest.steps)
+        if (sieve := self._model.sieve) and sieve.applies(forest):
+            forest, reasons = sifted(forest, sieve)
+            if not forest.graph:
+                return Rejected("; or ".join(reasons[:_MOST_REASONS]))
         return CoreAnalysis(self._model, forest, words)
 
     def completions(self, automaton: Automaton) -> Completions | None:
         model = self._model
+        if self._is_sifted:
+            return None
         forest = self.deduction.open_forest(automaton, model.uses_of_a_word(automaton))
         if (
             forest
@@ -84,7 +95,7 @@ class CoreParser(Parser[Packed]):
         return Completions(forest, partial(CoreAnalysis, model)) if forest else None
 
     def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
-        if not self._model.core.weighted or self._model.may_repeat(tokens):
+        if not self._model.core.weighted or self._model.may_repeat(tokens) or self._model.sieve:
             return super().best(tokens, words, k)
         forest = self.deduction.best(tokens, k)
         return list(
@@ -97,7 +108,8 @@ class CoreParser(Parser[Packed]):
     def sentences(self, longest: int) -> Iterator[list[str]]:
         if self._model.runs_code:
             raise UsageError("the words that Prolog goals accept cannot be listed")
-        return self.deduction.sentences(longest)
+        found = self.deduction.sentences(longest)
+        return filter(self.recognize, found) if self._is_sifted else found
 
     def items(self, tokens: Sequence[str]) -> list[list[Any]]:
         return self._in_prolog.items(tokens)
@@ -139,10 +151,11 @@ class CoreParser(Parser[Packed]):
             yield unknown + (", which may not be the cause" if matches_anything else "")
         elif clash := self._feature_clash(tokens):
             yield clash
+            yield from model.rejection_notes(tokens)
             return
         piece = self.deduction.longest_piece(tokens) if tokens else None
         yield rejection.longest_piece(tokens, piece, model.core, model.sentence)
-        yield from model.rejection_notes()
+        yield from model.rejection_notes(tokens)
 
     def _feature_clash(self, tokens: Sequence[str]) -> str | None:
         cause = "it fails only because of features"

@@ -13,12 +13,14 @@ from horngram.core.errors import GrammarError, HorngramError
 from horngram.core.grammar.features import (
     DEEPEST,
     TOO_DEEP,
+    ClashError,
     OneOf,
     Struct,
     Tagged,
     Value,
     Var,
     depth,
+    instantiate,
 )
 from horngram.core.text.source import Source
 from horngram.core.text.wording import quoted
@@ -68,9 +70,9 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         except UnexpectedInput as error:
             raise self._syntax_error(parser, error) from None
 
-    def read(self, formalism: str, text: str | None = None) -> Any:
+    def read(self, formalism: str, text: str | None = None, start: str = "start") -> Any:
         try:
-            return self.transform(self.parse(formalism, text=text))
+            return self.transform(self.parse(formalism, start, text))
         except VisitError as error:
             if isinstance(error.orig_exc, HorngramError):
                 raise error.orig_exc from None
@@ -143,6 +145,16 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         terminals = stopped.accepts() if stopped else ()
         expected = sorted(filter(None, (_describe(parser, name) for name in terminals)))
         return self.source.error(at, f"expected {' or '.join(expected)}, but found {found}")
+
+
+def read_features(source: Source) -> Struct:
+    reader = NotationReader(source)
+    features: Struct = reader.read("rtg", start="features")
+    try:
+        instantiate(features, {})
+    except ClashError as clash:
+        raise source.error(0, f"these features contradict each other: {clash}") from None
+    return features
 
 
 def _describe(parser: Lark, terminal: str) -> str | None:

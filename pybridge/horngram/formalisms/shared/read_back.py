@@ -1,6 +1,6 @@
 """From a derivation of the core grammar to the tree that the user sees."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from horngram.core.grammar.features import Bindings, Cell, atom_cell, instantiate, plain, unify
 from horngram.core.grammar.rcg import Range, Rcg
@@ -8,10 +8,15 @@ from horngram.core.tree import Tree, Word
 from horngram.forest.derivation import Derivation
 
 
-def derived_tree(rcg: Rcg, derivation: Derivation, words: Sequence[str]) -> Tree:
+def derived_tree(
+    rcg: Rcg,
+    derivation: Derivation,
+    words: Sequence[str],
+    cells: Mapping[Derivation, Cell] | None = None,
+) -> Tree:
     """A node's own leaves are the words in its ranges that no child covers."""
     nodes = list(derivation.nodes())
-    cells = resolved_features(rcg, nodes) if rcg.has_features else {}
+    cells = cells or (resolved_features(rcg, nodes) if rcg.has_features else {})
     built: dict[Derivation, list[tuple[int, Tree | Word]]] = {}
     for node in reversed(nodes):
         below = [entry for child in node.children for entry in built.pop(child)]

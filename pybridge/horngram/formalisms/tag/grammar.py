@@ -9,8 +9,11 @@ from typing import NamedTuple, TypeAlias
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
 from horngram.core.shelf import shelved
+from horngram.formalisms.tag.frames.hierarchy import Hierarchy
 
 Address: TypeAlias = tuple[int, ...]
+LEMANCHOR = "lemanchor"
+"""With this feature, GenI's substitution node stands for a word."""
 DEEPEST_TREE = 200
 TOO_DEEP = f"an elementary tree may be at most {DEEPEST_TREE} nodes deep"
 
@@ -41,6 +44,11 @@ class Node(NamedTuple):
         yield address, self
         for number, child in enumerate(self.children, 1):
             yield from child.walk((*address, number))
+
+
+def with_word(node: Node, word: str) -> Node:
+    words = tuple(Node(Kind.WORD, own) for own in word.split())
+    return node._replace(kind=Kind.INNER, children=words)
 
 
 class Literal(NamedTuple):
@@ -75,6 +83,11 @@ class ElementaryTree(NamedTuple):
         return None
 
 
+class Frame(NamedTuple):
+    roots: tuple[Value, ...] = ()
+    relations: tuple[tuple[str, tuple[Value, ...]], ...] = ()
+
+
 class TreeTuple(NamedTuple):
     """A head and its arguments, with one scope for variables. A lone tree has no arguments."""
 
@@ -82,6 +95,9 @@ class TreeTuple(NamedTuple):
     family: str | None = None
     """Set where the head has an anchor, which a lexical entry of that family fills."""
     interface: Value = NO_FEATURES
+    frame: Frame | None = None
+    classes: frozenset[str] = frozenset()
+    """The classes of the metagrammar that it was made from."""
 
     @property
     def head(self) -> ElementaryTree:
@@ -117,6 +133,9 @@ class Entry(NamedTuple):
     semantic_arguments: tuple[Struct, ...] = ()
     semantics: tuple[Literal, ...] | None = None
     """What a semantic macro says that the entry means, in place of the tree's own literals."""
+    frame: Frame | None = None
+    semantic_class: str = ""
+    """The family of its frames."""
 
 
 @dataclass
@@ -127,6 +146,12 @@ class TreeGrammar:
     """What the reader noticed, for `check`."""
     notices: tuple[str, ...] = ()
     lacks_lexicon: bool = False
+    hierarchy: Hierarchy | None = None
+    """Set if, and only if, there are frames."""
+    lost_words: dict[str, str] = field(default_factory=dict)
+    """Words of the lexicon that anchor nothing, each with the reason."""
+    doubts_bare_leaves: bool = False
+    """Whether nobody has said what an inner node without children is."""
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"entries": shelved(self.entries)}

@@ -1,14 +1,17 @@
 """A TAG or TT-MCTAG, whether it came in the .tag notation or from XMG."""
 
 import copy
+import logging
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Self
 
+from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -19,35 +22,47 @@ from horngram.deduction.usefulness import usefulness
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
+from horngram.forest.sieve import Sieve
 from horngram.formalisms.base import Options, Report
-from horngram.formalisms.capabilities import DerivesFromTerms, Learns, Realized, Realizes, Restarts
+from horngram.formalisms.capabilities import (
+    DerivesFromTerms,
+    Learns,
+    Realized,
+    Realizes,
+    Restarts,
+    TakesRootFeatures,
+)
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
-from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
 from horngram.formalisms.shared.rcg_text import rcg_text
 from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
 from horngram.formalisms.tag.conversion.writer import tag_text, tuple_text
-from horngram.formalisms.tag.grammar import ElementaryTree, TreeGrammar, TreeTuple
+from horngram.formalisms.tag.frames.composition import FrameSieve, clash_text, with_frame
+from horngram.formalisms.tag.grammar import ElementaryTree, Node, TreeGrammar, TreeTuple
+from horngram.formalisms.tag.grammar import Kind as NodeKind
 from horngram.formalisms.tag.lowering.trees import (
     Lowering,
     TreeClause,
     lower,
+    root_predicate,
     substitution_predicate,
 )
 from horngram.formalisms.tag.read_back.addressed import CYCLIC, addressed_derivation, is_addressed
-from horngram.formalisms.tag.read_back.derivations import derivation_tree, unified
+from horngram.formalisms.tag.read_back.derivations import Unification, derivation_tree, unified
 from horngram.formalisms.tag.read_back.parses import read_back
 from horngram.formalisms.tag.realization.realizer import Realizer
 from horngram.formalisms.tag.realization.selection import Selection
+from horngram.formalisms.tag.rejection import lexical_notes
 from horngram.formalisms.tag.report import tag_report
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
 
 
-class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
+class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRootFeatures):
     features_path = ("top",)
 
     def __init__(
@@ -56,6 +71,7 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
         self.grammar = grammar
         self._file = file
         self._rank = rank
+        self._root = NO_FEATURES
         labels = (start, *_CUSTOMARY_STARTS, *grammar.initials)
         self._default_label = self.label = next(n for n in labels if n and n in grammar.initials)
 
@@ -69,7 +85,18 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
 
     @property
     def start(self) -> str:
-        return substitution_predicate(self.label)
+        predicate = substitution_predicate(self.label)
+        return root_predicate(predicate) if self._root.features else predicate
+
+    def with_root(self, features: Struct) -> "TagModel":
+        model = TagModel(self.grammar, self._file, self._rank, self.label)
+        model._root = features
+        return model
+
+    @cached_property
+    def sieve(self) -> Sieve | None:
+        hierarchy = self.grammar.hierarchy
+        return FrameSieve(self.grammar, self._lowering.origins, hierarchy) if hierarchy else None
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -77,11 +104,11 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
 
     @cached_property
     def _lowering(self) -> Lowering:
-        return lower(self.grammar, self._rank)
+        return lower(self.grammar, self._rank, root=self._root)
 
     @cached_property
     def _relaxed_lowering(self) -> Lowering:
-        return lower(self.grammar, self._rank, relaxed=True)
+        return lower(self.grammar, self._rank, relaxed=True, root=self._root)
 
     @property
     def core(self) -> Rcg:
@@ -116,7 +143,14 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
         root = derivation_tree(self._lowering, derivation)
         result = unified(self.grammar, root, search=self._lowering.shares_features)
-        return read_back(self.grammar, root, result, words)
+        return self._with_frame(read_back(self.grammar, root, result, words), result)
+
+    def _with_frame(self, parse: Parse, result: Unification) -> Parse:
+        hierarchy = self.grammar.hierarchy
+        try:
+            return with_frame(parse, result, hierarchy) if hierarchy else parse
+        except ClashError as clash:
+            raise UsageError(clash_text(clash, "in this derivation")) from None
 
     def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks]:
         def constituents(instance: Instance) -> Iterator[Marking]:
@@ -137,12 +171,19 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
             return None
         return str(clashes[0]) if clashes else CYCLIC
 
-    def rejection_notes(self) -> list[str]:
+    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
         bounded = self.grammar.has_arguments and self._rank is not None
         notes = [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
+        notes += lexical_notes(self.grammar, tokens, self._accepts)
         if unusable := len(self.grammar.findings.get("unusable", ())):
             notes.append(f"`horngram check` lists what was left out as unusable ({unusable})")
         return notes
+
+    def _accepts(self, grammar: TreeGrammar, tokens: Sequence[str]) -> bool:
+        if self.label not in grammar.initials:
+            return False
+        model = TagModel(grammar, self._file, self._rank, self.label).with_root(self._root)
+        return model.parser(CorePrograms(compile_program(model.core))).recognize(tokens)
 
     def report(self) -> Report:
         found = usefulness(self.core, self.start)
@@ -152,6 +193,10 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
         return tag_report(self.grammar, self.label, self._rank, known, found.limit)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        if self.grammar.hierarchy:
+            logging.getLogger("horngram").warning("a conversion leaves out the frames")
+        if self._root.features and form not in ("prolog", "asp"):
+            raise UsageError(f"to convert to {form}, give a start symbol without features")
         if form in ("rtg", "rtg-lc"):
             return str(self._tree_grammars(form).language(left_corner=form == "rtg-lc")[0])
         if form not in ("rcg", "tag"):
@@ -196,7 +241,7 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
         self.require_complete()
         if is_addressed(term) and not (left_corner and "(" not in term):
             root, result = addressed_derivation(self.grammar, term, self.label)
-            parse = read_back(self.grammar, root, result, None)
+            parse = self._with_frame(read_back(self.grammar, root, result, None), result)
             if self.grammar.has_arguments or self.grammar.entries:
                 return parse
             return replace(
@@ -221,15 +266,20 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns):
         _ = self._selection
 
     def realizer(self, facts: Sequence[Fact], left_corner: bool = True) -> Realizer:
-        selected = self._selection.trees(facts)
-        return Realizer(selected, self.label, facts, self._rank, left_corner)
+        selected, start = self._selection.trees(facts), self.label
+        if self._root.features:
+            site = Node(NodeKind.SUBSTITUTION, self.label, top=self._root)
+            top = ElementaryTree(
+                start := f"{self.label} root", Node(NodeKind.INNER, start, (site,))
+            )
+            selected = TreeGrammar([*selected.tuples, TreeTuple((top,))])
+        return Realizer(selected, start, facts, self._rank, left_corner)
 
     def realized(self, facts: Sequence[Fact]) -> Realized:
         realizer = self.realizer(facts)
         found = realizer.found
-        return Realized(
-            found, realizer.sentences(), [] if found else list(map(str, realizer.uncovered()))
-        )
+        uncovered = [] if found else list(map(str, realizer.uncovered()))
+        return Realized(found, realizer.sentences(), uncovered, realizer.is_expressible)
 
     @cached_property
     def _selection(self) -> Selection:

@@ -14,20 +14,25 @@ from horngram.core.grammar.features import (
 )
 from horngram.core.text.source import Files, Source
 from horngram.formalisms.base import Options
+from horngram.formalisms.tag.frames.hierarchy import Hierarchy
 from horngram.formalisms.tag.grammar import (
     DEEPEST_TREE,
+    LEMANCHOR,
     TOO_DEEP,
     ElementaryTree,
+    Frame,
     Kind,
     Literal,
     Node,
     TreeGrammar,
     TreeTuple,
     gorn,
+    with_word,
 )
 from horngram.formalisms.tag.lowering.instances import NAMES_OF_THE_ANCHOR, TupleInstance
 from horngram.formalisms.tag.model import TagModel
 from horngram.formats.xmg.features import read_structure, read_value
+from horngram.formats.xmg.frames import read_frame, read_hierarchy
 from horngram.formats.xmg.lexicon import read_entries
 from horngram.formats.xmg.xml_tree import Document, Element
 
@@ -49,6 +54,8 @@ _TYPES = {
 def read_xmg(source: Source, options: Options, files: Files) -> TagModel:
     if options.morph and not options.lemmas:
         raise UsageError("--morph needs --lemmas")
+    if options.frames and not options.lemmas:
+        raise UsageError("--frames needs --lemmas")
     if options.bare_leaves not in (None, "empty", "substitute"):
         raise UsageError(f"bare leaves are empty or substitute, not {options.bare_leaves!r}")
     reader = _Reader(Document(source), substitute=options.bare_leaves == "substitute")
@@ -56,11 +63,17 @@ def read_xmg(source: Source, options: Options, files: Files) -> TagModel:
     families = {group.family for group in grammar.tuples if group.family is not None}
     if options.lemmas:
         known = families | reader.families
-        grammar.entries = read_entries(options.lemmas, options.morph, files, known, reader.findings)
+        grammar.entries, grammar.lost_words = read_entries(options, files, known, reader.findings)
         reader.findings["unusable"] += _misfits(grammar)
     elif families:
         grammar.lacks_lexicon = True
         reader.findings["warning"].append("no lexicon is given, so no anchor can be filled")
+    hierarchy = read_hierarchy(files.read(options.hierarchy)) if options.hierarchy else Hierarchy()
+    if options.frames or any(group.frame for group in grammar.tuples):
+        grammar.hierarchy = hierarchy
+    if grammar.hierarchy and not options.frames and any(e.semantic_class for e in grammar.entries):
+        grammar.notices += ("the trees have frames, but the lemmas have none without --frames",)
+    grammar.doubts_bare_leaves = options.bare_leaves is None and "bare leaf" in reader.findings
     grammar.findings = dict(reader.findings)
     return TagModel(grammar, source.name, options.rank).started(options.start)
 
@@ -92,7 +105,6 @@ class _Reader:
         self.families: set[str] = set()
         self._document = document
         self._substitute = substitute
-        self._has_frames = False
         self._first_fault: tuple[Element, str] | None = None
 
     def grammar(self) -> TreeGrammar:
@@ -101,15 +113,17 @@ class _Reader:
         if not elements:
             hint = "; a lexicon goes after --lemmas or --morph" if root.children else ""
             raise self._document.error(root, f"expected a grammar with <entry> or <mcset>{hint}")
-        groups = [(element, self._tuple(element)) for element in elements]
+        # XMG writes an entry for each class that has only a frame.
+        treeless = (e for e in elements if (tree := e.find("tree")) and not tree.children)
+        skipped = set(treeless)
+        groups = [(element, self._tuple(element)) for element in elements if element not in skipped]
         lexicalised = any(group.family is not None for _, group in groups)
         tuples = [group for element, group in groups if self._usable(element, group, lexicalised)]
         names = Counter(tree.name for _, group in groups for tree in group.trees)
         self.findings["duplicate"] += [
             f"{n} trees are named {x}" for x, n in names.items() if n > 1
         ]
-        notices = ("frames are not supported, and are ignored",) if self._has_frames else ()
-        grammar = TreeGrammar(tuples, notices=notices)
+        grammar = TreeGrammar(tuples)
         if not grammar.initials:
             raise self._document.error(*self._first_fault or (root, "there is no initial tree"))
         return grammar
@@ -135,7 +149,13 @@ class _Reader:
         self.families.add(family)
         interface = head.find("interface", "fs")
         features = read_value(self._document, interface) if interface else NO_FEATURES
-        return TreeTuple(tuple(trees), family if anchored else None, features)
+        frames = list(filter(None, (read_frame(self._document, entry) for entry in entries)))
+        roots = tuple(root for frame in frames for root in frame.roots)
+        frame = Frame(roots, tuple(relation for own in frames for relation in own.relations))
+        classes = frozenset(element.text.strip() for element in head.descendants("class"))
+        return TreeTuple(
+            tuple(trees), family if anchored else None, features, frame if frames else None, classes
+        )
 
     def _usable(self, element: Element, group: TreeTuple, lexicalised: bool) -> bool:
         """Real grammars hold a few broken trees, which are reported and left out."""
@@ -150,8 +170,6 @@ class _Reader:
         element, root = entry.find("tree"), entry.find("tree", "node")
         if element is None or root is None:
             raise document.error(entry, "this <entry> has no <tree> with a <node>")
-        frame = entry.find("frame")
-        self._has_frames |= bool(frame and frame.children)
         name = element.attributes.get("id") or entry.attributes.get("name") or f"line{entry.line}"
         semantics = entry.find("semantics")
         literals = tuple(map(self._literal, semantics.all("literal") if semantics else ()))
@@ -186,6 +204,8 @@ class _Reader:
         if kind is Kind.WORD:
             word = _constant("lex", common, top, bot) or label
             return Node(kind, word, name=name)
+        if kind is Kind.SUBSTITUTION and (word := _constant(LEMANCHOR, common, top)):
+            return with_word(Node(kind, label, (), top, bot, name=name), word)
         if kind is Kind.INNER and not below:
             odd["bare leaf"].append(f"{label or 'a node'} at {gorn(address)}")
             if self._substitute and label:

@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from pathlib import Path
 
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
+from horngram.formalisms.base import Options
 from horngram.formalisms.tag.grammar import Entry, Equation
 from horngram.formats.xmg import text_lexicon as xmg_text
 from horngram.formats.xmg.features import read_structure
+from horngram.formats.xmg.frames import read_lemma_frames
 from horngram.formats.xmg.text_lexicon import Form, Lemma
 from horngram.formats.xmg.xml_tree import Document, Element, is_xml
 
@@ -17,14 +18,16 @@ _MORPH_SCOPE = "morph "
 
 
 def read_entries(
-    lemma_path: Path,
-    morph_path: Path | None,
+    options: Options,
     files: Files,
     families: Collection[str],
     findings: dict[str, list[str]],
-) -> list[Entry]:
-    """Without word forms, each lemma is its own form. What is amiss goes into `findings`."""
-    source = files.read(lemma_path)
+) -> tuple[list[Entry], dict[str, str]]:
+    """Also why some words have none. Without word forms, each lemma is its own form."""
+    assert options.lemmas is not None
+    source, morph_path = files.read(options.lemmas), options.morph
+    frames = read_lemma_frames(files.read(options.frames)) if options.frames else None
+    faults: dict[tuple[str, str], str] = {}
     lemmas = list(_xml_lemmas(source) if is_xml(source) else xmg_text.read_lemmas(source, files))
     if morph_path is None:
         keys = dict.fromkeys((lemma.entry.lemma, lemma.entry.category) for lemma in lemmas)
@@ -41,8 +44,19 @@ def read_entries(
         if entry.family not in families:
             hint = suggestion(entry.family, families)
             findings["missing family"].append(f"{place}: {entry.family}, for {entry.lemma}{hint}")
-        by_name[entry.lemma, entry.category].append(entry)
-    entries = []
+            faults[entry.lemma, entry.category] = f"no tree is of its family {entry.family}{hint}"
+        own = by_name[entry.lemma, entry.category]
+        if frames is None or not entry.semantic_class:
+            own.append(entry)
+            continue
+        for interface, frame in frames.get(entry.semantic_class, ()):
+            arguments = (*entry.semantic_arguments, interface)
+            own.append(entry._replace(semantic_arguments=arguments, frame=frame))
+        if entry.semantic_class not in frames:
+            name = entry.semantic_class + suggestion(entry.semantic_class, frames)
+            findings["missing frame"].append(f"{place}: {name}, for {entry.lemma}")
+            faults[entry.lemma, entry.category] = f"there is no frame {name}"
+    entries, lost = [], {}
     for form in forms:
         key = (form.word, form.lemma, form.category, frozenset(form.features.features))
         if key in first_places:
@@ -51,6 +65,9 @@ def read_entries(
         if (form.lemma, form.category) not in by_name:
             missing = f"{form.place}: {form.lemma} ({form.category}), for {form.word}"
             findings["missing lemma"].append(missing)
+            lost[form.word] = f"its lemma {form.lemma} ({form.category}) is not"
+        elif fault := faults.get((form.lemma, form.category)):
+            lost[form.word] = fault
         # In GenI's lexicons, known by their macros, the category need not be the anchor's.
         entries += [
             Entry(
@@ -64,7 +81,7 @@ def read_entries(
             for entry in by_name.get((form.lemma, form.category), ())
             if entry.family in families
         ]
-    return entries
+    return entries, lost
 
 
 def _elements(document: Document, tag: str) -> list[Element]:
@@ -96,6 +113,9 @@ def _xml_lemmas(source: Source) -> Iterator[Lemma]:
                 semantic_arguments=tuple(
                     read_structure(document, arguments.find("fs") or arguments)
                     for arguments in anchor.descendants("args")
+                ),
+                semantic_class=next(
+                    (own.attributes.get("name", "") for own in anchor.descendants("semclass")), ""
                 ),
             )
             yield Lemma(entry, f"{source.name}:{anchor.line}")

@@ -117,7 +117,8 @@ def _entry(fields: dict[str, Scanner], macros: dict[str, Macro]) -> Entry:
     filters.finish()
     arguments: list[Struct] = []
     semantics: tuple[Literal, ...] | None = None
-    for number, (kind, given) in enumerate(_classes(optional("SEM"))):
+    classes = list(_classes(optional("SEM")))
+    for number, (kind, given) in enumerate(classes):
         try:
             given, literals = (
                 macros[kind].expanded(given, f"{number} ") if kind in macros else (given, None)
@@ -136,6 +137,7 @@ def _entry(fields: dict[str, Scanner], macros: dict[str, Macro]) -> Entry:
         coanchors=tuple(_coanchors(optional("COANCHORS"))),
         semantic_arguments=tuple(arguments),
         semantics=semantics,
+        semantic_class=classes[0][0] if classes else "",
     )
 
 

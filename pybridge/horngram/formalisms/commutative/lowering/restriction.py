@@ -21,7 +21,9 @@ class Restriction:
 
     @cached_property
     def whole(self) -> Refined:
-        return refine(self.grammar.rules, self.grammar.start, self.grammar.erasing)
+        return refine(
+            self.grammar.rules, self.grammar.start, self.grammar.root, self.grammar.erasing
+        )
 
     @cached_property
     def examples(self) -> set[str]:
@@ -42,4 +44,4 @@ class Restriction:
             )
         near = (number for word in (None, *words) for number in self._by_rarest_word.get(word, ()))
         written = [self.grammar.rules[n] for n in sorted(near) if self._words[n] <= words]
-        return refine(written, self.grammar.start, erasing=False)
+        return refine(written, self.grammar.start, self.grammar.root, erasing=False)

@@ -34,13 +34,15 @@ class Refined(NamedTuple):
     starts: list[int]
 
 
-def refine(written: Sequence[WrittenRule], start: str, erasing: bool) -> Refined:
-    """All outputs of `start` are kept."""
+def refine(
+    written: Sequence[WrittenRule], start: str, root: features.Struct, erasing: bool
+) -> Refined:
+    """`start` must unify with `root`, and all its outputs are kept."""
     variants, rules = _Variants(written, erasing).productive()
     agenda = [
         (number, tuple(output for output, _ in variant.flow))
         for number, variant in enumerate(variants)
-        if variant.name == start
+        if variant.name == start and features.are_unifiable(variant.features, root)
     ]
     numbers = {live: number for number, live in enumerate(agenda)}
     starts, refined = list(numbers.values()), []

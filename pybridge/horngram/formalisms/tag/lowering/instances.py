@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from operator import is_
 from typing import NamedTuple
 
 from horngram.core.grammar.features import Bindings, Cell, ClashError, Value, instantiate, unify
@@ -52,6 +53,7 @@ class TupleInstance:
         """For each tree, its nodes in the order of their Gorn addresses."""
         for tree, sites in zip(group.trees, self.sites, strict=True):
             self._add(tree, tree.root, (), sites)
+        self._frames = [(group.frame, self.bindings)]
         self.interface = instantiate(group.interface, self.bindings)
         self.semantics = [_literals(tree.semantics, self.bindings) for tree in group.trees]
 
@@ -62,6 +64,16 @@ class TupleInstance:
         for number, child in enumerate(node.children, 1):
             site.children.append(self._add(tree, child, (*address, number), sites))
         return site
+
+    def frame(self) -> tuple[list[Cell], list[tuple[str, list[Cell]]]]:
+        """Joins the frames to the variables of the trees, and gives their roots and relations."""
+        frames = [(frame, bindings) for frame, bindings in self._frames if frame]
+        roots = [instantiate(root, bindings) for frame, bindings in frames for root in frame.roots]
+        return roots, [
+            (name, [instantiate(value, bindings) for value in values])
+            for frame, bindings in frames
+            for name, values in frame.relations
+        ]
 
     def of_kind(self, kind: Kind) -> Iterator[Site]:
         return (site for sites in self.sites for site in sites if site.node.kind is kind)
@@ -107,7 +119,9 @@ class TupleInstance:
                     return False
                 on_clash(site, clash)
         if entry.semantics is not None:
-            self.semantics[0] = _literals(entry.semantics, bindings)
+            own = _literals(entry.semantics, bindings)
+            self.semantics[0] = own + _beyond(self.semantics[0], own)
+        self._frames.append((entry.frame, bindings))
         self.anchor.word = entry.word
         words = dict(entry.coanchors)
         for site in self.of_kind(Kind.COANCHOR):
@@ -124,6 +138,21 @@ def _literals(literals: tuple[Literal, ...], bindings: Bindings) -> list[Literal
         )
         for literal in literals
     ]
+
+
+def _beyond(of_tree: list[LiteralCells], of_lemma: list[LiteralCells]) -> list[LiteralCells]:
+    """The literals that a tree has in addition to those which its lemma fills in."""
+    left = list(of_tree)
+    for literal in of_lemma:
+        cells = [cell.find() for cell in (literal.predicate, *literal.arguments)]
+
+        def likeness(other: LiteralCells, cells: list[Cell] = cells) -> tuple[bool, int]:
+            others = [cell.find() for cell in (other.predicate, *other.arguments)]
+            return len(others) == len(cells), sum(map(is_, cells, others))
+
+        if alike := [own for own in left if own.predicate.find().atoms in (None, cells[0].atoms)]:
+            left.remove(max(alike, key=likeness))
+    return left
 
 
 def shared_cells(per_tree: list[list[Cell]]) -> Cell:

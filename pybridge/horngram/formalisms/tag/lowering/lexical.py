@@ -106,7 +106,7 @@ class Lexicon:
             if (clauses := kinds.get(kind)) is None:
                 clauses = kinds[kind] = [draft.clause() for draft in self._entry_drafts(0, kind)]
             for (predicate, _, features), *_ in clauses:
-                yield Clause(Call(predicate, ((entry.word,),), features)), number
+                yield Clause(Call(predicate, (tuple(entry.word.split()),), features)), number
         yield from ((draft.clause(), None) for draft in self._coanchor_drafts())
 
     def _entry_drafts(self, number: int, entry: Entry) -> Iterator[Draft]:
@@ -118,7 +118,9 @@ class Lexicon:
             given = self._given(entry) | identity
         except ClashError:
             return
-        yield Draft(OpenCall(f"anchor:{entry.family}", ((entry.word,),), record(**given)))
+        yield Draft(
+            OpenCall(f"anchor:{entry.family}", (tuple(entry.word.split()),), record(**given))
+        )
 
     def _coanchor_drafts(self) -> Iterator[Draft]:
         for predicate, (family, site) in self._coanchors.items():

@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from horngram.core.grammar.features import Cell, atom_cell
-from horngram.core.grammar.rcg import Clause, Rcg
+from horngram.core.grammar.features import NO_FEATURES, Cell, Struct, atom_cell
+from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.formalisms.tag.grammar import Address, Member, Node, TreeGrammar
 from horngram.formalisms.tag.lowering.clauses import Draft, OpenCall, OpenGoal, record
 from horngram.formalisms.tag.lowering.decoration import Decorated, Extent, Opening, decorated_trees
@@ -41,7 +41,13 @@ def substitution_predicate(label: str) -> str:
     return f"sub:{label}"
 
 
-def lower(grammar: TreeGrammar, rank: int | None, relaxed: bool = False) -> Lowering:
+def root_predicate(predicate: str) -> str:
+    return f"root:{predicate}"
+
+
+def lower(
+    grammar: TreeGrammar, rank: int | None, relaxed: bool = False, root: Struct = NO_FEATURES
+) -> Lowering:
     """With `relaxed`, the features of nodes are left out, to find what they alone forbid."""
     lexicon = Lexicon(grammar, relaxed)
     trees = list(decorated_trees(grammar, lexicon, relaxed))
@@ -57,9 +63,19 @@ def lower(grammar: TreeGrammar, rank: int | None, relaxed: bool = False) -> Lowe
         clauses.append(clause)
         origins.append(entry)
     starts = {substitution_predicate(label): label for label in grammar.initials}
+    if root.features:
+        wanted = Struct(() if relaxed else (("top", root),))
+        for predicate in starts:
+            clauses.append(
+                Clause(
+                    Call(root_predicate(predicate), ((0,),)), (Call(predicate, ((0,),), wanted),)
+                )
+            )
+            origins.append(None)
+    entries = (*starts, *(map(root_predicate, starts) if root.features else ()))
     labels = dict.fromkeys((clause.head.predicate for clause in clauses), None) | starts
     shares = any(len(t.shared.features or ()) > (2 if t.owner else 0) for t in trees)
-    return Lowering(Rcg(tuple(clauses), tuple(starts), labels), origins, shares)
+    return Lowering(Rcg(tuple(clauses), entries, labels), origins, shares)
 
 
 class _Builder:

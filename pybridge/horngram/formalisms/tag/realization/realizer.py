@@ -64,7 +64,8 @@ class Realizer:
         self.inferences = self._best = 0
         self.graph = Hypergraph([])
         self._covering: Covering | None = None
-        if len(self._expressible) == len(facts):
+        self.is_expressible = len(self._expressible) == len(facts)
+        if self.is_expressible:
             self._find_forest()
 
     @staticmethod

@@ -12,12 +12,21 @@ from horngram.core.grammar.features import (
     Var,
     atom_cell,
     frozen,
+    plain,
     unify,
 )
-from horngram.core.semantics.facts import Fact
-from horngram.formalisms.tag.grammar import Literal, TreeGrammar, TreeTuple
+from horngram.core.semantics.facts import INTERFACE, Fact
+from horngram.formalisms.tag.grammar import (
+    LEMANCHOR,
+    Kind,
+    Literal,
+    Node,
+    TreeGrammar,
+    TreeTuple,
+    with_word,
+)
 from horngram.formalisms.tag.lowering.anchoring import anchored, anchored_instances, written_trees
-from horngram.formalisms.tag.lowering.instances import LiteralCells, TupleInstance
+from horngram.formalisms.tag.lowering.instances import LiteralCells, Site, TupleInstance
 
 
 class _Meaning(NamedTuple):
@@ -46,12 +55,36 @@ class Selection:
                 for match in _matches(patterns, facts, (), {}):
                     instance = anchored(self._grammar, group, entry)
                     assert instance is not None
-                    if _bind(instance, [facts[number] for number in match]):
+                    own = [facts[number] for number in match]
+                    if _bind(instance, own) and all(_is_of(instance, f.classes) for f in own):
+                        met = (
+                            n for n, fact in enumerate(facts) if _is_in_interface(instance, fact)
+                        )
                         instance.semantics = [[] for _ in instance.semantics]
-                        head, *arguments = written_trees(instance, list(range(len(instance.sites))))
-                        numbers = tuple(Literal(str(number), ()) for number in match)
+                        head, *arguments = written_trees(
+                            instance, list(range(len(instance.sites))), _spoken
+                        )
+                        numbers = tuple(Literal(str(number), ()) for number in (*match, *met))
                         tuples.append(TreeTuple((head._replace(semantics=numbers), *arguments)))
         return TreeGrammar(tuples)
+
+
+def _is_of(instance: TupleInstance, classes: Sequence[str]) -> bool:
+    group = instance.group
+    return {*group.classes, group.family, group.head.name}.issuperset(classes)
+
+
+def _is_in_interface(instance: TupleInstance, fact: Fact) -> bool:
+    if fact.predicate != INTERFACE:
+        return False
+    name, value = fact.arguments
+    return plain(instance.interface).get(name) == value
+
+
+def _spoken(site: Site, node: Node) -> Node:
+    """Its entry may have given a substitution node a lemanchor."""
+    word = plain(site.top).get(LEMANCHOR) if node.kind is Kind.SUBSTITUTION else None
+    return with_word(node, word) if isinstance(word, str) else node
 
 
 def _literals(instance: TupleInstance) -> list[LiteralCells]:
@@ -74,7 +107,11 @@ def _matches(
         return
     pattern = patterns[len(chosen)]
     for number, fact in enumerate(facts):
-        if number not in chosen and len(pattern) == 2 + len(fact.arguments):
+        if (
+            number not in chosen
+            and fact.predicate != INTERFACE
+            and len(pattern) == 2 + len(fact.arguments)
+        ):
             extended = dict(given)
             pairs = zip(pattern, (fact.predicate, fact.label, *fact.arguments), strict=True)
             if all(_fits(value, text, extended) for value, text in pairs if text is not None):
