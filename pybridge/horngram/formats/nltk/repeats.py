@@ -8,9 +8,10 @@ every N has a number.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import compress
+from operator import itemgetter
 
 from horngram.core.grammar.analysis import derivable
-from horngram.core.grammar.features import Value, Var
+from horngram.core.grammar.features import Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Clause
 
 Slot = tuple[str, str]
@@ -20,12 +21,28 @@ def repeated_rules(clauses: Sequence[Clause]) -> set[int]:
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for number, clause in enumerate(clauses):
         if clause.body and any(call.features.features for call in clause.body):
-            alike[clause.weight, *map(_skeleton, clause.calls())].append(number)
+            alike[clause.weight, *map(skeleton, clause.calls())].append(number)
     groups = [group for group in alike.values() if len(group) > 1]
     if not groups:
         return set()
     open_slots = _open_slots(clauses)
     return {number for group in groups for number in _repeated(group, clauses, open_slots)}
+
+
+def canonical(calls: Sequence[Call]) -> Hashable:
+    """Equal for rules that differ in the order of their features and the names of variables."""
+    numbers: dict[Var, int] = {}
+
+    def form(value: Value) -> Hashable:
+        if isinstance(value, Struct):
+            return tuple(
+                [(name, form(inner)) for name, inner in sorted(value.features, key=itemgetter(0))]
+            )
+        if isinstance(value, Tagged):
+            return None, form(value.var), form(value.value)
+        return numbers.setdefault(value, len(numbers)) if isinstance(value, Var) else value
+
+    return tuple([(call.predicate, call.arguments, form(call.features)) for call in calls])
 
 
 def _repeated(group: list[int], clauses: Sequence[Clause], open_slots: set[Slot]) -> Iterator[int]:
@@ -45,7 +62,7 @@ def _repeated(group: list[int], clauses: Sequence[Clause], open_slots: set[Slot]
             yield special
 
 
-def _skeleton(call: Call) -> Hashable:
+def skeleton(call: Call) -> Hashable:
     return call.predicate, call.arguments, frozenset(name for name, _ in call.features.features)
 
 
