@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 import nltk
@@ -17,6 +18,7 @@ from benchmarks.harness import (
     faster,
     grammar_file,
     parse,
+    table,
     whole_command,
     within,
 )
@@ -65,6 +67,14 @@ def alvey() -> Iterator[Row]:
     yield faster("first 25, beside NLTK's FeatureChartParser", sum(run.times[:25]), theirs, 100)
 
 
+def nltk_grammars() -> Iterator[Row]:
+    rows = [r for r in table(data("nltk-grammars/expected.tsv")) if r["grammar"] != "drt.fcfg"]
+    counts = []
+    for name, own in groupby(rows, lambda row: row["grammar"]):
+        counts += parse(data(f"nltk-grammars/{name}"), [row["sentence"] for row in own]).counts
+    yield agreement("counts", counts, [int(row["parses"]) for row in rows])
+
+
 def mcfg() -> Iterator[Row]:
     got, expected, times = [], [], []
     for name in ("engaux", "larsonian1", "larsonian2"):
@@ -100,4 +110,4 @@ def startup() -> Iterator[Row]:
     yield within("a whole command on primes", whole_command("parse", "primes", "a a a"), 0.5)
 
 
-SECTIONS = {f.__name__: f for f in (atis, commandtalk, alvey, mcfg, growth, startup)}
+SECTIONS = {f.__name__: f for f in (atis, commandtalk, alvey, nltk_grammars, mcfg, growth, startup)}

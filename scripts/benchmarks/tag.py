@@ -1,5 +1,6 @@
 """Real XMG grammars, beside the times that TuLiPA was recorded at."""
 
+import re
 import statistics
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +12,7 @@ from benchmarks.harness import (
     data,
     duration,
     faster,
+    grammar_file,
     memory,
     parse,
     table,
@@ -63,4 +65,24 @@ def xmg() -> Iterator[Row]:
     )
 
 
-SECTIONS = {f.__name__: f for f in (arabtag, xmg)}
+def frames() -> Iterator[Row]:
+    for name in ("frames-pizza", "frames-lvc", "frames-alternations"):
+        folder, (grammar, *options) = data(name), _files(name)
+        rows = [list(row.values()) for row in table(folder / "expected.tsv")]
+        sentences, starts, counts, _, texts = zip(*rows, strict=True)
+        options += ["--start", starts[0]]
+        typed = ["--frames", folder / "frames.xml", "--hierarchy", folder / "hierarchy.xml"]
+        run = parse(grammar, sentences, *options, *typed, limit=10)
+        ours = [" || ".join(sorted(p["frame"] for p in own["parses"])) for own in run.records]
+        known = [pair for pair in zip(ours, texts, strict=True) if pair[1] not in ("?", "")]
+        yield agreement(f"{name} counts", run.counts, list(map(int, counts)))
+        yield Row(f"{name} frames", f"{sum(a == b for a, b in known)}/{len(known)}")
+        bare = re.sub(r"<frame>.*?</frame>", "", Path(grammar).read_text("utf-8"), flags=re.S)
+        with grammar_file(bare, ".xml") as path:
+            plain = parse(path, sentences, *options, limit=10)
+        ratio = statistics.median(a / b for a, b in zip(run.times, plain.times, strict=True))
+        measured = f"{duration(run.seconds)} against {duration(plain.seconds)}; median {ratio:.1f}x"
+        yield Row("with frames, beside without", measured, "<= 3x", ratio <= 3)
+
+
+SECTIONS = {f.__name__: f for f in (arabtag, xmg, frames)}

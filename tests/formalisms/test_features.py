@@ -125,3 +125,21 @@ def test_a_rejection_says_when_features_alone_are_the_cause():
     grammar = horngram.load("english")
     assert grammar.parse("the men sleeps").message.startswith("it fails only because of features;")
     assert "features" not in grammar.parse("men the sleep").message
+
+
+@pytest.mark.parametrize(
+    ("notation", "text", "start", "sentences"),
+    [
+        ("rcg", "S[n=1](a). S[n=2](b).", "S", "ab"),
+        ("cg", "S[n=1](a & a) -> ε. S[n=2](b) -> ε.", "S", ["a a", "b"]),
+        ("tag", "tree a = (S[n=1] a). tree b = (S[n=2] b).", "S", "ab"),
+        ("rtg", "S[n=1] -> a. S[n=2] -> b.", "S", "ab"),
+        ("dep", "words V: a[n=1], b[n=2].", "V", "ab"),
+        ("fcfg", "% start S\nS[n=1] -> 'a'\nS[n=2] -> 'b'", "S", "ab"),
+    ],
+)
+def test_a_start_symbol_takes_features(notation, text, start, sentences):
+    grammar = horngram.loads(text, notation)
+    assert [bool(grammar.parse(own, start=f"{start}[n=1]")) for own in sentences] == [True, False]
+    assert list(horngram.loads(text, notation, start=f"{start}[n=2]").generate(2)) == ["b"]
+    assert all(map(grammar.recognize, sentences))

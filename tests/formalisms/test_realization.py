@@ -12,6 +12,7 @@ import horngram
 from horngram.formalisms.tag.realization import realizer as realization
 from oracles import tag as oracle
 from random_grammars import randoms, tag
+from xmg_text import document, entry, node
 
 
 @pytest.mark.parametrize("budget", [0, 1], ids=["tabled", "one by one"])
@@ -117,3 +118,53 @@ def test_a_tt_mctag_realizes_each_order():
     assert sentences == ["p q v", "q p v"]
     assert all("p(" in parse.semantics for text in sentences for parse in grammar.parse(text))
     assert not grammar.realize("v(e, x, x) p(x) q(y)")
+
+
+def test_a_jeni_suite_reports_its_references(cli, write):
+    suite = """# A comment.
+@strict
+first semantics:[chase(e x y) rex(x) cats(y)] sentence:[rex chases the cats, Rex barks]
+@ignore
+second semantics:[rex(x)]
+"""
+    done = cli("realize", "chase", "--input", write("s.jeni", suite), "--format=json")
+    [record] = map(json.loads, done.stdout.splitlines())
+    assert (record["met"], record["missed"]) == (["rex chases the cats"], ["Rex barks"])
+    assert record["unexpected"] == ["the cats are chased by Rex"]
+
+
+@pytest.fixture
+def for_jeni(write):
+    def literal(name):
+        return f"""<semantics><literal><predicate><sym value="{name}"/></predicate>
+<arg><sym varname="@X"/></arg></literal></semantics>"""
+
+    def clause(name, *middle, own="", **interface):
+        below = node("subst", "np", top={"idx": "@X"}), *middle, node("anchor", "v")
+        return entry(name, "V", node("std", "s", *below), own, arg="@X", **interface)
+
+    grammar = document(
+        clause("plain"),
+        clause("stressed", node("subst", "aux", top={"lemanchor": "do"}), focus="@X"),
+        clause("negated", node("lex", "never"), own=literal("not")),
+        entry("noun", "N", node("std", "np", node("anchor", "n"), idx="@X"), arg="@X"),
+    )
+    write("m.mac", "one[rel=?R] semantics:[?R(?X)] interface:[arg=?X]")
+    lemmas = """include m.mac
+*ENTRY: nap *CAT: v *SEM: one[rel=nap] *FAM: V
+*ENTRY: cats *CAT: n *SEM: one[rel=cats] *FAM: N
+"""
+    return horngram.load(write("g.xml", grammar), lemmas=write("l.lex", lemmas))
+
+
+@pytest.mark.parametrize(
+    ("semantics", "constraints", "expected"),
+    [
+        ("nap(x) cats(x)", [], ["cats do nap", "cats nap"]),
+        ("nap(x) cats(x) not(x)", [], ["cats never nap"]),
+        ("nap(x) cats(x)", [("focus", "x")], ["cats do nap"]),
+        ("nap(x)[plain] cats(x)", [], ["cats nap"]),
+    ],
+)
+def test_as_in_jeni(for_jeni, semantics, constraints, expected):
+    assert sorted(for_jeni.realize(semantics, constraints=constraints)) == expected

@@ -1,5 +1,7 @@
 """Files are read rightly or refused, and the CoNLL-U that is written is valid."""
 
+import gzip
+
 import conllu
 import pytest
 from test_xmg import entry, node
@@ -81,3 +83,35 @@ def test_a_reordered_sentence_is_consistent(cli, write):
     assert sentence.metadata["text"] == "bc a"
     assert [token["id"] for token in sentence] == [(1, "-", 2), 1, 2, 3]
     assert (sentence[2]["deps"], sentence[2]["misc"]) == ([("o", 1), ("x", 3)], {"K": "v"})
+
+
+def test_gzipped_files(cli, write):
+    grammar = write("g.rules.gz", gzip.compress(b"S\tA\tA\t01\t1\n"))
+    write("g.lex.gz", gzip.compress(b"a\tA 1\n"))
+    done = cli(
+        "parse", grammar, "--input", write("in.gz", gzip.compress(b"a a\n")), "--format=bracket"
+    )
+    assert done.stdout == "(S (A a) (A a))\n"
+
+
+def test_a_broken_or_huge_archive(write, monkeypatch):
+    packed = gzip.compress(b"% comment\n" * 300_000)
+    with pytest.raises(horngram.GrammarError, match="cannot be unpacked"):
+        horngram.load(write("cut.rcg.gz", packed[:-30]))
+    monkeypatch.setattr("horngram.core.text.source.LARGEST_FILE_MEGABYTES", 1)
+    with pytest.raises(horngram.GrammarError, match="larger than the limit"):
+        horngram.load(write("huge.rcg.gz", packed))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Lark", 'start: greeting NAME\ngreeting: "hi"\n%import common.CNAME -> NAME\n'),
+        ("Alto", "interpretation i: de.up.ling.irtg.algebra.StringAlgebra\nS! -> r(A)\n[i] ?1\n"),
+        ("GF", "abstract Food = {\n  cat Phrase ;\n}\n"),
+        ("DCG", "s --> np, vp.\nnp --> [ann].\n"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(write, name, text):
+    with pytest.raises(horngram.GrammarError, match=f"looks like .*{name}"):
+        horngram.load(write("grammar.txt", text))

@@ -6,36 +6,7 @@ import json
 import pytest
 
 import horngram
-
-
-def fs(**features):
-    def value(item):
-        if isinstance(item, dict):
-            return fs(**item)
-        if item.startswith("<"):
-            return item
-        return f'<sym {"varname" if item.startswith("@") else "value"}="{item}"/>'
-
-    return f"<fs>{''.join(f'<f name={name!r}>{value(v)}</f>' for name, v in features.items())}</fs>"
-
-
-def node(kind, cat, *children, name="", **features):
-    own = f"<narg>{fs(cat=cat, **features)}</narg>"
-    return f'<node type="{kind}" name="{name}">{own}{"".join(children)}</node>'
-
-
-def entry(name, family, root, extra="", kind="", **interface):
-    return (
-        f'<entry name="{name}" type="{kind}"><family>{family}</family>'
-        f'<tree id="{name}">{root}</tree>'
-        f"{extra}<interface>{fs(**interface)}</interface></entry>\n"
-    )
-
-
-def document(*entries):
-    prologue = '<?xml version="1.0"?>\n<!DOCTYPE grammar SYSTEM "xmg-tag.dtd,xml">'
-    return f"{prologue}\n<grammar>\n{''.join(entries)}</grammar>"
-
+from xmg_text import document, entry, fs, node
 
 LITERAL = """<semantics><literal><predicate><sym varname="@P"/></predicate>\
 <arg><sym varname="@X"/></arg></literal></semantics>"""
@@ -158,7 +129,7 @@ def test_check_and_the_notice_on_frames(cli, files):
     assert report["bare leaf"] == ["adverb (line 7): np at 4"]
     assert "g.mph:2: sleep repeats" in report["duplicate"][0]
     assert "g.lex:10: Nouns, for lost" in report["missing family"][0]
-    assert done.stderr.count("frames") == 1
+    assert done.stderr.count("--frames") == 1
 
 
 @pytest.mark.parametrize("form", ["rcg", "tag"])
