@@ -288,7 +288,9 @@ def test_a_run_of_one_word_is_a_number():
     ],
 )
 def test_counting_names_the_word(name, sentence, cause, monkeypatch):
-    monkeypatch.setattr("horngram.formalisms.commutative.counting._SECONDS", 60)
+    monkeypatch.setattr(
+        "horngram.formalisms.commutative.counting._SECONDS", 60
+    )  # On a busy machine.
     assert cause in horngram.load(name).parse(sentence).message
 
 

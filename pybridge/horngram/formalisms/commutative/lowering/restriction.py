@@ -27,12 +27,11 @@ class Restriction:
 
     @cached_property
     def examples(self) -> set[str]:
-        """One word of each kind, as far as the heads and calls of its rules tell."""
-        kinds: dict[str, set[object]] = defaultdict(set)
+        """The words of one rule of each kind, as far as heads and calls tell."""
+        kinds: dict[object, frozenset[str]] = {}
         for (rule, features, *_), words in zip(self.grammar.rules, self._words, strict=True):
-            for word in words:
-                kinds[word].add((rule.head, rule.children, features, len(words)))
-        return set({frozenset(kinds[word]): word for word in sorted(kinds, reverse=True)}.values())
+            kinds.setdefault((rule.head, rule.children, features, len(words)), words)
+        return set().union(*kinds.values())
 
     def to(self, words: Set[str]) -> Refined:
         """The rules that show no other words. Those that are erased may have any."""
