@@ -5,9 +5,9 @@ from helpers import records
 
 BAD = [
     ("g.rcg", "S(a) -> ε.\nS(X Y -> A(X).", "2:11", 'but found "("'),
-    ("g.rcg", "S(a) -> ε.\nS(X) -> A(X)\nA(b) -> ε.", "3:6", '"."'),
+    ("g.rcg", "S(a) -> ε.\nS(X) -> A(X)\nA(b) -> ε.", "2:13", '"."'),
     ("g.rcg", "S(a) -> A(a)", "1:13", "the end of the file"),
-    ("g.rcg", "S(a) -> ε\nS(b) -> ε.", "2:1", '"."'),
+    ("g.rcg", "S(a) -> ε\nS(b) -> ε.", "1:10", '"."'),
     ("g.rcg", 'S("a) -> ε.', "1:3", "never closed"),
     ("g.rcg", "S(X Y) -> A(X, Y).\n  A(a) -> ε.", "2:3", "A has 1 argument here, but 2"),
     ("g.rcg", "start Sentnce.\nSentence(a).", "1:7", 'did you mean "Sentence"'),

@@ -150,6 +150,8 @@ class _Reader(NotationReader):
             clause = clause._replace(goals=(goal_of(text, where, clause.names),))
         self.builder.check_features(clause, offset(written[0].name))
         self._check_negation(children[0], positive, negative)
+        if doubt := self.runs_on(children[0].name, [part.name for part in literals]):
+            self.builder.warn(offset(children[0].name), doubt)
         self.builder.add(clause, [offset(part.name) for part in written], identity=text)
 
     def _check_negation(

@@ -1,6 +1,7 @@
 """Reads Horngram's own notations with lark: the shared parts, and syntax errors."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -28,6 +29,8 @@ from horngram.core.text.wording import quoted
 Children = list[Any]
 """What lark hands to a rule's method: tokens, and what the methods for its parts returned."""
 EMPTY_WORDS = ("ε", "eps", '""')
+_CODE = r'(?:"(?:[^"\\]|\\.)*"|[^%])*'
+_MOST_LINES_OF_A_STATEMENT = 30
 
 _EXPECTED = {
     "$END": "the end of the file",
@@ -68,6 +71,9 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         try:
             return parser.parse(text or self.source.text)
         except UnexpectedInput as error:
+            end = _unended(parser, text or self.source.text, error) if start == "start" else None
+            if end is not None:
+                raise self.source.error(end, 'expected "." at the end of this statement') from None
             raise self._syntax_error(parser, error) from None
 
     def read(self, formalism: str, text: str | None = None, start: str = "start") -> Any:
@@ -80,6 +86,14 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
 
     def error(self, token: Token, message: str) -> GrammarError:
         return self.source.error(offset(token), message)
+
+    def runs_on(self, head: Token, calls: Sequence[Token]) -> str | None:
+        """Without its period, a rule takes the facts on the next lines for its own calls."""
+        for call in calls[1:]:
+            if self.source.text[offset(call) - 1] == "\n":
+                line = self.source.line_at(offset(call))
+                return f"the rule for {head} goes on into line {line}; is its period missing?"
+        return None
 
     def start_statement(self, children: list[Token]) -> None:
         if self.declared_start not in (None, children[0]):
@@ -145,6 +159,29 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         terminals = stopped.accepts() if stopped else ()
         expected = sorted(filter(None, (_describe(parser, name) for name in terminals)))
         return self.source.error(at, f"expected {' or '.join(expected)}, but found {found}")
+
+
+def _unended(parser: Lark, text: str, error: UnexpectedInput) -> int | None:
+    """The end of an earlier line at which a period would mend the line of the error."""
+    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+        return None
+    at, ends = error.pos_in_stream or 0, list[int]()
+    start, stop = text.rfind("\n", 0, at) + 1, (text + "\n").index("\n", at)
+    while start and len(ends) < _MOST_LINES_OF_A_STATEMENT:
+        earlier = text.rfind("\n", 0, start - 1) + 1
+        code = re.findall(_CODE, text[earlier : start - 1])[0].rstrip()
+        if code.endswith("."):
+            break
+        ends += [earlier + len(code)] if code else []
+        start = earlier
+    for end in ends:
+        try:
+            parser.parse(f"{text[start:end]}.{text[end:stop]}")
+        except UnexpectedInput as later:
+            if not isinstance(later, UnexpectedToken) or later.token.type != "$END":
+                continue
+        return end
+    return None
 
 
 def read_features(source: Source) -> Struct:
