@@ -7,6 +7,7 @@ from horngram.api.forest import Forest
 from horngram.core.errors import HorngramError
 from horngram.core.text.wording import parses_text
 from horngram.formats.suite import Case
+from horngram.render.differences import difference
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,9 @@ def _problem(case: Case, forest: Forest) -> str | None:
     if bool(forest) == (case.expected != 0) if uncounted else count == case.expected:
         return None
     reason = f" ({forest.message})" if forest.message else ""
+    if case.expected and count and count > case.expected:
+        first, second = forest.best(2)
+        reason = f" (where the second differs, {difference(second, first)})"
     wanted = "a parse" if case.expected is None else parses_text(case.expected)
     found = parses_text(int(bool(forest)) if count is None else count)
     return f"expected {wanted}, but got {found}{reason}"

@@ -10,6 +10,7 @@ from horngram.core.parse import Parse
 from horngram.core.text.wording import parses_text
 from horngram.core.tree import bracket_lines
 from horngram.formats.treebank import Sentence, block
+from horngram.render.differences import difference
 from horngram.render.terminal.arcs import draw_arcs
 from horngram.render.terminal.trees import draw
 
@@ -118,8 +119,15 @@ def as_text(result: Result, width: int) -> str:
             notes.append(f"log probability {parse.logprob:.6g}")
         heading = [", ".join(notes)] if notes else []
         picture = draw_arcs(parse) if parse.heads else draw(parse.tree, width)
-        blocks.append("\n".join([*heading, picture, *details(parse)]))
+        contrast = contrasts(parse, result.parses[0])
+        blocks.append("\n".join([*heading, picture, *details(parse), *contrast]))
     return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
+
+
+def contrasts(parse: Parse, first: Parse) -> Iterator[str]:
+    """Orders of one tree, and the sentences of one pattern, show their differences themselves."""
+    if parse is not first and parse.order is None and parse.sentence == first.sentence:
+        yield f"it differs from parse 1: {difference(parse, first)}"
 
 
 def details(parse: Parse) -> Iterator[str]:

@@ -11,6 +11,7 @@ from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion, unquoted
 from horngram.core.tree import Tree, Word, features_text
 from horngram.formats.detection import format_of
+from horngram.render.differences import difference
 from horngram.render.results import Result, headline
 
 if TYPE_CHECKING:
@@ -44,7 +45,9 @@ def rules(grammar: "Grammar", category: str | None) -> Iterator[str]:
 
 
 def verdict(forest: Forest) -> str:
-    return headline(Result(forest.sentence, forest.status, forest.count, 0, [], forest.message))
+    lines = [headline(Result(forest.sentence, forest.status, forest.count, 0, [], forest.message))]
+    parses = forest.best(2)
+    return "\n".join([*lines, *(f"in the second, {difference(p, parses[0])}" for p in parses[1:])])
 
 
 def trace(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:

@@ -1,0 +1,85 @@
+"""Says where two parses of one sentence differ, in any formalism."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from horngram.core.grammar.rcg import Range, coalesced
+from horngram.core.parse import Parse
+from horngram.core.text.wording import listed, quoted, stretch
+from horngram.core.tree import Tree, Word, as_node, children_of, features_text
+from horngram.core.walk import fold
+
+_MOST_SHOWN = 2
+_Node = tuple[tuple[Range, ...], str, str]
+"""Its ranges, its label, and its features."""
+
+
+def difference(parse: Parse, other: Parse) -> str:
+    """What `parse` has in place of what `other` has, of the first kind in which they differ."""
+    spelled = {word.position: str(word) for own in (parse, other) for word in own.tree.leaves()}
+    words = [spelled.get(n, "") for n in range(max(spelled, default=0) + 1)]
+    if parse.heads and other.heads:
+        own, theirs = _arcs(parse), _arcs(other)
+        if own != theirs:
+            return _contrast(own, theirs)
+    nodes = _nodes(parse.tree), _nodes(other.tree)
+    for with_features in (False, True):
+        own, theirs = ([_named(n, words, with_features) for n in each] for each in nodes)
+        if Counter(own) != Counter(theirs):
+            return _contrast(own, theirs)
+    if parse.derivation_tree and other.derivation_tree:
+        own, theirs = (
+            [n.label for n in p.subtrees()] for p in (parse.derivation_tree, other.derivation_tree)
+        )
+        if Counter(own) != Counter(theirs):
+            return _contrast(own, theirs)
+    kinds = [key for key in ("semantics", "frame") if getattr(parse, key) != getattr(other, key)]
+    return f"it has the same nodes, but not the same {kinds[0] if kinds else 'derivation'}"
+
+
+def _contrast(own: Sequence[str], theirs: Sequence[str]) -> str:
+    added, lost = (list(Counter(a) - Counter(b)) for a, b in ((own, theirs), (theirs, own)))
+    sides = [
+        f"{verb} {listed(names, _MOST_SHOWN)}"
+        for verb, names in (("has", added), ("lacks", lost))
+        if names
+    ]
+    return f"it {' and '.join(sides)}"
+
+
+def _arcs(parse: Parse) -> list[str]:
+    words = sorted(parse.tree.leaves(), key=lambda word: word.position)
+
+    def named(number: int) -> str:
+        word = words[number - 1]
+        return quoted(word) + (f" (word {number})" if words.count(word) > 1 else "")
+
+    pairs = zip(parse.heads or (), parse.relations or (), strict=True)
+    return [
+        f"{named(n)} as {f'{relation} of {named(head)}' if head else 'the root'}"
+        for n, (head, relation) in enumerate(pairs, 1)
+    ]
+
+
+def _nodes(tree: Tree) -> list[_Node]:
+    """The lowest first, since a difference there explains those above it."""
+    found: list[_Node] = []
+
+    def visit(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
+        if isinstance(node, Word):
+            return [(node.position, node.position + 1)]
+        ranges = coalesced(own for child in below for own in child)
+        found.append((tuple(ranges), node.label, features_text(node.features)))
+        return ranges
+
+    fold(as_node(tree), children_of, visit)
+    return found
+
+
+def _named(node: _Node, words: Sequence[str], with_features: bool) -> str:
+    ranges, label, features = node
+    name = label + features * with_features
+    if not ranges:
+        return f"an empty {name}"
+    places = (f"{end}" if end == start + 1 else f"{start + 1}-{end}" for start, end in ranges)
+    return f"{name} {stretch(words, ranges)} ({', '.join(places)})"
