@@ -8,6 +8,7 @@ from itertools import islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from horngram.api import diagnosis
 from horngram.api.arguments import whole_number
 from horngram.api.display import forest_svg
 from horngram.api.questions import Questions, runs
@@ -75,7 +76,7 @@ class Forest:
             return self._outcome.reason
         reasons: list[str] = []
         try:
-            self._once(lambda: reasons.extend(self._grammar._reasons(self.words)))
+            self._once(lambda: reasons.extend(diagnosis.reasons(self._grammar, self.words)))
         except LimitError:
             reasons.append("no parse")
         return "; ".join(reasons)

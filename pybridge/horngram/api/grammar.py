@@ -8,11 +8,10 @@ from copy import copy
 from functools import cache
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
-from horngram.api import holes
+from horngram.api import diagnosis, holes
 from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
 from horngram.api.bundled import SUITE_SUFFIX
 from horngram.api.forest import Forest
-from horngram.api.repairs import repairs
 from horngram.api.results import Realization, Translation
 from horngram.api.stages import Stages
 from horngram.api.suites import SuiteResult, Verdict, judged
@@ -235,7 +234,7 @@ class Grammar:
         >>> report.facts["clauses"], report.findings["undefined"]
         (1, ['A (line 1)'])
         """
-        return Budget(timeout).run(lambda: self._model.report())
+        return Budget(timeout).run(lambda: diagnosis.report(self._model))
 
     def convert(
         self, to: str, sentence: Sentence | None = None, *, timeout: float | None = None
@@ -451,6 +450,10 @@ class Grammar:
         return self._model.parser(self._compiled.program)
 
     @cached_property
+    def _findings(self) -> diagnosis.Findings:
+        return diagnosis.Findings(self._model)
+
+    @cached_property
     def _goals(self) -> Module:
         """Where the user's goals run, and their clauses stay."""
         return Module(PrologText("goals", ""))
@@ -523,11 +526,3 @@ class Grammar:
     def _unknown(self, words: Sequence[str]) -> list[str]:
         words = [word for word in words if not isinstance(word, Hole)]
         return self._parser.unknown(self._model.tokens(words))
-
-    def _reasons(self, words: Sequence[str]) -> Iterator[str]:
-        yield from self._parser.reasons(self._tokens(words))
-        known = self._model.vocabulary.__contains__
-        if not all(map(known, words)) and all(map(known, self.tokenize(words))):
-            yield "try --tokenize, which splits off punctuation and ignores case"
-        else:
-            yield from repairs(self, words)

@@ -1,5 +1,6 @@
 """Whether a simple core grammar derives anything, and with which clauses, once features count."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from horngram.compile.features.wordless import wordless
@@ -45,6 +46,20 @@ def usefulness(rcg: Rcg, start: str) -> Usefulness:
         return exact
     merged = search("merged", 50 * _MOST_INFERENCES)
     return merged if merged.empty else exact._replace(clauses=merged.clauses)
+
+
+def ruled_out(rcg: Rcg, start: str, names: Sequence[str | None]) -> list[str]:
+    """Of the clauses that have a name, those that only features keep out of every derivation."""
+    useful = useful_clauses(dict(enumerate(rcg.clauses)), [start])
+    found = usefulness(rcg, start)
+    if found.clauses is None:
+        return []
+    if found.empty and useful:
+        first = next(filter(None, (names[n] for n in useful if useful[n].head.predicate == start)))
+        return [f"features rule out {first} and so every sentence: the language is empty"]
+    usable = {names[number] for number in found.clauses}
+    unused = dict.fromkeys(names[n] for n in useful if names[n] and names[n] not in usable)
+    return [f"{name}: its features fit no complete derivation" for name in unused]
 
 
 def emptiness_text(found: Usefulness) -> str:

@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
+from horngram.core.grammar.outline import Statement
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
@@ -165,6 +166,14 @@ class Model(ABC, Generic[Program, Found]):
 
     @abstractmethod
     def report(self) -> Report: ...
+
+    def findings(self) -> dict[str, list[str]]:
+        """Those of the report that are quick to get, for the message of a rejection."""
+        return self.report().findings
+
+    def outline(self) -> Iterable[Statement]:
+        """In which `check` looks for slips. A grammar that a program wrote has none."""
+        return ()
 
     @abstractmethod
     def compile(self, engine: str) -> Program:

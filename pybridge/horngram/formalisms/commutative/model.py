@@ -1,6 +1,6 @@
 """A commutative grammar: its class, and the route by which it is decided."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,13 +8,21 @@ from horngram.compile.targets.standalone import standalone_text
 from horngram.core.errors import UsageError
 from horngram.core.grammar import analysis
 from horngram.core.grammar.features import Struct
+from horngram.core.grammar.outline import Statement, clause_statement, start_statement
+from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.lazy import cached_property
+from horngram.deduction.usefulness import ruled_out
 from horngram.formalisms.base import Model, Parser, Report
 from horngram.formalisms.capabilities import Callee, Converts, HasCategories, TakesRootFeatures
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.callees import calling, features_of
 from horngram.formalisms.commutative.clingo_route.route import Problem
-from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar
+from horngram.formalisms.commutative.grammar import (
+    HEAD,
+    CommutativeGrammar,
+    WrittenRule,
+    word_counts,
+)
 from horngram.formalisms.commutative.lowering.restriction import Restriction
 from horngram.formalisms.commutative.parikh import parikh_image
 from horngram.formalisms.commutative.parser import (
@@ -124,11 +132,32 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
         }
         if image := parikh_image(self.restriction):
             facts["Parikh image"] = image
+        return Report(facts, self.findings())
+
+    def findings(self) -> dict[str, list[str]]:
+        grammar = self.grammar
         rules = [
             (str(w.rule.head), list(map(str, w.rule.children)), f"line {w.line}")
             for w in grammar.rules
         ]
-        return Report(facts, analysis.useless_symbols(rules, [grammar.start]))
+        findings = analysis.useless_symbols(rules, [grammar.start])
+        if any(own.features for written in grammar.rules for own in written.features):
+            clauses = tuple(map(_wordless, grammar.rules))
+            names = [f"the rule for {head} at {place}" for head, _, place in rules]
+            findings["unusable"] = ruled_out(Rcg(clauses, (grammar.start,)), grammar.start, names)
+        return findings
+
+    def outline(self) -> Iterator[Statement]:
+        for written in self.grammar.rules:
+            statement = clause_statement(_wordless(written), f"line {written.line}")
+            yield statement._replace(words=word_counts(written.rule))
+        yield start_statement(self.grammar.start)
+
+
+def _wordless(written: WrittenRule) -> Clause:
+    names = map(str, (written.rule.head, *written.rule.children))
+    head, *body = (Call(name, (), own) for name, own in zip(names, written.features, strict=True))
+    return Clause(head, tuple(body))
 
 
 def _is_right_linear(term: Term) -> bool:

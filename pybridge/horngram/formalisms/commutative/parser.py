@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
+from horngram.core.bounds.budget import Budget
+from horngram.core.errors import LimitError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.engine import asp
@@ -15,6 +17,7 @@ from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
 from horngram.formalisms.base import Analysis, Parser, Rejected
 from horngram.formalisms.commutative import generation
+from horngram.formalisms.commutative.clashes import clash
 from horngram.formalisms.commutative.clingo_route.candidates import TooManyBagsError
 from horngram.formalisms.commutative.clingo_route.route import Problem
 from horngram.formalisms.commutative.counting import miscount
@@ -24,15 +27,18 @@ from horngram.formalisms.commutative.lowering.semantic_types import typed_gramma
 from horngram.formalisms.commutative.lowering.typed import TypedGrammar
 from horngram.formalisms.commutative.prolog_route import Chart, TooManyVectorsError
 from horngram.formalisms.commutative.read_back import (
+    Derivations,
     FlatUse,
     as_parse,
     checked_witness,
     written_derivations,
 )
 from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.clashes import CAUSE
 
 CHART_CLASSES = ("CRG", "CCFG")
 _VECTORS, _VECTORS_PER_WORD = 2_000_000, 20
+_CLASH_SECONDS, _LONGEST_CLASH = 3, 16
 
 
 class Found(NamedTuple):
@@ -50,6 +56,12 @@ def selections(restriction: Restriction, words: Sequence[str]) -> Iterator[Parse
     grammar, typed = restriction.grammar, typed_for(restriction, words)
     for use in Problem(typed, words, grammar.costs).selections():
         yield _checked(grammar, Found(typed, use.flat()), words, words)
+
+
+def _derivations(tokens: Sequence[str], grammar: CommutativeGrammar) -> Derivations | None:
+    typed = typed_for(Restriction(grammar), tokens)
+    use = Problem(typed, tokens, [0.0] * len(grammar.rules)).best()
+    return written_derivations(typed, use.flat()) if use else None
 
 
 def _checked(
@@ -142,7 +154,14 @@ class CommutativeParser(Parser[Found | None]):
         if unknown := rejection.unknown_words(tokens, self._vocabulary):
             yield unknown
             return
-        yield "no term of the grammar has these words in this order"
+        cause = None
+        with suppress(LimitError):
+            solved = partial(_derivations, tokens)
+            if len(tokens) <= _LONGEST_CLASH:
+                cause = Budget(_CLASH_SECONDS).run(clash, self._restriction.grammar, tokens, solved)
+        yield (
+            f"{CAUSE}: {cause}" if cause else "no term of the grammar has these words in this order"
+        )
         yield from miscount(self._restriction, tokens)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:

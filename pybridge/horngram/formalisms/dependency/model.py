@@ -3,7 +3,7 @@
 import logging
 import math
 from abc import abstractmethod
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,8 +12,8 @@ from typing import Any
 
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
-from horngram.core.grammar.analysis import closure
 from horngram.core.grammar.features import ClashError, Struct, both
+from horngram.core.grammar.outline import Statement
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -37,6 +37,7 @@ from horngram.formalisms.capabilities import (
     TakesRootFeatures,
 )
 from horngram.formalisms.dependency import pushdown, tagging
+from horngram.formalisms.dependency.diagnosis import Diagnosis
 from horngram.formalisms.dependency.grammar import Category, DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
@@ -48,6 +49,7 @@ from horngram.formalisms.dependency.lowering.phrases import (
     phrase_structure,
 )
 from horngram.formalisms.shared import rejection, writing
+from horngram.formalisms.shared.clashes import CAUSE, NearMisses
 from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_model import BareModel, CorePrograms, forest_of_nothing
 from horngram.formalisms.shared.core_parser import CoreParser
@@ -66,10 +68,13 @@ class DependencyModel(
     Learns,
     TakesRootFeatures,
 ):
-    def __init__(self, grammar: DependencyGrammar, lines: dict[str, int]) -> None:
+    def __init__(
+        self, grammar: DependencyGrammar, lines: dict[str, int], places: dict[object, int]
+    ) -> None:
         self.grammar = grammar
         self.tagged = grammar.with_tags()
         self._lines = lines
+        self.diagnosis = Diagnosis(grammar, places)
 
     def with_root(self, features: Struct) -> "DependencyModel":
         roots = []
@@ -79,7 +84,9 @@ class DependencyModel(
                 roots.append(root._replace(category=own))
         if not roots:
             raise UsageError("no root of the grammar can have these features")
-        return DependencyModel(replace(self.grammar, roots=roots), self._lines)
+        return DependencyModel(
+            replace(self.grammar, roots=roots), self._lines, self.diagnosis.places
+        )
 
     @property
     def vocabulary(self) -> Collection[str]:
@@ -204,33 +211,11 @@ class DependencyModel(
     ) -> Iterator[Parse]:
         return pushdown.parses(self.tagged, module, self.tokens(words), self.forms(words), arcs)
 
+    def outline(self) -> Iterable[Statement]:
+        return self.diagnosis.outline()
+
     def report(self) -> Report:
-        grammar, lines = self.grammar, self._lines
-        below: dict[str, set[str]] = {name: set() for name in grammar.categories}
-        for rule in grammar.rules:
-            below[rule.governor.name].add(rule.dependent.name)
-        reachable = closure([root.category.name for root in grammar.roots], below)
-        worded = {entry.category.name for entry in grammar.entries}
-        extras = {
-            "features": any(grammar.feature_names.values()),
-            "distances": any(rule.distance for rule in grammar.rules),
-            "valencies": any(rule.valency for rule in grammar.rules),
-            "weights": grammar.weighted,
-        }
-        present = ", ".join(extra for extra, has in extras.items() if has)
-        facts: dict[str, str | int] = {
-            "class": "atomic dependency grammar" + (f" with {present}" if present else ""),
-            "start": ", ".join(str(root.category) for root in grammar.roots),
-            "categories": len(below),
-            "rules": len(grammar.rules),
-            "words": len(grammar.lexicon),
-            "complexity": "O(n^3)" + ", times the feature values that occur" * extras["features"],
-        }
-        findings = {
-            "undefined": [f"no word is a {c} (line {lines[c]})" for c in below if c not in worded],
-            "unreachable": [f"{c} (line {lines[c]})" for c in below if c not in reachable],
-        }
-        return Report(facts, findings)
+        return self.diagnosis.report(self._lines)
 
 
 def _chooser(statement: Entry | Rule) -> Category:
@@ -276,26 +261,20 @@ class _Parser(Parser[Packed]):
         vocabulary = self._model.vocabulary
         if unknown := rejection.unknown_words(self.unknown(tokens), vocabulary):
             yield unknown
+        elif clash := self._clash(tokens):
+            yield f"{CAUSE}: {clash}"
         else:
             is_untagged = all(token in vocabulary for token in tokens)
             yield (is_untagged and self._longest_phrase(tokens)) or _NO_TREE
-            yield from self._broken_valencies(tokens)
+            yield from self._model.diagnosis.misplaced(tokens, self._model.forms(tokens))
 
-    def _broken_valencies(self, tokens: Sequence[str]) -> Iterator[str]:
-        """Those of the best tree that there would be without any."""
-        grammar = self._model.tagged
-        if not any(rule.valency for rule in grammar.rules):
-            return
-        rules = [rule._replace(valency=None) for rule in grammar.rules]
-        lowering = halves.lower(replace(grammar, rules=rules))
-        model = BareModel(lowering.rcg)
-        deduction = model.deduction(model.compile("auto"))
-        faults = []
-        for derivation in islice(deduction.forest(deduction.packed(halves.doubled(tokens))), 50):
-            faults.append(halves.reading(lowering, derivation).valency_faults(grammar))
-        for position, fault in min(faults, key=len, default=[]):
-            word = self._model.forms(tokens)[position] or "the word"
-            yield f"{word} (word {position + 1}) {fault}"
+    def _clash(self, tokens: Sequence[str]) -> str | None:
+        """The core keeps valencies in features too."""
+        model, derivation = self._model, self._near_misses.nearest(halves.doubled(tokens))
+        reading = derivation and halves.reading(model.lowering, derivation)
+        if not reading or reading.valency_faults(model.tagged):
+            return None
+        return model.diagnosis.clash(reading, model.forms(tokens))
 
     def _longest_phrase(self, words: Sequence[str]) -> str | None:
         """In the user's categories, and not in the symbols of the context-free grammar."""
@@ -312,6 +291,11 @@ class _Parser(Parser[Packed]):
 
     def items(self, tokens: Sequence[str]) -> list[list[Any]]:
         return self._phrases.items(tokens)
+
+    @cached_property
+    def _near_misses(self) -> NearMisses:
+        core = self._model.lowering.rcg
+        return NearMisses(core, core.entries[0])
 
     @cached_property
     def _phrases(self) -> CoreParser:

@@ -36,7 +36,7 @@ def read_dependency(source: Source, options: Options) -> DependencyModel:
             raise UsageError(f"there is no category {start}{suggestion(start, reader.lines)}")
         roots = [root for root in roots if root.category.name == start] or [Root(Category(start))]
     grammar = DependencyGrammar(list(reader.entries.values()), list(reader.rules.values()), roots)
-    return DependencyModel(grammar, reader.lines)
+    return DependencyModel(grammar, reader.lines, reader.places)
 
 
 class _Reader(NotationReader):
@@ -48,11 +48,15 @@ class _Reader(NotationReader):
         self.rules: dict[object, Rule] = {}
         self.roots: dict[object, Root] = {}
         self.lines: dict[str, int] = {}
+        self._line = 0
+        self.places: dict[object, int] = {}
+        """The line of each entry, rule and root, without its weight and valency."""
         self._builder = RcgBuilder(source)
 
     def category(self, children: Children) -> Category:
         category = Category(self.name(children).value, *children[1:])
-        self.lines.setdefault(category.name, self.source.line_at(offset(children[0])))
+        self._line = self.source.line_at(offset(children[0]))
+        self.lines.setdefault(category.name, self._line)
         self._check(children[0], category)
         return category
 
@@ -68,6 +72,7 @@ class _Reader(NotationReader):
             if own.features:
                 self._check(word, category)
             self.entries.setdefault((word.value, category), Entry(word.value, category, weight))
+            self.places.setdefault((word.value, category), self.source.line_at(offset(word)))
 
     def chance(self, children: list[Token]) -> float:
         return self.weight([children[0].update(value=children[0][1:-1].strip())])
@@ -78,6 +83,7 @@ class _Reader(NotationReader):
     def root(self, children: list[Root]) -> None:
         for root in children:
             self.roots.setdefault(root.category, root)
+            self.places.setdefault((root.category,), self._line)
 
     def rule(self, children: Children) -> None:
         weight = _weight(children)
@@ -91,6 +97,7 @@ class _Reader(NotationReader):
         self._check(arrow, governor, dependent)
         rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
         self.rules.setdefault((*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
+        self.places.setdefault(rule[:5], self.source.line_at(offset(arrow)))
 
     def valency(self, children: list[Token]) -> Valency:
         bound, number = children[0].split()[-1], int(children[1])

@@ -8,6 +8,7 @@ from operator import eq
 from horngram.core.errors import LimitError
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import nameless, normal_form
+from horngram.core.text.wording import quoted
 from horngram.formalisms.logical.grammar import Child, Entry, LogicalGrammar, Option, Rule
 from horngram.formalisms.logical.logic.formulas import ABSENT, Formula
 from horngram.formalisms.logical.logic.paths import climbed, is_complete, whole
@@ -16,6 +17,7 @@ from horngram.formalisms.logical.structures import Structure
 Address = tuple[str, ...]
 Places = Mapping[str, Address]
 Terms = dict[object, Lambda]
+_MOST_WORDS_SHOWN = 4
 _MOST_ROUNDS = 50
 
 
@@ -201,16 +203,40 @@ class Evaluation:
             return name == ABSENT
         return isinstance(node.label, Entry) and name in node.label.labels
 
+    def violations(self) -> list[str]:
+        """For a structure that rules build: each constraint that fails, with its nodes' words."""
+        found: list[tuple[str, list[Address]]] = []
+        for address in reversed(self._nodes):
+            failing = [list(self._failing(rule, address)) for rule in self._rules[address]]
+            failing.sort(key=len)
+            found += failing[0] if failing else []
+        return [f"{text} ({'; '.join(self._words(nodes)) or 'no words'})" for text, nodes in found]
+
     def _violation(self, rule: Rule, address: Address) -> str | None:
+        return next((text for text, _ in self._failing(rule, address)), None)
+
+    def _failing(self, rule: Rule, address: Address) -> Iterator[tuple[str, list[Address]]]:
         places = _places(rule, address)
         for formula, text, at in rule.constraints:
             if not self.holds(formula, places):
-                nodes = ", ".join(
-                    f"{n} = {self._described(a)}" for n, a in places.items() if n in formula.free
-                )
-                line = self._grammar.source.line_at(at)
-                return f"the constraint at line {line} fails: {text}, with {nodes or 'no nodes'}"
-        return None
+                own = {name: place for name, place in places.items() if name in formula.free}
+                nodes = ", ".join(f"{n} = {self._described(a)}" for n, a in own.items())
+                opening = f"the constraint at line {self._grammar.source.line_at(at)} fails"
+                yield f"{opening}: {text}, with {nodes or 'no nodes'}", list(own.values())
+
+    def _words(self, tops: list[Address]) -> list[str]:
+        """The nearest ones below these nodes, with their properties."""
+        entries = [
+            node.label
+            for address, node in self._nodes.items()
+            if node and isinstance(node.label, Entry)
+            if any(address[: len(top)] == top for top in tops)
+        ]
+        return [
+            f"{quoted(entry.name)} at line {self._grammar.source.line_at(entry.at)}"
+            f" is {', '.join(sorted(entry.properties))}"
+            for entry in entries[:_MOST_WORDS_SHOWN]
+        ]
 
     def _described(self, address: Address) -> str:
         node = self._nodes[address]

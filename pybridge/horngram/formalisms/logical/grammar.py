@@ -1,9 +1,11 @@
 """A logical grammar once it is read: definitions expanded, and macros in normal form."""
 
 import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from horngram.core.grammar.outline import Mention, Role, Statement, start_statement
 from horngram.core.lazy import cached_property
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.text.source import Source
@@ -119,6 +121,21 @@ class LogicalGrammar:
             else f"the rule for {part.label or part.head}"
         )
         return f"{name} at line {self.source.line_at(part.at)}"
+
+    def outline(self, vocabulary: Collection[str]) -> Iterator[Statement]:
+        """The properties of words count as their categories."""
+        for rule in self.rules:
+            asked = (
+                Mention(Role.LABELS if c.optional else Role.ASKS, c.symbol) for c in rule.children
+            )
+            mentions = [Mention(Role.GIVES, rule.head), *asked]
+            yield Statement(f"line {self.source.line_at(rule.at)}", mentions)
+        for entry in self.entries:
+            mentions = [Mention(Role.GIVES, name) for name in sorted(entry.properties)]
+            words = [entry.name] if entry.name in vocabulary else []
+            yield Statement(f"line {self.source.line_at(entry.at)}", mentions, words)
+        yield start_statement(self.start)
+        yield Statement("a formula", [Mention(Role.LABELS, name) for name in sorted(self.tested)])
 
     def has_requests(self, linearization: str) -> bool:
         return any(option.requests for r in self.rules for option in r.options[linearization])

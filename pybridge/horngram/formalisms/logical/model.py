@@ -8,6 +8,7 @@ from typing import Self
 
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.grammar import analysis
+from horngram.core.grammar.outline import Statement
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.lambdas import Lambda
@@ -126,8 +127,38 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
     def parser(self, program: Inverses) -> Parser[object]:
         if not (name := self._view):
             return Refusal('this grammar has no linearization; declare one, as in "strings en."')
-        view = View(self.grammar, name, self._lowered[name], self.vocabulary, self.read_term)
+        view = View(
+            self.grammar,
+            name,
+            self._lowered[name],
+            self.vocabulary,
+            self.read_term,
+            self._unconstrained,
+        )
         return StringParser(view, program[name]) if name in program else SearchingParser(view)
+
+    def _unconstrained(self, tokens: Sequence[str]) -> Parser[object] | None:
+        if not any(rule.constraints for rule in self.grammar.rules):
+            return None
+        rules = [replace(rule, constraints=()) for rule in self.grammar.rules]
+        own = {self._view: self.grammar.is_string[self._view]}
+        given = set(tokens)
+        entries = [e for e in self.grammar.entries if given.issuperset(self._spelled(e))]
+        model = LogicalModel(replace(self.grammar, rules=rules, entries=entries, is_string=own))
+        return model.parser(model.compile("auto"))
+
+    def _spelled(self, entry: Entry) -> set[str]:
+        """The words that all its strings have."""
+        if not self.grammar.is_string[self._view]:
+            return set()
+        each = [set(constants(option.term)) for option in entry.options[self._view]]
+        return set.intersection(*each) if each else set()
+
+    def findings(self) -> dict[str, list[str]]:
+        return {}
+
+    def outline(self) -> Iterable[Statement]:
+        return self.grammar.outline(self.vocabulary)
 
     def categories(self) -> Sequence[tuple[str, int]]:
         return [(head, 1) for head in dict.fromkeys(rule.head for rule in self.grammar.rules)]

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -37,6 +39,7 @@ from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_parser import CoreAnalysis
 
 _MOST_NODES, _MOST_LISTED = 10_000, 1000
+_VIOLATION_SECONDS = 3
 _UNBOUNDED = "gave up: the realizations of this grammar can grow without any new words or constants"
 
 
@@ -151,6 +154,8 @@ class View(NamedTuple):
     lowered: Lowered
     vocabulary: Collection[str]
     read_term: Callable[[Sequence[str]], Lambda]
+    unconstrained: Callable[[Sequence[str]], Parser[object] | None]
+    """For the grammar of these words without its constraints, if it has any."""
 
 
 class SearchingParser(Parser[object]):
@@ -195,8 +200,26 @@ class SearchingParser(Parser[object]):
 
     def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
         unknown = rejection.unknown_words(self.unknown(tokens), self._view.vocabulary)
-        yield unknown or "no valid structure has this realization"
+        yield unknown or "no valid structure has this realization" + self._violation(tokens)
         yield from self._grammar.missing_terms(self._view.name)[:1]
+
+    def _violation(self, tokens: Sequence[str]) -> str:
+        """That of the structure which breaks the fewest constraints."""
+        found: list[list[str]] = []
+
+        def search() -> None:
+            parser = self._view.unconstrained(tokens)
+            analysis = parser and parser.analysis(tokens, tokens, parser.search(tokens))
+            structures = analysis.structures if isinstance(analysis, Structures) else ()
+            for structure in islice(structures, _MOST_LISTED):
+                found.append(Evaluation(self._grammar, structure).violations())
+                if len(found[-1]) == 1:
+                    return
+
+        with suppress(LimitError):
+            Budget(_VIOLATION_SECONDS).run(search)
+        nearest = min(filter(None, found), key=len, default=None)
+        return f": in the nearest one, {nearest[0]}" if nearest else ""
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         if not self._is_string:

@@ -1,15 +1,14 @@
 """A grammar that is already an RCG, whichever notation it came in."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
 
-from horngram.compile.complexity import degree
 from horngram.compile.program import Program
-from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Struct
+from horngram.core.grammar.outline import Statement, clause_statement, start_statement
 from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
@@ -19,6 +18,7 @@ from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Options, Parser, Report
 from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
+from horngram.formalisms.rcg.report import rcg_report
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
@@ -144,60 +144,9 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         opening = "".join(text for text, holds in statements.items() if holds and form == "rcg")
         return opening + super().converted(form, words)
 
+    def outline(self) -> Iterable[Statement]:
+        yield from map(clause_statement, self.core.clauses, self._written.places)
+        yield start_statement(self.start)
+
     def report(self) -> Report:
-        rcg = self.core
-        exponent = degree(rcg)
-        complexity = "O(n)" if exponent == 1 else f"O(n^{exponent})"
-        if rcg.has_features:
-            complexity += ", times the feature values that occur"
-        facts: dict[str, str | int] = {
-            "class": self._class(),
-            "start": self._shown_start(),
-            "clauses": len(rcg.clauses),
-            "predicates": len(rcg.arities),
-            "words": len(rcg.vocabulary),
-            "fan-out": max(rcg.arities.values()),
-            "rank": max(len(clause.body) + len(clause.negative) for clause in rcg.clauses),
-            "complexity": complexity,
-        }
-        warnings = [*self._written.warnings, *self._words_read_as_variables()]
-        spaced = sorted(word for word in rcg.vocabulary if len(word.split()) != 1)
-        warnings += [
-            f'"{word}" is one word, which only a list of words can hold' for word in spaced
-        ]
-        return Report(facts, {**self._useless_symbols(), "warning": warnings})
-
-    def _shown_start(self) -> str:
-        if self.core.label(self.start) is not None:
-            return self.start
-        choices = (clause for clause in self.core.clauses if clause.head.predicate == self.start)
-        return ", ".join(clause.body[0].predicate for clause in choices)
-
-    def _class(self) -> str:
-        rcg = self.core
-        if rcg.extensions:
-            name = f"RCG ({', '.join(sorted(rcg.extensions))})"
-        elif max(rcg.arities.values()) == 1:
-            name = "context-free grammar (simple RCG of fan-out 1)"
-        else:
-            name = "simple RCG (LCFRS, MCFG)"
-        extras = {"features": rcg.has_features, "weights": rcg.weighted}
-        present = " and ".join(extra for extra, has in extras.items() if has)
-        return f"{name} with {present}" if present else name
-
-    def _useless_symbols(self) -> dict[str, list[str]]:
-        rcg = self.core
-        rules = [
-            (clause.head.predicate, [call.predicate for call in clause.calls()[1:]], place)
-            for clause, place in zip(rcg.clauses, self._written.places, strict=True)
-        ]
-        needed = ((c.head.predicate, [call.predicate for call in c.body]) for c in rcg.clauses)
-        return analysis.useless_symbols(rules, rcg.entries, needed)
-
-    def _words_read_as_variables(self) -> Iterator[str]:
-        for clause, place in zip(self.core.clauses, self._written.places, strict=True):
-            used = {symbol for argument in clause.right_arguments() for symbol in argument}
-            used.update(n for goal in clause.goals if goal.code for n in goal.code.ranges)
-            for number, name in enumerate(clause.names):
-                if number not in used and len(name) > 2 and name[1:].isalpha():
-                    yield f'{place}: {name} is a variable and matches anything; a word is "{name}"'
+        return rcg_report(self._written, self.start)

@@ -1,14 +1,19 @@
 """A feature RTG as a context-free grammar over its terms' symbols in prefix order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from horngram.core.grammar import analysis
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Cell, Struct, plain
-from horngram.core.grammar.rcg import Call, Clause, Rcg
+from horngram.core.grammar.outline import (
+    Statement,
+    clause_statement,
+    start_statement,
+)
+from horngram.core.grammar.rcg import Call, Clause, Range, Rcg
 from horngram.core.parse import Parse
-from horngram.core.text.wording import listed
+from horngram.core.text.wording import listed, quoted
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
 from horngram.deduction.usefulness import emptiness_text, usefulness
@@ -77,6 +82,17 @@ class RtgModel(CoreModel, TakesRootFeatures):
             logprob=log_probability(rcg, derivation),
             trace=trace(rcg, self._start, root),
         )
+
+    def place(self, clause: int) -> str:
+        places = self._rules.places
+        return places[clause] if clause < len(places) else "the start symbol"
+
+    def stretch(self, tokens: Sequence[str], ranges: Sequence[Range]) -> str:
+        return quoted(term_text(tokens[slice(*ranges[0])]))
+
+    def outline(self) -> Iterable[Statement]:
+        yield from map(clause_statement, self._rules.rcg.clauses, self._rules.places)
+        yield start_statement(*self._start)
 
     def report(self) -> Report:
         rcg = self._rules.rcg

@@ -8,10 +8,11 @@ from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.grammar.rcg import Clause, Rcg, coalesced
+from horngram.core.grammar.rcg import Clause, Range, Rcg, coalesced
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.core.text.wording import stretch
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.deduction.usefulness import usefulness
@@ -22,6 +23,7 @@ from horngram.forest.places import Marks, Places
 from horngram.forest.sieve import Sieve
 from horngram.formalisms.base import Model, Parser, Report
 from horngram.formalisms.capabilities import Callee, Converts, DecidesEmptiness, HasCategories
+from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, built
 from horngram.formalisms.shared.core_parser import CoreParser
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
@@ -92,12 +94,32 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCate
 
     @property
     def relaxed_core(self) -> Rcg | None:
-        """The core without features, for a formalism that can name a `clash`."""
+        """The core without features, where taking them off its clauses would not do."""
         return None
 
-    def clash(self, derivations: Iterable[Derivation]) -> str | None:
-        """What goes wrong in the relaxed core's derivations, if there are any."""
-        return None
+    def place(self, clause: int) -> str:
+        return f"clause {clause + 1}"
+
+    def clash(self, derivations: Iterable[Derivation], tokens: Sequence[str]) -> str | None:
+        """What goes wrong in the derivations that there are without features, if any."""
+        if (derivation := next(iter(derivations), None)) is None:
+            return None
+        core, found = self.core, dict[Derivation, Part]()
+        for node in reversed(list(derivation.nodes())):
+            clause = core.clauses[node.clause]
+            pairs = zip(clause.body, node.children, strict=True)
+            parts = [found[child]._replace(asked=call.features) for call, child in pairs]
+            label, place = core.label(clause.head.predicate), self.place(node.clause)
+            rule = f"the rule for {label} at {place}" if label else place
+            if cause := blame(rule, clause.head.features, parts):
+                return cause
+            words = self.stretch(tokens, coalesced(node.ranges))
+            name = f"{label or clause.head.predicate} {words}"
+            found[node] = built(name, place, clause.head.features, parts)
+        return CYCLIC
+
+    def stretch(self, tokens: Sequence[str], ranges: Sequence[Range]) -> str:
+        return stretch(tokens, ranges)
 
     @property
     def sieve(self) -> Sieve | None:

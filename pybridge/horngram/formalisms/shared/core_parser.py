@@ -1,6 +1,6 @@
 """Parses with a compiled core grammar, and says why a sentence is rejected."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -9,23 +9,22 @@ from typing import TYPE_CHECKING, Any
 from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
-from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
-from horngram.forest.derivation import PackedForest
+from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.determinization import determinized
 from horngram.forest.sieve import sifted
 from horngram.formalisms.base import Analysis, Packing, Parser, Rejected
 from horngram.formalisms.shared import rejection
+from horngram.formalisms.shared.clashes import CAUSE, NearMisses
 from horngram.formalisms.shared.completions import Completions
 
 if TYPE_CHECKING:
     from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
 
-_MOST_CLAUSES_RECOMPILED = 500
 _MOST_REASONS = 3
 _MOST_WORDS_SHARED = 300
 """Remembering what each subderivation gave is quadratic in the depth of a tree."""
@@ -127,17 +126,8 @@ class CoreParser(Parser[Packed]):
         return PrologDeduction(core, program, self._model.start) if core and program else None
 
     @cached_property
-    def _featureless(self) -> Deduction | None:
-        """Compiled at the first rejection, so only where that is quick."""
-        core = self._model.core
-        is_plain = not core.extensions and not any(clause.goals for clause in core.clauses)
-        if not (core.has_features and is_plain and len(core.clauses) <= _MOST_CLAUSES_RECOMPILED):
-            return None
-        clauses = (
-            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
-        )
-        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
-        return PrologDeduction(bare, compile_program(bare), self._model.start)
+    def _near_misses(self) -> NearMisses:
+        return NearMisses(self._model.core, self._model.start)
 
     def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
         model = self._model
@@ -158,12 +148,10 @@ class CoreParser(Parser[Packed]):
         yield from model.rejection_notes(tokens)
 
     def _feature_clash(self, tokens: Sequence[str]) -> str | None:
-        cause = "it fails only because of features"
+        derivations: Iterable[Derivation]
         if self._relaxed is not None:
-            clash = self._model.clash(self._relaxed.forest(self._relaxed.packed(tokens)))
-            return clash and f"{cause}: {clash}"
-        return cause if self._featureless and self._featureless.recognize(tokens) else None
-
-
-def _bare(call: Call) -> Call:
-    return Call(call.predicate, call.arguments)
+            derivations = self._relaxed.forest(self._relaxed.packed(tokens))
+        else:
+            derivations = filter(None, [self._near_misses.nearest(tokens)])
+        clash = self._model.clash(derivations, tokens)
+        return clash and f"{CAUSE}: {clash}"

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 
 from horngram.core.grammar.rcg import Rcg
-from horngram.core.text.wording import listed, quoted, suggestion
+from horngram.core.text.wording import listed, quoted, stretch, suggestion
 from horngram.deduction.base import Piece
 
 _MOST_UNKNOWN_WORDS = 5
-_MOST_QUOTED_WORDS = 12
+NO_PIECE = "no stretch of the sentence is recognised by itself"
 
 
 def unknown(words: Sequence[str], vocabulary: Collection[str]) -> list[str]:
@@ -29,12 +29,10 @@ def longest_piece(
         return "the grammar does not derive the empty sentence"
     labels = sorted(set(filter(None, map(rcg.label, piece.predicates if piece else ()))))
     if piece is None or not labels:
-        return "no stretch of the sentence is recognised by itself"
+        return NO_PIECE
     start, end, _ = piece
     covered = joined(words[start:end]).split()
-    if len(covered) > _MOST_QUOTED_WORDS:
-        covered[_MOST_QUOTED_WORDS // 2 : -_MOST_QUOTED_WORDS // 2] = ["..."]
     where = f"word {end}" if end == start + 1 else f"words {start + 1}-{end}"
     where = where.replace("word", "node") if rcg.terms else where
-    text = quoted(" ".join(covered))
+    text = stretch(covered, [(0, len(covered))])
     return f"the longest piece recognised is {text} ({where}), as {listed(labels, 3)}"

@@ -12,6 +12,7 @@ from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
+from horngram.core.grammar.outline import Statement
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -33,6 +34,7 @@ from horngram.formalisms.capabilities import (
     TakesRootFeatures,
 )
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
+from horngram.formalisms.shared.clashes import CYCLIC
 from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
 from horngram.formalisms.shared.rcg_text import rcg_text
 from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
@@ -50,13 +52,13 @@ from horngram.formalisms.tag.lowering.trees import (
     root_predicate,
     substitution_predicate,
 )
-from horngram.formalisms.tag.read_back.addressed import CYCLIC, addressed_derivation, is_addressed
+from horngram.formalisms.tag.read_back.addressed import addressed_derivation, is_addressed
 from horngram.formalisms.tag.read_back.derivations import Unification, derivation_tree, unified
 from horngram.formalisms.tag.read_back.parses import read_back
 from horngram.formalisms.tag.realization.realizer import Realizer
 from horngram.formalisms.tag.realization.selection import Selection
-from horngram.formalisms.tag.rejection import lexical_notes
-from horngram.formalisms.tag.report import tag_report
+from horngram.formalisms.tag.rejection import lexical_notes, nearest_clash
+from horngram.formalisms.tag.report import tag_outline, tag_report
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
@@ -161,15 +163,15 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRoo
 
         return Places(forest).marked(constituents)
 
-    def clash(self, derivations: Iterable[Derivation]) -> str | None:
-        roots = (derivation_tree(self._relaxed_lowering, d) for d in derivations)
-        results = [
-            unified(self.grammar, r, search=False) for r in islice(roots, _DERIVATIONS_EXAMINED)
+    def clash(self, derivations: Iterable[Derivation], tokens: Sequence[str]) -> str | None:
+        roots = [
+            derivation_tree(self._relaxed_lowering, derivation)
+            for derivation in islice(derivations, _DERIVATIONS_EXAMINED)
         ]
-        clashes = min((result.clashes for result in results), key=len, default=None)
-        if clashes is None:
-            return None
-        return str(clashes[0]) if clashes else CYCLIC
+        return nearest_clash(self.grammar, roots, self._root)
+
+    def outline(self) -> Iterable[Statement]:
+        return tag_outline(self.grammar, self.label)
 
     def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
         bounded = self.grammar.has_arguments and self._rank is not None

@@ -1,13 +1,40 @@
-"""What a lexicon, or the way that bare leaves are read, has to do with a rejection."""
+"""What features, a lexicon, or the way that bare leaves are read has to do with a rejection."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from horngram.core.grammar.features import NO_FEATURES, Struct, frozen
 from horngram.core.text.wording import quoted
+from horngram.formalisms.shared.clashes import CYCLIC, Part, blame
 from horngram.formalisms.tag.grammar import Kind, Node, TreeGrammar, TreeTuple
+from horngram.formalisms.tag.lowering.instances import Site
+from horngram.formalisms.tag.read_back.derivations import Use, unified
 
 _MOST_TREES_RECOMPILED = 60
 _ADVICE = "--bare-leaves substitute"
+
+
+def nearest_clash(grammar: TreeGrammar, roots: Sequence[Use], wanted: Struct) -> str | None:
+    """In the derivation that has the fewest. `wanted` has the start symbol's features."""
+    if not roots:
+        return None
+    results = ((unified(grammar, root, search=False), root) for root in roots)
+    result, root = min(results, key=lambda pair: len(pair[0].clashes))
+    if result.clashes:
+        clash = result.clashes[0]
+        trees = (_described(result.sites(use)) for use in clash.uses)
+        return f"{clash} ({'; '.join(trees)})"
+    sites = result.sites(root)
+    whole = Part(f"the root ({_described(sites)})", wanted, frozen([sites[0].top])[0])
+    return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC
+
+
+def _described(sites: Sequence[Site]) -> str:
+    tree = sites[0].tree
+    words = (site.node.label if site.node.kind is Kind.WORD else site.word for site in sites)
+    text = " ".join(filter(None, words))
+    shown = "" if text in ("", tree.name) else f", with {quoted(text)},"
+    return f"{tree.name}{shown} is at line {tree.line}"
 
 
 def lexical_notes(

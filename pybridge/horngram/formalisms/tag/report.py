@@ -1,10 +1,22 @@
 """What `check` says of a tree-adjoining grammar."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import permutations, starmap
 
 from horngram.core.grammar import analysis
+from horngram.core.grammar.features import Struct, variables
+from horngram.core.grammar.outline import Mention, Role, Statement, start_statement
 from horngram.formalisms.base import Report
-from horngram.formalisms.tag.grammar import Kind, Member, TreeGrammar, gorn
+from horngram.formalisms.tag.grammar import (
+    Address,
+    ElementaryTree,
+    Kind,
+    Member,
+    Node,
+    TreeGrammar,
+    gorn,
+)
 from horngram.formalisms.tag.insertion import insertion_fault
 from horngram.formalisms.tag.regular_form import regular_form
 
@@ -55,6 +67,35 @@ def tag_report(
     for kind, found in grammar.findings.items():
         findings[kind] = findings.get(kind, []) + found
     return Report(facts, findings)
+
+
+def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:
+    """XMG writes the trees that have a family."""
+
+    def mention(address: Address, node: Node) -> Mention:
+        role = Role.ASKS if node.kind is Kind.SUBSTITUTION else Role.LABELS
+        sides = (side.features for side in (node.top, node.bot) if isinstance(side, Struct))
+        features = Struct(tuple(dict.fromkeys(pair for side in sides for pair in side)))
+        return Mention(role if address else Role.GIVES, node.label, features)
+
+    def used(tree: ElementaryTree) -> set[str]:
+        sides = (side for _, node in tree.root.walk() for side in (node.top, node.bot))
+        return {name for side in sides for name in variables(side)}
+
+    if any(group.family is not None or group.classes for group in grammar.tuples):
+        return
+    shared: dict[str, set[str]] = defaultdict(set)
+    for group in grammar.tuples:
+        for tree, other in permutations(group.trees, 2):
+            shared[tree.name] |= used(tree) & used(other)
+    for tree in {tree.name: tree for group in grammar.tuples for tree in group.trees}.values():
+        nodes = [pair for pair in tree.root.walk() if pair[1].kind is not Kind.WORD]
+        values = (v for own in tree.semantics for v in (own.predicate, own.label, *own.arguments))
+        meant = {name for value in values if value for name in variables(value)}
+        # A variable that is in the semantics alone, such as an event's, is no slip.
+        linked = [*meant, *meant, *shared[tree.name]]
+        yield Statement(f"line {tree.line}", list(starmap(mention, nodes)), tree.words(), linked)
+    yield start_statement(start)
 
 
 def located(grammar: TreeGrammar, member: Member) -> str:

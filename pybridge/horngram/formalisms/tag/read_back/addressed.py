@@ -7,13 +7,13 @@ from itertools import product
 
 from horngram.core.errors import UsageError
 from horngram.core.text.wording import quoted, suggestion
+from horngram.formalisms.shared.clashes import CYCLIC
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.lowering.anchoring import anchored
 from horngram.formalisms.tag.read_back.derivations import Unification, Use, unified
 
 _ADDRESS = re.compile(r"\s*(\d+(?:\.\d+)*):\s*")
 _WORD = re.compile(r"\[(.+?)\](?=\s*(?:[(),]|$))")
-CYCLIC = "a feature structure would have to contain itself"
 
 
 def is_addressed(text: str) -> bool:

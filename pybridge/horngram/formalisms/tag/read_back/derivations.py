@@ -44,6 +44,7 @@ class Clash(NamedTuple):
     site: Site
     error: ClashError
     occasion: str
+    uses: tuple[Use, ...]
 
     def __str__(self) -> str:
         where = f"node {gorn(self.site.address)} ({self.site.node.label}) of {self.site.tree.name}"
@@ -66,11 +67,11 @@ class Unification:
         for use in reversed(uses):
             for site in reversed(self.sites(use)):
                 if site.address not in use.children:
-                    self._unify(site, site.top, site.bot, "between top and bottom at")
+                    self._unify(site, site.top, site.bot, "between top and bottom at", use)
         for use in reversed(uses):
             for site in self.sites(use):
                 if child := use.children.get(site.address):
-                    self._attach(site, self.sites(child))
+                    self._attach(site, use, child)
 
     def sites(self, use: Use) -> list[Site]:
         return self.instances[use].sites[use.member.place]
@@ -85,23 +86,26 @@ class Unification:
             entry = grammar.entries[use.entry]
             occasion = f'where "{entry.word}" anchors'
             instance.fill(
-                entry, lambda site, error: self.clashes.append(Clash(site, error, occasion))
+                entry, lambda site, error: self.clashes.append(Clash(site, error, occasion, (use,)))
             )
         return instance
 
-    def _attach(self, site: Site, sites: list[Site]) -> None:
+    def _attach(self, site: Site, use: Use, child: Use) -> None:
+        sites, uses = self.sites(child), [use, child]
+        while outer := uses[-1].children.get(()):  # These share the top of its root.
+            uses.append(outer)
         operation = "is substituted" if site.node.kind is Kind.SUBSTITUTION else "adjoins"
         occasion = f"where {sites[0].tree.name} {operation} at"
-        self._unify(site, site.top, sites[0].top, occasion)
+        self._unify(site, site.top, sites[0].top, occasion, *uses)
         for foot in sites:
             if foot.node.kind is Kind.FOOT:
-                self._unify(site, site.bot, foot.bot, occasion)
+                self._unify(site, site.bot, foot.bot, occasion, use, child)
 
-    def _unify(self, site: Site, left: Cell, right: Cell, occasion: str) -> None:
+    def _unify(self, site: Site, left: Cell, right: Cell, occasion: str, *uses: Use) -> None:
         try:
             unify(left, right)
         except ClashError as error:
-            self.clashes.append(Clash(site, error, occasion))
+            self.clashes.append(Clash(site, error, occasion, uses))
 
 
 def unified(grammar: TreeGrammar, root: Use, search: bool) -> Unification:

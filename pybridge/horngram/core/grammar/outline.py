@@ -1,0 +1,59 @@
+"""A grammar's statements, reduced to the names that a slip of the keyboard can spoil."""
+
+from collections.abc import Collection, Iterable, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from horngram.core.grammar.analysis import derivable
+from horngram.core.grammar.features import NO_FEATURES, Value, variables
+from horngram.core.grammar.rcg import Clause
+
+
+class Role(Enum):
+    GIVES = "gives"
+    ASKS = "asks"
+    LABELS = "labels"
+
+
+class Mention(NamedTuple):
+    role: Role
+    category: str
+    features: Value = NO_FEATURES
+
+
+class Statement(NamedTuple):
+    place: str
+    mentions: Sequence[Mention]
+    words: Collection[str] = ()
+    linked: Collection[str] = ()
+    """The feature variables that it also uses outside its categories."""
+
+    def categories(self, role: Role) -> list[str]:
+        return [mention.category for mention in self.mentions if mention.role is role]
+
+
+def clause_statement(clause: Clause, place: str) -> Statement:
+    head, *calls = clause.calls()
+    asked = (Mention(Role.ASKS, call.predicate, call.features) for call in calls)
+    linked = [name for goal in clause.goals for _, own in goal.values for name in variables(own)]
+    mentions = (Mention(Role.GIVES, head.predicate, head.features), *asked)
+    words = [own for argument in head.arguments for own in argument if isinstance(own, str)]
+    return Statement(place, mentions, words, linked)
+
+
+def start_statement(category: str, features: Value = NO_FEATURES) -> Statement:
+    return Statement("the start symbol", [Mention(Role.ASKS, category, features)])
+
+
+def within_reach(statements: Sequence[Statement], words: Iterable[str]) -> set[str]:
+    """The places that a parse of these words could use, if each name without a rule had one."""
+
+    def rules(own: Iterable[Statement]) -> list[tuple[str, list[str]]]:
+        return [(name, s.categories(Role.ASKS)) for s in own for name in s.categories(Role.GIVES)]
+
+    given, productive = set(words), derivable(rules(statements))
+    given.update(mention.category for own in statements for mention in own.mentions)
+    fitting = [own for own in statements if given.issuperset(own.words)]
+    hopeless = {name for own in statements for name in own.categories(Role.ASKS)} - productive
+    found = derivable([*rules(fitting), *((name, []) for name in hopeless)])
+    return {own.place for own in fitting if found.issuperset(own.categories(Role.ASKS))}

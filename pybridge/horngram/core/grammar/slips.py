@@ -1,0 +1,130 @@
+"""Finds the names that are probably misspelt, or that link nothing, in any formalism."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, variables
+from horngram.core.grammar.outline import Role, Statement
+from horngram.core.text.wording import is_near, listed, quoted
+
+_MOST_NAMES = 300
+"""Among more names than this, such as lemmas, rare ones are usual."""
+_MOST_VALUES_OF_A_PARADIGM = 8
+
+
+class _Use(NamedTuple):
+    place: str
+    role: Role
+    category: str
+
+
+_Uses = Mapping[str, Sequence[_Use]]
+
+
+def category_slips(statements: Sequence[Statement]) -> Iterator[str]:
+    uses: dict[str, list[_Use]] = defaultdict(list)
+    for own in statements:
+        for role, name in dict.fromkeys(mention[:2] for mention in own.mentions):
+            uses[name].append(_Use(own.place, role, name))
+    for name, (first, *others) in uses.items() if len(uses) <= _MOST_NAMES else ():
+        if all(use.place == first.place for use in others):
+            near = _near(name, uses)
+            if first.role is Role.LABELS:
+                near = [other for other in near if other.casefold() == name.casefold()]
+            if near:
+                yield f"{first.place}: {name} occurs only here{_hint(near)}"
+    unasked = {name for name in uses if all(use.role is Role.GIVES for use in uses[name])}
+    for own in statements:
+        for word in unasked.intersection(own.words).difference(own.categories(Role.GIVES)):
+            yield f"{own.place}: {word} is a word here, but a category at {uses[word][0].place}"
+
+
+def feature_slips(statements: Sequence[Statement]) -> Iterator[str]:
+    names: dict[str, list[_Use]] = defaultdict(list)
+    values: dict[str, dict[str, list[_Use]]] = defaultdict(lambda: defaultdict(list))
+    outermost: set[str] = set()
+    for own in statements:
+        for role, category, features in own.mentions:
+            outermost.update(dict(features.features) if isinstance(features, Struct) else ())
+            for name, atoms in _pairs(features):
+                names[name].append(use := _Use(own.place, role, category))
+                for atom in atoms:
+                    values[name][atom].append(use)
+        yield from _lone_variables(own)
+    for name, uses in names.items():
+        near, opening = _near(name, names), f"{uses[0].place}: the feature {name}"
+        if len(uses) == 1 and (near or name in outermost):
+            yield f"{opening} occurs only here{_hint(near)}"
+        elif any(_is_variant(name, other, names) for other in near):
+            yield f"{opening} is also spelled {listed(near)}"
+        elif name in outermost:
+            yield from _never_given(name, uses)
+    for name, own_values in values.items():
+        if len(names[name]) > 1 and len(own_values) <= _MOST_NAMES:
+            yield from _odd_values(name, own_values)
+
+
+def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
+    """Each feature at any depth, with its atoms. Those with a star are the readers' own."""
+    value = value.value if isinstance(value, Tagged) else value
+    if isinstance(value, Struct) and not any(name == "*term*" for name, _ in value.features):
+        for name, inner in value.features:
+            own = inner.value if isinstance(inner, Tagged) else inner
+            if not name.startswith("*") and not name.isdecimal():
+                yield (
+                    name,
+                    [own] if isinstance(own, str) else own.atoms if isinstance(own, OneOf) else (),
+                )
+            yield from _pairs(own)
+
+
+def _lone_variables(statement: Statement) -> Iterator[str]:
+    counts = Counter(name for own in statement.mentions for name in variables(own.features))
+    counts.update(statement.linked)
+    for name, count in counts.items():
+        if count == 1 and name[0].isalpha():
+            near = [f"?{other}" for other in counts if is_near(name, other)]
+            yield f"{statement.place}: ?{name} occurs only once, so it links nothing{_hint(near)}"
+
+
+def _never_given(name: str, uses: Sequence[_Use]) -> Iterator[str]:
+    given = {use.category for use in uses if use.role is not Role.ASKS}
+    lacking = {use.category: use.place for use in reversed(uses) if use.category not in given}
+    for category, place in lacking.items():
+        yield f"{place}: {name} is asked of {category}, but nothing gives {category} that feature"
+
+
+def _odd_values(feature: str, values: _Uses) -> Iterator[str]:
+    for value, (first, *others) in values.items():
+        usual = [other for other in values if other != value]
+        near, opening = _near(value, values), f"{first.place}: {feature}={value}"
+        is_paradigm = 2 <= len(usual) <= _MOST_VALUES_OF_A_PARADIGM
+        is_only_asked = all(use.role is Role.ASKS for use in (first, *others))
+        if is_only_asked and len(value) == 1 and value.isupper():
+            yield f"{opening} is a constant; a variable is written ?{value}"
+        elif any(_is_variant(value, other, values) for other in near):
+            yield f"{opening} is also spelled {listed(near)}"
+        elif others or value in "+-":
+            continue
+        elif near:
+            yield f"{opening} occurs only here{_hint(near)}"
+        elif usual and (is_only_asked or (is_paradigm and all(values[v][1:] for v in usual))):
+            yield f"{opening} occurs only here; elsewhere {feature} is {listed(usual)}"
+
+
+def _near(name: str, uses: _Uses) -> list[str]:
+    """Those that are no rarer, the commonest first."""
+    near = [other for other in uses if len(uses[other]) >= len(uses[name]) and is_near(name, other)]
+    near.sort(key=lambda other: -len(uses[other]))
+    return [other for other in near if other.casefold() == name.casefold()] or near
+
+
+def _is_variant(name: str, other: str, uses: _Uses) -> bool:
+    """Two names in frequent use are taken for one only if their case is all that differs."""
+    return len(uses[name]) > 1 and name.casefold() == other.casefold()
+
+
+def _hint(near: Iterable[str]) -> str:
+    names = " or ".join(map(quoted, list(near)[:2]))
+    return f" (did you mean {names}?)" if names else ""

@@ -1,0 +1,51 @@
+"""Names the clash of features that stands between some words and a witness."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.text.wording import stretch
+from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts
+from horngram.formalisms.commutative.read_back import Derivations
+from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, built
+
+Solver = Callable[[CommutativeGrammar], Derivations | None]
+
+
+def clash(grammar: CommutativeGrammar, words: Sequence[str], solved: Solver) -> str | None:
+    """A witness without features has chance clashes, so only one is left out if that will do."""
+    given = set(words)
+    rules = [w for w in grammar.rules if grammar.erasing or word_counts(w.rule).keys() <= given]
+    numbered = (w._replace(rule=w.rule._replace(origin=n)) for n, w in enumerate(rules))
+    own = replace(grammar, rules=tuple(numbered))
+    names = Counter(name for w in rules for part in w.features for name, _ in part.features)
+    if not names or not (loose := solved(_without(own, set(names)))):
+        return None
+    near = filter(None, (solved(_without(own, {name})) for name, _ in names.most_common()))
+    return _first_clash(own, next(near, loose), words)
+
+
+def _without(grammar: CommutativeGrammar, names: set[str]) -> CommutativeGrammar:
+    def kept(own: Struct) -> Struct:
+        return Struct(tuple(pair for pair in own.features if pair[0] not in names))
+
+    rules = (own._replace(features=tuple(map(kept, own.features))) for own in grammar.rules)
+    return replace(grammar, rules=tuple(rules), root=kept(grammar.root))
+
+
+def _first_clash(
+    grammar: CommutativeGrammar, derivations: Derivations, words: Sequence[str]
+) -> str:
+    found: list[tuple[Part, Counter[str]]] = []
+    for number, children in derivations:
+        rule, (head, *calls), line, _ = grammar.rules[number]
+        parts = [found[n][0]._replace(asked=call) for n, call in zip(children, calls, strict=True)]
+        if cause := blame(f"the rule for {rule.head} at line {line}", head, parts):
+            return cause
+        counts = sum((found[n][1] for n in children), word_counts(rule))
+        own = [word for word in dict.fromkeys(words) if word in counts]
+        name = f"{rule.head} {stretch(own, [(0, len(own))])}"
+        found.append((built(name, f"line {line}", head, parts), counts))
+    whole = found[-1][0]._replace(asked=grammar.root)
+    return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC

@@ -1,0 +1,155 @@
+"""What `check` and a rejection say of a dependency grammar, in its own terms."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.features import NO_FEATURES, Struct, Value
+from horngram.core.grammar.outline import Mention, Role, Statement
+from horngram.core.lazy import cached_property
+from horngram.core.text.wording import quoted
+from horngram.deduction.base import Deduction
+from horngram.deduction.usefulness import ruled_out
+from horngram.formalisms.base import Report
+from horngram.formalisms.dependency.grammar import LEFT, SIDES, DependencyGrammar, Entry, Root, Rule
+from horngram.formalisms.dependency.lowering import halves
+from horngram.formalisms.dependency.lowering.clauses import Lowering
+from horngram.formalisms.dependency.read_back import Reading
+from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, refined
+from horngram.formalisms.shared.core_model import BareModel
+
+_MOST_RULES_MOVED, _MOST_ENTRIES, _PRICE = 100, 2000, 1e-9
+
+
+class Diagnosis:
+    def __init__(self, grammar: DependencyGrammar, places: dict[object, int]) -> None:
+        self._grammar = grammar
+        self.places = places
+
+    def _place(self, own: Entry | Rule | Root) -> str:
+        line = self.places.get(own[:5] if isinstance(own, Rule) else own[:-1])
+        return (
+            f"line {line}" if line else "the start symbol" if isinstance(own, Root) else "its tag"
+        )
+
+    def _named(self, own: Entry | Rule | Root) -> str:
+        if isinstance(own, Entry):
+            return f"the word {quoted(own.word)} at {self._place(own)}"
+        name = f"root {own.category.name}" if isinstance(own, Root) else f"rule for {own.relation}"
+        return f"the {name} at {self._place(own)}"
+
+    def clash(self, reading: Reading, words: Sequence[str]) -> str:
+        """A word's features grow with each of its arcs."""
+        given: dict[int, Value] = {n: e.category.features for n, e in reading.entries.items()}
+
+        def part(n: int, asked: Struct) -> Part:
+            entry = reading.entries[n]._replace(word=words[n])
+            name = f"{entry.category.name} {quoted(words[n])}"
+            return Part(name, asked, given[n], self._place(entry))
+
+        arcs = sorted(reading.arcs.items(), key=lambda arc: abs(arc[0] - arc[1][0]))
+        for dependent, (governor, rule) in arcs:
+            asked = sorted({dependent: rule.dependent, governor: rule.governor}.items())
+            parts = [part(n, category.features) for n, category in asked]
+            if cause := blame(self._named(rule), NO_FEATURES, parts):
+                return cause
+            given |= dict(zip((n for n, _ in asked), refined(parts), strict=True))
+        root, top = reading.root, next(n for n in given if n not in reading.arcs)
+        assert root is not None
+        return blame(self._named(root), NO_FEATURES, [part(top, root.category.features)]) or CYCLIC
+
+    def misplaced(self, tokens: Sequence[str], words: Sequence[str]) -> Iterator[str]:
+        """What is wrong with the nearest tree, if places and valencies are all that it breaks."""
+        if not (loosened := self._loosened):
+            return
+        lowering, deduction, origins = loosened
+        found = []
+        for derivation in islice(deduction.forest(deduction.packed(halves.doubled(tokens))), 50):
+            reading = halves.reading(lowering, derivation)
+            faults = [
+                f"{words[n] or 'the word'} (word {n + 1}) {fault}"
+                for n, fault in reading.valency_faults(self._grammar)
+            ]
+            for dependent, (governor, rule) in reading.arcs.items():
+                if written := origins.get(rule):
+                    faults.append(
+                        self._wrong_place(written, rule, words[dependent], words[governor])
+                    )
+            found.append((len(faults), sum(r in origins for _, r in reading.arcs.values()), faults))
+        size, moves, faults = min(found, default=(0, 0, []))
+        if size == moves == 1:
+            yield ", or ".join(sorted({own[2][0] for own in found if own[:2] == (1, 1)})[:3])
+        elif moves <= 1:
+            yield from faults
+
+    def _wrong_place(self, written: Rule, used: Rule, dependent: str, governor: str) -> str:
+        opening = f"{self._named(written)} would put {quoted(dependent)}"
+        if written.side == used.side:
+            return f"{opening} at another distance from {quoted(governor)}"
+        return f"{opening} {'before' if written.side == LEFT else 'after'} {quoted(governor)}"
+
+    @cached_property
+    def _loosened(self) -> tuple[Lowering, Deduction, dict[Rule, Rule]] | None:
+        """Each rule also applies anywhere, at a price. The dictionary has the rules so moved."""
+        grammar = self._grammar
+        rules = {rule._replace(valency=None, weight=None): rule for rule in grammar.rules}
+        is_small = len(rules) <= _MOST_RULES_MOVED and len(grammar.entries) <= _MOST_ENTRIES
+        if not is_small and not any(rule.valency for rule in grammar.rules):
+            return None
+        moved = {
+            rule._replace(side=side, distance=None, weight=_PRICE): written
+            for rule, written in rules.items()
+            for side in SIDES
+            if is_small and (side != rule.side or rule.distance)
+        }
+        lowering = halves.lower(replace(grammar.with_tags(), rules=[*rules, *moved]))
+        model = BareModel(lowering.rcg)
+        return lowering, model.deduction(model.compile("auto")), moved
+
+    def outline(self) -> Iterator[Statement]:
+        for entry in self._grammar.entries:
+            yield Statement(
+                self._place(entry), [Mention(Role.GIVES, *entry.category)], [entry.word]
+            )
+        for rule in self._grammar.rules:
+            asked = [Mention(Role.ASKS, *own) for own in (rule.governor, rule.dependent)]
+            yield Statement(self._place(rule), asked)
+        for root in self._grammar.roots:
+            if root[:-1] in self.places:
+                yield Statement(self._place(root), [Mention(Role.ASKS, *root.category)])
+
+    def report(self, lines: dict[str, int]) -> Report:
+        """`lines` has the first of each category."""
+        grammar = self._grammar
+        below: dict[str, set[str]] = {name: set() for name in grammar.categories}
+        for rule in grammar.rules:
+            below[rule.governor.name].add(rule.dependent.name)
+        reachable = closure([root.category.name for root in grammar.roots], below)
+        worded = {entry.category.name for entry in grammar.entries}
+        extras = {
+            "features": any(grammar.feature_names.values()),
+            "distances": any(rule.distance for rule in grammar.rules),
+            "valencies": any(rule.valency for rule in grammar.rules),
+            "weights": grammar.weighted,
+        }
+        present = ", ".join(extra for extra, has in extras.items() if has)
+        facts: dict[str, str | int] = {
+            "class": "atomic dependency grammar" + (f" with {present}" if present else ""),
+            "start": ", ".join(str(root.category) for root in grammar.roots),
+            "categories": len(below),
+            "rules": len(grammar.rules),
+            "words": len(grammar.lexicon),
+            "complexity": "O(n^3)" + ", times the feature values that occur" * extras["features"],
+        }
+        findings = {
+            "undefined": [f"no word is a {c} (line {lines[c]})" for c in below if c not in worded],
+            "unreachable": [f"{c} (line {lines[c]})" for c in below if c not in reachable],
+        }
+        if extras["features"]:
+            rcg, origins = halves.lower(grammar)
+            names = [
+                self._named(o) if isinstance(o, Entry | Rule | Root) else None for o in origins
+            ]
+            findings["unusable"] = ruled_out(rcg, rcg.entries[0], names)
+        return Report(facts, findings)

@@ -1,0 +1,81 @@
+"""What `check` says of a range concatenation grammar."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from horngram.compile.complexity import degree
+from horngram.core.grammar import analysis
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.grammar.rcg import Clause, Rcg
+from horngram.deduction.usefulness import ruled_out
+from horngram.formalisms.base import Report
+
+
+def rcg_report(written: WrittenRcg, start: str) -> Report:
+    rcg = written.rcg
+    exponent = degree(rcg)
+    complexity = "O(n)" if exponent == 1 else f"O(n^{exponent})"
+    if rcg.has_features:
+        complexity += ", times the feature values that occur"
+    facts: dict[str, str | int] = {
+        "class": _class(rcg),
+        "start": _shown_start(rcg, start),
+        "clauses": len(rcg.clauses),
+        "predicates": len(rcg.arities),
+        "words": len(rcg.vocabulary),
+        "fan-out": max(rcg.arities.values()),
+        "rank": max(len(clause.body) + len(clause.negative) for clause in rcg.clauses),
+        "complexity": complexity,
+    }
+    pairs = list(zip(rcg.clauses, written.places, strict=True))
+    rules = [(c.head.predicate, [call.predicate for call in c.calls()[1:]], at) for c, at in pairs]
+    needed = ((c.head.predicate, [call.predicate for call in c.body]) for c in rcg.clauses)
+    findings = analysis.useless_symbols(rules, rcg.entries, needed)
+    if rcg.has_features and not rcg.runs_code:
+        names = [f"the rule for {clause.head.predicate} at {place}" for clause, place in pairs]
+        findings["unusable"] = ruled_out(rcg, start, names)
+    spaced = sorted(word for word in rcg.vocabulary if len(word.split()) != 1)
+    findings["warning"] = [
+        *written.warnings,
+        *(f"{place}: {stray}" for clause, place in pairs for stray in _stray_variables(clause)),
+        *(f'"{word}" is one word, which only a list of words can hold' for word in spaced),
+    ]
+    return Report(facts, findings)
+
+
+def _shown_start(rcg: Rcg, start: str) -> str:
+    if rcg.label(start) is not None:
+        return start
+    choices = (clause for clause in rcg.clauses if clause.head.predicate == start)
+    return ", ".join(clause.body[0].predicate for clause in choices)
+
+
+def _class(rcg: Rcg) -> str:
+    if rcg.extensions:
+        name = f"RCG ({', '.join(sorted(rcg.extensions))})"
+    elif max(rcg.arities.values()) == 1:
+        name = "context-free grammar (simple RCG of fan-out 1)"
+    else:
+        name = "simple RCG (LCFRS, MCFG)"
+    extras = {"features": rcg.has_features, "weights": rcg.weighted}
+    present = " and ".join(extra for extra, has in extras.items() if has)
+    return f"{name} with {present}" if present else name
+
+
+def _stray_variables(clause: Clause) -> Iterator[str]:
+    """A name that ends with _ says that this is meant."""
+    if not clause.names:
+        return
+    left = Counter(symbol for argument in clause.head.arguments for symbol in argument)
+    right = Counter(symbol for argument in clause.right_arguments() for symbol in argument)
+    right.update(n for goal in clause.goals if goal.code for n in goal.code.ranges)
+    for number, name in enumerate(clause.names):
+        if number not in right and len(name) > 2 and name[1:].isalpha():
+            yield f'{name} is a variable and matches anything; a word is "{name}"'
+        elif left[number] + right[number] == 1 and not name.endswith("_"):
+            effect = "matches anything" if left[number] else "may lie anywhere in the sentence"
+            yield f"the variable {name} occurs only once, so it {effect}"
+        elif not right[number]:
+            continue
+        elif left[number] == 1 < right[number] and len(right) < len(left) and not clause.tests:
+            yield f"the variable {name} is in two calls, which must then cover the same words"

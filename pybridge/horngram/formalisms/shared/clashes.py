@@ -1,0 +1,179 @@
+"""Finds the derivation that features only just rule out, and says where they clash."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from horngram.compile.program import compile_program
+from horngram.core.bounds.budget import Budget
+from horngram.core.errors import LimitError
+from horngram.core.grammar.features import (
+    CATEGORY,
+    NO_FEATURES,
+    SLASH,
+    Bindings,
+    Cell,
+    ClashError,
+    Value,
+    frozen,
+    instantiate,
+    is_cyclic,
+    unify,
+)
+from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.lazy import cached_property
+from horngram.deduction.base import Deduction
+from horngram.deduction.in_prolog import PrologDeduction
+from horngram.forest.derivation import Derivation
+from horngram.forest.sieve import RefusedError, Sieve, sifted
+
+CAUSE = "it fails only because of features"
+CYCLIC = "a feature structure would have to contain itself"
+_MOST_RULES, _MOST_CLAUSES, _SECONDS = 500, 20_000, 1
+_NAMES = {SLASH: "the gap (/)", CATEGORY: "the category"}
+
+
+class Part(NamedTuple):
+    """One child of a rule: what the rule asks of it, and what it has."""
+
+    name: str
+    asked: Value
+    given: Value
+    place: str = ""
+    head: Value = NO_FEATURES
+    parts: Sequence["Part"] = ()
+    """With `head`, how its own rule built it."""
+
+    def source(self, path: tuple[str, ...]) -> str:
+        """Its name, with the place where the value at `path` is written."""
+        part = self
+        while below := _supplier(part, path):
+            part, path = below
+        return f"{self.name} ({part.place})" if part.place else self.name
+
+
+def built(name: str, place: str, head: Value, parts: Sequence[Part]) -> Part:
+    return Part(name, NO_FEATURES, _joined(head, parts)[0], place, head, parts)
+
+
+def _supplier(whole: Part, path: tuple[str, ...]) -> tuple[Part, tuple[str, ...]] | None:
+    """The part that hands this value up, and its path there."""
+    for part in whole.parts:
+        head, asked = _unified(whole.head, [part._replace(given=NO_FEATURES)])
+        target, given = dict(_cells(head)).get(path), dict(_cells(instantiate(part.given, {})))
+        for way, cell in _cells(asked):
+            if cell is target and way in given and (given[way].atoms or given[way].features):
+                return part, way
+    return None
+
+
+def _cells(cell: Cell, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Cell]]:
+    yield path, (cell := cell.find())
+    for name, inner in (cell.features or {}).items():
+        yield from _cells(inner, (*path, name))
+
+
+def _joined(head: Value, parts: Sequence[Part]) -> tuple[Value, int]:
+    """The head's features from the parts that fit, and the number of those that do not."""
+    try:
+        return frozen(_unified(head, parts)[:1])[0], 0
+    except ClashError:
+        fitting: list[Part] = []
+    for part in parts:
+        with suppress(ClashError):
+            _unified(head, [*fitting, part])
+            fitting.append(part)
+    return frozen(_unified(head, fitting)[:1])[0], len(parts) - len(fitting)
+
+
+def refined(parts: Sequence[Part]) -> list[Value]:
+    """What each part has once a rule has applied. Raises ClashError."""
+    return [frozen([cell])[0] for cell in _unified(NO_FEATURES, parts)[1:]]
+
+
+def blame(rule: str, head: Value, parts: Sequence[Part]) -> str | None:
+    """Names as few of the parts as clash."""
+    for part in parts:
+        if clash := _clash(head, [part]):
+            found = f"it is {clash.right} in {part.source(clash.path)}"
+            return f"{rule} wants {_feature(clash)} to be {clash.left}, but {found}"
+    for first, second in combinations(parts, 2):
+        if (clash := _clash(head, [first, second])) and (mirror := _clash(head, [second, first])):
+            names = _feature(mirror), _feature(clash)
+            other = "" if names[0] == names[1] else f" {names[1]} is"
+            left = f"{names[0]} is {clash.left} in {first.source(mirror.path)}"
+            return f"in {rule}, {left} but{other} {clash.right} in {second.source(clash.path)}"
+    if clash := _clash(head, parts):
+        return f"in {rule}, {clash}, among {', '.join(part.name for part in parts)}"
+    return None
+
+
+def _feature(clash: ClashError) -> str:
+    return ".".join(_NAMES.get(name, name) for name in clash.path) or "a value"
+
+
+def _clash(head: Value, parts: Sequence[Part]) -> ClashError | None:
+    try:
+        _unified(head, parts)
+    except ClashError as clash:
+        return clash
+    return None
+
+
+def _unified(head: Value, parts: Sequence[Part]) -> list[Cell]:
+    bindings: Bindings = {}
+    cell, *asked = (instantiate(own, bindings) for own in (head, *(p.asked for p in parts)))
+    for own, part in zip(asked, parts, strict=True):
+        unify(own, instantiate(part.given, {}))
+    if any(map(is_cyclic, asked)):
+        raise ClashError("a structure", "a part of itself")
+    return [cell, *asked]
+
+
+class NearMisses:
+    """A core grammar without its features. If small, it is compiled at the first rejection."""
+
+    def __init__(self, core: Rcg, start: str) -> None:
+        self._core, self._start = core, start
+
+    def nearest(self, tokens: Sequence[str]) -> Derivation | None:
+        """One with a single clash, if there is any."""
+        deduction = self._deduction
+        if not deduction or not (forest := deduction.forest(deduction.packed(tokens))).graph:
+            return None
+        with suppress(LimitError):
+            if (near := Budget(_SECONDS).run(sifted, forest, _OneClash(self._core))[0]).graph:
+                forest = near
+        return next(iter(forest))
+
+    @cached_property
+    def _deduction(self) -> Deduction | None:
+        core = self._core
+        if not core.has_features or len(core.clauses) > _MOST_CLAUSES:
+            return None
+        if len(core.phrasal) > _MOST_RULES or any(c.goals or c.negative for c in core.phrasal):
+            return None
+        clauses = (
+            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
+        )
+        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
+        return PrologDeduction(bare, compile_program(bare), self._start)
+
+
+def _bare(call: Call) -> Call:
+    return Call(call.predicate, call.arguments)
+
+
+class _OneClash(Sieve):
+    def __init__(self, core: Rcg) -> None:
+        self._clauses = core.clauses
+
+    def state(self, clause: int, children: Sequence[Any]) -> Hashable:
+        own = self._clauses[clause]
+        pairs = zip(own.body, children, strict=True)
+        parts = [Part("", call.features, given) for call, (given, _) in pairs]
+        features, clashes = _joined(own.head.features, parts)
+        if (clashes := clashes + sum(below for _, below in children)) > 1:
+            raise RefusedError
+        return features, clashes
