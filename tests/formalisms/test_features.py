@@ -123,7 +123,7 @@ def test_an_open_feature_in_a_negative_call_means_any_value():
 
 def test_a_rejection_says_when_features_alone_are_the_cause():
     grammar = horngram.load("english")
-    assert grammar.parse("the men sleeps").message.startswith("it fails only because of features;")
+    assert grammar.parse("the men sleeps").message.startswith("it fails only because of features: ")
     assert "features" not in grammar.parse("men the sleep").message
 
 

@@ -30,9 +30,10 @@ def test_the_derived_tree_has_resolved_features():
 
 def test_a_clash_names_trees_node_feature_and_values():
     message = horngram.load("radis").parse("radis est creux").message
-    assert message.partition(";")[0] == (
+    assert message.startswith(
         "it fails only because of features: "
         "where radis is substituted at node 1 (N) of creux, det is both + and -"
+        " (creux is at line 3; radis is at line 7)"
     )
 
 
@@ -159,7 +160,9 @@ def test_bad_grammars(text, column, cause):
 
 def test_a_clash_within_one_tree():
     message = horngram.loads("tree h = (S[top=[f=1],bot=[f=2]] h).").parse("h").message
-    assert message.endswith("between top and bottom at node 0 (S) of h, f is both 1 and 2")
+    assert message.endswith(
+        "between top and bottom at node 0 (S) of h, f is both 1 and 2 (h is at line 1)"
+    )
 
 
 @pytest.mark.parametrize("name", ["scrambling", "john", "chase"])

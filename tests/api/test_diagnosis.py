@@ -1,0 +1,94 @@
+"""What a rejection, `check` and an ambiguous sentence say."""
+
+import pytest
+
+import horngram
+
+AGREEMENT = {
+    "rcg": "S(X Y) -> N[num=?n](X) V[num=?n](Y).\nN[num=sg](ann).\nV[num=pl](run).",
+    "cg": "S(X & Y) -> N[num=?n](X) V[num=?n](Y).\nN[num=sg](ann).\nV[num=pl](run).",
+    "fcfg": "S -> N[num=?n] V[num=?n]\nN[num=sg] -> 'ann'\nV[num=pl] -> 'run'",
+    "dep": "V[num=?n] -subj-> N[num=?n] before.\nwords N: ann[num=sg].\nwords V: run[num=pl].",
+}
+
+
+@pytest.mark.parametrize("notation", AGREEMENT)
+def test_a_clash_names_the_rule_the_words_the_feature_and_both_values(notation):
+    message = horngram.loads(AGREEMENT[notation], notation).parse("ann run").message
+    assert 'at line 1, num is sg in N "ann" (line 2) but pl in V "run" (line 3)' in message
+
+
+def test_of_many_derivations_the_nearest_is_explained():
+    entries = "".join(f"A[f={n}](a).\n" for n in range(9))
+    text = f"S(X Y Z W) -> A[f=8](X) A[f=8](Y) A[f=8](Z) B[g=1](W).\n{entries}B[g=2](b)."
+    assert "wants g to be 1, but it is 2 in B" in horngram.loads(text).parse("a a a b").message
+
+
+@pytest.mark.parametrize("name", ["rcg", "tag"])
+def test_a_clash_with_the_start_symbol(name):
+    text = {"rcg": "S[f=1](a).", "tag": "tree a = (S[f=1] a)."}[name]
+    message = horngram.loads(text, name, start="S[f=2]").parse("a").message
+    assert "the start symbol wants f to be 2, but it is 1" in message
+
+
+def test_a_broken_constraint_is_named():
+    message = horngram.load("french").parse("un chiens marche").message
+    assert "same_number(d, n)" in message
+    assert "is masculine, noun, plural" in message
+
+
+def test_only_findings_that_bear_on_the_sentence_are_mentioned():
+    grammar = horngram.loads("S(X Y) -> A(X) A(Y).\nS(c X) -> Other(X).\nA(a).\nA(b).")
+    assert "Other" in grammar.parse("c a").message
+    assert "Other" not in grammar.parse("a").message
+
+
+@pytest.mark.parametrize(
+    ("notation", "text"),
+    [
+        ("rcg", "S(X) -> A[f=1](X).\nS(X) -> A[f=2](X).\nA[f=1](a)."),
+        ("cg", "S(X) -> A[f=1](X).\nS(X & a) -> A[f=2](X).\nA[f=1](a)."),
+        ("dep", "V -x-> V[f=1] after.\nV -y-> V[f=2] after.\nwords V: a[f=1]."),
+    ],
+)
+def test_a_rule_that_features_rule_out(notation, text):
+    [finding] = horngram.loads(text, notation).check().findings["unusable"]
+    assert "line 2" in finding
+
+
+@pytest.mark.parametrize(
+    ("notation", "text"),
+    [
+        ("rcg", "S(X) ->\n  A(X) % no period\n\nA(a) -> ε."),
+        ("cg", "S(X) ->\n  A(X)\nA(a & b) -> ε."),
+        ("tag", "tree a =\n  (S a)\ntree b = (S b)."),
+        ("rtg", "S -> a.\nS -> f(S)\nS -> b."),
+        ("dep", "root V.\nV -x-> V after\nwords V: a."),
+    ],
+)
+def test_a_missing_period_is_blamed_on_its_own_line(notation, text):
+    with pytest.raises(horngram.GrammarError, match=r'"\."') as caught:
+        horngram.loads(text, notation)
+    assert caught.value.line == 2
+
+
+def test_a_rule_that_swallows_the_next_fact():
+    message = horngram.loads("S(X) -> A(X)\nA(a).\nA(b).").parse("b").message
+    assert "line 1: the rule for S goes on into line 2" in message
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence", "expected"),
+    [
+        ("english", "Kim sees the man with a telescope", 'lacks VP "sees the man" (2-4)'),
+        ("agreement", "dogs see cats in the garden", '"garden" as obj of "see"'),
+    ],
+)
+def test_where_parses_differ(cli, name, sentence, expected):
+    assert expected in cli("parse", name, sentence).stdout
+
+
+def test_parses_that_differ_only_in_features(cli, write):
+    grammar = write("g.rcg", "S(X) -> A(X). A[f=1](a). A[f=2](a).")
+    assert 'has A[f=2] "a" (1) and lacks A[f=1] "a" (1)' in cli("parse", grammar, "a").stdout
+    assert "A[f=2]" in cli("test", grammar, write("g.suite", "1 : a")).stdout
