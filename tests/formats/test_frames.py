@@ -135,6 +135,12 @@ def test_json_has_the_frame_as_data(cli, write):
     assert record["parses"][0]["frame_data"] == {"roots": [root], "relations": []}
 
 
+@pytest.mark.parametrize("form", ["svg", "dot", "latex", "html"])
+def test_pictures_have_the_frame(cli, write, form):
+    picture = cli("parse", write("g.xml", GRAMMAR), "soup rules", "--format", form).stdout
+    assert all(name in picture for name in ("actor", "itself", "land", "owns"))
+
+
 # The hierarchy lists the types that the hammer needs as consistent; docs/xmg.md has the rest.
 MORE_PARSES = {"the hammer breaks the window"}
 

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import horngram
+from horngram.api.charts import forest_chart
 
 AWKWARD = ["<b>&amp;", '\\input{x}$%#"', "كَتَبَ", "é中"]
 CASES = {
@@ -50,12 +51,49 @@ def test_words_stand_in_reading_order():
     assert x["كتب"] > x["الولد"]
 
 
-def test_a_forest_shares_its_nodes(cli):
-    sentence = "Kim sees the man with a telescope"
+def test_the_chart_has_the_whole_forest_and_no_two_bars_overlap(cli):
+    sentence = "Kim sees the man" + " with a telescope" * 4
     svg = cli("parse", "english", sentence, "--format", "svg", "--picture", "forest").stdout
-    labels = [node.text for node in texts(svg)]
-    assert (labels.count("PP"), labels.count("•")) == (1, 2)
-    assert "2 parses" in horngram.load("english").parse(sentence)._repr_html_()
+    forest = horngram.load("english").parse(sentence)
+    shares = [own.label + f" {own.count}/42" * (own.count < 42) for own in forest.constituents()]
+    assert sorted(node.text for node in texts(svg) if node.get("fill")) == sorted(
+        shares + sentence.split()
+    )
+    cells = [(bar.row, n) for bar in forest_chart(forest).bars for n in range(*bar.ranges[0])]
+    assert len(cells) == len(set(cells))
+
+
+def test_the_chart_of_a_rejection_has_what_was_built(cli):
+    svg = cli("parse", "english", "the men sleeps", "--format=svg", "--picture=forest").stdout
+    labels = {node.text for node in texts(svg)}
+    assert ("NP" in labels, "VP" in labels, "S" in labels) == (True, True, False)
+
+
+def test_captions_wrap_or_are_left_out(cli):
+    command = "parse", "german", "dass es der Mechaniker zu reparieren verspricht", "--format=svg"
+    captioned, bare = cli(*command).stdout, cli(*command, "--no-captions").stdout
+    widths = [float(ElementTree.fromstring(svg).get("width")) for svg in (captioned, bare)]
+    assert widths[0] < 1.1 * widths[1]
+    assert ("derivation:" in captioned, "derivation:" in bare) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("form", "mark"), [("svg", "dasharray"), ("dot", "=dashed"), ("latex", ", dashed")]
+)
+def test_only_substitution_is_dashed(cli, form, mark):
+    done = cli("parse", "radis", CASES["radis"], "--format", form, "--picture=derivation")
+    assert done.stdout.count(mark) == 2  # Of four edges.
+
+
+def test_notebooks():
+    forest = horngram.load("english").parse("Kim sees the man with a telescope")
+    assert "2 parses" in forest._repr_html_()
+    page = horngram.loads('tree t = (S NP! "<i>").', "tag")._repr_html_()
+    assert ("  1  tree t" in page, "NP↓" in page, "<i>" in page) == (
+        True,
+        True,
+        False,
+    )
 
 
 def test_text_stays_text(awkward):
@@ -81,16 +119,11 @@ def test_dot_keeps_the_words_in_order(cli, picture):
     assert sorted(words, key=x.get) == words
 
 
-def test_a_forest_shows_the_features_in_which_parses_differ(cli, write):
-    grammar = write("g.rcg", "S(X) -> A(X). A[f=1](a) -> ε. A[f=2](a) -> ε.")
-    svg = cli("parse", grammar, "a", "--format", "svg", "--picture", "forest").stdout
-    assert {"A[f=1]", "A[f=2]", "•"} <= {node.text for node in texts(svg)}
-
-
 @needs("pdflatex")
 def test_latex_compiles(cli, awkward, write):
     others = (cli("parse", n, CASES[n], "--format", "latex").stdout for n in ("beans", "latin"))
-    for text in (awkward("latex"), *others):
+    chart = cli("parse", "english", CASES["english"], "--format=latex", "--picture=forest").stdout
+    for text in (awkward("latex"), chart, *others):
         file = write("p.tex", text)
         command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", file.name]
         assert subprocess.run(command, cwd=file.parent, capture_output=True).returncode == 0

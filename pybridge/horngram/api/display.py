@@ -1,10 +1,21 @@
 """What a notebook shows. The drawing code is imported late, as most programs never need it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from html import escape
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from horngram.core.display import as_svg
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree
+from horngram.formalisms.capabilities import HasElementaryTrees
+
+if TYPE_CHECKING:
+    from horngram.api.grammar import Grammar
+    from horngram.render.scenes.scene import Scene
+
+_MOST_LINES, _LONGEST_LINE, _MOST_TREES = 60, 200, 24
 
 
 @as_svg.register
@@ -15,8 +26,10 @@ def _tree(tree: Tree) -> str:
 @as_svg.register
 def _parse(parse: Parse) -> str:
     from horngram.render.pictures import DOCUMENTS, parse_scene
+    from horngram.render.scenes.frames import frame_scene
 
-    return DOCUMENTS["svg"]([parse_scene(parse)])
+    frames = [frame_scene(parse.frame_data)] if parse.frame_data else []
+    return DOCUMENTS["svg"]([parse_scene(parse), *frames])
 
 
 def forest_svg(
@@ -27,3 +40,25 @@ def forest_svg(
 
     result = Result(sentence, status, count, 0, list(parses), message)
     return DOCUMENTS["svg"](result_scenes(result, "tree"))
+
+
+def elementary_scenes(grammar: "Grammar", words: Sequence[str] = ()) -> Iterator["Scene"]:
+    from horngram.render.scenes.trees import tree_scene
+
+    model = grammar._model
+    for title, tree in (
+        model.elementary_trees(words) if isinstance(model, HasElementaryTrees) else ()
+    ):
+        yield replace(tree_scene(tree, empty=None), caption=title)
+
+
+def grammar_html(grammar: "Grammar") -> str:
+    """The beginning of its text, with the line numbers that messages give, and a TAG's trees."""
+    from horngram.render.pictures import DOCUMENTS
+
+    lines = grammar.text.splitlines()
+    shown = [f"{n:3}  {line[:_LONGEST_LINE]}" for n, line in enumerate(lines[:_MOST_LINES], 1)]
+    shown += [f"     and {len(lines) - _MOST_LINES:,} more lines"] * (len(lines) > _MOST_LINES)
+    trees = (DOCUMENTS["svg"]([scene]) for scene in islice(elementary_scenes(grammar), _MOST_TREES))
+    text = escape("\n".join(shown))
+    return f"<p><b>{escape(grammar._stages.source.name)}</b></p><pre>{text}</pre>{''.join(trees)}"

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 from horngram.api import diagnosis, holes
 from horngram.api.arguments import FileName, Sentence, excerpt, file_source, whole_number, words_of
 from horngram.api.bundled import SUITE_SUFFIX
+from horngram.api.display import grammar_html
 from horngram.api.forest import Forest
 from horngram.api.results import Realization, Translation
 from horngram.api.stages import Stages
@@ -431,6 +432,9 @@ class Grammar:
 
     def __repr__(self) -> str:
         return f"<Grammar with {len(self._compiled.model.vocabulary)} words>"
+
+    def _repr_html_(self) -> str:
+        return grammar_html(self)
 
     @property
     def _model(self) -> AnyModel:

@@ -11,6 +11,7 @@ from pathlib import Path
 from horngram.api import holes
 from horngram.api.batches import in_order
 from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate, summary
+from horngram.api.diagnosis import line_of
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.holes import Reading
@@ -30,6 +31,7 @@ from horngram.formats.corpus import Unreadable, sentences, treebank, whole_input
 from horngram.formats.sets import read_sets
 from horngram.formats.suite import read_suite
 from horngram.formats.treebank import Sentence
+from horngram.render.differences import difference
 from horngram.render.results import FORMATS, Result, as_json, details, headline
 
 __all__ = [
@@ -46,17 +48,21 @@ __all__ = [
     "Sentence",
     "Unreadable",
     "Worker",
+    "abilities",
     "as_json",
     "bundled_grammars",
     "compile_grammar",
     "completed_sentences",
     "details",
+    "difference",
     "digits",
     "files_read",
     "has_arcs",
     "headline",
     "in_order",
     "lacks_any",
+    "line_of",
+    "linearizations",
     "load_draft",
     "locate",
     "own_the_process",
@@ -78,6 +84,22 @@ __all__ = [
 
 def has_arcs(grammar: Grammar) -> bool:
     return isinstance(grammar._model, capabilities.HasArcs)
+
+
+def abilities(grammar: Grammar) -> list[str]:
+    """What the workbench offers for it, besides what every grammar can do."""
+    model = grammar._model
+    has = {
+        "trees": isinstance(model, capabilities.HasElementaryTrees),
+        "realize": isinstance(model, capabilities.Realizes) and model.has_semantics,
+        "translate": len(linearizations(grammar)) > 1,
+    }
+    return [name for name in has if has[name]]
+
+
+def linearizations(grammar: Grammar) -> list[str]:
+    model = grammar._model
+    return model.linearizations if isinstance(model, capabilities.Linearizes) else []
 
 
 def lacks_any(grammar: Grammar, words: Sequence[str]) -> bool:
@@ -130,7 +152,7 @@ def files_read(path: Path, keywords: Keywords) -> frozenset[Path]:
     files, options = Files(), as_options(keywords)
     with contextlib.suppress(GrammarError):
         _ = Stages(files.read(path), options, files=files).model
-    named = (file.absolute() for file in (options.lexicon, options.lemmas, options.morph) if file)
+    named = (own.absolute() for own in vars(options).values() if isinstance(own, Path))
     return frozenset([*files.digests, *named])
 
 

@@ -15,6 +15,7 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
+from horngram.core.tree import Tree
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import Compound
@@ -49,6 +50,14 @@ class Restarts(Capability):
 
     @abstractmethod
     def started(self, start: str | None) -> Self: ...
+
+
+class HasElementaryTrees(Capability):
+    lacking = "only a TAG has elementary trees"
+
+    @abstractmethod
+    def elementary_trees(self, words: Sequence[str]) -> Iterator[tuple[str, Tree]]:
+        """Each with a title. With a lexicon, the families of these words, if they have any."""
 
 
 class TakesRootFeatures(Capability):
@@ -155,6 +164,10 @@ class Realized(NamedTuple):
 class Realizes(Capability):
     lacking = "only a TAG with flat semantics can realize"
 
+    @property
+    @abstractmethod
+    def has_semantics(self) -> bool: ...
+
     @abstractmethod
     def prepare_realization(self) -> None:
         """Does once what all inputs share."""
@@ -179,6 +192,10 @@ class Linearizes(Capability):
     """Abstract structures have realizations. One compiled program serves every linearization."""
 
     lacking = "only logical grammars and ACGs have abstract structures and linearizations"
+
+    @property
+    @abstractmethod
+    def linearizations(self) -> list[str]: ...
 
     @abstractmethod
     def viewed(self, linearization: str | None) -> Self:

@@ -3,15 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from horngram.core.grammar.rcg import Range, coalesced
+from horngram.core.grammar.rcg import Range
 from horngram.core.parse import Parse
 from horngram.core.text.wording import listed, quoted, stretch
-from horngram.core.tree import Tree, Word, as_node, children_of, features_text
-from horngram.core.walk import fold
+from horngram.core.tree import Tree, features_text
+from horngram.render.chart import nodes
 
 _MOST_SHOWN = 2
-_Node = tuple[tuple[Range, ...], str, str]
-"""Its ranges, its label, and its features."""
 
 
 def difference(parse: Parse, other: Parse) -> str:
@@ -22,9 +20,9 @@ def difference(parse: Parse, other: Parse) -> str:
         own, theirs = _arcs(parse), _arcs(other)
         if own != theirs:
             return _contrast(own, theirs)
-    nodes = _nodes(parse.tree), _nodes(other.tree)
+    both = nodes(parse.tree), nodes(other.tree)
     for with_features in (False, True):
-        own, theirs = ([_named(n, words, with_features) for n in each] for each in nodes)
+        own, theirs = ([_named(*n, words, with_features) for n in each] for each in both)
         if Counter(own) != Counter(theirs):
             return _contrast(own, theirs)
     if parse.derivation_tree and other.derivation_tree:
@@ -61,24 +59,8 @@ def _arcs(parse: Parse) -> list[str]:
     ]
 
 
-def _nodes(tree: Tree) -> list[_Node]:
-    """The lowest first, since a difference there explains those above it."""
-    found: list[_Node] = []
-
-    def visit(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
-        if isinstance(node, Word):
-            return [(node.position, node.position + 1)]
-        ranges = coalesced(own for child in below for own in child)
-        found.append((tuple(ranges), node.label, features_text(node.features)))
-        return ranges
-
-    fold(as_node(tree), children_of, visit)
-    return found
-
-
-def _named(node: _Node, words: Sequence[str], with_features: bool) -> str:
-    ranges, label, features = node
-    name = label + features * with_features
+def _named(node: Tree, ranges: Sequence[Range], words: Sequence[str], with_features: bool) -> str:
+    name = node.label + (features_text(node.features) if with_features else "")
     if not ranges:
         return f"an empty {name}"
     places = (f"{end}" if end == start + 1 else f"{start + 1}-{end}" for start, end in ranges)

@@ -1,12 +1,17 @@
 """Which pictures a parse has, and the documents that hold them."""
 
+from dataclasses import replace
+from itertools import compress
+
 from horngram.core.parse import Parse
+from horngram.render.chart import Chart
 from horngram.render.documents.dot import dot
 from horngram.render.documents.latex import latex
 from horngram.render.documents.svg import html, svg
-from horngram.render.results import Result, details, headline
+from horngram.render.results import Result, contrasts, details, headline
 from horngram.render.scenes.arcs import arc_scene
-from horngram.render.scenes.forests import forest_scene
+from horngram.render.scenes.charts import chart_scene
+from horngram.render.scenes.frames import frame_scene
 from horngram.render.scenes.scene import Document, Scene
 from horngram.render.scenes.trees import tree_scene
 from horngram.render.terminal.arcs import categorized
@@ -21,22 +26,28 @@ DOCUMENTS: dict[str, Document] = {
 
 def parse_scene(parse: Parse, picture: str = "tree") -> Scene:
     """A formalism without derivation trees of its own shows its tree for both."""
-    if picture == "derivation" and parse.derivation_tree:
-        return tree_scene(parse.derivation_tree, empty=None)
+    if picture == "derivation" and (tree := parse.derivation_tree):
+        substituted = list(compress(tree.subtrees(), parse._substituted))
+        scene = tree_scene(tree, None, substituted)
+        scene.caption = "dashed: substitution; solid: adjunction" * bool(parse._substituted[1:])
+        return scene
     if parse.heads and parse.relations and parse.categories:
         words, categories = zip(*categorized(parse), strict=True)
         return arc_scene(words, parse.heads, parse.relations, categories)
     return tree_scene(parse.tree)
 
 
-def result_scenes(result: Result, picture: str) -> list[Scene]:
-    """The first has only the headline."""
+def result_scenes(result: Result, picture: str, chart: Chart | None = None) -> list[Scene]:
+    """The first has only the headline. A `chart` stands for all the parses."""
     scenes = [Scene(headline(result))]
-    if picture == "forest" and result.parses:
-        return [*scenes, forest_scene(parse.tree for parse in result.parses)]
+    if chart:
+        return [*scenes, chart_scene(chart)]
     for number, parse in enumerate(result.parses, 1):
-        scenes.append(parse_scene(parse, picture))
+        scenes.append(scene := parse_scene(parse, picture))
         weight = [] if parse.logprob is None else [f"log probability {parse.logprob:.6g}"]
-        notes = [f"parse {number}"] * (len(result.parses) > 1) + weight
-        scenes[-1].caption = "; ".join([*notes, *([] if parse.trace else details(parse))])
+        heading = ", ".join([f"parse {number}"] * (len(result.parses) > 1) + weight)
+        notes = () if parse.trace else details(replace(parse, frame=None))
+        lines = heading, *notes, *contrasts(parse, result.parses[0]), scene.caption
+        scene.caption = "\n".join(filter(None, lines))
+        scenes += [frame_scene(parse.frame_data)] if parse.frame_data else []
     return scenes

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from horngram.api.charts import built
 from horngram.api.forest import Forest
 from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Range, coalesced
@@ -67,18 +68,12 @@ def trace(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
 
 def _failure(grammar: "Grammar", forest: Forest) -> Iterator[str]:
     """The categories over the largest stretches that were found."""
-    words, model = forest.words, grammar._model
+    words = forest.words
     yield _port("Call", 0, "the sentence", [words])
     found: dict[Range, list[str]] = {}
-    for predicate, *ranges in (
-        [] if model.lacks_sentences else grammar._parser.items(grammar._tokens(words))
-    ):
-        if (
-            len(ranges) == 1
-            and ranges[0][0] < ranges[0][1]
-            and (name := model.category_of(predicate))
-        ):
-            found.setdefault(tuple(ranges[0]), []).append(name)
+    for name, ranges in built(grammar, words):
+        if len(ranges) == 1:
+            found.setdefault(ranges[0], []).append(name)
     reached = 0
     for start, end in sorted(found, key=lambda span: (span[0], -span[1])):
         if end > reached:

@@ -5,6 +5,7 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -47,6 +48,7 @@ class _Settings(NamedTuple):
     picture: str
     best: int | None
     every: bool
+    captions: bool
 
 
 class _Output(NamedTuple):
@@ -71,7 +73,10 @@ def configure(parser: ArgumentParser) -> None:
         "--picture",
         choices=("tree", "derivation", "forest"),
         default="tree",
-        help="what svg, dot, latex and html show (default: tree)",
+        help="what svg, dot, latex and html show; forest is a chart of spans (default: tree)",
+    )
+    parser.add_argument(
+        "--no-captions", action="store_true", help="pictures without any text above"
     )
     parser.add_argument(
         "--limit",
@@ -123,6 +128,7 @@ def run(arguments: Namespace) -> Status:
         arguments.picture,
         arguments.best,
         arguments.all,
+        not arguments.no_captions,
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
@@ -160,7 +166,7 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         result = Result(
             forest.sentence, forest.status, count, seconds, parses, forest.message, words, number
         )
-        return _rendered(result, Status.OK if forest else Status.REJECTED, settings)
+        return _rendered(result, Status.OK if forest else Status.REJECTED, settings, forest)
 
     def best(k: int) -> _Output | None:
         if not (parses := grammar.best(words, k)):
@@ -196,12 +202,19 @@ def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Setti
     return _rendered(result, status_of(error), settings)
 
 
-def _rendered(result: Result, status: Status, settings: _Settings) -> _Output:
+def _rendered(
+    result: Result, status: Status, settings: _Settings, forest: Forest | None = None
+) -> _Output:
     if settings.format in _DOCUMENTS:
-        from horngram.api.pictures import DOCUMENTS, result_scenes
+        from horngram.api.pictures import DOCUMENTS, forest_chart, parses_chart, result_scenes
 
+        chart = None
+        if settings.picture == "forest":
+            chart = parses_chart(result.parses) if forest is None else forest_chart(forest)
+        scenes = result_scenes(result, settings.picture, chart)
+        if not settings.captions:
+            scenes = [replace(scene, caption="") for scene in scenes[1:]]
         notice = "" if status == Status.OK else headline(result) + "\n"
-        scenes = result_scenes(result, settings.picture)
         return _Output(status, "", notice, list(map(DOCUMENTS[settings.format].figure, scenes)))
     text = FORMATS[settings.format](result, settings.width)
     is_told = text and (settings.format != "conllu" or status == Status.OK)

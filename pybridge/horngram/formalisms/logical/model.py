@@ -80,6 +80,10 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
     def term_text(self, term: Lambda, linearization: str) -> str:
         return term_text(term)
 
+    @property
+    def linearizations(self) -> list[str]:
+        return list(self.grammar.is_string)
+
     def viewed(self, linearization: str | None) -> Self:
         model = copy(self)
         model._view = self._known(linearization or next(iter(self.grammar.is_string), ""))

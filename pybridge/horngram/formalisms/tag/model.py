@@ -19,6 +19,7 @@ from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
+from horngram.core.tree import Tree
 from horngram.deduction.usefulness import usefulness
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
@@ -27,6 +28,7 @@ from horngram.forest.sieve import Sieve
 from horngram.formalisms.base import Options, Report
 from horngram.formalisms.capabilities import (
     DerivesFromTerms,
+    HasElementaryTrees,
     Learns,
     Realized,
     Realizes,
@@ -42,6 +44,7 @@ from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
 from horngram.formalisms.tag.conversion.writer import tag_text, tuple_text
+from horngram.formalisms.tag.drawing import elementary_trees
 from horngram.formalisms.tag.frames.composition import FrameSieve, clash_text, with_frame
 from horngram.formalisms.tag.grammar import ElementaryTree, Node, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.grammar import Kind as NodeKind
@@ -64,7 +67,9 @@ _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
 
 
-class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRootFeatures):
+class TagModel(
+    CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRootFeatures, HasElementaryTrees
+):
     features_path = ("top",)
 
     def __init__(
@@ -170,6 +175,9 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRoo
         ]
         return nearest_clash(self.grammar, roots, self._root)
 
+    def elementary_trees(self, words: Sequence[str]) -> Iterator[tuple[str, Tree]]:
+        return elementary_trees(self.grammar, words)
+
     def outline(self) -> Iterable[Statement]:
         return tag_outline(self.grammar, self.label)
 
@@ -259,11 +267,15 @@ class TagModel(CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRoo
             raise UsageError(f"the features of this derivation clash: {clash}")
         return replace(read_back(grammars.grammar, root, result, None), term=tree_text(tree))
 
-    def prepare_realization(self) -> None:
-        self.require_complete()
+    @cached_property
+    def has_semantics(self) -> bool:
         grammar = self.grammar
         in_trees = any(grammar.tree(member).semantics for member in grammar.members())
-        if not in_trees and not any(entry.semantics for entry in grammar.entries):
+        return in_trees or any(entry.semantics for entry in grammar.entries)
+
+    def prepare_realization(self) -> None:
+        self.require_complete()
+        if not self.has_semantics:
             raise UsageError("no tree of this grammar has flat semantics, so it cannot realize")
         _ = self._selection
 

@@ -1,18 +1,23 @@
 """Scenes as one Graphviz graph, with a cluster for each."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import pairwise
 
-from horngram.render.scenes.scene import Document, Figure, Scene, printable
+from horngram.render.chart import Chart
+from horngram.render.scenes.charts import bar_text
+from horngram.render.scenes.scene import Document, Figure, Scene, printable, wrapped
 
+_CAPTION = 700
 _PREFIX = "\0"
 """Stands for what tells the nodes of one cluster from another's; no label can hold it."""
 
 
 def _figure(scene: Scene) -> Figure:
-    body = "\n".join(f"    {line};" for line in _statements(scene, _PREFIX))
-    return Figure(scene.caption, body, width=len(scene.nodes))
+    lines = [_table(scene.chart, scene.is_mirrored)] if scene.chart else _statements(scene, _PREFIX)
+    body, caption = "\n".join(f"    {line};" for line in lines), wrapped(scene.caption, _CAPTION)
+    return Figure("\n".join(caption), body, width=len(scene.nodes or scene.texts))
 
 
 def _graph(figures: Sequence[Figure]) -> str:
@@ -38,13 +43,33 @@ def _statements(scene: Scene, prefix: str) -> Iterator[str]:
     ports = {n: f"{prefix}words:w{n}:n" for n in row}
     for n, label in enumerate(scene.nodes or [" "]):
         if n not in ports:
-            yield f"{prefix}{n} [{f'label={_quoted(label)}' if label else 'shape=point'}]"
+            yield f"{prefix}{n} [label={_quoted(label)}]"
     if row:
         cells = "".join(f'<td port="w{n}">{_cell(scene.nodes[n])}</td>' for n in row)
         yield f'{prefix}words [label=<<table border="0" cellpadding="8"><tr>{cells}</tr></table>>]'
     for parent, child, label in scene.edges:
         look = f" [label={_quoted(label)}, arrowhead=normal]" if label else ""
+        look += " [style=dashed]" * (child in scene.dashed)
         yield f"{prefix}{parent} -> {ports.get(child, f'{prefix}{child}')}{look}"
+
+
+def _table(chart: Chart, is_mirrored: bool) -> str:
+    size = len(chart.words)
+    rows: dict[int, dict[int, tuple[int, str]]] = defaultdict(dict)
+    rows[-1] = {n: (1, f'border="0">{_cell(word)}') for n, word in enumerate(chart.words)}
+    for bar in chart.bars:
+        look = 'style="dashed"' * bool(bar.share)
+        for start, end in bar.ranges:
+            rows[bar.row][start] = (end - start, f"{look}>{_cell(bar_text(bar))}")
+    lines = []
+    for _, row in sorted(rows.items(), reverse=True):
+        cells, at = [], 0
+        while at < size:
+            span, text = row.get(at, (1, 'border="0">'))
+            cells.append(f'<td colspan="{span}" {text}</td>')
+            at += span
+        lines.append(f"<tr>{''.join(cells[:: -1 if is_mirrored else 1])}</tr>")
+    return f'{_PREFIX}chart [label=<<table border="0" cellborder="1">{"".join(lines)}</table>>]'
 
 
 def _cell(text: str) -> str:

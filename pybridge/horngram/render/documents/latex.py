@@ -50,17 +50,20 @@ latex = Document(_figure, _document)
 
 
 def _picture(scene: Scene) -> Iterator[str]:
-    yield f"\\par\\medskip {_escaped(scene.caption)}\\par\\nopagebreak"
+    caption = "\\par ".join(map(_escaped, scene.caption.splitlines()))
+    yield f"\\par\\medskip {caption}\\par\\nopagebreak"
     if not scene.texts:
         return
     scale = min(0.75, _LARGEST_POINTS[0] / scene.width, _LARGEST_POINTS[1] / scene.height)
     style = f"every node/.style={{scale={scale / 0.75:.3f}}}"
     yield f"\\begin{{tikzpicture}}[x=1pt, y=-1pt, anchor=base, {style}]"
-    for points, arrow in scene.lines:
+    for points, arrow, dashed in scene.lines:
         path = " -- ".join(f"({x * scale:.1f},{y * scale:.1f})" for x, y in points)
-        yield f"  \\draw[gray{', ->' * arrow}] {path};"
-    for x, y, text, style in scene.texts:
-        yield f"  \\node at ({x * scale:.1f},{y * scale:.1f}) {{{_FONTS[style]}{_escaped(text)}}};"
+        yield f"  \\draw[gray{', ->' * arrow}{', dashed' * dashed}] {path};"
+    for x, y, text, style, is_centred in scene.texts:
+        node = "node" if is_centred else "node[anchor=base west, inner sep=0]"
+        content = _FONTS[style] + _escaped(text)
+        yield f"  \\{node} at ({x * scale:.1f},{y * scale:.1f}) {{{content}}};"
     yield "\\end{tikzpicture}"
 
 

@@ -1,11 +1,13 @@
 """A picture as texts and lines, which SVG and LaTeX both draw, with the graph that dot lays out."""
 
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from horngram.core.text.source import display_width
+from horngram.render.chart import Chart
 
 Point = tuple[float, float]
 SIZES = {"label": 14, "word": 14, "note": 11}
@@ -13,17 +15,19 @@ _CHARACTER_WIDTH = 0.66
 
 
 class Text(NamedTuple):
-    """Centred on `x`, with its baseline at `y`, which grows downward."""
+    """Centred on `x`, or else beginning there, with its baseline at `y`, which grows downward."""
 
     x: float
     y: float
     text: str
     style: str = "label"
+    is_centred: bool = True
 
 
 class Line(NamedTuple):
     points: tuple[Point, ...]
     arrow: bool = False
+    dashed: bool = False
 
 
 @dataclass
@@ -34,10 +38,14 @@ class Scene:
     texts: list[Text] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     nodes: list[str] = field(default_factory=list)
-    """Labels; a choice in a forest has none."""
     edges: list[tuple[int, int, str]] = field(default_factory=list)
     row: list[int] = field(default_factory=list)
     """The nodes that stand side by side, from left to right."""
+    dashed: set[int] = field(default_factory=set)
+    """The nodes whose edge from above is dashed."""
+    chart: Chart | None = None
+    """What dot lays out as a table, in place of a graph."""
+    is_mirrored: bool = False
 
     def node(self, label: str) -> int:
         self.nodes.append(label)
@@ -53,6 +61,7 @@ class Scene:
                 line._replace(points=p) for line, p in zip(self.lines, mirrored, strict=True)
             ]
             self.row.reverse()
+            self.is_mirrored = True
         return self
 
 
@@ -75,6 +84,17 @@ class Document(NamedTuple):
 
 def text_width(text: str, style: str = "label") -> float:
     return display_width(text) * SIZES[style] * _CHARACTER_WIDTH
+
+
+def wrapped(caption: str, width: float) -> list[str]:
+    """Its lines, broken so that they are about this wide at most."""
+    lines = []
+    for line in caption.splitlines():
+        fitting = int(len(line) * width / max(text_width(line), 1))
+        lines += textwrap.wrap(
+            line, max(fitting, 10), subsequent_indent="  ", break_on_hyphens=False
+        )
+    return lines
 
 
 def printable(text: str) -> str:

@@ -1,5 +1,6 @@
 """A tree over its words, which stand in the order of the sentence, so branches may cross."""
 
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -31,10 +32,10 @@ class _Node(NamedTuple):
         return 18 + _ROW * len(self.matrix) + 4 * bool(self.matrix)
 
 
-def tree_scene(tree: Tree, empty: str | None = "ε") -> Scene:
-    """`empty` stands under a node without children."""
+def tree_scene(tree: Tree, empty: str | None = "ε", dashed: Iterable[Tree] = ()) -> Scene:
+    """`empty` stands under a node without children. Some subtrees may hang by `dashed` lines."""
     scene, nodes = Scene(), list[_Node]()
-    last = [-1]
+    last, marked = [-1], set(map(id, dashed))
 
     def added(label: str, matrix: list[str], children: list[_Node], position: float = 0) -> _Node:
         number = scene.node("\n".join([label, *matrix]))
@@ -49,7 +50,9 @@ def tree_scene(tree: Tree, empty: str | None = "ε") -> Scene:
             return added(node, [], [], node.position)
         if empty and not children:
             children = [added(empty, [], [], last[0] + 0.5)]
-        return added(node.label, _matrix(node), children, last[0] + 0.5)
+        own = added(node.label, _matrix(node), children, last[0] + 0.5)
+        scene.dashed.update([own.number] * (id(node) in marked))
+        return own
 
     fold(as_node(tree), children_of, visit)
     _lay_out(scene, nodes)
@@ -97,6 +100,7 @@ def _lay_out(scene: Scene, nodes: list[_Node]) -> None:
                 middle[child.number],
                 min(y + heights[node.level] + _RISE, tops[child.level]),
             )
-            scene.lines.append(Line(((x, bottom + 1), (foot, bend), (foot, tops[child.level]))))
+            points = (x, bottom + 1), (foot, bend), (foot, tops[child.level])
+            scene.lines.append(Line(points, dashed=child.number in scene.dashed))
     scene.row = [leaf.number for leaf in leaves]
     scene.width, scene.height = lefts[-1], tops[0] + heights[0] + 4

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from horngram.core.grammar.features import Cell, Plain, plain
 from horngram.core.parse import Parse, TupleArgument
 from horngram.core.tree import Tree, Word
-from horngram.core.walk import fold
+from horngram.core.walk import fold, preorder
 from horngram.formalisms.tag.grammar import Kind, TreeGrammar, gorn
 from horngram.formalisms.tag.lowering.instances import Site
 from horngram.formalisms.tag.read_back.derivations import Unification, Use
@@ -46,6 +46,9 @@ def read_back(
     ]
     pending = _pending(root, result) if grammar.has_arguments else None
     derivation, derivation_tree = _derivation(grammar, root, None)
+    sites = ((use, site) for use in uses for site in result.sites(use))
+    substituted = {u.children.get(s.address) for u, s in sites if s.node.kind is Kind.SUBSTITUTION}
+    by_address = preorder(root, lambda use: [use.children[at] for at in sorted(use.children)])
     return Parse(
         tree=derived.tree,
         derivation=derivation,
@@ -56,6 +59,7 @@ def read_back(
         arguments=sorted(arguments, key=lambda a: a.positions) if grammar.has_arguments else None,
         pending=_derivation(grammar, root, pending)[0] if pending else None,
         rank=max(map(len, pending.values())) if pending else None,
+        _substituted=tuple(use in substituted for use in by_address),
         _worded_derivation=derived.worded(grammar, root),
     )
 

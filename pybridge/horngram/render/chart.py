@@ -1,0 +1,72 @@
+"""A sentence's constituents as bars over its words, in rows in which none overlap."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from horngram.core.bounds.huge_numbers import digits
+from horngram.core.grammar.rcg import Range, coalesced
+from horngram.core.tree import Tree, Word, as_node, children_of
+from horngram.core.walk import fold
+
+Span = tuple[str, tuple[Range, ...]]
+_MOST_BARS, _LARGEST_COUNT_SHOWN = 600, 9999
+
+
+class Bar(NamedTuple):
+    label: str
+    ranges: tuple[Range, ...]
+    row: int
+    """From 0, just above the words."""
+    share: str
+    """How many of the parses have it; empty if all do."""
+
+
+class Chart(NamedTuple):
+    words: Sequence[str]
+    bars: Sequence[Bar]
+    left_out: int = 0
+
+
+def chart(words: Sequence[str], counts: dict[Span, int | float], total: int | float) -> Chart:
+    """A bar lies above all that it contains. Of too many, the rarest are left out."""
+    kept = sorted(counts, key=lambda span: -counts[span])[:_MOST_BARS]
+    rows: dict[int, list[Range]] = defaultdict(list)
+    bars = []
+    for label, ranges in sorted(kept, key=lambda span: span[1][-1][1] - span[1][0][0]):
+        start, end = ranges[0][0], ranges[-1][1]
+        inside = (row for row, own in rows.items() if any(start <= a and b <= end for a, b in own))
+        row = max(inside, default=-1) + 1
+        while any(a < end and start < b for a, b in rows[row]):
+            row += 1
+        rows[row].append((start, end))
+        bars.append(Bar(label, ranges, row, _share(counts[label, ranges], total)))
+    return Chart(words, bars, len(counts) - len(kept))
+
+
+def _share(count: int | float, total: int | float) -> str:
+    if count >= total:
+        return ""
+    if total <= _LARGEST_COUNT_SHOWN:
+        return f"{count}/{total}"
+    return f"{digits(int(count))} parses" if isinstance(total, float) else f"{count / total:.2%}"
+
+
+def nodes(tree: Tree) -> list[tuple[Tree, tuple[Range, ...]]]:
+    """Each with the runs of its words, the lowest first."""
+    found = []
+
+    def visit(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
+        if isinstance(node, Word):
+            return [(node.position, node.position + 1)]
+        ranges = coalesced(own for child in below for own in child)
+        found.append((node, tuple(ranges)))
+        return ranges
+
+    fold(as_node(tree), children_of, visit)
+    return found
+
+
+def span_counts(trees: Iterable[Tree]) -> dict[Span, int | float]:
+    each = (dict.fromkeys((node.label, own) for node, own in nodes(tree) if own) for tree in trees)
+    return dict(Counter(span for spans in each for span in spans))
