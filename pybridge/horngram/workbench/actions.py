@@ -1,67 +1,73 @@
 """What the page can ask for. Each runs in a worker process, which is ended if it takes too long."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from io import StringIO
 from itertools import islice
-from pathlib import Path
-from typing import NamedTuple
 
-from horngram import Grammar, GrammarError, HorngramError
-from horngram.api.pictures import DOCUMENTS, forest_scene, parse_scene
-from horngram.api.toolkit import TOO_DEEP, Budget, Keywords, Result, details, headline, load_draft
+from horngram import Grammar, GrammarError, HorngramError, LimitError
+from horngram.api.pictures import elementary_scenes
+from horngram.api.toolkit import TOO_DEEP, Budget, abilities, line_of, linearizations, load_draft
+from horngram.workbench.parses import Answer, next_answer, parse_answer, svg, words_of
+from horngram.workbench.request import Offer, Request
 
-Answer = dict[str, object]
-_FOREST_PARSES = 30
-
-
-class Request(NamedTuple):
-    file: str
-    text: str
-    options: Keywords
-    readable: frozenset[Path]
-    """The files that the grammar on the command line read when the server started."""
-    sentence: str
-    suite: str
-    number: int
-    tokenize: bool
-
-
+_MOST_RESULTS, _MOST_TREES, _LISTING_SECONDS = 200, 60, 5
 _last_loaded: list[tuple[object, Grammar]] = []
 
 
-def _loaded(request: Request) -> Grammar:
-    draft = request[:4]
-    if not _last_loaded or _last_loaded[0][0] != draft:
-        _last_loaded[:] = [(draft, load_draft(*draft))]
+def _loaded(draft: Offer) -> Grammar:
+    key = draft.file, draft.text, draft.options, draft.readable
+    if not _last_loaded or _last_loaded[0][0] != key:
+        _last_loaded[:] = [(key, load_draft(*key))]
     return _last_loaded[0][1]
 
 
 def _check(grammar: Grammar, _: Request) -> Answer:
     report = grammar.check()
-    found = (f"{kind}: {line}" for kind, lines in report.findings.items() for line in lines)
-    return {"text": "\n".join([*(f"{k}: {v}" for k, v in report.facts.items()), *found])}
+    found = [f"{kind}: {line}" for kind, lines in report.findings.items() for line in lines]
+    return {
+        "text": "\n".join([*(f"{k}: {v}" for k, v in report.facts.items()), *found]),
+        "findings": [(line_of(text.removeprefix("warning: ")), text) for text in found],
+    }
 
 
-def _parse(grammar: Grammar, request: Request) -> Answer:
-    sentence = request.sentence
-    forest = grammar.parse(grammar.tokenize(sentence) if request.tokenize else sentence)
-    parses = list(islice(forest, max(request.number + 2, _FOREST_PARSES)))
-    result = Result(forest.sentence, forest.status, forest.count, 0, [], forest.message)
-    answer: Answer = {"headline": headline(result), "more": request.number + 1 < len(parses)}
-    for parse in parses[request.number : request.number + 1]:
-        scenes = {"Parse": parse_scene(parse)}
-        if parse.derivation_tree:
-            scenes["Derivation"] = parse_scene(parse, "derivation")
-        if parses[1:]:
-            shown = parses[:_FOREST_PARSES]
-            scenes[f"Forest of {len(shown)} parses"] = forest_scene(p.tree for p in shown)
-        answer["pictures"] = [(title, DOCUMENTS["svg"]([scene])) for title, scene in scenes.items()]
-        answer["text"] = "\n".join(details(parse))
-    return answer
+def _listed(found: Iterable[str], noun: str) -> Answer:
+    """What was found in time is kept."""
+    results: list[str] = []
+    try:
+        results.extend(islice(found, _MOST_RESULTS + 1))
+    except LimitError as error:
+        return {"headline": f"{noun}: {len(results)}, and then it {error}", "results": results}
+    size = f"the first {_MOST_RESULTS}" if results[_MOST_RESULTS:] else len(results)
+    return {"headline": f"{noun}: {size}", "results": results[:_MOST_RESULTS]}
+
+
+def _generate(grammar: Grammar, request: Request) -> Answer:
+    return _listed(grammar.generate(request.longest, timeout=_LISTING_SECONDS), "sentences")
+
+
+def _realize(grammar: Grammar, request: Request) -> Answer:
+    found = grammar.realize(request.semantics, timeout=_LISTING_SECONDS)
+    return _listed(found, "sentences") if found else {"headline": found.message}
+
+
+def _translate(grammar: Grammar, request: Request) -> Answer:
+    words, lines = words_of(grammar, request), []
+    for name in linearizations(grammar):
+        found = grammar.translate(words, name, timeout=_LISTING_SECONDS)
+        lines += [f"{name}: {text}" for text in islice(found, 20)] or [f"{name}: {found.message}"]
+    return {"headline": " ".join(words), "text": "\n".join(lines)}
+
+
+def _trees(grammar: Grammar, request: Request) -> Answer:
+    scenes = list(islice(elementary_scenes(grammar, words_of(grammar, request)), _MOST_TREES + 1))
+    size = f"the first {_MOST_TREES}" if scenes[_MOST_TREES:] else len(scenes)
+    pictures = [(own.caption, svg(replace(own, caption=""))) for own in scenes[:_MOST_TREES]]
+    return {"headline": f"elementary trees: {size}", "pictures": pictures}
 
 
 def _suite(grammar: Grammar, request: Request) -> Answer:
-    suite = StringIO(request.suite)
+    suite = StringIO(request.draft.suite)
     suite.name = "suite"
     result = grammar.test(suite, tokenize=request.tokenize)
     failed = (f"line {own.line}: {own.sentence}: {own.message}" for own in result.failures)
@@ -70,20 +76,33 @@ def _suite(grammar: Grammar, request: Request) -> Answer:
 
 ACTIONS: dict[str, Callable[[Grammar, Request], Answer]] = {
     "check": _check,
-    "parse": _parse,
+    "parse": parse_answer,
+    "next": next_answer,
+    "generate": _generate,
+    "realize": _realize,
+    "translate": _translate,
+    "trees": _trees,
     "suite": _suite,
     "prolog": lambda grammar, _: {"text": grammar.convert("prolog")},
-    "asp": lambda grammar, request: {"text": grammar.convert("asp", request.sentence)},
+    "asp": lambda grammar, request: {"text": grammar.convert("asp", request.draft.sentence)},
 }
 
 
 def answered(action: str, request: Request) -> Answer:
+    about: Answer = {}
+
+    def work() -> Answer:
+        grammar = _loaded(request.draft)
+        about.update(abilities=abilities(grammar), linearizations=linearizations(grammar))
+        about["linearization"] = request.draft.options.get("linearization")
+        return about | ACTIONS[action](grammar, request)
+
     try:
-        return Budget().run(lambda: ACTIONS[action](_loaded(request), request))
+        return Budget().run(work)
     except GrammarError as error:
-        place = {"line": error.line, "column": error.column} if error.file == request.file else {}
-        return {"error": str(error), **place}
+        place = {"line": error.line, "column": error.column, "message": error.message}
+        return about | {"error": str(error)} | (place if error.file == request.draft.file else {})
     except HorngramError as error:
-        return {"error": str(error)}
+        return about | {"error": str(error)}
     except RecursionError:
         return {"error": TOO_DEEP}

@@ -8,31 +8,23 @@ from contextlib import suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import resources
-from pathlib import Path
-from typing import NamedTuple
 
 from horngram import TimeLimitError
-from horngram.api.toolkit import Budget, Keywords, Worker
-from horngram.workbench.actions import ACTIONS, Answer, Request, answered
+from horngram.api.toolkit import Budget, Worker
+from horngram.workbench.actions import ACTIONS, answered
+from horngram.workbench.parses import Answer
+from horngram.workbench.request import Offer, Request, read_request
 
 _LARGEST_REQUEST_BYTES = 32 * 2**20
-_PAGES = {
-    "/": ("page.html", "text/html"),
-    "/page.js": ("page.js", "text/javascript"),
-    "/page.css": ("page.css", "text/css"),
+_KINDS = {
+    "html": "text/html",
+    "js": "text/javascript",
+    "css": "text/css",
+    "json": "application/json",
 }
+_FOLDER = resources.files("horngram.workbench") / "page"
+_PAGES = {f"/{file.name}": file for file in _FOLDER.iterdir()} | {"/": _FOLDER / "page.html"}
 _POLICY = "default-src 'self'; img-src data:; frame-ancestors 'none'"
-
-
-class Offer(NamedTuple):
-    """A grammar that the page can start from."""
-
-    file: str
-    text: str
-    suite: str
-    sentence: str
-    options: Keywords
-    readable: frozenset[Path] = frozenset()
 
 
 class Workbench(ThreadingHTTPServer):
@@ -65,8 +57,8 @@ class _Handler(BaseHTTPRequestHandler):
         if not self._is_own():
             self.send_error(HTTPStatus.FORBIDDEN)
         elif self.path in _PAGES:
-            name, kind = _PAGES[self.path]
-            self._send((resources.files("horngram.workbench") / name).read_bytes(), kind)
+            file = _PAGES[self.path]
+            self._send(file.read_bytes(), _KINDS.get(file.name.rpartition(".")[2], "text/plain"))
         elif self.path == "/grammars":
             self._send_json(list(self.server.offers))
         else:
@@ -80,35 +72,13 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_error(HTTPStatus.NOT_FOUND)
         elif not length.isdecimal() or int(length) > _LARGEST_REQUEST_BYTES:
             self.send_error(HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
-        elif (request := self._request(self.rfile.read(int(length)))) is None:
+        elif (request := read_request(self.rfile.read(int(length)), self.server.offers)) is None:
             self.send_error(HTTPStatus.BAD_REQUEST)
         elif action == "open":
-            self._send_json(
-                {"text": request.text, "suite": request.suite, "sentence": request.sentence}
-            )
+            draft = request.draft
+            self._send_json({"text": draft.text, "suite": draft.suite, "sentence": draft.sentence})
         else:
             self._send_json(self.server.answer(action, request))
-
-    def _request(self, body: bytes) -> Request | None:
-        """What the page leaves out is as in the chosen grammar."""
-        try:
-            given = json.loads(body)
-            offer, number = self.server.offers[given["grammar"]], given.get("number", 0)
-            text, sentence, suite = (
-                given.get(key, getattr(offer, key)) for key in ("text", "sentence", "suite")
-            )
-            (text + sentence + suite).encode()
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            return None
-        tokenize = given.get("tokenize") is True
-        is_sound = isinstance(number, int) and 0 <= number < 10**6
-        return (
-            Request(
-                offer.file, text, offer.options, offer.readable, sentence, suite, number, tokenize
-            )
-            if is_sound
-            else None
-        )
 
     def _is_own(self) -> bool:
         """The host is checked too, since another site can make its own name lead here."""

@@ -16,7 +16,8 @@ from horngram.api.toolkit import (
 )
 from horngram.cli import options
 from horngram.cli.status import Status
-from horngram.workbench.server import Offer, Workbench
+from horngram.workbench.request import Offer
+from horngram.workbench.server import Workbench
 
 _SECONDS = 20
 

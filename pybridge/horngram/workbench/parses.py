@@ -1,0 +1,103 @@
+"""All that the page shows of one sentence: a parse, its chart, and the words that may follow."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from weakref import WeakSet
+
+from horngram import Forest, Grammar, HorngramError, LimitError, Parse, UsageError
+from horngram.api.pictures import (
+    DOCUMENTS,
+    Scene,
+    chart_scene,
+    forest_chart,
+    frame_scene,
+    parse_scene,
+)
+from horngram.api.toolkit import Budget, Result, details, difference, headline, linearizations
+from horngram.workbench.request import Request
+
+Answer = dict[str, object]
+_EXTRA_SECONDS, _MOST_TRANSLATIONS, _MOST_WORDS = 2, 5, 40
+_too_slow_to_predict: WeakSet[Grammar] = WeakSet()
+
+
+def words_of(grammar: Grammar, request: Request) -> list[str]:
+    sentence = request.draft.sentence
+    return grammar.tokenize(sentence) if request.tokenize else sentence.split()
+
+
+def svg(scene: Scene) -> str:
+    return DOCUMENTS["svg"]([scene])
+
+
+def parse_answer(grammar: Grammar, request: Request) -> Answer:
+    whole = forest = grammar.parse(words_of(grammar, request))
+    for label, ranges in request.kept:
+        forest = narrowed if (narrowed := forest.containing(label, *ranges)) else forest
+    parses = list(islice(forest, request.number + 2))
+    title = headline(Result(whole.sentence, whole.status, whole.count, 0, [], whole.message))
+    answer: Answer = {
+        "headline": title + (f"; {forest.count} kept" if forest is not whole else ""),
+        "status": whole.status,
+        "more": request.number + 1 < len(parses),
+    }
+    for parse in parses[request.number : request.number + 1]:
+        answer["pictures"] = [(title, svg(scene)) for title, scene in _scenes(parse)]
+        answer["text"] = "\n".join(_lines(grammar, parse, parses[0]))
+        answer["semantics"] = parse.semantics
+    with suppress(LimitError):
+        answer["chart"] = Budget(_EXTRA_SECONDS).run(_chart, forest)
+    return answer
+
+
+def _scenes(parse: Parse) -> Iterator[tuple[str, Scene]]:
+    yield "Parse", parse_scene(parse)
+    if parse.derivation_tree:
+        yield "Derivation", parse_scene(parse, "derivation")
+    if parse.frame_data:
+        yield "Frame", frame_scene(parse.frame_data)
+
+
+def _lines(grammar: Grammar, parse: Parse, first: Parse) -> Iterator[str]:
+    if parse.logprob is not None:
+        yield f"probability: {math.exp(parse.logprob):.4g} (log {parse.logprob:.6g})"
+    if parse is not first:
+        yield f"it differs from parse 1: {difference(parse, first)}"
+    yield from details(replace(parse, frame=None))
+    for name in linearizations(grammar):
+        try:
+            found = grammar.realizations(parse.term or "", name, timeout=_EXTRA_SECONDS)
+            yield f"{name}: {' | '.join(islice(found, _MOST_TRANSLATIONS)) or found.message}"
+        except HorngramError as error:
+            yield f"{name}: {error}"
+
+
+def _chart(forest: Forest) -> Answer | None:
+    if not (chart := forest_chart(forest)):
+        return None
+    return {
+        "words": chart.words,
+        "bars": [bar._asdict() for bar in chart.bars],
+        "narrows": bool(forest.count),
+        "svg": svg(chart_scene(chart)),
+    }
+
+
+def next_answer(grammar: Grammar, request: Request) -> Answer:
+    """A last word that cannot stand there is taken as the beginning of one that can."""
+    typed, begun = words_of(grammar, request), ""
+    if grammar in _too_slow_to_predict:
+        return {"words": []}
+    try:
+        following = grammar.next_words(typed, timeout=_EXTRA_SECONDS)
+        if typed and not following and not request.draft.sentence[-1].isspace():
+            begun = typed.pop()
+            following = grammar.next_words(typed, timeout=_EXTRA_SECONDS)
+    except (LimitError, UsageError):
+        _too_slow_to_predict.add(grammar)
+        return {"words": []}
+    fitting = [word for word in following if word and word.startswith(begun)]
+    return {"words": fitting[:_MOST_WORDS], "after": " ".join(typed)}
