@@ -30,7 +30,7 @@ def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", f"{program.parent}{os.pathsep}{os.environ['PATH']}")
     names = {}
     for language, text in BLOCK.findall(page.read_text("utf-8")):
-        if named := re.match(r"[%#] ([\w-]+\.\w+)\n", text):
+        if named := re.match(r"(?:[%#]|<!--) ([\w-]+\.\w+)(?: -->)?\n", text):
             (tmp_path / named[1]).write_text(text, "utf-8")
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
