@@ -134,3 +134,8 @@ def test_the_orders_of_a_tree_are_drawn(cli):
     svg = cli("linearize", "beans", "--format", "svg", stdin=tree).stdout
     x = {node.text: float(node.get("x")) for node in texts(svg)}
     assert x["Peter"] < x["subj"] < x["eats"]
+
+
+def test_a_chain_of_arcs_is_not_drawn_as_one_fork(cli):
+    rows = cli("parse", "beans", "red beans eats Peter").stdout.splitlines()[2:6]
+    assert [row[:5] for row in rows] == ["  ┌─>", "┌─┴─>", "└─┬──", "  └─>"]

@@ -1,5 +1,6 @@
 """A dependency tree in the terminal: a word on each line, and its arcs beside it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from horngram.core.parse import Parse
@@ -11,13 +12,21 @@ _LINES = " │││─┘┐┤─└┌├─┴┬┼"
 
 
 def levels(heads: Sequence[int]) -> dict[int, int]:
-    """How far out each word's arc runs, from 1: beyond all shorter arcs that it meets."""
+    """How far out each word's arc runs, from 1: beyond all shorter arcs that it meets.
+
+    A word's own arc is never in line with those of its dependents, or they would look like one.
+    """
     spans = {n: sorted((n, head - 1)) for n, head in enumerate(heads) if head}
     found: dict[int, int] = {}
+    outgoing: dict[int, set[int]] = defaultdict(set)
     over_gaps = [0] * len(heads)
     for n in sorted(spans, key=lambda n: spans[n][1] - spans[n][0]):
         first, last = spans[n]
-        found[n] = max(over_gaps[first:last], default=0) + 1
+        level = max(over_gaps[first:last], default=0) + 1
+        while level in outgoing[n] or level == found.get(heads[n] - 1):
+            level += 1
+        found[n] = level
+        outgoing[heads[n] - 1].add(level)
         over_gaps[first:last] = [found[n]] * (last - first)
     return found
 
