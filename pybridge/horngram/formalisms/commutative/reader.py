@@ -131,6 +131,10 @@ class _Reader(NotationReader):
                 scope[str(variable)] = own
         for term, expected in zip(rule.terms, head_types, strict=True):
             lambdas.check_depth(term)
+            for name, at in lambdas.free_names(term):
+                if name not in scope:
+                    message = f'the variable {name} is not bound; a word is written "{name}"'
+                    raise self.source.error(at, message)
             lambdas.equate(lambdas.infer(term, scope, lambda _: Type(_TERM)), expected, term.at)
         whole = Operation("", tuple(rule.terms))
         self._check_linear(whole, set(scope))

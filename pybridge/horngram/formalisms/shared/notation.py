@@ -1,4 +1,4 @@
-"""Reads Horngram's own notations with lark: the shared parts, and syntax errors."""
+"""Reads Horngram's own notations with lark: the parts that they share."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from lark import Lark, Token, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, UnexpectedInput
 from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive
 
@@ -24,37 +24,11 @@ from horngram.core.grammar.features import (
     instantiate,
 )
 from horngram.core.text.source import Source
-from horngram.core.text.wording import quoted
+from horngram.formalisms.shared.syntax_errors import syntax_error
 
 Children = list[Any]
 """What lark hands to a rule's method: tokens, and what the methods for its parts returned."""
 EMPTY_WORDS = ("ε", "eps", '""')
-_CODE = r'(?:"(?:[^"\\]|\\.)*"|[^%])*'
-_MOST_LINES_OF_A_STATEMENT = 30
-
-_EXPECTED = {
-    "$END": "the end of the file",
-    "_ARROW": '"->"',
-    "_EMPTY": '"ε"',
-    "ATOM": "a value",
-    "CATEGORY": "a category",
-    "CHANCE": "a weight",
-    "DISTANCE": "a signed distance",
-    "FORM": "a word",
-    "RELATION": "a relation such as -subj->",
-    "SIDE": '"before" or "after"',
-    "FEATURE_NAME": "a feature",
-    "_FREE": '"&"',
-    "ARGUMENTS": "arguments in brackets",
-    "ID": "a name",
-    "LABEL": "a label or a word",
-    "NAME": "a name",
-    "NUMBER": "a number",
-    "SYMBOL": "a word or a variable",
-    "TERM": "a constant",
-    "TREE_NAME": "the name of a tree",
-    "VARIABLE": "a ?variable",
-}
 
 
 class NotationReader(Transformer_NonRecursive[Token, Any]):
@@ -71,10 +45,7 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         try:
             return parser.parse(text or self.source.text)
         except UnexpectedInput as error:
-            end = _unended(parser, text or self.source.text, error) if start == "start" else None
-            if end is not None:
-                raise self.source.error(end, 'expected "." at the end of this statement') from None
-            raise self._syntax_error(parser, error) from None
+            raise syntax_error(self.source, text or self.source.text, parser, error) from None
 
     def read(self, formalism: str, text: str | None = None, start: str = "start") -> Any:
         try:
@@ -146,43 +117,6 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
             raise self.error(children[0], "a weight is a probability, from 0 to 1")
         return float(numerator) / divisor
 
-    def _syntax_error(self, parser: Lark, error: UnexpectedInput) -> GrammarError:
-        text = self.source.text
-        at = error.pos_in_stream or 0
-        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            at, found = error.token.end_pos or 0, "the end of the file"
-        elif text[at] == '"' and not re.match(r'"([^"\\\n]|\\.)*"', text[at:]):
-            return self.source.error(at, "this quotation mark is never closed")
-        else:
-            found = quoted(re.findall(r"\w+|->|.", text[at : at + 40], re.S)[0])
-        stopped: Any = error.interactive_parser
-        terminals = stopped.accepts() if stopped else ()
-        expected = sorted(filter(None, (_describe(parser, name) for name in terminals)))
-        return self.source.error(at, f"expected {' or '.join(expected)}, but found {found}")
-
-
-def _unended(parser: Lark, text: str, error: UnexpectedInput) -> int | None:
-    """The end of an earlier line at which a period would mend the line of the error."""
-    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        return None
-    at, ends = error.pos_in_stream or 0, list[int]()
-    start, stop = text.rfind("\n", 0, at) + 1, (text + "\n").index("\n", at)
-    while start and len(ends) < _MOST_LINES_OF_A_STATEMENT:
-        earlier = text.rfind("\n", 0, start - 1) + 1
-        code = re.findall(_CODE, text[earlier : start - 1])[0].rstrip()
-        if code.endswith("."):
-            break
-        ends += [earlier + len(code)] if code else []
-        start = earlier
-    for end in ends:
-        try:
-            parser.parse(f"{text[start:end]}.{text[end:stop]}")
-        except UnexpectedInput as later:
-            if not isinstance(later, UnexpectedToken) or later.token.type != "$END":
-                continue
-        return end
-    return None
-
 
 def read_features(source: Source) -> Struct:
     reader = NotationReader(source)
@@ -192,13 +126,6 @@ def read_features(source: Source) -> Struct:
     except ClashError as clash:
         raise source.error(0, f"these features contradict each other: {clash}") from None
     return features
-
-
-def _describe(parser: Lark, terminal: str) -> str | None:
-    if terminal in _EXPECTED:
-        return _EXPECTED[terminal]
-    pattern = parser.get_terminal(terminal).pattern
-    return quoted(pattern.value) if pattern.type == "str" and pattern.value.isprintable() else None
 
 
 @cache

@@ -85,7 +85,11 @@ class TagReader(NotationReader):
             self._tree(name)
         for name in (*self._mentioned, *(name for names in self._tuples for name in names[1:])):
             if not self._tree(name).is_auxiliary:
-                raise self.error(name, f"{name} has no foot, but must be an auxiliary tree")
+                is_swapped = any(
+                    name in names and self._tree(names[0]).is_auxiliary for names in self._tuples
+                )
+                hint = "; the head of a tuple comes before the colon" * is_swapped
+                raise self.error(name, f"{name} has no foot, but must be an auxiliary tree{hint}")
         for head, *_ in self._tuples:
             if not self._tree(head).words():
                 raise self.error(head, f"{head} is the head of a tuple, so it must have a word")

@@ -171,6 +171,7 @@ class Macros:
             ):
                 return Constant(*used)
             advice = suggestion(used.name, [*context.children, *context.local])
+            advice = advice or f'; a word is written "{used.name}"'
             raise self._source.error(used.at, f"the variable {used.name} is not bound{advice}")
 
         top = context.root or next(iter(context.children), "")
