@@ -80,7 +80,7 @@ def test_a_rule_that_swallows_the_next_fact():
 @pytest.mark.parametrize(
     ("name", "sentence", "expected"),
     [
-        ("english", "Kim sees the man with a telescope", 'lacks VP "sees the man" (2-4)'),
+        ("english", "Kim sees the man with a telescope", 'lacks VP "sees the man" (words 2-4)'),
         ("agreement", "dogs see cats in the garden", '"garden" as obj of "see"'),
     ],
 )
@@ -90,5 +90,51 @@ def test_where_parses_differ(cli, name, sentence, expected):
 
 def test_parses_that_differ_only_in_features(cli, write):
     grammar = write("g.rcg", "S(X) -> A(X). A[f=1](a). A[f=2](a).")
-    assert 'has A[f=2] "a" (1) and lacks A[f=1] "a" (1)' in cli("parse", grammar, "a").stdout
+    assert 'has A[f=2] "a" (word 1) and lacks A[f=1]' in cli("parse", grammar, "a").stdout
     assert "A[f=2]" in cli("test", grammar, write("g.suite", "1 : a")).stdout
+
+
+@pytest.mark.parametrize(
+    ("notation", "text", "sentence", "expected"),
+    [
+        ("rcg", "S(Y X) -> A(X) B(Y). A(a). B(b).", "a b", "S at line 1 would put B before A"),
+        ("rcg", "S(a X) -> A(X). A(epsilon).", "a", "epsilon is read as a word"),
+        ("rcg", "S(a | b).", "a", "a rule for each alternative"),
+        ("rcg", "S(a & b).", "b a", "name the file .cg"),
+        ("rcg", "S(X X) -> A(X). A(a).", "a a", "@eq"),
+        ("cg", "S(a & X) -> A(X).\nA(a & X) -> A(X).", "a", "line 2: each rule for A needs A"),
+        ("cfg", "S -> dogs", "dogs", "may need quotes"),
+        ("tag", "tree s = (S (VP a)). tree t = (VP b VP!).", "b a", "did you mean VP*"),
+        ("dep", "root V. words N: n. words V: v. N -s-> V before.", "n v", 'have "n" govern "v"'),
+        ("dep", "words N: n. words D: d. N -x-> D at 2. N -y-> N after.", "d n d n", "rule for x"),
+        (
+            "lg",
+            "strings en. word a: n. rule S -> {h: x:n} where not n(x); en = x.",
+            "a",
+            "not n(x)",
+        ),
+    ],
+)
+def test_a_newcomers_slip_is_named(write, notation, text, sentence, expected):
+    assert expected in horngram.load(write(f"g.{notation}", text)).parse(sentence).message
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("g.rcg", "S -> NP VP.\nNP -> dogs.", "NP(dogs)"),
+        ("g.rcg", "S(X) -> dogs.", "NP(dogs)"),
+        ("g.tag", "tree t = (S (V a) sem a(?x).", 'lacks a ")"'),
+        ("g.tag", "tree h = (S h). tree a = (S a S*). tuple a: h.", "before the colon"),
+        ("g.cg", "S(der & Rat).", 'a word is written "Rat"'),
+    ],
+)
+def test_an_error_says_what_was_probably_meant(write, name, text, expected):
+    with pytest.raises(horngram.GrammarError) as caught:
+        horngram.load(write(name, text))
+    assert expected in caught.value.message
+
+
+def test_a_parse_that_uses_a_stray_variable_says_so(cli, write):
+    done = cli("parse", write("g.rcg", "S(John barks)."), "any thing barks")
+    assert "warning: line 1: John is a variable" in done.stdout

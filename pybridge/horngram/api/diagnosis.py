@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from horngram.api.repairs import repairs
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError
-from horngram.core.grammar.outline import within_reach
+from horngram.core.grammar.outline import Role, within_reach
 from horngram.core.grammar.slips import category_slips, feature_slips
 from horngram.core.lazy import cached_property
 from horngram.formalisms.base import AnyModel, Report
@@ -69,6 +69,13 @@ class Findings:
             if f"line {line_of(text)}" in places and is_of_features <= is_clash
             if not unknown or any(f'"{word}"' in text for word in unknown)
         ]
+        notes += (
+            f"{own.place}: {word} is read as a category, and not as a word, which may need quotes"
+            for word in unknown
+            for own in islice(
+                (own for own in self._outline if word in own.categories(Role.ASKS)), 1
+            )
+        )
         by_kind = ([text for text in notes if text.startswith(kind)] for kind in ("line", *_KINDS))
         return next(filter(None, by_kind), [])[:_MOST_NOTES]
 

@@ -2,7 +2,6 @@
 
 from horngram.api.charts import forest_chart, parses_chart
 from horngram.api.display import elementary_scenes
-from horngram.render.chart import Chart
 from horngram.render.pictures import DOCUMENTS, parse_scene, result_scenes
 from horngram.render.scenes.charts import chart_scene
 from horngram.render.scenes.frames import frame_scene
@@ -10,7 +9,6 @@ from horngram.render.scenes.scene import Figure, Scene
 
 __all__ = [
     "DOCUMENTS",
-    "Chart",
     "Figure",
     "Scene",
     "chart_scene",

@@ -83,6 +83,8 @@ class Parse(Displayed):
     """For each word of a linearization, its ID in the tree that was given."""
     _words: tuple[str, ...] | None = field(default=None, repr=False, compare=False)
     """Of a completion, because a logical grammar's tree does not have them."""
+    _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Warnings about the rules that it uses."""
     _substituted: tuple[bool, ...] = field(default=(), repr=False, compare=False)
     """For each node of `derivation_tree`, parents first."""
     _worded_derivation: Tree | None = field(default=None, repr=False, compare=False)

@@ -63,5 +63,6 @@ def _named(node: Tree, ranges: Sequence[Range], words: Sequence[str], with_featu
     name = node.label + (features_text(node.features) if with_features else "")
     if not ranges:
         return f"an empty {name}"
+    is_one = sum(end - start for start, end in ranges) == 1
     places = (f"{end}" if end == start + 1 else f"{start + 1}-{end}" for start, end in ranges)
-    return f"{name} {stretch(words, ranges)} ({', '.join(places)})"
+    return f"{name} {stretch(words, ranges)} ({'word' if is_one else 'words'} {', '.join(places)})"

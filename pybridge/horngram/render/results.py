@@ -141,6 +141,7 @@ def details(parse: Parse) -> Iterator[str]:
         yield f"term: {parse.term}"
     if parse.semantics is not None:
         yield f"semantics: {parse.semantics}"
+    yield from (f"warning: {doubt}" for doubt in parse._doubts)
     yield from parse.trace or ()
     words = parse.tree.leaves()
 

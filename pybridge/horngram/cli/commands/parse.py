@@ -114,6 +114,8 @@ def run(arguments: Namespace) -> Status:
         raise UsageError("--format conllu and --automaton are for dependency grammars")
     if arguments.best and arguments.automaton:
         raise UsageError("--best and --automaton are two ways to parse; choose one")
+    if arguments.picture != "tree" and arguments.format not in _DOCUMENTS:
+        print("horngram: --picture is for --format svg, dot, latex and html", file=sys.stderr)
     width = shutil.get_terminal_size((120, 24)).columns
     if arguments.best and arguments.all:
         raise UsageError("--best and --all are two ways to parse; choose one")

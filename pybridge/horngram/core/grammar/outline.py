@@ -8,6 +8,8 @@ from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.features import NO_FEATURES, Value, variables
 from horngram.core.grammar.rcg import Clause
 
+NAMES_OF_NOTHING = frozenset(["epsilon", "Epsilon", "ϵ", "ɛ", "∅"])
+
 
 class Role(Enum):
     GIVES = "gives"
@@ -46,14 +48,15 @@ def start_statement(category: str, features: Value = NO_FEATURES) -> Statement:
 
 
 def within_reach(statements: Sequence[Statement], words: Iterable[str]) -> set[str]:
-    """The places that a parse of these words could use, if each name without a rule had one."""
+    """The places that a parse of these words could use, if what looks like a slip were mended."""
 
     def rules(own: Iterable[Statement]) -> list[tuple[str, list[str]]]:
         return [(name, s.categories(Role.ASKS)) for s in own for name in s.categories(Role.GIVES)]
 
     given, productive = set(words), derivable(rules(statements))
     given.update(mention.category for own in statements for mention in own.mentions)
-    fitting = [own for own in statements if given.issuperset(own.words)]
+    given.update(NAMES_OF_NOTHING, "&")
+    fitting = [own for own in statements if given.issuperset(own.words) or "|" in own.words]
     hopeless = {name for own in statements for name in own.categories(Role.ASKS)} - productive
     found = derivable([*rules(fitting), *((name, []) for name in hopeless)])
     return {own.place for own in fitting if found.issuperset(own.categories(Role.ASKS))}

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from horngram.core.grammar.analysis import derivable, strong_components
 from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, variables
-from horngram.core.grammar.outline import Role, Statement
+from horngram.core.grammar.outline import NAMES_OF_NOTHING, Role, Statement
 from horngram.core.text.wording import is_near, listed, quoted
 
 _MOST_NAMES = 300
@@ -38,6 +39,25 @@ def category_slips(statements: Sequence[Statement]) -> Iterator[str]:
     for own in statements:
         for word in unasked.intersection(own.words).difference(own.categories(Role.GIVES)):
             yield f"{own.place}: {word} is a word here, but a category at {uses[word][0].place}"
+        for word in NAMES_OF_NOTHING.intersection(own.words):
+            yield f"{own.place}: {word} is read as a word; nothing is written ε or eps"
+    yield from _endless_recursions(statements)
+
+
+def _endless_recursions(statements: Sequence[Statement]) -> Iterator[str]:
+    """Of the categories that can never be completed, those that are so by their own fault."""
+    rules = [(name, own) for own in statements for name in own.categories(Role.GIVES)]
+    complete = derivable((name, own.categories(Role.ASKS)) for name, own in rules)
+    needs: dict[str, set[str]] = defaultdict(set)
+    places: dict[str, str] = {}
+    for name, own in rules:
+        if name not in complete:
+            needs[name] |= set(own.categories(Role.ASKS)) - complete
+            places.setdefault(name, own.place)
+    for cycle in strong_components(places, dict(needs)):
+        if all(needs[name] and needs[name] <= set(cycle) for name in cycle):
+            names = " or ".join(sorted(cycle))
+            yield f"{places[cycle[0]]}: each rule for {names} needs {names} again; add an end"
 
 
 def feature_slips(statements: Sequence[Statement]) -> Iterator[str]:

@@ -71,12 +71,13 @@ class Diagnosis:
                 f"{words[n] or 'the word'} (word {n + 1}) {fault}"
                 for n, fault in reading.valency_faults(self._grammar)
             ]
-            for dependent, (governor, rule) in reading.arcs.items():
+            moved = {rule: (n, governor) for n, (governor, rule) in reading.arcs.items()}
+            for rule, (dependent, governor) in moved.items():
                 if written := origins.get(rule):
                     faults.append(
                         self._wrong_place(written, rule, words[dependent], words[governor])
                     )
-            found.append((len(faults), sum(r in origins for _, r in reading.arcs.values()), faults))
+            found.append((len(faults), len(moved.keys() & origins), faults))
         size, moves, faults = min(found, default=(0, 0, []))
         if size == moves == 1:
             yield ", or ".join(sorted({own[2][0] for own in found if own[:2] == (1, 1)})[:3])
@@ -84,6 +85,10 @@ class Diagnosis:
             yield from faults
 
     def _wrong_place(self, written: Rule, used: Rule, dependent: str, governor: str) -> str:
+        if written.governor != used.governor:
+            return (
+                f"{self._named(written)} would have {quoted(dependent)} govern {quoted(governor)}"
+            )
         opening = f"{self._named(written)} would put {quoted(dependent)}"
         if written.side == used.side:
             return f"{opening} at another distance from {quoted(governor)}"
@@ -91,7 +96,7 @@ class Diagnosis:
 
     @cached_property
     def _loosened(self) -> tuple[Lowering, Deduction, dict[Rule, Rule]] | None:
-        """Each rule also applies anywhere, at a price. The dictionary has the rules so moved."""
+        """At a price, a rule also applies elsewhere or backwards; the dictionary has those."""
         grammar = self._grammar
         rules = {rule._replace(valency=None, weight=None): rule for rule in grammar.rules}
         is_small = len(rules) <= _MOST_RULES_MOVED and len(grammar.entries) <= _MOST_ENTRIES
@@ -103,6 +108,10 @@ class Diagnosis:
             for side in SIDES
             if is_small and (side != rule.side or rule.distance)
         }
+        for rule, written in rules.items() if is_small else ():
+            if rule.governor.name != rule.dependent.name:
+                turned = rule._replace(governor=rule.dependent, dependent=rule.governor)
+                moved.setdefault(turned._replace(weight=_PRICE), written)
         lowering = halves.lower(replace(grammar.with_tags(), rules=[*rules, *moved]))
         model = BareModel(lowering.rcg)
         return lowering, model.deduction(model.compile("auto")), moved

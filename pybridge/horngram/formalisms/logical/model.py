@@ -224,8 +224,9 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
     def translated(self, analysis: Analysis, target: str) -> Translated:
         self._known(target)
         texts = self._translations(analysis, target) if isinstance(analysis, Structures) else ()
+        causes = [f"its structures have no realization in {target}"]
         return Translated(
-            distinct(texts), lambda: f"its structures have no realization in {target}"
+            distinct(texts), lambda: "; ".join(causes + self.grammar.missing_terms(target)[:1])
         )
 
     def _translations(self, analysis: Structures, target: str) -> Iterator[str]:

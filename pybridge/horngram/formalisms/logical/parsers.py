@@ -1,6 +1,7 @@
 """From a realization to its structures: by the core, by a commutative grammar, or by search."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.base import Analysis, AnyCompiled, Packing, Parser, Rejected
 from horngram.formalisms.logical.evaluation import Evaluation
-from horngram.formalisms.logical.grammar import LogicalGrammar
+from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.lowering.clauses import Origin
 from horngram.formalisms.logical.lowering.linearizations import Lowered
 from horngram.formalisms.logical.read_back import StructureForest, clause_rows, witnessed
@@ -196,11 +197,21 @@ class SearchingParser(Parser[object]):
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:
         words = tokens if self._is_string else constants(self._view.read_term(tokens))
-        return rejection.unknown(words, self._view.vocabulary)
+        lacking = rejection.unknown(words, self._view.vocabulary)
+        return lacking and rejection.unknown(lacking, self._written_words)
+
+    @cached_property
+    def _written_words(self) -> set[str]:
+        """Also those that no valid structure has."""
+        parts: list[Entry | Rule] = [*self._grammar.entries, *self._grammar.rules]
+        options = (option for part in parts for option in part.options[self._view.name])
+        return {word for option in options for word in constants(option.term)}
 
     def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
         unknown = rejection.unknown_words(self.unknown(tokens), self._view.vocabulary)
         yield unknown or "no valid structure has this realization" + self._violation(tokens)
+        if not self._is_string and re.search(r"\w\([^()]*,", " ".join(tokens)):
+            yield "f(a, b) applies f to one pair; two arguments are written f a b"
         yield from self._grammar.missing_terms(self._view.name)[:1]
 
     def _violation(self, tokens: Sequence[str]) -> str:

@@ -18,7 +18,8 @@ from horngram.deduction.base import Packed
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Options, Parser, Report
 from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
-from horngram.formalisms.rcg.report import rcg_report
+from horngram.formalisms.rcg.reorderings import Reorderings
+from horngram.formalisms.rcg.report import rcg_report, stray_variables
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
@@ -77,7 +78,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
     def _with_core(self, rcg: Rcg) -> Self:
         model = copy(self)
         model._written = replace(self._written, rcg=rcg)
-        for name in ("_tagged", "_callees", "sieve"):
+        for name in ("_tagged", "_callees", "sieve", "_reorderings"):
             vars(model).pop(name, None)
         return model
 
@@ -104,7 +105,24 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             derivation=derivation_text(self.core, derivation),
             features=tree.features if self.core.has_features else None,
             logprob=log_probability(self.core, derivation),
+            _doubts=self._doubts(derivation),
         )
+
+    def _doubts(self, derivation: Derivation) -> tuple[str, ...]:
+        if "erasing" not in self.core.extensions:
+            return ()
+        used = sorted({node.clause for node in derivation.nodes()})
+        clauses = self.core.clauses
+        return tuple(
+            f"{self.place(n)}: {text}" for n in used for text in stray_variables(clauses[n])
+        )
+
+    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
+        return self._reorderings.notes(tokens, self.place)
+
+    @cached_property
+    def _reorderings(self) -> Reorderings:
+        return Reorderings(self.core, self.start)
 
     def parses(
         self, forest: PackedForest, words: Sequence[str], shared: bool = False

@@ -30,6 +30,10 @@ _NOT_ALLOWED = (
     "this is Prolog code, which can do anything that you can;"
     " if you trust it, give --allow-prolog (allow_prolog=True in Python)"
 )
+_MISTAKEN_OPERATORS = {
+    "|": "write a rule for each alternative",
+    "&": "for free word order, name the file .cg",
+}
 _TESTS = ("@eq", "@eqlen", "@len")
 
 
@@ -98,6 +102,11 @@ class _Reader(NotationReader):
         self.builder.gaps = True
 
     def argument(self, children: list[Token]) -> list[Token]:
+        for token in children if children[1:] else ():
+            if token in _MISTAKEN_OPERATORS:
+                self.builder.warn(
+                    offset(token), f"{token} is a word here; {_MISTAKEN_OPERATORS[token]}"
+                )
         return [token for token in children if token not in EMPTY_WORDS]
 
     arguments = body = list

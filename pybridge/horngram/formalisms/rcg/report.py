@@ -37,7 +37,7 @@ def rcg_report(written: WrittenRcg, start: str) -> Report:
     spaced = sorted(word for word in rcg.vocabulary if len(word.split()) != 1)
     findings["warning"] = [
         *written.warnings,
-        *(f"{place}: {stray}" for clause, place in pairs for stray in _stray_variables(clause)),
+        *(f"{place}: {stray}" for clause, place in pairs for stray in stray_variables(clause)),
         *(f'"{word}" is one word, which only a list of words can hold' for word in spaced),
     ]
     return Report(facts, findings)
@@ -62,7 +62,7 @@ def _class(rcg: Rcg) -> str:
     return f"{name} with {present}" if present else name
 
 
-def _stray_variables(clause: Clause) -> Iterator[str]:
+def stray_variables(clause: Clause) -> Iterator[str]:
     """A name that ends with _ says that this is meant."""
     if not clause.names:
         return
@@ -75,7 +75,7 @@ def _stray_variables(clause: Clause) -> Iterator[str]:
         elif left[number] + right[number] == 1 and not name.endswith("_"):
             effect = "matches anything" if left[number] else "may lie anywhere in the sentence"
             yield f"the variable {name} occurs only once, so it {effect}"
-        elif not right[number]:
-            continue
+        elif any(argument.count(number) > 1 for argument in clause.head.arguments):
+            yield f"{name} twice is one stretch, not a copy; for that, use another name and @eq"
         elif left[number] == 1 < right[number] and len(right) < len(left) and not clause.tests:
             yield f"the variable {name} is in two calls, which must then cover the same words"

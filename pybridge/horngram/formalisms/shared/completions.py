@@ -69,8 +69,9 @@ def by_search(parser: Parser[object], automaton: Automaton) -> Listed:
     """Tries each sentence, for a grammar that no chart parses."""
     if automaton.is_cyclic:
         raise UsageError(
-            "an open end needs a simple RCG that Prolog's chart parses; with negation, tests or"
-            " variables that repeat it is undecidable. Holes for single words work with any grammar"
+            "an open end needs a simple RCG that Prolog's chart parses: no free word order, frames,"
+            " negation, tests or repeated variables, with some of which it is undecidable."
+            " Holes for single words work with any grammar"
         )
     parses: list[Parse] = []
     for path in automaton.paths():

@@ -20,6 +20,8 @@ from horngram.formalisms.tag.grammar import (
 from horngram.formalisms.tag.insertion import insertion_fault
 from horngram.formalisms.tag.regular_form import regular_form
 
+_SIDES = {"top": "top", "bot": "bot", "bottom": "bot"}
+
 
 def tag_report(
     grammar: TreeGrammar,
@@ -52,6 +54,7 @@ def tag_report(
     findings = {"warning": list(_hopeless_constraints(grammar)), **_useless(grammar, start)}
     reported = {*findings["unreachable"], *findings["unproductive"]}
     sound = [member for member in grammar.members() if located(grammar, member) not in reported]
+    findings["warning"] += _slips(grammar, reported)
     fault = insertion_fault(grammar, sound if usable is None else usable)
     facts["tree insertion grammar"] = f"no: {fault}" if fault else "yes"
     facts["regular form"] = regular_form(grammar, set(sound) if usable is None else usable)
@@ -131,6 +134,22 @@ def _useless(grammar: TreeGrammar, start: str) -> dict[str, list[str]]:
         "unreachable": [located(grammar, m) for m in members if m not in reached],
         "unproductive": [located(grammar, m) for m in members if m not in productive],
     }
+
+
+def _slips(grammar: TreeGrammar, useless: set[str]) -> Iterator[str]:
+    for member in grammar.members():
+        tree = grammar.tree(member)
+        sites = {node.label for _, node in tree.nodes(Kind.SUBSTITUTION)}
+        if (
+            tree.root.label in sites
+            and not tree.is_auxiliary
+            and located(grammar, member) in useless
+        ):
+            yield f"line {tree.line}: {tree.name} has no foot; did you mean {tree.root.label}*?"
+        sides = (node.top for _, node in tree.root.walk() if isinstance(node.top, Struct))
+        for name in sorted({name for side in sides for name, _ in side.features}):
+            if meant := _SIDES.get(name.lower()):
+                yield f"line {tree.line}: {name} is read as a feature; did you mean {meant}?"
 
 
 def _hopeless_constraints(grammar: TreeGrammar) -> Iterator[str]:

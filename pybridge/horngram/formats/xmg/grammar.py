@@ -194,7 +194,11 @@ class _Reader:
     def _node(self, element: Element, address: tuple[int, ...], odd: dict[str, list[str]]) -> Node:
         if len(address) >= DEEPEST_TREE:
             raise self._document.error(element, TOO_DEEP)
-        kind, adjoinable = _TYPES.get(element.attributes.get("type", ""), _TYPES["std"])
+        if (written := element.attributes.get("type") or "std") not in _TYPES:
+            self.findings["warning"].append(
+                f"line {element.line}: the node type {written} is read as std"
+            )
+        kind, adjoinable = _TYPES.get(written, _TYPES["std"])
         common = dict(read_structure(self._document, element.find("narg", "fs")).features)
         own = [common.pop(side, NO_FEATURES) for side in ("top", "bot")]
         top, bot = (_with_defaults(side, common) for side in own)

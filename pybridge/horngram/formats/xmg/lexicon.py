@@ -65,7 +65,7 @@ def read_entries(
         if (form.lemma, form.category) not in by_name:
             missing = f"{form.place}: {form.lemma} ({form.category}), for {form.word}"
             findings["missing lemma"].append(missing)
-            lost[form.word] = f"its lemma {form.lemma} ({form.category}) is not"
+            lost[form.word] = f"its lemma {form.lemma} is not, with the category {form.category}"
         elif fault := faults.get((form.lemma, form.category)):
             lost[form.word] = fault
         # In GenI's lexicons, known by their macros, the category need not be the anchor's.

@@ -130,7 +130,8 @@ class DerivationTerms:
     def _check_arity(term: Tree, found: int, expected: int) -> None:
         if found != expected:
             wanted = counted_noun(len(term.children) + expected - found, "argument")
-            raise UsageError(f"{term.label} takes {wanted}, not {len(term.children)}")
+            hint = "`convert --to rtg` shows them, and ε leaves an adjunction site unused"
+            raise UsageError(f"{term.label} takes {wanted}, not {len(term.children)}; {hint}")
 
 
 def _subterms(term: Tree) -> list[Tree]:
