@@ -6,6 +6,7 @@ from itertools import combinations, permutations
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import horngram
 from helpers import records
@@ -301,3 +302,29 @@ def test_tuples():
     assert list(g2.query("derives('A', _, [[a], [X], [c]])")) == [{"X": "b"}]
     answers = horngram.load("latin").query("derives('NP', _{case:C}, [[pulchra, puella]])")
     assert [answer["C"] for answer in answers] == [["abl", "nom"]]
+
+
+PLAIN_LINES = [
+    "S(a & b & X) -> A[f=?x, g=+](X).",
+    "A[f=1](a b X) -> A(X).",
+    "A[f=?x,g=b-c](eps) -> ε.",
+    "A(a a a a).",
+    "A[f=1, f=2](a).",
+    "A(X) -> A(x).",
+    "A(Y).",
+    "A(a &",
+    "A(ε & a) -> ε(X).",
+    "",
+]
+
+
+@given(st.lists(st.sampled_from(PLAIN_LINES), max_size=5))
+def test_plain_rules_are_read_as_lark_reads_them(lines):
+    def read(ending):
+        try:
+            text = "".join(line + ending for line in ["S(a).", *lines])
+            return horngram.loads(text, "cg", lazy=True)._model.grammar
+        except horngram.GrammarError as error:
+            return error.line, error.column, error.message
+
+    assert read("\n") == read(" % A comment leaves the line to lark.\n")

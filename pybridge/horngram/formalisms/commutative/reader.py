@@ -28,6 +28,7 @@ from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
 from horngram.formalisms.commutative.lowering.wiring import Run, evaluate, wires_of
 from horngram.formalisms.commutative.model import CommutativeModel
+from horngram.formalisms.commutative.plain_rules import plain_rules
 from horngram.formalisms.shared.notation import (
     EMPTY_WORDS,
     Children,
@@ -54,7 +55,8 @@ class _Rule(NamedTuple):
 
 def read_commutative(source: Source, options: Options) -> CommutativeModel:
     reader = _Reader(source)
-    reader.read("commutative")
+    reader.read("commutative", reader.text_for_lark())
+    reader.rules.sort(key=lambda rule: offset(rule.head.name))
     return CommutativeModel(reader.grammar(options.start))
 
 
@@ -84,6 +86,18 @@ class _Reader(NotationReader):
         self.rules: list[_Rule] = []
         self._types: dict[str, tuple[list[Type], Token]] = {}
         self._erasing = False
+
+    def text_for_lark(self) -> str:
+        """Takes the plain rules, and leaves blanks for them."""
+        text, pieces, done = self.source.text, list[str](), 0
+        for start, end, head, is_bag, body in plain_rules(text):
+            parts = [self.symbol([token]) for token in head.symbols]
+            kind = Kind.BAG if is_bag else Kind.SEQUENCE
+            term = _operation(kind, parts) if parts[1:] else parts[0]
+            self.rules.append(_Rule(_Call(*head[:2], []), [term], [_Call(*c) for c in body], None))
+            pieces += (text[done:start], " " * (end - start))
+            done = end
+        return "".join([*pieces, text[done:]])
 
     def grammar(self, start: str | None) -> CommutativeGrammar:
         rules = self.written()
