@@ -63,8 +63,8 @@ def cheapest(
 
 
 def closure(roots: Iterable[Name], successors: Mapping[Name, Iterable[Name]]) -> set[Name]:
-    agenda = list(roots)
-    seen = set(agenda)
+    seen = set(roots)
+    agenda = list(seen)
     while agenda:
         for name in successors.get(agenda.pop(), ()):
             if name not in seen:

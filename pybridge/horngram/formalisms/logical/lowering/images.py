@@ -25,7 +25,7 @@ def with_one_image_each(
                 for found, _ in inferred:
                     equate(found, images[rule.head], rule.at)
                 terms.append([elaborated for _, elaborated in inferred])
-            inference.settle()
+            inference.settle(at_once=True)
         except IllTypedError as error:
             place = f"{source.name}:{source.line_at(error.at)}"
             yield f"{place}: in {name}, an abstract type should have one image: {error.message}"

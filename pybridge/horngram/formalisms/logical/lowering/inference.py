@@ -59,8 +59,11 @@ class Inference:
         self.settle()
         return elaborated(), scheme(found)
 
-    def settle(self) -> None:
-        """Decides first the juxtapositions that the types so far tell."""
+    def settle(self, at_once: bool = False) -> None:
+        """Decides first the juxtapositions that the types so far tell.
+
+        The others go one at a time, as each may tell more, or for a whole grammar `at_once`.
+        """
         while self._open:
             waiting, self._open = self._open, []
             for own in waiting:
@@ -69,7 +72,10 @@ class Inference:
                 else:
                     self._open.append(own)
             if len(self._open) == len(waiting):
-                self._decide(self._open.pop(0))
+                guessed = len(waiting) if at_once else 1
+                for own in waiting[:guessed]:
+                    self._decide(own)
+                del self._open[:guessed]
 
     def _decide(self, juxtaposition: tuple[Application, Type, Type, Type]) -> None:
         """Where nothing else tells, two things that may be strings are strings."""
