@@ -7,7 +7,7 @@ What lies wholly in an open end is the same for every prefix, so both sides keep
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count, repeat
 from threading import RLock
 
 from horngram.compile.program import Program
@@ -26,7 +26,7 @@ _ROOT = -1
 class _Chart:
     """A word is the node -2 - N, where N counts the transitions from the last."""
 
-    rows: dict[int, list[int]] = field(default_factory=dict)
+    rows: dict[int, Sequence[int]] = field(default_factory=dict)
     words: dict[int, list[int]] = field(default_factory=dict)
     """The words of the items that are arcs."""
     own_steps: dict[Step, int] = field(default_factory=dict)
@@ -53,7 +53,8 @@ class AutomatonParser:
             return OpenForest.of(automaton, self._steps, {}, NOTHING)
         steps, rows = self._steps.extended(list(chart.own_steps)), chart.rows
         endings = len(steps.steps) + len(transitions)
-        rows.update({-2 - n: [endings - 1 - n, NOTHING, NOTHING] for n in range(len(transitions))})
+        leaves = zip(range(endings - 1, len(steps.steps) - 1, -1), repeat(NOTHING), repeat(NOTHING))
+        rows.update(zip(count(-2, -1), leaves))
         ended = sorted((endings + automaton.size - state, item) for state, item in chart.roots)
         rows[_ROOT] = [n for label, item in ended for n in (label, NOTHING, item)]
         return OpenForest.of(automaton, steps, rows, _ROOT)

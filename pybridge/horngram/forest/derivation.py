@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, takewhile
+from itertools import count, islice, takewhile
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.rcg import Range, Rcg
@@ -106,11 +106,28 @@ class PackedForest:
 
         If they are `shared`, a subderivation that several have in common is one object.
         """
-        if self.graph:
+        if self.graph.is_single and (only := self._only_derivation()):
+            yield only
+        elif self.graph:
             ranking, self._ahead = self._ahead or self._ranking.afresh(), None
             known: dict[tuple[int, int], list[Derivation]] | None = {} if shared else None
             for rank in takewhile(ranking.exists, count()):
                 yield self._derivation(ranking, rank, known)
+
+    def _only_derivation(self) -> Derivation | None:
+        """In one pass and without a ranking, for long inputs. None if a node is used twice."""
+        steps, rows = self.steps.steps, self.graph.edges
+        parts: list[tuple[Derivation, ...]] = [()]
+        uses = 0
+        for label, left, right in islice(rows, 1, None):
+            step = steps[label]
+            own = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
+            if step.clause is not None:
+                children = [own[place] for place in step.order] if own[1:] else list(own)
+                own = (Derivation(step.clause, children, step.ranges or (), step.values),)
+            parts.append(own)
+            uses += (left != NOTHING) + (right != NOTHING)
+        return parts[-1][0] if uses == len(rows) - 2 else None
 
     def _derivation(
         self, ranking: Ranking, rank: int, known: dict[tuple[int, int], list[Derivation]] | None

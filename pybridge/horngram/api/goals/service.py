@@ -32,6 +32,7 @@ class _Question:
     answers: Iterator[Answer]
     is_finite: bool
     """If not, an answer that is not asked for yet may never come."""
+    looks_ahead: bool = True
     batch: int = 1
 
 
@@ -49,7 +50,7 @@ class Service:
             number, *asked = request.args
             question = self._question(*asked) if asked else self._open.pop(number)
             # An answer that has been looked ahead to spares the toplevel a choice point.
-            wanted = question.batch + question.is_finite
+            wanted = question.batch + (question.is_finite and question.looks_ahead)
             found = list(islice(question.answers, wanted))
         except HorngramError as error:
             kinds = {LimitError: "limit", InconsistentGrammarError: "inconsistent"}
@@ -73,7 +74,9 @@ class Service:
         grammar = next((loaded[m] for m in modules if m in loaded), self._grammar)
         if grammar is None:
             raise UsageError("no grammar is loaded; try load_grammar(english)")
-        return _Question(*Relations(grammar).answers(name, arguments))
+        # A second parse costs as much as the first, and a query from Python has no toplevel.
+        is_costly = self._grammar is not None and name in ("parse", "described")
+        return _Question(*Relations(grammar).answers(name, arguments), looks_ahead=not is_costly)
 
     def _load(self, module: str, file: str) -> Iterator[Answer]:
         from horngram.api.loading import load
