@@ -17,15 +17,22 @@ from horngram.core.errors import EngineError
 
 NOTHING_PERSONAL = ("-f", "none", "--no-packs")
 """The options that keep SWI-Prolog from loading the user's init.pl and add-ons."""
-_STARTING_MEGABYTES = 64
+_STARTING_MEGABYTES = 140
+"""Most of it is address space, which glibc reserves for each new thread that allocates."""
+
+
+def has_room(beside_megabytes: int = 0) -> bool:
+    try:
+        mmap.mmap(-1, (_STARTING_MEGABYTES + beside_megabytes) * 2**20).close()
+    except OSError:
+        return False
+    return True
 
 
 def require_room() -> None:
     """SWI-Prolog aborts the whole process if memory is refused to it while it starts."""
-    try:
-        mmap.mmap(-1, _STARTING_MEGABYTES * 2**20).close()
-    except OSError:
-        raise EngineError("SWI-Prolog could not be started: too little memory is left") from None
+    if not has_room():
+        raise EngineError("SWI-Prolog could not be started: too little memory is left")
 
 
 def import_wrapping(

@@ -121,6 +121,8 @@ class Session:
                 start_thread("stopper", self._stop_unwanted)
                 self._has_stopper = True
             for megabytes in () if self._has_server else _C_STACK_MEGABYTES:
+                if megabytes != _C_STACK_MEGABYTES[-1] and not host.has_room(2 * megabytes):
+                    continue
                 usual = threading.stack_size(megabytes * 2**20)
                 try:
                     start_thread("prolog", self._serve)
