@@ -216,3 +216,8 @@ def test_a_lemma_that_fits_no_tree(files, write):
     assert lemma == "the lemma x: no tree of n0V has the nodes Sujet"
     assert [tree.split()[0] for tree in trees] == ["plain", "with", "noun", "adverb"]
     assert "horngram check" in grammar.parse("x").message
+
+
+def test_an_include_that_no_file_could_be_named(files, write):
+    lemmas = write("long.lex", f"include {'x' * 300}\n{LEMMAS}")
+    assert horngram.load(files[0], **files[1] | {"lemmas": lemmas}).recognize("they sleep")

@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import logging
+import os
 import re
 import unicodedata
 import zlib
@@ -123,6 +124,11 @@ def read_whole(name: str, file: BinaryIO) -> bytes:
     if len(data) > LARGEST_FILE_MEGABYTES * 2**20:
         raise GrammarError(f"is larger than the limit of {LARGEST_FILE_MEGABYTES} MB", name)
     return data
+
+
+def is_file(path: Path) -> bool:
+    """Also for a name that no file could have, which `Path.is_file` raises an error for."""
+    return os.path.isfile(path)  # noqa: PTH113
 
 
 def read_bytes(path: Path) -> bytes:
