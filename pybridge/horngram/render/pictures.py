@@ -39,9 +39,9 @@ def parse_scene(parse: Parse, picture: str = "tree") -> Scene:
 
 def result_scenes(result: Result, picture: str, chart: Chart | None = None) -> list[Scene]:
     """The first has only the headline. A `chart` stands for all the parses."""
-    scenes = [Scene(headline(result))]
     if chart:
-        return [*scenes, chart_scene(chart)]
+        return [Scene(headline(replace(result, parses=[]))), chart_scene(chart)]
+    scenes = [Scene(headline(result))]
     for number, parse in enumerate(result.parses, 1):
         scenes.append(scene := parse_scene(parse, picture))
         weight = [] if parse.logprob is None else [f"log probability {parse.logprob:.6g}"]

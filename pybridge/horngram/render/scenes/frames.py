@@ -44,7 +44,7 @@ def _value(scene: Scene, node: FrameNode | str, x: float, y: float) -> _Size:
     if node["types"]:
         right = inner + _text(scene, " & ".join(node["types"]), inner, bottom, "note")[0]
         bottom += _ROW
-    column = max((text_width(name) + _PAD for name in node["attributes"]), default=0)
+    column = max((text_width(name) + 2 * _PAD for name in node["attributes"]), default=0)
     for name, value in node["attributes"].items():
         _text(scene, name, inner, bottom, "label")
         width, height = _value(scene, value, inner + column, bottom)
