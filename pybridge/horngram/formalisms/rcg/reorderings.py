@@ -15,7 +15,7 @@ from horngram.deduction.base import Deduction
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.engine.installation import has_prolog
 
-_MOST_CLAUSES, _MOST_SWAPS, _LONGEST, _SECONDS, _PRICE = 300, 100, 20, 1, 1e-9
+_MOST_CLAUSES, _MOST_NEIGHBOURS, _LONGEST, _SECONDS, _PRICE = 300, 100, 20, 1, 1e-9
 
 
 class Reorderings:
@@ -23,12 +23,12 @@ class Reorderings:
 
     def __init__(self, core: Rcg, start: str) -> None:
         self._core, self._start = core, start
-        is_small = len(core.clauses) <= _MOST_CLAUSES and not core.extensions and has_prolog()
-        numbered = enumerate(core.clauses if is_small else ())
+        is_small = len(core.clauses) <= _MOST_CLAUSES and _neighbours(core) <= _MOST_NEIGHBOURS
+        numbered = enumerate(core.clauses if is_small and not core.extensions else ())
         self._swaps = [(n, *swap) for n, clause in numbered for swap in _swaps(clause)]
 
     def notes(self, tokens: Sequence[str], place: Callable[[int], str]) -> list[str]:
-        if not 0 < len(self._swaps) <= _MOST_SWAPS or len(tokens) > _LONGEST:
+        if not self._swaps or len(tokens) > _LONGEST or not has_prolog():
             return []
         with suppress(LimitError):
             if len(used := Budget(_SECONDS).run(self._needed, tokens)) == 1:
@@ -52,6 +52,10 @@ class Reorderings:
         free = (clause._replace(weight=None) for clause in self._core.clauses)
         rcg = replace(self._core, clauses=(*free, *(clause for _, clause, _ in self._swaps)))
         return PrologDeduction(rcg, compile_program(rcg), self._start)
+
+
+def _neighbours(core: Rcg) -> int:
+    return sum(len(own[1:]) for clause in core.clauses for own in clause.head.arguments)
 
 
 def _swaps(clause: Clause) -> Iterator[tuple[Clause, str]]:
