@@ -77,6 +77,13 @@ def test_an_odd_number_of_letters_is_refuted_at_once():
     assert grammar.recognize([*letters * 3, "a", "a"])
 
 
+def test_counts_that_cannot_balance_never_reach_clingo(monkeypatch):
+    rules = "S(a & b & X) -> S(X). S(b & c & X) -> S(X). S(a & c & X) -> S(X). S(ε)."
+    grammar = horngram.loads(rules, engine="asp")
+    monkeypatch.setattr("horngram.engine.asp.each_model", lambda *_: pytest.fail("clingo ran"))
+    assert not grammar.recognize([*"abc" * 3])
+
+
 def test_the_witness(cli, write):
     grammar = write("g.cg", "S(X & c) -> A(X).\nA((a & b) ε).")
     [record] = records(cli("parse", grammar, "c b a", "--format", "json"))

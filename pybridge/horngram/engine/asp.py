@@ -9,7 +9,7 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from functools import cache
 from typing import Any
@@ -51,19 +51,12 @@ def model(program: str, doing: str) -> Model | None:
     return next(each_model(program, doing), None)
 
 
-def each_model(
-    program: str, doing: str, best: bool = False, meanwhile: Callable[[], None] = lambda: None
-) -> Iterator[Model]:
-    """The answer sets that differ in what is projected, or else in what is shown; or a best one.
-
-    `meanwhile` runs once if the first keeps the caller waiting. It may end the search by raising.
-    """
-    began, next_report, idle_work = time.monotonic(), _FIRST_REPORT_SECONDS, [meanwhile]
+def each_model(program: str, doing: str, best: bool = False) -> Iterator[Model]:
+    """The answer sets that differ in what is projected, or else in what is shown; or a best one."""
+    began, next_report = time.monotonic(), _FIRST_REPORT_SECONDS
 
     def tick() -> None:
         nonlocal next_report
-        if idle_work:
-            idle_work.pop()()
         if worker.resident_bytes > memory.ceiling():
             raise memory.exhausted("clingo", "memory")
         if time.monotonic() - began >= next_report:
@@ -76,7 +69,6 @@ def each_model(
         worker = Worker()
     try:
         result = worker.call(_first, program, best, tick=tick)
-        idle_work.clear()
         while result is not None:
             if isinstance(result, Exception):
                 raise result

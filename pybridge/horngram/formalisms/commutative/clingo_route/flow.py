@@ -3,10 +3,10 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 
 from horngram.core.errors import LimitError
 from horngram.core.grammar.analysis import closure, derivable, strong_components
+from horngram.core.lazy import cached_property
 from horngram.engine import asp
 from horngram.formalisms.commutative.clingo_route.lattice import is_out_of_reach
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
@@ -15,10 +15,6 @@ _LARGEST_UNARY_COUNT = 12
 _LARGEST_COUNT = 2**24
 _TIGHTENING_ROUNDS = 4
 _LARGEST_COST = 2**30
-
-
-class _UnbalancedError(Exception):
-    pass
 
 
 class Flow:
@@ -59,19 +55,18 @@ class Flow:
         self, told: Container[int] | None = None, some: Iterable[int] = (), best: bool = False
     ) -> Iterator[Counter[int]]:
         """They differ in the moves that are `told` apart. If `some` are given, one is made."""
-        if not self._target.keys() <= {row for own in self._effects.values() for row in own}:
+        if self._is_unbalanced:
             return
         some, wanted = list(some), [m for m in self._bounds if told is None or m in told]
         program = self.program() + asp.facts("told", ([m] for m in wanted))
         if some and not any(self._forced[m] for m in some):
             program += asp.facts("some", ([m] for m in some))
         program += self._costs() if best else ""
-        with suppress(_UnbalancedError):
-            for chosen in asp.each_model(program, "solving", best, meanwhile=self._refute):
-                counts = self._forced.copy()
-                for m, digit in chosen:
-                    counts[m] += self._digits[m][digit]
-                yield counts
+        for chosen in asp.each_model(program, "solving", best):
+            counts = self._forced.copy()
+            for m, digit in chosen:
+                counts[m] += self._digits[m][digit]
+            yield counts
 
     def program(self) -> str:
         moves, row = {m: self._moves[m] for m in self._bounds}, self._row
@@ -102,9 +97,13 @@ class Flow:
         scale = _LARGEST_COST / largest
         return asp.facts("cost", ((m, int(cost * scale)) for m, cost in costs.items()))
 
-    def _refute(self) -> None:
-        if is_out_of_reach(self._target, self._effects.values()):
-            raise _UnbalancedError
+    @cached_property
+    def _is_unbalanced(self) -> bool:
+        """Asked before clingo starts: to stop clingo costs the next sentence a new process."""
+        touched = {row for own in self._effects.values() for row in own}
+        return not self._target.keys() <= touched or is_out_of_reach(
+            self._target, self._effects.values()
+        )
 
     def _row(self, key: Hashable, is_block: bool = False) -> int:
         return self._rows.setdefault((is_block, key), len(self._rows))
