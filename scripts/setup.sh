@@ -43,8 +43,17 @@ suitable_python() {
     return 1
 }
 
-create_venv() {
+install_python() {
     suitable_python >/dev/null || install_packages Python "python3 python3-venv" python || true
+}
+
+# Where this fails, Horngram itself says how to install it.
+install_prolog() {
+    command -v swipl >/dev/null || install_packages SWI-Prolog swi-prolog-nox swi-prolog || true
+}
+
+create_venv() {
+    install_python
     local base
     base=$(suitable_python) || fail "Python 3.11 or later is needed, with its venv module"
     say "creating a virtual environment in .venv"
@@ -59,8 +68,7 @@ is_installed() {
 
 # set_up run|dev
 set_up() {
-    # Where this fails, Horngram itself says how to install it.
-    command -v swipl >/dev/null || install_packages SWI-Prolog swi-prolog-nox swi-prolog || true
+    install_prolog
     if is_installed dev || is_installed "$1"; then
         return
     fi

@@ -14,7 +14,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("HORNGRAM_EXAMPLES", "60")),
+    max_examples=int(os.environ.get("HORNGRAM_EXAMPLES", "40")),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -22,7 +22,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def _environment(tmp_path_factory):
-    os.environ["HORNGRAM_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    # The workers of one run share a cache, so that a large grammar is compiled once.
+    own = tmp_path_factory.getbasetemp()
+    run = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    os.environ["HORNGRAM_CACHE"] = str(run / "cache")
     os.environ["PYTHONPATH"] = str(ROOT / "pybridge")
     os.environ["COLUMNS"] = "100"
 

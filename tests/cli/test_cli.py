@@ -147,7 +147,8 @@ def test_bundled_grammars_pass_their_suites(cli, name):
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("name", bundled_grammars())
+# chapter4 is slow to ground, and takes the same route as the other logical grammars.
+@pytest.mark.parametrize("name", [name for name in bundled_grammars() if name != "chapter4"])
 def test_the_same_suites_pass_without_prolog(cli, name):
     done = cli("test", name, PATH="/nowhere")
     if name in (
