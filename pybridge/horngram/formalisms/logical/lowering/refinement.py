@@ -286,28 +286,25 @@ class _Refinement:
 
     def _joined(self, rule: Rule, first: _Prefix, second: _Prefix) -> _Prefix | None:
         """A prefix with one more child; None if a formula fails or a request is answered twice."""
-        automata = self._product.automata
+        # Most joins fail, so the cheapest tests come first.
+        for request, _ in second.usages[0].answers:
+            if any(request == r for usage in first.usages for r, _ in usage.answers):
+                return None
+        automata, candidates = self._product.automata, []
+        for side, other in ((first, second.siblings), (second, first.siblings)):
+            for request, state, shape in side.candidates:
+                reached = automata[request].merged(state, other.blank[request]) if other else state
+                if reached == FALSE:
+                    return None
+                candidates.append(_Candidate(request, reached, shape))
         states = zip(self._formulas_of[rule], first.states, second.states, strict=True)
         own = tuple([automata[number].merged(a, b) for number, a, b in states])
-        answered = {request for usage in first.usages for request, _ in usage.answers}
-        if self._has_failed(rule, own) or any(r in answered for r, _ in second.usages[0].answers):
-            return None
         assert second.siblings is not None
-        siblings = self._product.merged(first.siblings, second.siblings)
-        candidates = tuple(
-            candidate._replace(
-                state=automata[candidate.request].merged(
-                    candidate.state, other.blank[candidate.request]
-                )
-            )
-            if other
-            else candidate
-            for side, other in ((first, second.siblings), (second, first.siblings))
-            for candidate in side.candidates
-        )
-        if siblings is None or any(candidate.state == FALSE for candidate in candidates):
+        if self._has_failed(rule, own):
             return None
-        return _Prefix(siblings, own, candidates, first.usages + second.usages)
+        if (siblings := self._product.merged(first.siblings, second.siblings)) is None:
+            return None
+        return _Prefix(siblings, own, tuple(candidates), first.usages + second.usages)
 
     def _add_prefix(
         self, rule: Rule, size: int, prefix: _Prefix | None, way: tuple[int, int] | None
