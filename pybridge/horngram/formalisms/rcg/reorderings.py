@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from horngram.compile.program import compile_program
 from horngram.core.bounds.budget import Budget
@@ -15,7 +15,7 @@ from horngram.deduction.base import Deduction
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.engine.installation import has_prolog
 
-_MOST_CLAUSES, _MOST_NEIGHBOURS, _LONGEST, _SECONDS, _PRICE = 300, 100, 20, 1, 1e-9
+_MOST_CLAUSES, _MOST_SWAPS, _LONGEST, _SECONDS, _PRICE = 300, 100, 20, 1, 1e-9
 
 
 class Reorderings:
@@ -23,12 +23,13 @@ class Reorderings:
 
     def __init__(self, core: Rcg, start: str) -> None:
         self._core, self._start = core, start
-        is_small = len(core.clauses) <= _MOST_CLAUSES and _neighbours(core) <= _MOST_NEIGHBOURS
-        numbered = enumerate(core.clauses if is_small and not core.extensions else ())
-        self._swaps = [(n, *swap) for n, clause in numbered for swap in _swaps(clause)]
+        is_small = len(core.clauses) <= _MOST_CLAUSES and not core.extensions and has_prolog()
+        numbered = enumerate(core.clauses if is_small else ())
+        swaps = ((n, *swap) for n, clause in numbered for swap in _swaps(clause))
+        self._swaps = list(islice(swaps, _MOST_SWAPS + 1))
 
     def notes(self, tokens: Sequence[str], place: Callable[[int], str]) -> list[str]:
-        if not self._swaps or len(tokens) > _LONGEST or not has_prolog():
+        if not 0 < len(self._swaps) <= _MOST_SWAPS or len(tokens) > _LONGEST:
             return []
         with suppress(LimitError):
             if len(used := Budget(_SECONDS).run(self._needed, tokens)) == 1:
@@ -54,17 +55,14 @@ class Reorderings:
         return PrologDeduction(rcg, compile_program(rcg), self._start)
 
 
-def _neighbours(core: Rcg) -> int:
-    return sum(len(own[1:]) for clause in core.clauses for own in clause.head.arguments)
-
-
 def _swaps(clause: Clause) -> Iterator[tuple[Clause, str]]:
     """Each with the order as it is written."""
+    calls = {argument: call for call in clause.body for argument in call.arguments}
 
     def named(symbol: Symbol) -> str:
         if isinstance(symbol, str):
             return quoted(symbol)
-        call = next(call for call in clause.body if (symbol,) in call.arguments)
+        call = calls[symbol,]
         is_plain = len(call.arguments) == 1 or not clause.names
         return call.predicate if is_plain else f"the {clause.names[symbol]} of {call.predicate}"
 
