@@ -76,8 +76,7 @@ def test_induce(cli, write, to):
 @pytest.mark.parametrize("name", bundled_grammars())
 def test_forests_pickle(name):
     grammar = horngram.load(name)
-    cases = read_suite(Files().read(bundled_grammars()[name].with_suffix(".suite")))
-    for case in cases[:: max(2, len(cases) // 4)]:
+    for case in read_suite(Files().read(bundled_grammars()[name].with_suffix(".suite")))[::2]:
         forest = grammar.parse(case.words)
         copy = pickle.loads(pickle.dumps(forest))
         assert (copy.count, copy.best(3), copy.message) == (
