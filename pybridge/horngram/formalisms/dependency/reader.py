@@ -1,5 +1,7 @@
 """Reads the .dep notation."""
 
+from typing import TypeVar
+
 from lark import Token
 
 from horngram.core.errors import GrammarError, UsageError
@@ -23,6 +25,7 @@ from horngram.formalisms.dependency.model import DependencyModel
 from horngram.formalisms.shared.notation import Children, NotationReader, offset, text_of
 
 _MOST_DEPENDENTS = 20
+_Statement = TypeVar("_Statement", Entry, Rule, Root)
 
 
 def read_dependency(source: Source, options: Options) -> DependencyModel:
@@ -40,7 +43,7 @@ def read_dependency(source: Source, options: Options) -> DependencyModel:
 
 
 class _Reader(NotationReader):
-    """What is said twice counts once."""
+    """What is said twice counts once, with its greater weight."""
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
@@ -66,12 +69,12 @@ class _Reader(NotationReader):
 
     def words(self, children: Children) -> None:
         shared, *entries = children
-        for word, own, weight in entries:
-            pairs = sorted({**dict(shared.features.features), **dict(own.features)}.items())
+        for word, features, weight in entries:
+            pairs = sorted({**dict(shared.features.features), **dict(features.features)}.items())
             category = Category(shared.name, Struct(tuple(pairs)))
-            if own.features:
+            if features.features:
                 self._check(word, category)
-            self.entries.setdefault((word.value, category), Entry(word.value, category, weight))
+            _keep_best(self.entries, (word.value, category), Entry(word.value, category, weight))
             self.places.setdefault((word.value, category), self.source.line_at(offset(word)))
 
     def chance(self, children: list[Token]) -> float:
@@ -82,7 +85,7 @@ class _Reader(NotationReader):
 
     def root(self, children: list[Root]) -> None:
         for root in children:
-            self.roots.setdefault(root.category, root)
+            _keep_best(self.roots, root.category, root)
             self.places.setdefault((root.category,), self._line)
 
     def rule(self, children: Children) -> None:
@@ -96,7 +99,7 @@ class _Reader(NotationReader):
         distance = abs(signed) if place.type == "DISTANCE" else None
         self._check(arrow, governor, dependent)
         rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
-        self.rules.setdefault((*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
+        _keep_best(self.rules, (*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
         self.places.setdefault(rule[:5], self.source.line_at(offset(arrow)))
 
     def valency(self, children: list[Token]) -> Valency:
@@ -108,6 +111,12 @@ class _Reader(NotationReader):
     def _check(self, at: Token, *categories: Category) -> None:
         head, *body = (Call(c.name, (), c.features) for c in categories)
         self._builder.check_features(Clause(head, tuple(body)), offset(at))
+
+
+def _keep_best(known: dict[object, _Statement], key: object, new: _Statement) -> None:
+    """No weight counts as 1, and yields to a written 1."""
+    both = known.get(key, new), new
+    known[key] = max(both, key=lambda s: (1, False) if s.weight is None else (s.weight, True))
 
 
 def _weight(children: Children) -> float | None:
