@@ -2,12 +2,15 @@
 
 import json
 import math
+from itertools import product
+from unittest.mock import patch
 
 import nltk
 import pytest
 from hypothesis import given, settings
 
 import horngram
+from horngram.formalisms.dependency.lowering import phrases
 from oracles import dependency as oracle
 from random_grammars import randoms
 
@@ -187,6 +190,60 @@ def test_a_valency_is_named():
     assert "runs (word 2) takes exactly 1 subj, but has 2" in grammar.parse("Kim runs Kim").message
     assert "but has 0" in grammar.linearize(conllu(["runs"], [0], ["root"])).message
     assert not list(grammar.query("corresponds([runs], _)"))
+
+
+@KINDS
+@pytest.mark.parametrize("most", [0, 256], ids=["counters", "names"])
+@fewer
+@given(random=randoms)
+def test_valencies_against_brute_force(features, most, random):
+    lexicon, rules, roots = oracle.random_grammar(random, features)
+    bounds = [None, *product(("exactly", "at most", "at least"), range(3)), ("at most", 3)]
+    rules += [(*rule[:3], -rule[3], *rule[4:]) for rule in rules[:2]]
+    rules = [(*rule[:5], random.choice([None] * 6 + bounds)) for rule in rules]
+    written = lexicon, rules, roots
+    grammar = horngram.loads(oracle.text(written))
+    with patch.object(phrases, "_MOST_NEEDS_IN_NAMES", most):
+        converted = [horngram.loads(grammar.convert(form), form) for form in ("rcg", "cfg")]
+        sentences = set(grammar.generate(4))
+    for size in (1, 2, 3, 4):
+        words = random.choices(oracle.WORDS, k=size)
+        expected = sorted(oracle.parses(written, words))
+        assert trees(grammar.parse(words)) == expected
+        assert [g.parse(words).count for g in (grammar, *converted)] == [len(expected)] * 3
+        assert (" ".join(words) in sentences) == bool(expected)
+
+
+@pytest.mark.parametrize("valency", ["at most 1", "at most 3", "exactly 1", "at least 1"])
+def test_many_valencies_are_not_multiplied_out(valency):
+    lines = (
+        f"words D{n}: d{n}. V -r{n}-> D{n} before {valency}. V -r{n}-> D{n} after."
+        for n in range(20)
+    )
+    grammar = horngram.loads("root V. words V[least0_=x]: v. " + " ".join(lines), "dep")
+    words = [f"d{n}" for n in range(20)]
+    [parse] = grammar.parse([*words[:9], "v", *words[9:]])
+    assert parse.features == {"least0_": "x"}
+    assert grammar.recognize(["d0", "v", *words]) == (valency in ("at most 3", "at least 1"))
+    assert grammar.recognize("d0 v") == valency.startswith("at most")
+    assert grammar.convert("cfg").count("\n") < 300
+
+
+def test_few_valencies_are_converted_without_features():
+    grammar = horngram.loads("root V. words N: n. words V: v. V -s-> N before exactly 1.")
+    plain = horngram.loads(grammar.convert("cfg"), "cfg", engine="asp")
+    assert [plain.parse(s).count for s in ("v", "n v", "n n v")] == [0, 1, 0]
+
+
+@pytest.mark.parametrize("line", ["V -o-> N after{}.", "words N: n{}.", "root V{}."])
+@pytest.mark.parametrize(("low", "high", "best"), [(" [0.1]", " [0.3]", 0.3), (" [0.1]", "", 1)])
+def test_of_repeated_lines_the_most_probable_applies(line, low, high, best):
+    rest = "words V: v [0.5]. " + " ".join(
+        other.format("") for other in ("V -o-> N after{}.", "words N: n{}.") if other != line
+    )
+    for weights in ((low, high), (high, low)):
+        [parse] = horngram.loads(" ".join([rest, *map(line.format, weights)]), "dep").parse("v n")
+        assert math.exp(parse.logprob) == pytest.approx(best / 2)
 
 
 def test_the_bracketed_grammar():

@@ -43,6 +43,16 @@ class Valency(NamedTuple):
     def allows(self, number: int) -> bool:
         return self.least <= number and (self.most is None or number <= self.most)
 
+    @property
+    def can_be_met(self) -> bool:
+        return self.allows(self.least)
+
+    def less_one(self) -> "Valency | None":
+        """What remains after one more dependent; None if there is no room for it."""
+        if self.most == 0:
+            return None
+        return Valency(max(self.least - 1, 0), self.most and self.most - 1)
+
     def __str__(self) -> str:
         if self.least and self.most is not None and self.least != self.most:
             return f"at least {self.least} and at most {self.most}"
@@ -139,8 +149,8 @@ class DependencyGrammar:
             if not are_unifiable(category.features, rule.governor.features):
                 continue
             bounds = list(filter(None, [rule.valency, found.get(rule.relation)]))
-            most = min((own.most for own in bounds if own.most is not None), default=None)
-            found[rule.relation] = Valency(max(own.least for own in bounds), most)
+            most = min((bound.most for bound in bounds if bound.most is not None), default=None)
+            found[rule.relation] = Valency(max(bound.least for bound in bounds), most)
         return found
 
     def valency_fault(self, category: Category, relations: Sequence[str]) -> str | None:

@@ -1,13 +1,14 @@
 """What the lowerings of a dependency grammar share: clauses that hand a word's features on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.formalisms.dependency.grammar import Category, DependencyGrammar
 
-Part = tuple[str, Struct]
+Nonterminal = tuple[str, Struct]
+"""A predicate with its features."""
 START = "S"
 
 
@@ -15,6 +16,10 @@ class Lowering(NamedTuple):
     rcg: Rcg
     origins: list[object]
     """For each clause, what it stands for."""
+
+
+def with_values(features: Struct, values: Mapping[str, Value]) -> Struct:
+    return Struct(tuple({**dict(features.features), **values}.items())) if values else features
 
 
 class Clauses:
@@ -26,8 +31,8 @@ class Clauses:
 
     def add(
         self,
-        head: Part,
-        body: Sequence[Part] = (),
+        head: Nonterminal,
+        body: Sequence[Nonterminal] = (),
         word: str | None = None,
         weight: float | None = None,
         origin: object = None,

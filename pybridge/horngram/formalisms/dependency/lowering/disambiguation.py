@@ -35,22 +35,22 @@ def unambiguous(lowering: Lowering, weighted: bool) -> Rcg | None:
         models = {}
         for choice in product(*(members for _, members in children)):
             for origin, clause in by_calls.get(tuple(name for name, _, _ in choice), ()):
-                if (value := _head_features(clause, [own for _, own, _ in choice])) is not None:
+                if (value := _head_features(clause, [below for _, below, _ in choice])) is not None:
                     weight = 1.0 if clause.weight is None or not weighted else clause.weight
                     for _, _, factor in choice:
                         weight *= factor
-                    key, own = (clause.head.predicate, value), results[origin]
-                    own[key], models[origin] = max(own.get(key, 0), weight), clause
-        for origin, own in results.items():
-            best = max(own.values())
+                    key, weights = (clause.head.predicate, value), results[origin]
+                    weights[key], models[origin] = max(weights.get(key, 0), weight), clause
+        for origin, weights in results.items():
+            best = max(weights.values())
             members = frozenset(
-                (*k, float(f"{w / best if best else 1:.{_DIGITS}}")) for k, w in own.items()
+                (*k, float(f"{w / best if best else 1:.{_DIGITS}}")) for k, w in weights.items()
             )
             # Two entries of a word make two trees, so they may not become one rule.
             is_twin = isinstance(origin, Entry) and (origin.word, members) in spelled
             spelled.add((origin.word, members) if isinstance(origin, Entry) else None)
             if (state := (origin if is_twin else None, members)) not in names:
-                symbol = min(name for name, _ in own)
+                symbol = min(name for name, _ in weights)
                 taken[symbol] += 1
                 names[state] = name = f"{symbol}__{taken[symbol]}" if symbol != start else start
                 labels[name] = rcg.label(symbol)

@@ -3,13 +3,18 @@
 The left half of a subtree ends in its head and the right half begins with it, so a span tells
 its head, and parsing is cubic with a small constant. See Johnson, "Transforming Projective
 Bilexical Dependency Grammars into efficiently-parsable CFGs with Unfold-Fold".
+
+A valency counts both sides, so the halves agree on one feature for each relation that has one. In
+the right half it is the number of such dependents there. In the left half, which has the entry and
+so the needs (stages.py), it is all the numbers that would meet what remains of them. Under
+`at most 2 obj`, a left half with one object says 0|1, and a right half with two says 2: they clash.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
-from horngram.core.grammar.features import NO_FEATURES, Struct
+from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
@@ -20,12 +25,14 @@ from horngram.formalisms.dependency.grammar import (
     Entry,
     Root,
     Rule,
+    Valency,
 )
-from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering
-from horngram.formalisms.dependency.lowering.stages import Stage, Stages
+from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering, with_values
+from horngram.formalisms.dependency.lowering.stages import Counters, Needs, Stage, steps
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
 
-_DIVISION = "*division*"
+_RIGHT_COUNT = "right"
+_COUNTERS = (*Valency._fields, _RIGHT_COUNT)
 
 
 def doubled(words: Sequence[str]) -> list[str]:
@@ -111,32 +118,17 @@ class _Halves(Clauses):
     def __init__(self, grammar: DependencyGrammar) -> None:
         super().__init__(grammar)
         self._defined: set[str] = set()
-        self._stages = stages = Stages(grammar)
-        self._numbers = {
-            key: {s: n for n, s in enumerate(own)} for key, own in stages.steps.items()
-        }
-        for name in {rule.governor.name for rule in grammar.rules if rule.valency}:
-            self._names[name] = [*self._names[name], _DIVISION]
-        again: dict[tuple[str, Struct, str], None] = {}
-        for entry in grammar.entries:
-            name, features = entry.category
-            for right in stages.starts(entry.category):
-                # Through one more feature, the two halves agree on how a valency is divided.
-                number = str(self._numbers[name, RIGHT][right])
-                division = ((_DIVISION, number),) * (_DIVISION in self._names[name])
-                own = Struct((*features.features, *division)) if division else features
-                self.add(
-                    (self._half(name, LEFT, right.then), own), (), entry.word, entry.weight, entry
-                )
-                again[self._half(name, RIGHT, right), Struct(division), entry.word] = None
-        for half, features, word in again:
-            self.add((half, features), (), _again(word))
-        for (name, side), steps in stages.steps.items():
+        self._needs = needs = Needs(grammar)
+        stages = steps(grammar, ((name, Stage(RIGHT)) for name in grammar.categories))
+        self._numbers = {key: {s: n for n, s in enumerate(found)} for key, found in stages.items()}
+        for name, relations in needs.possible.items():
+            counters = (needs.counter(k, name, r) for r in relations for k in _COUNTERS)
+            self._names[name] = [*self._names[name], *counters]
+        self._add_words()
+        for (name, side), found in stages.items():
             features = self.handed(name)[0]
-            for stage, moves in steps.items():
-                if stage.may_end and self._half(name, side) != (
-                    half := self._half(name, side, stage)
-                ):
+            for stage, moves in found.items():
+                if self._half(name, side) != (half := self._half(name, side, stage)):
                     self.add((self._half(name, side), features), [(half, features)])
                 for rule, following in moves:
                     self._add_move(rule, stage, following)
@@ -145,36 +137,90 @@ class _Halves(Clauses):
             halves = [(self._half(name, LEFT), into), (self._half(name, RIGHT), out)]
             self.add((START, NO_FEATURES), halves, weight=root.weight, origin=root)
 
+    def _add_words(self) -> None:
+        again: dict[tuple[str, str], None] = {}
+        for entry in self._grammar.entries:
+            name, features = entry.category
+            needs = self._needs.of(entry.category)
+            if all(need.can_be_met for need in needs.values()):
+                for relation, need in needs.items():
+                    features = with_values(features, self._left_counters(name, relation, need))
+                half = self._half(name, LEFT, Stage(LEFT))
+                self.add((half, features), (), entry.word, entry.weight, entry)
+                again[name, entry.word] = None
+        for name, word in again:
+            counters = (
+                self._needs.counter(_RIGHT_COUNT, name, r) for r in self._needs.possible[name]
+            )
+            features = Struct(tuple((counter, "0") for counter in counters))
+            self.add((self._half(name, RIGHT, Stage(RIGHT)), features), (), _again(word))
+
+    def _top_count(self, name: str, relation: str) -> int:
+        """No need tells this number from a greater one, so the right half stops counting there."""
+        needs = self._needs.possible[name][relation]
+        return max((n.least if n.most is None else n.most + 1 for n in needs), default=0)
+
+    def _left_counters(self, name: str, relation: str, need: Valency) -> Counters:
+        fitting = [str(n) for n in range(self._top_count(name, relation) + 1) if need.allows(n)]
+        counters = self._needs.counters(name, relation, need)
+        allowed = OneOf(tuple(fitting)) if fitting[1:] else fitting[0]
+        return counters | {self._needs.counter(_RIGHT_COUNT, name, relation): allowed}
+
+    def _counted(self, rule: Rule) -> Iterator[tuple[Counters, Counters]]:
+        """The governor's counters before and after it takes the dependent, in each case."""
+        needs, name, relation = self._needs, rule.governor.name, rule.relation
+        if not needs.counts(rule):
+            yield {}, {}
+        elif rule.side == LEFT:
+            for need, remaining in needs.uses(rule):
+                yield (
+                    needs.counters(name, relation, need),
+                    self._left_counters(name, relation, remaining),
+                )
+        else:
+            counter, top = (
+                needs.counter(_RIGHT_COUNT, name, relation),
+                self._top_count(name, relation),
+            )
+            for before, after in ((n, min(n + 1, top)) for n in range(top + 1)):
+                if any(n.most is None or after <= n.most for n in needs.possible[name][relation]):
+                    yield {counter: str(before)}, {counter: str(after)}
+
     def _half(self, category: str, side: int, stage: Stage | None = None) -> str:
         """Without a stage, the finished half."""
-        numbers = self._numbers.get((category, side), {})
-        is_only = stage is None or (len(numbers) == 1 and stage.may_end)
-        return repr((category, side, None if stage is None or is_only else numbers[stage]))
+        numbers = self._numbers[category, side]
+        return repr(
+            (category, side, None if stage is None or len(numbers) == 1 else numbers[stage])
+        )
 
     def _add_move(self, rule: Rule, stage: Stage, following: Stage) -> None:
         """Between two heads, their facing halves meet; an arc spans them; the far half joins it."""
         side = rule.side
         governor, dependent = rule.governor.name, rule.dependent.name
 
-        def both(own: Struct, other: Struct) -> Struct:
-            ends = zip("lr", (own, other)[::side], strict=True)
+        def both(of_governor: Struct, of_dependent: Struct) -> Struct:
+            ends = zip("lr", (of_governor, of_dependent)[::side], strict=True)
             return Struct(tuple((end + k, v) for end, fs in ends for k, v in fs.features))
 
-        own, other = self.handed(governor)[0], self.handed(dependent, "d")[0]
+        kept, other = self.handed(governor)[0], self.handed(dependent, "d")[0]
         facing = [
-            (self._half(governor, side, stage), own),
+            (self._half(governor, side, stage), kept),
             (self._half(dependent, -side), other),
         ][::side]
         between = f"{facing[0][0]} {facing[1][0]}"
         grown = self._half(governor, side, following)
         arc = f"{grown} to {dependent}"
         if self._is_new(between):
-            self.add((between, both(own, other)), facing)
-        out, into = map(both, self.handed(rule.governor), self.handed(rule.dependent, "d"))
-        self.add((arc, out), [(between, into)], weight=rule.weight, origin=rule)
+            self.add((between, both(kept, other)), facing)
+        out, into = self.handed(rule.governor)
+        dependent_out, dependent_into = self.handed(rule.dependent, "d")
+        for before, after in self._counted(rule):
+            head = arc, both(with_values(out, after), dependent_out)
+            body = between, both(with_values(into, before), dependent_into)
+            self.add(head, [body], weight=rule.weight, origin=rule)
         if self._is_new(arc):
             far = (self._half(dependent, side), other)
-            self.add((grown, own), [(arc, both(own, other)), far][::side], origin=_Joined(side))
+            self.add((grown, kept), [(arc, both(kept, other)), far][::side], origin=_Joined(side))
 
     def _is_new(self, name: str) -> bool:
         is_new = name not in self._defined

@@ -1,18 +1,39 @@
 """The context-free grammar of Kahane's section 5, made unambiguous: right dependents come first."""
 
 import re
+from collections import defaultdict
+from functools import partial
 
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Rcg
-from horngram.formalisms.dependency.grammar import LEFT, DependencyGrammar
-from horngram.formalisms.dependency.lowering.clauses import Clauses, Lowering
-from horngram.formalisms.dependency.lowering.stages import Stage, Stages
+from horngram.formalisms.dependency.grammar import (
+    LEFT,
+    RIGHT,
+    Category,
+    DependencyGrammar,
+    Rule,
+    Valency,
+)
+from horngram.formalisms.dependency.lowering.clauses import Clauses, Lowering, with_values
+from horngram.formalisms.dependency.lowering.stages import Counters, Needs, Stage, steps
+
+_MOST_NEEDS_IN_NAMES = 256
+"""Up to here valencies add no features, so clingo and NLTK's plain parsers can take the grammar."""
 
 
 def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Lowering:
     """A clause's origin is what it says of the tree. If `bracketed`, so do its words."""
-    clauses, stages = Clauses(grammar), Stages(grammar)
+    clauses, needs = Clauses(grammar), Needs(grammar)
+    has_counters = needs.combinations() > _MOST_NEEDS_IN_NAMES
+    counted = defaultdict(dict, needs.possible if has_counters else {})
+    starts = {
+        kind: Stage(RIGHT, 0, () if has_counters else tuple(needs.of(kind).items()))
+        for kind in dict.fromkeys(
+            [*map(Category, grammar.categories), *(e.category for e in grammar.entries)]
+        )
+    }
+    stages = steps(grammar, ((kind.name, stage) for kind, stage in starts.items()))
     names: dict[object, str] = {}
     taken: set[str] = set()
     labels: dict[str, str | None] = {}
@@ -26,22 +47,41 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
             taken.add(text)
         return names[category, stage]
 
+    def counting(rule: Rule) -> list[tuple[Counters, Counters]]:
+        """The governor's counters before and after it takes the dependent, in each case."""
+        if not has_counters or not needs.counts(rule):
+            return [({}, {})]
+        counters = partial(needs.counters, rule.governor.name, rule.relation)
+        return [(counters(need), counters(remaining)) for need, remaining in needs.uses(rule)]
+
     growing: dict[tuple[str, Stage], str] = {}
-    for (category, side), steps in stages.steps.items():
-        for number, stage in enumerate(steps):
+    for (category, side), found in stages.items():
+        for number, stage in enumerate(found):
             suffix = f"_{'l' if side == LEFT else 'r'}{stage.reach or ''}"
             growing[category, stage] = name(category, suffix + f"_{number}" * bool(stage.needs))
     start = name("START", "_")
     for root, weight in grammar.roots:
         clauses.add((start, NO_FEATURES), [(name(root.name), root.features)], None, weight, "root")
-    for (category, side), steps in stages.steps.items():
+    for (category, side), found in stages.items():
         passed = clauses.handed(category)[0]
-        for stage, moves in steps.items():
+        counters = [
+            needs.counter(k, category, r) for r in counted[category] for k in Valency._fields
+        ]
+        kept: Counters = {counter: Var(counter) for counter in counters}
+        met: Counters = {needs.counter("least", category, r): "0" for r in counted[category]}
+        for stage, moves in found.items():
             current = growing[category, stage]
-            if stage.may_end:
-                following = growing[category, stage.then] if stage.then else name(category)
-                clauses.add((following, passed), [(current, passed)], origin=side)
-            for rule, after in moves:
+            if side == RIGHT:
+                left, features = (
+                    growing[category, Stage(LEFT, 0, stage.needs)],
+                    with_values(passed, kept),
+                )
+                clauses.add((left, features), [(current, features)], origin=side)
+            elif stage.may_end:
+                clauses.add(
+                    (name(category), passed), [(current, with_values(passed, met))], origin=side
+                )
+            for rule, following in moves:
                 out, into = clauses.handed(rule.governor)
                 dependent = name(rule.dependent.name), rule.dependent.features
                 arc = name(rule.relation, f"_{dependent[0]}")
@@ -50,12 +90,16 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
                     below = clauses.handed(rule.dependent.name)[0]
                     around = (("(",), (":", rule.relation, ")")) if bracketed else ((), ())
                     clauses.add((arc, below), [(dependent[0], below)], origin=(arc,), around=around)
-                body = [(current, into), (arc, dependent[1])][::side]
-                clauses.add((growing[category, after], out), body, None, rule.weight, "arc")
+                for before, after in counting(rule):
+                    head = growing[category, following], with_values(out, kept | after)
+                    body = [(current, with_values(into, kept | before)), (arc, dependent[1])]
+                    clauses.add(head, body[::side], None, rule.weight, "arc")
     for entry in grammar.entries:
-        for stage in stages.starts(entry.category):
-            head = (growing[entry.category.name, stage], entry.category.features)
-            clauses.add(head, word=entry.word, weight=entry.weight, origin=entry)
+        category, features = entry.category
+        for relation, need in needs.of(entry.category).items() if has_counters else ():
+            features = with_values(features, needs.counters(category, relation, need))
+        head = growing[category, starts[entry.category]], features
+        clauses.add(head, word=entry.word, weight=entry.weight, origin=entry)
     return clauses.lowering(start, labels | dict.fromkeys([start, *growing.values()]))
 
 

@@ -1,89 +1,115 @@
 """The stages through which one side of a word goes, as it takes dependents from itself outwards.
 
-A valency counts both sides. So an entry starts with each way to divide it between them, and a tree
-fits just one of these.
+A word starts with its entry's valencies as its *needs*, and each dependent uses one up: after an
+object, `exactly 2 obj` has become `exactly 1 obj`. Each stage is a predicate. With k relations
+there are 2^k needs or more, so they can be *counters* instead, which are features: then a grammar
+has a few clauses for each rule, and only the needs that a sentence reaches are ever built.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import product
+from math import prod
 from typing import NamedTuple
 
+from horngram.core.grammar.features import Value
 from horngram.formalisms.dependency.grammar import (
     LEFT,
     RIGHT,
-    SIDES,
     Category,
     DependencyGrammar,
     Rule,
     Valency,
 )
 
-_Needs = tuple[tuple[str, Valency], ...]
+Counters = dict[str, Value]
+_ANY_NUMBER = Valency(0, None)
 
 
 class Stage(NamedTuple):
     side: int
     reach: int = 0
-    needs: _Needs = ()
-    """The dependents that are still to come on this side."""
-    then: "Stage | None" = None
-    """For the right side, the stage at which the left one starts."""
+    needs: tuple[tuple[str, Valency], ...] = ()
+    """By relation, the dependents that are still to come, unless counters hold them."""
 
     @property
     def may_end(self) -> bool:
-        return not any(valency.least for _, valency in self.needs)
+        return not any(need.least for _, need in self.needs)
 
 
-class Stages:
+class Needs:
+    """What the words of each category may need, and the counters that say so."""
+
     def __init__(self, grammar: DependencyGrammar) -> None:
-        self._grammar = grammar
-        self.starts = cache(self._starts)
-        self.steps: dict[tuple[str, int], dict[Stage, list[tuple[Rule, Stage]]]] = defaultdict(dict)
-        """By governor and side."""
-        kinds = [*map(Category, grammar.categories), *(e.category for e in grammar.entries)]
-        for category in dict.fromkeys(kinds):
-            agenda = [stage for right in self.starts(category) for stage in (right.then, right)]
-            for stage in filter(None, agenda):  # grows as it goes
-                if stage not in (known := self.steps[category.name, stage.side]):
-                    known[stage] = list(self._steps(category.name, stage))
-                    agenda += [following for _, following in known[stage]]
+        self._valencies = cache(grammar.valencies)
+        self.possible: dict[str, dict[str, list[Valency]]] = defaultdict(dict)
+        """By category and relation."""
+        for rule in grammar.rules:
+            if rule.valency:
+                self.possible[rule.governor.name][rule.relation] = []
+        for category in dict.fromkeys(entry.category for entry in grammar.entries):
+            for relation, need in self.of(category).items():
+                known = self.possible[category.name][relation]
+                while need.can_be_met and need not in known:
+                    known.append(need)
+                    need = need.less_one() or need
+        # Longer than any of the author's names ends in, so that no counter is one of them.
+        names = (name for names in grammar.feature_names.values() for name in names)
+        self._suffix = "_" * max((len(n) - len(n.rstrip("_")) + 1 for n in names), default=1)
 
-    def _starts(self, category: Category) -> list[Stage]:
-        """Those of the right side."""
-        options = [
-            [
-                ((relation, left), (relation, right))
-                for left, right in self._divisions(category.name, relation, own)
-            ]
-            for relation, own in sorted(self._grammar.valencies(category).items())
-        ]
-        return [
-            Stage(
-                RIGHT, 0, tuple(r for _, r in chosen), Stage(LEFT, 0, tuple(n for n, _ in chosen))
-            )
-            for chosen in product(*options)
-        ]
+    def of(self, category: Category) -> dict[str, Valency]:
+        """Those that an entry starts with."""
+        valencies = self._valencies(category)
+        return {r: valencies.get(r, _ANY_NUMBER) for r in self.possible[category.name]}
 
-    def _divisions(
-        self, name: str, relation: str, own: Valency
-    ) -> Iterator[tuple[Valency, Valency]]:
-        moves = self._grammar.moves
-        sides = [s for s in SIDES if any(m.rule.relation == relation for m in moves[name, s][0])]
-        if len(sides) == 1:
-            yield (own, Valency(0, 0)) if sides == [LEFT] else (Valency(0, 0), own)
-            return
-        for left in range(own.least + 1 if own.most is None else own.most + 1):
-            is_open = own.most is None and left == own.least
-            most = None if own.most is None else own.most - left
-            yield Valency(left, None if is_open else left), Valency(max(own.least - left, 0), most)
+    def combinations(self) -> int:
+        """The most that one category has."""
+        return max(
+            (prod(len(n) or 1 for n in by.values()) for by in self.possible.values()), default=1
+        )
 
-    def _steps(self, name: str, stage: Stage) -> Iterator[tuple[Rule, Stage]]:
-        for rule, _, _, reach in self._grammar.moves[name, stage.side][stage.reach]:
-            needs = dict(stage.needs)
-            if own := needs.get(rule.relation):
-                if own.most == 0:
-                    continue
-                needs[rule.relation] = Valency(max(own.least - 1, 0), own.most and own.most - 1)
-            yield rule, stage._replace(reach=reach, needs=tuple(needs.items()))
+    def counter(self, kind: str, category: str, relation: str) -> str:
+        return f"{kind}{list(self.possible[category]).index(relation)}{self._suffix}"
+
+    def counters(self, category: str, relation: str, need: Valency) -> Counters:
+        return {
+            self.counter(kind, category, relation): "any" if bound is None else str(bound)
+            for kind, bound in need._asdict().items()
+        }
+
+    def uses(self, rule: Rule) -> Iterator[tuple[Valency, Valency]]:
+        """Each need that has room for the rule's dependent, and what remains of it."""
+        for need in self.possible[rule.governor.name][rule.relation]:
+            if remaining := need.less_one():
+                yield need, remaining
+
+    def counts(self, rule: Rule) -> bool:
+        return rule.relation in self.possible[rule.governor.name]
+
+
+def steps(
+    grammar: DependencyGrammar, starts: Iterable[tuple[str, Stage]]
+) -> dict[tuple[str, int], dict[Stage, list[tuple[Rule, Stage]]]]:
+    """By governor and side, each stage that is reached, with the rules that lead on from it.
+
+    The right side comes first, and the left one starts with the needs that it leaves.
+    """
+    found: dict[tuple[str, int], dict[Stage, list[tuple[Rule, Stage]]]] = defaultdict(dict)
+    for name, start in starts:
+        agenda = [Stage(LEFT, 0, start.needs), start]
+        for stage in agenda:  # grows as it goes
+            if stage not in (known := found[name, stage.side]):
+                known[stage] = list(_following(grammar, name, stage))
+                agenda += [following for _, following in known[stage]]
+                agenda += [Stage(LEFT, 0, stage.needs)] * (stage.side == RIGHT)
+    return found
+
+
+def _following(grammar: DependencyGrammar, name: str, stage: Stage) -> Iterator[tuple[Rule, Stage]]:
+    for rule, _, _, reach in grammar.moves[name, stage.side][stage.reach]:
+        needs = dict(stage.needs)
+        if need := needs.get(rule.relation):
+            if not (remaining := need.less_one()):
+                continue
+            needs[rule.relation] = remaining
+        yield rule, Stage(stage.side, reach, tuple(needs.items()))
