@@ -10,7 +10,7 @@ so the needs (stages.py), it is all the numbers that would meet what remains of 
 `at most 2 obj`, a left half with one object says 0|1, and a right half with two says 2: they clash.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
@@ -32,7 +32,6 @@ from horngram.formalisms.dependency.lowering.stages import Counters, Needs, Stag
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
 
 _RIGHT_COUNT = "right"
-_COUNTERS = (*Valency._fields, _RIGHT_COUNT)
 
 
 def doubled(words: Sequence[str]) -> list[str]:
@@ -121,9 +120,8 @@ class _Halves(Clauses):
         self._needs = needs = Needs(grammar)
         stages = steps(grammar, ((name, Stage(RIGHT)) for name in grammar.categories))
         self._numbers = {key: {s: n for n, s in enumerate(found)} for key, found in stages.items()}
-        for name, relations in needs.possible.items():
-            counters = (needs.counter(k, name, r) for r in relations for k in _COUNTERS)
-            self._names[name] = [*self._names[name], *counters]
+        for name in needs.possible:
+            self._names[name] = self._names[name] + needs.names(name, "least", "most", _RIGHT_COUNT)
         self._add_words()
         for (name, side), found in stages.items():
             features = self.handed(name)[0]
@@ -149,16 +147,13 @@ class _Halves(Clauses):
                 self.add((half, features), (), entry.word, entry.weight, entry)
                 again[name, entry.word] = None
         for name, word in again:
-            counters = (
-                self._needs.counter(_RIGHT_COUNT, name, r) for r in self._needs.possible[name]
-            )
-            features = Struct(tuple((counter, "0") for counter in counters))
+            features = Struct(tuple((c, "0") for c in self._needs.names(name, _RIGHT_COUNT)))
             self.add((self._half(name, RIGHT, Stage(RIGHT)), features), (), _again(word))
 
     def _top_count(self, name: str, relation: str) -> int:
         """No need tells this number from a greater one, so the right half stops counting there."""
         needs = self._needs.possible[name][relation]
-        return max((n.least if n.most is None else n.most + 1 for n in needs), default=0)
+        return max(need.least if need.most is None else need.most + 1 for need in needs)
 
     def _left_counters(self, name: str, relation: str, need: Valency) -> Counters:
         fitting = [str(n) for n in range(self._top_count(name, relation) + 1) if need.allows(n)]
@@ -166,25 +161,14 @@ class _Halves(Clauses):
         allowed = OneOf(tuple(fitting)) if fitting[1:] else fitting[0]
         return counters | {self._needs.counter(_RIGHT_COUNT, name, relation): allowed}
 
-    def _counted(self, rule: Rule) -> Iterator[tuple[Counters, Counters]]:
+    def _changes(self, rule: Rule) -> list[tuple[Counters, Counters]]:
         """The governor's counters before and after it takes the dependent, in each case."""
         needs, name, relation = self._needs, rule.governor.name, rule.relation
-        if not needs.counts(rule):
-            yield {}, {}
-        elif rule.side == LEFT:
-            for need, remaining in needs.uses(rule):
-                yield (
-                    needs.counters(name, relation, need),
-                    self._left_counters(name, relation, remaining),
-                )
-        else:
-            counter, top = (
-                needs.counter(_RIGHT_COUNT, name, relation),
-                self._top_count(name, relation),
-            )
-            for before, after in ((n, min(n + 1, top)) for n in range(top + 1)):
-                if any(n.most is None or after <= n.most for n in needs.possible[name][relation]):
-                    yield {counter: str(before)}, {counter: str(after)}
+        if rule.side == LEFT or not (possible := needs.possible[name].get(relation)):
+            return needs.changes(rule, self._left_counters)
+        counter, top = needs.counter(_RIGHT_COUNT, name, relation), self._top_count(name, relation)
+        counts = range(top + 1 if any(need.most is None for need in possible) else top - 1)
+        return [({counter: str(n)}, {counter: str(min(n + 1, top))}) for n in counts]
 
     def _half(self, category: str, side: int, stage: Stage | None = None) -> str:
         """Without a stage, the finished half."""
@@ -214,7 +198,7 @@ class _Halves(Clauses):
             self.add((between, both(kept, other)), facing)
         out, into = self.handed(rule.governor)
         dependent_out, dependent_into = self.handed(rule.dependent, "d")
-        for before, after in self._counted(rule):
+        for before, after in self._changes(rule):
             head = arc, both(with_values(out, after), dependent_out)
             body = between, both(with_values(into, before), dependent_into)
             self.add(head, [body], weight=rule.weight, origin=rule)

@@ -1,22 +1,13 @@
 """The context-free grammar of Kahane's section 5, made unambiguous: right dependents come first."""
 
 import re
-from collections import defaultdict
-from functools import partial
 
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Rcg
-from horngram.formalisms.dependency.grammar import (
-    LEFT,
-    RIGHT,
-    Category,
-    DependencyGrammar,
-    Rule,
-    Valency,
-)
+from horngram.formalisms.dependency.grammar import LEFT, RIGHT, Category, DependencyGrammar
 from horngram.formalisms.dependency.lowering.clauses import Clauses, Lowering, with_values
-from horngram.formalisms.dependency.lowering.stages import Counters, Needs, Stage, steps
+from horngram.formalisms.dependency.lowering.stages import Needs, Stage, steps
 
 _MOST_NEEDS_IN_NAMES = 256
 """Up to here valencies add no features, so clingo and NLTK's plain parsers can take the grammar."""
@@ -26,13 +17,8 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
     """A clause's origin is what it says of the tree. If `bracketed`, so do its words."""
     clauses, needs = Clauses(grammar), Needs(grammar)
     has_counters = needs.combinations() > _MOST_NEEDS_IN_NAMES
-    counted = defaultdict(dict, needs.possible if has_counters else {})
-    starts = {
-        kind: Stage(RIGHT, 0, () if has_counters else tuple(needs.of(kind).items()))
-        for kind in dict.fromkeys(
-            [*map(Category, grammar.categories), *(e.category for e in grammar.entries)]
-        )
-    }
+    kinds = [*map(Category, grammar.categories), *{e.category: None for e in grammar.entries}]
+    starts = {k: Stage(RIGHT, 0, () if has_counters else tuple(needs.of(k).items())) for k in kinds}
     stages = steps(grammar, ((kind.name, stage) for kind, stage in starts.items()))
     names: dict[object, str] = {}
     taken: set[str] = set()
@@ -47,13 +33,6 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
             taken.add(text)
         return names[category, stage]
 
-    def counting(rule: Rule) -> list[tuple[Counters, Counters]]:
-        """The governor's counters before and after it takes the dependent, in each case."""
-        if not has_counters or not needs.counts(rule):
-            return [({}, {})]
-        counters = partial(needs.counters, rule.governor.name, rule.relation)
-        return [(counters(need), counters(remaining)) for need, remaining in needs.uses(rule)]
-
     growing: dict[tuple[str, Stage], str] = {}
     for (category, side), found in stages.items():
         for number, stage in enumerate(found):
@@ -64,23 +43,16 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
         clauses.add((start, NO_FEATURES), [(name(root.name), root.features)], None, weight, "root")
     for (category, side), found in stages.items():
         passed = clauses.handed(category)[0]
-        counters = [
-            needs.counter(k, category, r) for r in counted[category] for k in Valency._fields
-        ]
-        kept: Counters = {counter: Var(counter) for counter in counters}
-        met: Counters = {needs.counter("least", category, r): "0" for r in counted[category]}
+        kept = {c: Var(c) for c in needs.names(category, "least", "most") if has_counters}
+        met = {c: "0" for c in needs.names(category, "least") if has_counters}
+        counting, finished = with_values(passed, kept), with_values(passed, met)
         for stage, moves in found.items():
             current = growing[category, stage]
             if side == RIGHT:
-                left, features = (
-                    growing[category, Stage(LEFT, 0, stage.needs)],
-                    with_values(passed, kept),
-                )
-                clauses.add((left, features), [(current, features)], origin=side)
+                left = growing[category, Stage(LEFT, 0, stage.needs)]
+                clauses.add((left, counting), [(current, counting)], origin=side)
             elif stage.may_end:
-                clauses.add(
-                    (name(category), passed), [(current, with_values(passed, met))], origin=side
-                )
+                clauses.add((name(category), passed), [(current, finished)], origin=side)
             for rule, following in moves:
                 out, into = clauses.handed(rule.governor)
                 dependent = name(rule.dependent.name), rule.dependent.features
@@ -90,7 +62,8 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
                     below = clauses.handed(rule.dependent.name)[0]
                     around = (("(",), (":", rule.relation, ")")) if bracketed else ((), ())
                     clauses.add((arc, below), [(dependent[0], below)], origin=(arc,), around=around)
-                for before, after in counting(rule):
+                changes = needs.changes(rule, needs.counters) if has_counters else [({}, {})]
+                for before, after in changes:
                     head = growing[category, following], with_values(out, kept | after)
                     body = [(current, with_values(into, kept | before)), (arc, dependent[1])]
                     clauses.add(head, body[::side], None, rule.weight, "arc")

@@ -7,20 +7,13 @@ has a few clauses for each rule, and only the needs that a sentence reaches are 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from math import prod
 from typing import NamedTuple
 
 from horngram.core.grammar.features import Value
-from horngram.formalisms.dependency.grammar import (
-    LEFT,
-    RIGHT,
-    Category,
-    DependencyGrammar,
-    Rule,
-    Valency,
-)
+from horngram.formalisms.dependency.grammar import LEFT, Category, DependencyGrammar, Rule, Valency
 
 Counters = dict[str, Value]
 _ANY_NUMBER = Valency(0, None)
@@ -68,6 +61,9 @@ class Needs:
             (prod(len(n) or 1 for n in by.values()) for by in self.possible.values()), default=1
         )
 
+    def names(self, category: str, *kinds: str) -> list[str]:
+        return [self.counter(k, category, r) for r in self.possible[category] for k in kinds]
+
     def counter(self, kind: str, category: str, relation: str) -> str:
         return f"{kind}{list(self.possible[category]).index(relation)}{self._suffix}"
 
@@ -77,14 +73,15 @@ class Needs:
             for kind, bound in need._asdict().items()
         }
 
-    def uses(self, rule: Rule) -> Iterator[tuple[Valency, Valency]]:
-        """Each need that has room for the rule's dependent, and what remains of it."""
-        for need in self.possible[rule.governor.name][rule.relation]:
-            if remaining := need.less_one():
-                yield need, remaining
-
-    def counts(self, rule: Rule) -> bool:
-        return rule.relation in self.possible[rule.governor.name]
+    def changes(
+        self, rule: Rule, written: Callable[[str, str, Valency], Counters]
+    ) -> list[tuple[Counters, Counters]]:
+        """For each need with room for the dependent, its counters, and what remains `written`."""
+        key = name, relation = rule.governor.name, rule.relation
+        if relation not in self.possible[name]:
+            return [({}, {})]
+        pairs = ((need, need.less_one()) for need in self.possible[name][relation])
+        return [(self.counters(*key, need), written(*key, rest)) for need, rest in pairs if rest]
 
 
 def steps(
@@ -101,7 +98,7 @@ def steps(
             if stage not in (known := found[name, stage.side]):
                 known[stage] = list(_following(grammar, name, stage))
                 agenda += [following for _, following in known[stage]]
-                agenda += [Stage(LEFT, 0, stage.needs)] * (stage.side == RIGHT)
+                agenda += [Stage(LEFT, 0, stage.needs)] * (stage.side != LEFT)
     return found
 
 
