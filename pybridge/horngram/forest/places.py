@@ -6,9 +6,7 @@ clause, which are its *parts*.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cache
-from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.rcg import Clause, Range, Symbol
 from horngram.forest.derivation import PackedForest, Step
@@ -34,12 +32,31 @@ class Instance(NamedTuple):
 
 Marking: TypeAlias = tuple[Sequence[Hashable], Sequence[Hashable] | None]
 """The marks of an instance, and what it hands to each of its calls."""
-_Shape: TypeAlias = "int | tuple[int, _Shape, _Shape]"
-"""A whole node, or an edge with the one edge chosen for each child that is not whole."""
+_Skeleton: TypeAlias = "int | tuple[int, _Skeleton, _Skeleton]"
+"""A whole node, or a label with two skeletons: one choice of edges, down to the whole nodes."""
+_Choice: TypeAlias = tuple[_Skeleton, tuple[int, ...]]
+"""A skeleton, and its whole nodes in order."""
+_Markings: TypeAlias = Callable[[Instance], Iterable[Marking]]
+_Child: TypeAlias = "_Call | _Edge | None"
+_State: TypeAlias = "_Call | _Edge | str"
+_ROOT: _State = "root"
 
 
-_State: TypeAlias = tuple[Any, ...]
-"""("root",), ("call", node, ranges, given), or ("edge", label, left, right, marks)."""
+class _Call(NamedTuple):
+    """A whole node at one place, with what the clause above has handed to it."""
+
+    node: int
+    ranges: Ranges
+    given: Hashable
+
+
+class _Edge(NamedTuple):
+    """An edge of a skeleton, as a node of its own. The topmost has the marks of the instance."""
+
+    label: int
+    left: _Child
+    right: _Child
+    marks: Sequence[Hashable]
 
 
 class Places:
@@ -60,16 +77,16 @@ class Places:
         for label, left, right in triples(self._graph.edges[node]):
             if left in parts and right in parts:
                 step = self._steps[label]
-                own = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
+                below = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
                 if step.clause is None:
-                    parts[node] = own
+                    parts[node] = below
                     return True
                 parts[node] = (node,)
                 if step.ranges is not None:
                     self._lengths[node] = [end - start for start, end in step.ranges]
                     return True
                 clause = self._clauses[step.clause]
-                known = self._sizes(clause, _calls(step, own))
+                known = self._sizes(clause, _calls(step, below))
                 arguments = clause.head.arguments
                 self._lengths[node] = [sum([known.get(s, 1) for s in a]) for a in arguments]
                 return True
@@ -89,9 +106,9 @@ class Places:
         clause = self._clauses[step.clause]
         sizes, places, bounds = self._sizes(clause, calls), {}, []
         for argument, (start, _) in zip(clause.head.arguments, ranges, strict=True):
-            bounds.append(own := [start])
+            bounds.append(positions := [start])
             for symbol in argument:
-                own.append(end := start + sizes.get(symbol, 1))
+                positions.append(end := start + sizes.get(symbol, 1))
                 places[symbol], start = (start, end), end
         below = [tuple([places[a[0]] for a in call.arguments]) for call in clause.body]
         return Instance(step.clause, ranges, below, bounds, given)
@@ -135,58 +152,74 @@ class Places:
                         agenda.append(second)
         return found
 
-    def marked(self, markings: Callable[[Instance], Iterable[Marking]]) -> tuple[Hypergraph, Marks]:
+    def marked(self, markings: _Markings) -> tuple[Hypergraph, Marks]:
         """The same derivations, with a node for each instance of a clause.
 
-        This undoes binarization, so it is for marks that need more than a head's ranges. Where
-        an instance has several `markings`, what they hand down must let each derivation fit one.
+        The new nodes are a `_Call` for each whole node at each place, and below it an `_Edge` tree
+        for each instance. Say `S -> A B C` was binarized as `S -> AB C`, and AB splits "x y z" in
+        two ways. Then S has two skeletons, which become two instances that know where A, B and C
+        lie. So this is for marks that need more than a head's ranges. Where an instance has
+        several `markings`, what they hand down must let each derivation fit one.
         """
-        rows, steps = self._graph.edges, self._steps
+        known: dict[int, list[_Choice]] = {}
 
-        @cache
-        def shapes(node: int) -> list[tuple[_Shape, tuple[int, ...]]]:
-            return [(node, self._parts[node])] if not node or self._is_whole[node] else edges(node)
-
-        def edges(node: int) -> list[tuple[_Shape, tuple[int, ...]]]:
-            return [
-                ((label, a, b), own_b + own_a if steps[label].swapped else own_a + own_b)
-                for label, left, right in triples(rows[node])
-                for (a, own_a), (b, own_b) in product(shapes(left), shapes(right))
-            ]
-
-        def placed(shape: _Shape, parts: Iterator[_State], marks: object = ()) -> _State | None:
-            if isinstance(shape, int):
-                return next(parts) if shape else None
-            label, left, right = shape
-            order = -1 if steps[label].swapped else 1
-            children = [placed(side, parts) for side in (left, right)[::order]]
-            return ("edge", label, *children[::order], marks)
-
-        def edges_of(state: _State) -> Iterator[tuple[int, _State | None, _State | None]]:
-            if state[0] == "edge":
-                yield state[1:4]
-            elif state[0] == "root":
-                for shape, (top,) in shapes(self._graph.root):
-                    yield PASS, None, placed(shape, iter([("call", top, self._top(top), None)]))
+        def edges_of(state: _State) -> Iterator[tuple[int, _Child, _Child]]:
+            if isinstance(state, _Edge):
+                yield state.label, state.left, state.right
+            elif isinstance(state, _Call):
+                for choice in self._choices(state.node, known):
+                    for edge in self._instances(state, choice, markings):
+                        yield PASS, None, edge
             else:
-                _, node, ranges, given = state
-                for shape, parts in edges(node):
-                    assert not isinstance(shape, int)
-                    step = steps[shape[0]]
-                    calls = _calls(step, parts)
-                    instance = self._instance(step, ranges, calls, given)
-                    order = step.order if calls[1:] else range(len(calls))
-                    by_part = sorted(range(len(calls)), key=order.__getitem__)
-                    for marks, handed in markings(instance):
-                        below = (
-                            ("call", calls[n], instance.calls[n], handed[n] if handed else None)
-                            for n in by_part
-                        )
-                        yield PASS, None, placed(shape, below, tuple(marks))
+                for skeleton, (top,) in self._as_child(self._graph.root, known):
+                    goal = _Call(top, self._top(top), None)
+                    yield PASS, None, self._filled(skeleton, iter([goal]))
 
-        root: _State = ("root",)
-        graph, states = unfolded(root, edges_of)
-        return graph, {n: s[4] for n, s in enumerate(states, 1) if s[0] == "edge" and s[4]}
+        graph, states = unfolded(_ROOT, edges_of)
+        edges = ((n, state) for n, state in enumerate(states, 1) if isinstance(state, _Edge))
+        return graph, {n: edge.marks for n, edge in edges if edge.marks}
+
+    def _choices(self, node: int, known: dict[int, list[_Choice]]) -> list[_Choice]:
+        """Those that start with an edge of this node."""
+        return [
+            ((label, a, b), in_b + in_a if self._steps[label].swapped else in_a + in_b)
+            for label, left, right in triples(self._graph.edges[node])
+            for a, in_a in self._as_child(left, known)
+            for b, in_b in self._as_child(right, known)
+        ]
+
+    def _as_child(self, node: int, known: dict[int, list[_Choice]]) -> list[_Choice]:
+        if node not in known:
+            is_leaf = not node or self._is_whole[node]
+            known[node] = [(node, self._parts[node])] if is_leaf else self._choices(node, known)
+        return known[node]
+
+    def _instances(self, call: _Call, choice: _Choice, markings: _Markings) -> Iterator[_Child]:
+        """The skeleton of one clause with its calls in their places, once for each marking."""
+        skeleton, parts = choice
+        assert not isinstance(skeleton, int)
+        step = self._steps[skeleton[0]]
+        nodes = _calls(step, parts)
+        instance = self._instance(step, call.ranges, nodes, call.given)
+        order = step.order if nodes[1:] else range(len(nodes))
+        by_part = sorted(range(len(nodes)), key=order.__getitem__)
+        for marks, handed in markings(instance):
+            below = (
+                _Call(nodes[n], instance.calls[n], handed[n] if handed else None) for n in by_part
+            )
+            yield self._filled(skeleton, below, tuple(marks))
+
+    def _filled(
+        self, skeleton: _Skeleton, calls: Iterator[_Call], marks: Sequence[Hashable] = ()
+    ) -> _Child:
+        """With the `calls` in place of its whole nodes."""
+        if isinstance(skeleton, int):
+            return next(calls) if skeleton else None
+        label, left, right = skeleton
+        if self._steps[label].swapped:
+            first = self._filled(right, calls)
+            return _Edge(label, self._filled(left, calls), first, marks)
+        return _Edge(label, self._filled(left, calls), self._filled(right, calls), marks)
 
 
 def _calls(step: Step, parts: tuple[int, ...]) -> Sequence[int]:

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
 State = TypeVar("State", bound=Hashable)
-Part: TypeAlias = tuple[int, bool | None]
+_Demand: TypeAlias = tuple[int, bool | None]
 """A node, and whether its derivation must have one of the nodes sought; None if either will do."""
 PASS = 0
 """In every forest, the label of an edge that adds nothing to its one child."""
@@ -55,8 +55,8 @@ def productive(rows: Mapping[int, Sequence[int]]) -> dict[int, list[int]]:
 def filtered(graph: Hypergraph, nodes: Container[int], wanted: bool) -> Hypergraph:
     """The derivations that have one of the `nodes`, or those that have none."""
 
-    def edges_of(part: Part) -> Iterator[tuple[int, Part | None, Part | None]]:
-        node, has = part
+    def edges_of(demand: _Demand) -> Iterator[tuple[int, _Demand | None, _Demand | None]]:
+        node, has = demand
         if node in nodes:
             if has is False:
                 return
@@ -72,5 +72,5 @@ def filtered(graph: Hypergraph, nodes: Container[int], wanted: bool) -> Hypergra
                         (right, in_right) if right else None,
                     )
 
-    root: Part = (graph.root, wanted)
+    root: _Demand = (graph.root, wanted)
     return unfolded(root, edges_of)[0]

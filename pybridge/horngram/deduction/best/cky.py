@@ -1,7 +1,13 @@
 """Viterbi inside and outside costs of one sentence under the context-free approximation.
 
-A chart has a row for each span, the narrow ones first, so that all spans of one width are one block
-and are worked on at once. Its columns are described in arrays.py.
+A chart is a table of least costs, with a row for each span and a column for each symbol. The narrow
+spans come first, so all spans of one width are one *block* of rows, and are worked on at once. For
+"a b c", rows 1 to 3 are a, b and c, rows 4 and 5 are "a b" and "b c", and row 6 is the sentence.
+So `_rows` is [0, 1, 4, 6, 7], and a span's row is `_rows[width] + start`.
+
+After the symbols, each pair of wide parts (arrays.py) has a column with its cost at its best split.
+Under `S -> NP VP` at cost 1, if that of (NP, VP) has 5 in some row, S has at most 6 there. A rule
+with a narrow part has only one split, beside the span's first or last word, and needs no column.
 """
 
 from collections.abc import Mapping, Sequence
@@ -34,11 +40,23 @@ class Spans(NamedTuple):
         return Spans(symbols[kept], starts[kept], ends[kept], inside[kept], whole[kept])
 
 
+class _WordRules(NamedTuple):
+    """The rules whose narrow part is some word of the sentence, in the order of those words."""
+
+    firsts: list[int]
+    """For each word, where its rules begin."""
+    heads: Indices
+    others: Indices
+    """Like `heads`, the word's position times the columns, plus the symbol of the other part."""
+    costs: Costs
+    """Of the rule and the word together."""
+
+
 class Chart:
     def __init__(self, grammar: Arrays, words: Sequence[Mapping[int, float]]) -> None:
         """`words` has the symbols that each word is by itself, with their costs."""
         self._grammar, self._length = grammar, len(words)
-        # The row of the span of each width that starts at 0. Row 0 is spare: see `_fill`.
+        # The row of the span of each width that starts at 0. Row 0 is spare: see `_add_words`.
         self._rows = np.concatenate([[0, 1], 1 + np.cumsum(np.arange(len(words), 0, -1))])
         self._inside = np.full((self._rows[-1], grammar.columns), np.inf, grammar.kind)
         self._inside[:, -1] = 0
@@ -55,43 +73,41 @@ class Chart:
         return chart[self._rows[width] : self._rows[width + 1]]
 
     def _fill(self) -> None:
-        grammar, length, flat = self._grammar, self._length, self._inside.ravel()
-        columns, pairs = grammar.columns, len(grammar.pair_lefts)
+        grammar, length, pairs = self._grammar, self._length, len(self._grammar.pair_lefts)
         # By width, and by start or by end, so that all splits of all spans are two slices.
         lefts, rights = np.empty((2, length, length + 1, pairs), grammar.kind)
-        opening = self._beside_a_word(NARROW_LEFT, grammar.lefts, grammar.rights)
-        closing = self._beside_a_word(NARROW_RIGHT, grammar.rights, grammar.lefts)
+        opening = self._word_rules(NARROW_LEFT, grammar.lefts, grammar.rights)
+        closing = self._word_rules(NARROW_RIGHT, grammar.rights, grammar.lefts)
         for width in range(2, length + 1):
             spans, block = length - width + 1, self._block(self._inside, width)
-            narrower = self._block(self._inside, width - 1)
             if pairs:
+                narrower = self._block(self._inside, width - 1)
                 narrower.take(grammar.pair_lefts, 1, lefts[width - 1, : spans + 1], "clip")
                 narrower.take(grammar.pair_rights, 1, rights[width - 1, width - 1 :], "clip")
                 splits = lefts[1:width, :spans] + rights[width - 1 : 0 : -1, width:]
                 splits.min(axis=0, out=block[:, grammar.symbols : -1])
                 block[:, grammar.over_pairs.targets] = grammar.over_pairs.least(block)
             here, below = self._rows[width], self._rows[width - 1]
-            for (firsts, heads, others, costs), words, head_row, other_row in (
-                (opening, (0, spans), here, below + 1),
-                (closing, (width - 1, length), here - width + 1, below - width + 1),
-            ):
-                fitting = slice(firsts[words[0]], firsts[words[1]])
-                sums = flat[other_row * columns :].take(others[fitting]) + costs[fitting]
-                np.minimum.at(flat[head_row * columns :], heads[fitting], sums)
+            self._add_words(opening, range(spans), here, below + 1)
+            self._add_words(closing, range(width - 1, length), here - width + 1, below - width + 1)
             grammar.over_spans.close(block)
 
-    def _beside_a_word(
-        self, kind: int, narrow: Indices, other: Indices
-    ) -> tuple[list[int], Indices, Indices, Costs]:
-        """The rules whose narrow part some word is, by position, with where each position's begin.
+    def _add_words(self, rules: _WordRules, words: range, head_row: int, other_row: int) -> None:
+        """Joins word n and the span in `other_row + n`, into the span in `head_row + n`.
 
-        Heads and other parts are places in the flat chart, for spans that start at the word.
+        A span's last word is never word 0, so `other_row` may lie one before the first real row.
         """
+        flat, columns = self._inside.ravel(), self._grammar.columns
+        fitting = slice(rules.firsts[words.start], rules.firsts[words.stop])
+        sums = flat[other_row * columns :].take(rules.others[fitting]) + rules.costs[fitting]
+        np.minimum.at(flat[head_row * columns :], rules.heads[fitting], sums)
+
+    def _word_rules(self, kind: int, narrow: Indices, other: Indices) -> _WordRules:
         grammar, rules = self._grammar, np.flatnonzero(self._grammar.kinds == kind)
         costs = self._block(self._inside, 1).take(narrow[rules], axis=1)
         positions, fitting = np.nonzero(costs < np.inf)
         rules, places = rules[fitting], positions * grammar.columns
-        return (
+        return _WordRules(
             np.searchsorted(positions, np.arange(self._length + 1)).tolist(),
             places + grammar.heads[rules],
             places + other[rules],
@@ -121,10 +137,8 @@ class Chart:
             found.append((symbols, starts, starts + width, inside[kept], whole[kept]))
             if width > 1:
                 rules, starts, costs = self._rules_within(width, starts, symbols, above[kept], most)
-                for rows, parts, costs_above in self._parts_within(
-                    width, rules, starts, costs, most
-                ):
-                    np.minimum.at(outside.ravel(), rows * grammar.symbols + parts, costs_above)
+                for rows, parts, handed in self._parts_within(width, rules, starts, costs, most):
+                    np.minimum.at(outside.ravel(), rows * grammar.symbols + parts, handed)
                     is_reached[rows] = True
         return Spans(*map(np.concatenate, zip(*found, strict=True)))
 
@@ -138,11 +152,9 @@ class Chart:
         # By kind of rule, the rows that hold its parts' costs.
         first_rows = np.array([row[width], row[1], row[width - 1]])
         second_rows = np.array([row[width], row[width - 1] + 1, row[1] + width - 1])
-        kinds = grammar.kinds[rules]
-        first = flat[(starts + first_rows[kinds]) * grammar.columns + grammar.first_column[rules]]
-        second = flat[
-            (starts + second_rows[kinds]) * grammar.columns + grammar.second_column[rules]
-        ]
+        kinds, columns = grammar.kinds[rules], grammar.columns
+        first = flat[(starts + first_rows[kinds]) * columns + grammar.first_column[rules]]
+        second = flat[(starts + second_rows[kinds]) * columns + grammar.second_column[rules]]
         kept = (costs + first + second <= most).nonzero()[0]
         return rules[kept], starts[kept], costs[kept]
 
@@ -154,10 +166,8 @@ class Chart:
         lefts, rights = grammar.lefts[rules], grammar.rights[rules]
         left_rows = starts[:, None] + self._rows[splits]
         right_rows = starts[:, None] + (self._rows[width - splits] + splits)
-        left, right = (
-            self._inside[left_rows, lefts[:, None]],
-            self._inside[right_rows, rights[:, None]],
-        )
+        left = self._inside[left_rows, lefts[:, None]]
+        right = self._inside[right_rows, rights[:, None]]
         kept = (costs[:, None] + left + right <= most).nonzero()
         costs = costs[kept[0]]
         return [

@@ -1,7 +1,18 @@
-"""From a refined grammar to clauses over strings, and to the tree grammar of its structures."""
+"""From a refined grammar to clauses over strings, and to the tree grammar of its structures.
+
+A production (refined.py) makes each component of its head from words and from its children's
+components, where `$1.0` is component 0 of child 1. A `StringRule` is a production cut down to the
+components that the sentence shows. Say a head has the components `$0.0 $1.0` and `$1.1`, and only
+the first is wanted. Then child 1 is asked for its first alone:
+
+    string rule   N0($0.0 $1.0) -> N1($0.0) N2($1.0)
+    core clause   N0(X Y) -> N1(X) N2(Y)
+
+`core`, `commutative_text` and `acg_text` write string rules in three notations.
+"""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -22,6 +33,12 @@ PASS = "pass"
 Origin = Rule | Entry | str | None
 """What a clause builds: a node, a leaf, nothing (None), or what its one call builds (PASS)."""
 Wanted = tuple[int, ...]
+"""The numbers of the components that are shown."""
+
+
+class StringCall(NamedTuple):
+    predicate: str
+    components: list[str]
 
 
 class StringRule(NamedTuple):
@@ -29,8 +46,7 @@ class StringRule(NamedTuple):
 
     head: str
     arguments: list[Lambda]
-    body: list[tuple[str, list[str]]]
-    """Each call with the names of its components."""
+    body: list[StringCall]
     origin: Origin
 
     def copies(self) -> bool:
@@ -52,9 +68,8 @@ def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
 
     def passing(head: str, item: int, wanted: Wanted) -> StringRule:
         variables = [f"${n}" for n in wanted]
-        return StringRule(
-            head, [Name(v) for v in variables], [(name((item,), wanted), variables)], PASS
-        )
+        call = StringCall(name((item,), wanted), variables)
+        return StringRule(head, [Name(v) for v in variables], [call], PASS)
 
     rules = [passing(START, item, tuple(range(size))) for item, size in refined.roots.items()]
     for group, wanted in agenda:
@@ -64,19 +79,20 @@ def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
             continue
         for _, origin, children, outcome in by_head[group[0]]:
             arguments = [outcome.components[n] for n in wanted]
-            used = sorted(
-                {(child, 0) for child in range(len(children))}
-                if keeps_all
-                else {source_of(variable) for a in arguments for variable in free_names(a)}
-            )
-            asked = [tuple(n for c, n in used if c == child) for child in range(len(children))]
+            asked = [(0,)] * len(children) if keeps_all else _asked(arguments, len(children))
             body = [
-                (name(own, numbers), [f"${child}.{n}" for n in numbers])
-                for child, (own, numbers) in enumerate(zip(children, asked, strict=True))
+                StringCall(name(items, numbers), [f"${child}.{n}" for n in numbers])
+                for child, (items, numbers) in enumerate(zip(children, asked, strict=True))
             ]
             is_chain = isinstance(origin, Rule) and origin.is_chain
             rules.append(StringRule(head, arguments, body, PASS if is_chain else origin))
-    return rules or [StringRule(START, [Name("$0")], [(START, ["$0"])], PASS)]
+    return rules or [StringRule(START, [Name("$0")], [StringCall(START, ["$0"])], PASS)]
+
+
+def _asked(arguments: list[Lambda], children: int) -> list[Wanted]:
+    """For each child, those of its components that the arguments use."""
+    used = sorted({source_of(name) for term in arguments for name in free_names(term)})
+    return [tuple(n for source, n in used if source == child) for child in range(children)]
 
 
 def has_free_order(rules: list[StringRule]) -> bool:
@@ -109,8 +125,8 @@ def _clause(rule: StringRule) -> Clause:
     for place, (predicate, variables) in enumerate(rule.body):
         if not variables:
             arguments[0] += (numbers.setdefault(place, len(numbers)),)
-        own = [numbers[name] for name in variables] or [numbers[place]]
-        body.append(Call(predicate, tuple((number,) for number in own)))
+        passed = [numbers[name] for name in variables] or [numbers[place]]
+        body.append(Call(predicate, tuple((number,) for number in passed)))
     origin = rule.origin
     label = origin.name if isinstance(origin, Entry) else None
     label = origin.label or origin.head if isinstance(origin, Rule) else label
@@ -123,22 +139,22 @@ def commutative_text(rules: list[StringRule]) -> str:
     def variable(name: str) -> str:
         return "X" + name[1:].replace(".", "_")
 
-    def text(term: Lambda) -> str:
-        if not isinstance(term, Operation):
-            return variable(str(term[0]))
-        if term.operator == WORD:
-            return writing.string(str(term.operands[0][0]))
-        return f"({(' & ' if term.operator == FREE else ' ').join(map(text, term.operands))})"
-
+    text = partial(_text, variable=variable, joint=lambda sign: " & " if sign == FREE else " ")
     lines = []
     for head, arguments, body, _ in rules:
-        calls = (
-            f"{p}({', '.join(map(variable, own)) or f'E{n}'})" for n, (p, own) in enumerate(body)
-        )
-        lines.append(
-            f"{head}({', '.join(map(text, arguments)) or 'ε'}) -> {' '.join(calls) or 'ε'}."
-        )
+        passed = (", ".join(map(variable, c.components)) or f"E{n}" for n, c in enumerate(body))
+        calls = " ".join(f"{c.predicate}({names})" for c, names in zip(body, passed, strict=True))
+        lines.append(f"{head}({', '.join(map(text, arguments)) or 'ε'}) -> {calls or 'ε'}.")
     return "\n".join(lines) + "\n"
+
+
+def _text(term: Lambda, variable: Callable[[str], str], joint: Callable[[str], str]) -> str:
+    if not isinstance(term, Operation):
+        return variable(str(term[0]))
+    if term.operator == WORD:
+        return writing.string(str(term.operands[0][0]))
+    operands = (_text(operand, variable, joint) for operand in term.operands)
+    return f"({joint(term.operator).join(operands)})"
 
 
 def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage:
@@ -159,6 +175,7 @@ def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage
         return rtg.Category(names[group])
 
     def rows(rule: Rule, groups: tuple[Group, ...]) -> list[dict[str, rtg.Category]]:
+        """The children by edge, for each choice of those that are present."""
         found: list[dict[str, rtg.Category]] = [{}]
         for child, group in zip(rule.children, groups, strict=True):
             present = tuple(item for item in group if item not in absent)
@@ -178,13 +195,8 @@ def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage
             elif origin:
                 for row in rows(origin, children):
                     edges = [edge for edge in grammar.edges if edge in row]
-                    rules.append(
-                        rtg.Rule(
-                            head,
-                            origin.label or "+".join(edges) or "+",
-                            tuple(row[e] for e in edges),
-                        )
-                    )
+                    terminal = origin.label or "+".join(edges) or "+"
+                    rules.append(rtg.Rule(head, terminal, tuple(row[edge] for edge in edges)))
     return rtg.TreeLanguage(tuple(dict.fromkeys(rules)), rtg.Category(grammar.start))
 
 
@@ -197,14 +209,7 @@ def _by_head(refined: Refined) -> dict[int, list[Production]]:
 
 def acg_text(rules: list[StringRule], linearization: str) -> str:
     def texts(arguments: list[Lambda], places: Mapping[Hashable, str]) -> list[str]:
-        return [text(argument, places) for argument in arguments]
-
-    def text(term: Lambda, places: Mapping[Hashable, str]) -> str:
-        if not isinstance(term, Operation):
-            return places[str(term[0])]
-        if term.operator == WORD:
-            return writing.string(str(term.operands[0][0]))
-        return f"({f' {term.operator} '.join(text(operand, places) for operand in term.operands)})"
+        return [_text(argument, places.__getitem__, " {} ".format) for argument in arguments]
 
     constants = [
         Constant(head, [(p, list(names)) for p, names in body], partial(texts, arguments))

@@ -15,7 +15,8 @@ structure contains it.
 
 Given `rule S -> {subj: n:noun}; where plural(n).`, a plural noun and a singular one, the leaves
 give two items for `noun`. The first makes an item for S. For the second the automaton's state is
-FALSE, so the rule refuses it.
+FALSE, so the rule refuses it. If a term of S requests a noun further down, each noun also starts a
+candidate, which the rules in between pass up with its strings, until it ends at the rule for S.
 
 Items are made bottom-up from an agenda, so only those that can be derived exist. A rule takes its
 children one at a time, as a chart parser does: a *prefix* is what the rule knows of its first few
@@ -25,7 +26,7 @@ refined.py records how each prefix was reached, and reads the productions off th
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from horngram.core.errors import LimitError
@@ -67,6 +68,15 @@ class _Item(NamedTuple):
     """None at and above a fault, which counts only if some valid structure contains it."""
     candidates: tuple[_Candidate, ...] = ()
     is_absent: bool = False
+
+
+class _Route(NamedTuple):
+    """A candidate as a rule takes it from a child, and where its components are in that child."""
+
+    ends_here: bool
+    """Whether it answers a request of this rule. If not, it goes further up."""
+    candidate: _Candidate
+    part: Part
 
 
 class _Usage(NamedTuple):
@@ -113,9 +123,9 @@ class _Refinement:
         self._is_string = grammar.is_string.get(linearization or "", False) and not loose
         self._loosened: dict[int, list[Option]] = {}
         formulas = {rule: list(dict.fromkeys(self._formulas(rule))) for rule in grammar.rules}
-        self._product = Product(automata, (f for own in formulas.values() for f in own))
+        self._product = Product(automata, chain.from_iterable(formulas.values()))
         self._numbers = numbers = self._product.numbers
-        self._formulas_of = {rule: [numbers[f] for f in own] for rule, own in formulas.items()}
+        self._formulas_of = {rule: [numbers[f] for f in fs] for rule, fs in formulas.items()}
         """By number: first a rule's constraints, then the conditions and requests of its terms."""
         self._required = {rule: len(_constraints(rule)) for rule in grammar.rules}
         """How many of those are constraints, which must hold."""
@@ -150,6 +160,10 @@ class _Refinement:
         for item in self._agenda:
             for rule, position in uses[item.symbol]:
                 self._offer(item, rule, position)
+        return self._refined()
+
+    def _refined(self) -> Refined:
+        grammar = self._grammar
         roots = {
             number: item.shape
             for item, number in self._items.items()
@@ -167,13 +181,13 @@ class _Refinement:
         return refined
 
     def _options(self, options: Options) -> list[Option]:
-        own = options[self._linearization] if self._linearization else []
-        if self._is_loose and id(own) not in self._loosened:
-            self._loosened[id(own)] = [
+        written = options[self._linearization] if self._linearization else []
+        if self._is_loose and id(written) not in self._loosened:
+            self._loosened[id(written)] = [
                 option._replace(conditions=option.conditions + option.answered, requests=())
-                for option in own
+                for option in written
             ]
-        return self._loosened.get(id(own), own)
+        return self._loosened.get(id(written), written)
 
     def _formulas(self, rule: Rule) -> Iterator[Formula]:
         yield from _constraints(rule)
@@ -190,9 +204,8 @@ class _Refinement:
             names = entry.labels if entry else frozenset([ABSENT])
             summary = Summary(names & grammar.tested, None)
             options = self._options(entry.options if entry else grammar.absent)
-            results = [self._shaped(o.term, {}, entry) for o in options] or [
-                (_UNREALIZED, Outcome())
-            ]
+            results = [self._shaped(option.term, {}, entry) for option in options]
+            results = results or [(_UNREALIZED, Outcome())]
             for symbol, (shape, outcome) in product(sorted(names & symbols), results):
                 head = self._number(_Item(symbol, summary, shape, is_absent=not entry))
                 self._trace.direct.append(Production(head, entry, (), outcome))
@@ -214,11 +227,9 @@ class _Refinement:
             if all(edge != child.edge for child in rule.children):
                 leaf = self._product.lifted(absent, edge)
                 assert leaf is not None
-                own = (
-                    automata[n].merged(s, leaf.blank[n])
-                    for n, s in zip(self._formulas_of[rule], prefix.states, strict=True)
-                )
-                prefix = _Prefix(self._product.merged(prefix.siblings, leaf), tuple(own))
+                pairs = zip(self._formulas_of[rule], prefix.states, strict=True)
+                states = tuple(automata[n].merged(state, leaf.blank[n]) for n, state in pairs)
+                prefix = _Prefix(self._product.merged(prefix.siblings, leaf), states)
         return prefix
 
     def _offer(self, item: _Item, rule: Rule, position: int) -> None:
@@ -232,57 +243,57 @@ class _Refinement:
             group = known.setdefault(child, len(self._trace.groups))
             self._trace.groups[group].append(self._items[item])
             for prefix, number in list(self._prefixes[rule, position].items()) if is_new else ():
-                self._add_prefix(
-                    rule, position + 1, self._joined(rule, prefix, child), (number, group)
-                )
+                longer = self._joined(rule, prefix, child)
+                self._add_prefix(rule, position + 1, longer, (number, group))
 
     def _as_child(self, item: _Item, rule: Rule, position: int) -> Iterator[_Prefix]:
-        """The ways in which a rule can take an item as one of its children.
-
-        They differ in the *fate* of each candidate: it goes further up, ends at this rule, or both.
-        The child itself may become a candidate for any request, or not.
-        """
-        (edge, variable, _, _), summary = rule.children[position], item.summary
-        siblings = self._product.lifted(summary, edge)
-
-        def state(number: int, *names: str, below: int | None = None) -> int:
-            closed = self._product.closed(number, summary, frozenset(names), below)
-            return self._product.automata[number].lifted(closed, edge)
-
-        own = {number: state(number, variable) for number in self._formulas_of[rule]}
-        if siblings is None or self._has_failed(rule, tuple(own.values())):
+        """The ways in which a rule can take an item as a child: one for each choice of fates."""
+        child, formulas = rule.children[position], self._formulas_of[rule]
+        siblings = self._product.lifted(item.summary, child.edge)
+        states = {n: self._state(n, item, child.edge, [child.variable]) for n in formulas}
+        if siblings is None or self._has_failed(rule, tuple(states.values())):
             return
-        fates: list[list[tuple[tuple[bool, _Candidate, Part], ...]]] = []
-        # The components of the candidates follow the child's own.
+        for fates in product(*self._fates(item, rule, position)):
+            self._count_a_step()
+            ending = [route for fate in fates for route in fate if route.ends_here]
+            going = [route for fate in fates for route in fate if not route.ends_here]
+            answers = tuple((route.candidate.request, route.part) for route in ending)
+            if len(dict(answers)) == len(answers):
+                answered = states | {r.candidate.request: r.candidate.state for r in ending}
+                usage = _Usage(item.shape, answers, tuple(route.part for route in going))
+                candidates = tuple(route.candidate for route in going)
+                yield _Prefix(siblings, tuple(answered.values()), candidates, (usage,))
+
+    def _fates(self, item: _Item, rule: Rule, position: int) -> Iterator[list[tuple[_Route, ...]]]:
+        """For each candidate, the routes that it can take together: up, to this rule, or both.
+
+        The child itself may start a candidate for any request, or not, which is the empty fate.
+        """
+        child = rule.children[position]
+        # The components of the candidates follow those of the child itself.
         offset = item.shape.size if item.shape else 0
         starting = [(n, None, item.shape) for n in self._requests] if item.shape else []
         for request, below, shape in (*item.candidates, *starting):
             is_new = below is None
             part = Part(shape, position, 0 if is_new else offset)
             offset += shape.size
-            names = [self._requests[request]] if is_new else []
-            ways = []
-            for ends in (False, True) if request in own else (False,):
-                reached = state(request, *names, *[variable] * ends, below=below)
-                if reached != FALSE:
-                    ways.append((ends, _Candidate(request, reached, shape), part))
-            fates.append(
-                [*[()] * is_new, *((way,) for way in ways), *[tuple(ways)] * (len(ways) > 1)]
-            )
-        for chosen in product(*fates):
-            self._count_a_step()
-            ending = [way for fate in chosen for way in fate if way[0]]
-            going = [way for fate in chosen for way in fate if not way[0]]
-            answers = tuple((candidate.request, part) for _, candidate, part in ending)
-            states = own | {candidate.request: candidate.state for _, candidate, _ in ending}
-            usage = _Usage(item.shape, answers, tuple(part for _, _, part in going))
-            if len(dict(answers)) == len(answers):
-                yield _Prefix(
-                    siblings, tuple(states.values()), tuple(t for _, t, _ in going), (usage,)
-                )
+            routes = []
+            for ends_here in (False, True) if request in self._formulas_of[rule] else (False,):
+                placed = [self._requests[request]] * is_new + [child.variable] * ends_here
+                if (state := self._state(request, item, child.edge, placed, below)) != FALSE:
+                    routes.append(_Route(ends_here, _Candidate(request, state, shape), part))
+            both = [tuple(routes)] if routes[1:] else []
+            yield [*[()] * is_new, *((route,) for route in routes), *both]
 
-    def _has_failed(self, rule: Rule, own: tuple[int, ...]) -> bool:
-        return FALSE in own[: self._required[rule]]
+    def _state(
+        self, formula: int, item: _Item, edge: str, placed: list[str], below: int | None = None
+    ) -> int:
+        """On the item as the child at this edge, with these variables placed on its root."""
+        closed = self._product.closed(formula, item.summary, frozenset(placed), below)
+        return self._product.automata[formula].lifted(closed, edge)
+
+    def _has_failed(self, rule: Rule, states: tuple[int, ...]) -> bool:
+        return FALSE in states[: self._required[rule]]
 
     def _joined(self, rule: Rule, first: _Prefix, second: _Prefix) -> _Prefix | None:
         """A prefix with one more child; None if a formula fails or a request is answered twice."""
@@ -297,14 +308,14 @@ class _Refinement:
                 if reached == FALSE:
                     return None
                 candidates.append(_Candidate(request, reached, shape))
-        states = zip(self._formulas_of[rule], first.states, second.states, strict=True)
-        own = tuple([automata[number].merged(a, b) for number, a, b in states])
+        pairs = zip(self._formulas_of[rule], first.states, second.states, strict=True)
+        states = tuple([automata[number].merged(a, b) for number, a, b in pairs])
         assert second.siblings is not None
-        if self._has_failed(rule, own):
+        if self._has_failed(rule, states):
             return None
         if (siblings := self._product.merged(first.siblings, second.siblings)) is None:
             return None
-        return _Prefix(siblings, own, tuple(candidates), first.usages + second.usages)
+        return _Prefix(siblings, states, tuple(candidates), first.usages + second.usages)
 
     def _add_prefix(
         self, rule: Rule, size: int, prefix: _Prefix | None, way: tuple[int, int] | None
@@ -333,14 +344,14 @@ class _Refinement:
     def _rewrite(self, item: _Item, rule: Rule) -> None:
         """For a rule `A -> B`, which builds no node."""
         placed = frozenset([rule.children[0].variable])
-        own = tuple(self._product.closed(n, item.summary, placed) for n in self._formulas_of[rule])
+        states = [self._product.closed(n, item.summary, placed) for n in self._formulas_of[rule]]
         first, passed = item.shape.size if item.shape else 0, []
         for candidate in item.candidates:
             passed.append(Part(candidate.shape, 0, first))
             first += candidate.shape.size
         usage = _Usage(item.shape, (), tuple(passed))
         number = self._trace.single(self._items[item])
-        prefix = _Prefix(None, own, item.candidates, (usage,))
+        prefix = _Prefix(None, tuple(states), item.candidates, (usage,))
         self._complete(rule, item.summary, prefix, number, item.is_absent)
 
     def _complete(
@@ -348,17 +359,14 @@ class _Refinement:
     ) -> None:
         """Makes the head's items, one for each term of the rule whose conditions may yet hold."""
         states = dict(zip(self._formulas_of[rule], prefix.states, strict=True))
+        constraints = self._formulas_of[rule][: self._required[rule]]
         for conditions, shape, outcome in self._results(rule, prefix):
-            wanted = (
-                *self._formulas_of[rule][: self._required[rule]],
-                *(self._numbers[c] for c in conditions),
-            )
+            wanted = (*constraints, *(self._numbers[c] for c in conditions))
             pending = undecided((n, states[n]) for n in wanted)
             if pending is not None:
-                own = summary._replace(pending=summary.pending | pending)
-                head = self._number(
-                    _Item(rule.head, own, shape, prefix.candidates if shape else (), is_absent)
-                )
+                waiting = summary._replace(pending=summary.pending | pending)
+                candidates = prefix.candidates if shape else ()
+                head = self._number(_Item(rule.head, waiting, shape, candidates, is_absent))
                 self._trace.completions.append((number, Production(head, rule, (), outcome)))
 
     def _results(
@@ -373,11 +381,8 @@ class _Refinement:
                 yield [], None if self._linearization else _UNREALIZED, Outcome()
             return
         if max(map(requests.count, requests), default=0) > _MOST_CANDIDATES:
-            yield (
-                [],
-                None,
-                Outcome(fault=Fault("too many nodes wait for one request", rule.at, False)),
-            )
+            fault = Fault("too many nodes wait for one request", rule.at, False)
+            yield [], None, Outcome(fault=fault)
             return
         parts = {
             c.variable: Part(u.shape, n, 0)
@@ -388,11 +393,8 @@ class _Refinement:
         for option in self._options(rule.options):
             if option.stray and not answers and not requests:
                 cause = "this request is circular, or finds a node that is not below the rule's own"
-                yield (
-                    [*option.conditions, option.stray],
-                    None,
-                    Outcome(fault=Fault(cause, option.term.at, True)),
-                )
+                fault = Fault(cause, option.term.at, True)
+                yield [*option.conditions, option.stray], None, Outcome(fault=fault)
             if answers.keys() == {self._numbers[formula] for _, formula in option.requests}:
                 asked = {name: answers[self._numbers[f]] for (name,), f in option.requests}
                 key = (id(option), *(parts | asked).values())
