@@ -173,3 +173,59 @@ def test_clingo_has_the_same_limit(cli, write):
     slow, quick = records(cli("parse", write("g.rcg", BINARY), *arguments, HORNGRAM_MEMORY="64"))
     assert "clingo ran out of memory" in slow["message"]
     assert quick["count"] == 1
+
+
+BESIDE = """import horngram, numpy, re, threading, time
+from horngram.core.bounds.budget import Budget
+held, grammar = [], horngram.loads("S(X Y) -> S(X) S(Y). S(a).")
+grammar.parse("a")
+def other():
+    time.sleep(0.1)
+    {other}
+thread = threading.Thread(target=other, daemon=True)
+thread.start()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells threads apart")
+@pytest.mark.parametrize(
+    "other",
+    [
+        "held.append(b'x' * (300 << 20))",
+        "for _ in range(100): held.append(b'x' * (3 << 20)); time.sleep(0.002)",
+        "held.append(numpy.ones(300 << 17))",
+        "for _ in range(30): held.append(numpy.ones(10 << 17)); time.sleep(0.01)",
+    ],
+    ids=["at once", "gradually", "huge pages", "huge pages gradually"],
+)
+def test_a_call_is_not_charged_for_another_threads_memory(python, other):
+    work = """def work():
+    while thread.is_alive():
+        grammar.parse("a " * 30)
+    for _ in range(30):
+        grammar.parse("a " * 30)
+Budget().run(work)
+print("done")"""
+    done = python(BESIDE.format(other=other) + work, HORNGRAM_MEMORY="200")
+    assert done.stdout == "done\n", done.stderr
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "grammar.parse('a ' * 40).best(10**9)",
+        "list(grammar.query('between(1, inf, N), assertz(f(N)), fail'))",
+        "Budget().run(lambda: [(numpy.ones(1 << 20), time.sleep(0.01)) for _ in range(100)])",
+    ],
+    ids=["python", "prolog", "huge pages"],
+)
+def test_a_call_that_explodes_is_stopped_beside_a_busy_thread(python, work):
+    program = BESIDE.format(other="while True: b'x' * (33 << 20); time.sleep(0.03)")
+    done = python(
+        f"""{program}try:
+    {work}
+except horngram.LimitError:
+    print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])""",
+        HORNGRAM_MEMORY="100",
+    )
+    assert int(done.stdout) < 300 * 1024

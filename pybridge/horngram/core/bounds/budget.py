@@ -110,12 +110,12 @@ class _Span:
         self.error: LimitError | None = None
         self._end = self.began + (budget.seconds or math.inf) - budget.spent
         self._seconds = budget.seconds
-        self._least_bytes = math.inf
+        self._charge: memory.Charge | None = None
         self._is_too_large = False
 
     def weigh(self, process_bytes: int) -> None:
-        self._least_bytes = min(self._least_bytes, process_bytes)
-        self._is_too_large = process_bytes > memory.ceiling(self._least_bytes)
+        self._charge = self._charge or memory.Charge(self.thread)
+        self._is_too_large = self._charge.is_too_large(process_bytes)
 
     def fault(self) -> LimitError | None:
         if self._is_too_large:
