@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -179,3 +180,19 @@ def test_clingo_stands_in_with_a_notice(cli):
 def test_grammars_lists_them(cli):
     names = [line.split()[0] for line in cli("grammars").stdout.splitlines()]
     assert {"copy", "anbkan", "powers", "mix", "primes"} <= set(names)
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("command", ["convert copy --to prolog", "grammars", "--help"])
+def test_output_that_is_cut_short_fails_the_command(tmp_path, command, unbuffered):
+    resource = pytest.importorskip("resource")
+    with (tmp_path / "cut").open("w") as cut:
+        done = subprocess.run(
+            [sys.executable, "-B", "-m", "horngram", *command.split()],
+            stdout=cut,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+            check=False,
+        )
+    assert (done.returncode, done.stderr) == (2, b"horngram: [Errno 27] File too large\n")

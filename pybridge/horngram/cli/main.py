@@ -9,10 +9,11 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 import horngram
-from horngram import HorngramError
+from horngram import HorngramError, UsageError
 from horngram.api.toolkit import TOO_DEEP, own_the_process, suggestion
 from horngram.cli.status import Status, status_of
 
@@ -41,6 +42,9 @@ _PIPE_CLOSED = 141
 
 
 def run() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper) and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, Python drops the rest of a short write without a word.
+        sys.stdout = os.fdopen(1, "w", buffering=1, encoding="utf-8", closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -56,8 +60,12 @@ def run() -> NoReturn:
 
 def main(argv: Sequence[str]) -> int:
     try:
-        status = _dispatch(argv)
-        sys.stdout.flush()
+        if sys.stdout is None:
+            raise UsageError("standard output is closed")
+        try:
+            return _dispatch(argv)
+        finally:
+            sys.stdout.flush()
     except HorngramError as error:
         located = isinstance(error, horngram.GrammarError) and error.file
         print(error if located else f"horngram: {error}", file=sys.stderr)
@@ -76,9 +84,9 @@ def main(argv: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
-        print(f"horngram: {error}", file=sys.stderr)
+        with suppress(OSError):  # The message may be bound for the same full disk.
+            os.write(2, f"horngram: {error}\n".encode(errors="backslashreplace"))
         return Status.BAD_INPUT
-    return status
 
 
 def _dispatch(argv: Sequence[str]) -> int:
