@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from itertools import combinations_with_replacement
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import horngram
 from helpers import strings, tabled
+from horngram.compile.features.wordless import wordless
 from horngram.engine.session import session
 from horngram.formalisms.rcg import reader
 
@@ -127,3 +129,38 @@ def test_the_best_trees_are_printed_as_each_alone(cli, write):
     done = cli("parse", grammar, "a a a a a", "--best=40", "--format=bracket")
     parses = horngram.load(grammar).best("a a a a a", 40)
     assert done.stdout.splitlines() == [str(parse.tree) for parse in parses]
+
+
+def _wide_grammar(values):
+    """One word allows every value of a feature, and each value has a word of its own."""
+    names = [f"v{n}" for n in range(values)]
+    return f"S(X Y) -> A[f=?x](X) B[f=?x](Y). A[f={'|'.join(names)}](a).\n" + "".join(
+        f"B[f={name}]({name}).\n" for name in names
+    )
+
+
+def test_a_wide_disjunction_is_compiled_in_linear_space():
+    def size(values):
+        clauses = horngram.loads(_wide_grammar(values))._compiled.model.core.clauses
+        return len(wordless(dict(enumerate(clauses))).text)
+
+    assert size(1000) < 12 * size(100)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_wide_disjunctions_intersect_as_sets_do(seed):
+    dice, names = random.Random(seed), [f"v{n}" for n in range(60)]
+    sets = [set(dice.sample(names[:45], size)) for size in (44, 30, 20, 3, 2, 1, 1, 1)]
+    sets += [{"v50", "v51"}, {"v51", "v52"}, {"v51"}, {"v52"}, {"v55", "v56"}, {"v55"}, {"v59"}]
+    grammar = horngram.loads(
+        "S(X Y Z) -> W[f=?x](X) W[f=?x](Y) W[f=?x](Z).\n"
+        + "".join(f"W[f={'|'.join(sorted(s))}](w{n}).\n" for n, s in enumerate(sets))
+    )
+    for three in combinations_with_replacement(range(len(sets)), 3):
+        fits = bool(set.intersection(*(sets[n] for n in three)))
+        assert grammar.parse([f"w{n}" for n in three]).count == fits
+
+
+def test_check_finds_the_one_value_that_a_wide_disjunction_lacks():
+    report = str(horngram.loads(_wide_grammar(2000) + "B[f=other](b).", lazy=True).check())
+    assert report.count("its features fit no complete derivation") == 1

@@ -4,10 +4,14 @@ A predicate's features become slots, each named by a path. A disjunction over n 
 chain of n + 1 links from 0 to 1 in which each excluded atom ties two neighbours together:
 unification then intersects, and fails on the empty set (Mellish, "Implementing systemic
 classification by unification").
+
+That is quadratic where thousands of words each have one of thousands of atoms. So a wide chain has
+links only for the kinds of atom that disjunctions tell apart, and the atom stands beside it. With
+a|b|c and c|d, the kinds are {a, b}, {c} and {d}, and a is among(Family, a, 0, 1, 1, 1).
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +23,8 @@ from horngram.engine.terms import Term, atom, constant, listing
 Path: TypeAlias = tuple[str, ...]
 Slots: TypeAlias = dict[Path, Term]
 """A slot that is left out is open."""
+_Roots: TypeAlias = dict[str | tuple[str, str], Sort]
+_WIDEST_CHAIN = 32
 
 
 class EncodedClause(NamedTuple):
@@ -34,18 +40,19 @@ class Encoding(NamedTuple):
     roots: Mapping[str | tuple[str, str], Sort]
 
 
-def encode(clauses: Mapping[int, Clause]) -> Encoding:
-    roots: dict[str | tuple[str, str], Sort] = defaultdict(Sort)
-    observed = {number: _ClauseEncoder(clause, roots) for number, clause in clauses.items()}
+def encode(clauses: Mapping[int, Clause], is_decoded: bool) -> Encoding:
+    """If Prolog is to decode the values, as choices.pl does, every atom has its link."""
+    roots: _Roots = defaultdict(Sort)
+    observed = {n: _ClauseEncoder(c, roots, is_decoded) for n, c in clauses.items()}
     unbounded: set[tuple[str, Path]] = set()
     encoded = {number: encoder.encode(unbounded) for number, encoder in observed.items()}
     return Encoding(encoded, unbounded, roots)
 
 
 class _ClauseEncoder:
-    def __init__(self, clause: Clause, roots: dict[str | tuple[str, str], Sort]) -> None:
+    def __init__(self, clause: Clause, roots: _Roots, is_decoded: bool) -> None:
         bindings: Bindings = {}
-        self._clause = clause
+        self._clause, self._is_decoded = clause, is_decoded
         self._calls = [
             (instantiate(call.features, bindings), roots[call.predicate]) for call in clause.calls()
         ]
@@ -118,17 +125,25 @@ class _ClauseEncoder:
         return (functor, *(self._term(_feature(cell, n), sort.feature(n)) for n in names))
 
     def _choice(self, atoms: frozenset[str], sort: Sort) -> Term:
-        if not atoms <= sort.alternatives:
-            return atom(next(iter(atoms)))
+        if (first := min(atoms)) not in sort.kinds:
+            return atom(first)
+        if self._is_decoded or len(sort.domain) <= _WIDEST_CHAIN:
+            return ("one_of", *self._chain(atoms, sort.domain))
+        family = sort.families[sort.kinds[first]]
+        links = self._chain({sort.kinds[member] for member in atoms}, family)
+        member = atom(first) if len(atoms) == 1 else next(self._variables)
+        return ("among", str(family[0][0]), member, *links)
+
+    def _chain(self, allowed: Collection[object], domain: Iterable[object]) -> list[Term]:
         links: list[Term] = ["0"]
-        remaining = len(atoms)
-        for member in sort.domain:
-            if member in atoms:
+        remaining = len(allowed)
+        for member in domain:
+            if member in allowed:
                 remaining -= 1
                 links.append(next(self._variables) if remaining else "1")
             else:
                 links.append(links[-1])
-        return ("one_of", *links)
+        return links
 
 
 def _feature(cell: Cell, name: str) -> Cell:

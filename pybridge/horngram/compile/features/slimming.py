@@ -44,7 +44,8 @@ def feature_terms(
     if not any(c.goals or any(a.features.features for a in c.calls()) for c in clauses.values()):
         bare = {n: ClauseTerms((NO_TERM,) * len(c.calls()), ()) for n, c in clauses.items()}
         return FeatureTerms(bare, {}, unbounded=False)
-    encoded, unbounded, roots = encode(clauses)
+    runs_code = any(goal.code for clause in clauses.values() for goal in clause.goals)
+    encoded, unbounded, roots = encode(clauses, is_decoded=bool(observed) or runs_code)
     pairs = [(clause, encoded[number]) for number, clause in clauses.items()]
     supplied = _reached(pairs, _supplies, lambda _: True, ())
     shown = {slot for slot in supplied if slot[0] in observed} - (

@@ -1,10 +1,12 @@
 """Infers which feature values can meet, so that those that can are encoded alike."""
 
-from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.analysis import closure, strong_components
 from horngram.core.grammar.features import CATEGORY, Cell
 from horngram.core.lazy import cached_property
 
 _WIDEST_RECORD = 256
+Kind = tuple[int, ...]
+"""Of an atom: the numbers of the disjunctions that it occurs in."""
 
 
 class Sort:
@@ -14,8 +16,7 @@ class Sort:
         self.forward: Sort | None = None
         self.features: dict[str, Sort] = {}
         self.names_by_category: dict[str | None, set[str]] = {}
-        self.alternatives: set[str] = set()
-        """The atoms that occur in a disjunction."""
+        self.disjunctions: set[frozenset[str]] = set()
         self.has_atoms = False
 
     def find(self) -> "Sort":
@@ -32,7 +33,26 @@ class Sort:
 
     @cached_property
     def domain(self) -> list[str]:
-        return sorted(self.alternatives)
+        return sorted(self.kinds)
+
+    @cached_property
+    def kinds(self) -> dict[str, Kind]:
+        numbers: dict[str, list[int]] = {}
+        for number, atoms in enumerate(sorted(map(sorted, self.disjunctions))):
+            for atom in atoms:
+                numbers.setdefault(atom, []).append(number)
+        return {atom: tuple(kind) for atom, kind in numbers.items()}
+
+    @cached_property
+    def families(self) -> dict[Kind, list[Kind]]:
+        """For each kind, all those that overlapping disjunctions connect it with, in order."""
+        linked: dict[Kind | int, list[Kind | int]] = {kind: [*kind] for kind in self.kinds.values()}
+        for kind in set(self.kinds.values()):
+            for number in kind:
+                linked.setdefault(number, []).append(kind)
+        parts = strong_components(linked, linked)
+        families = (sorted(kind for kind in part if isinstance(kind, tuple)) for part in parts)
+        return {kind: family for family in families for kind in family}
 
     @cached_property
     def names(self) -> list[str]:
@@ -81,7 +101,7 @@ def observe(cell: Cell, sort: Sort, seen: dict[Cell, Sort], shared: set[Cell]) -
     if cell.atoms is not None:
         sort.has_atoms = True
         if len(cell.atoms) > 1:
-            sort.alternatives |= cell.atoms
+            sort.disjunctions.add(cell.atoms)
     elif cell.features is not None:
         sort.names_by_category.setdefault(category_of(cell), set()).update(cell.features)
         for name, inner in cell.features.items():
@@ -98,7 +118,7 @@ def _merge(left: Sort, right: Sort) -> None:
             left, right = right, left
         right.forward = left
         left.has_atoms |= right.has_atoms
-        left.alternatives |= right.alternatives
+        left.disjunctions |= right.disjunctions
         for category, names in right.names_by_category.items():
             left.names_by_category.setdefault(category, set()).update(names)
         agenda += [(left.features.setdefault(n, s), s) for n, s in right.features.items()]
