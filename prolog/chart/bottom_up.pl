@@ -19,8 +19,8 @@ The counterpart of tabled.pl for the grammars that chart.pl runs.
 %!  accepts(+Grammar, +Start, +Words) is semidet.
 
 accepts(Grammar, Start, Words) :-
-    chart(Grammar, Words, filtered, nothing, Chart),
-    entry_items(Grammar, Start, Chart, [_|_]).
+    roots(Grammar, Start, Words, nothing, Roots, _),
+    Roots \== [].
 
 %!  chart_edges(+Grammar, +Start, +Words, +Largest, -Reply) is det.
 %!  chart_reply(+Grammar, +Start, +Chart, -Reply) is det.
@@ -28,18 +28,26 @@ accepts(Grammar, Start, Words) :-
 %   Reply is as edges.pl describes it.
 
 chart_edges(Grammar, Start, Words, Largest, Reply) :-
-    (   Words \== [],
-        Grammar:context_free(_)
-    ->  context_free_edges(Grammar, Start, Words, Largest, Reply)
-    ;   chart(Grammar, Words, filtered, text(Largest), Chart),
-        chart_reply(Grammar, Start, Chart, Reply)
-    ).
+    roots(Grammar, Start, Words, text(Largest), Roots, Pieces),
+    edges_reply(Roots, Pieces, Reply).
 
 chart_reply(Grammar, Start, Chart, Reply) :-
+    chart_roots(Grammar, Start, Chart, Roots, Pieces),
+    edges_reply(Roots, Pieces, Reply).
+
+% Recognition and parsing choose their chart here, so that they get the same one.
+roots(Grammar, Start, Words, Keep, Roots, Pieces) :-
+    (   Words \== [],
+        Grammar:context_free(_)
+    ->  context_free_chart(Grammar, Start, Words, Keep, Roots, Pieces)
+    ;   chart(Grammar, Words, filtered, Keep, Chart),
+        chart_roots(Grammar, Start, Chart, Roots, Pieces)
+    ).
+
+chart_roots(Grammar, Start, Chart, Roots, Pieces) :-
     entry_items(Grammar, Start, Chart, Items),
     findall(Id, member(item(Id, _, _, _), Items), Roots),
-    Chart = chart(_, Pieces),
-    edges_reply(Roots, Pieces, Reply).
+    Chart = chart(_, Pieces).
 
 chart_item(chart(Columns, _), Item) :-
     member(Column, Columns),
@@ -61,7 +69,7 @@ pair_up([From, To|Positions], [Start-End|Ranges]) :-
 %   may lie anywhere, and is P-P with P unbound.
 
 items(Grammar, Words, Items) :-
-    chart(Grammar, Words, unfiltered, nothing, Chart),
+    chart(Grammar, Words, unfiltered, items, Chart),
     chart_items(Grammar, Chart, Items).
 
 chart_items(Grammar, Chart, Items) :-
@@ -88,9 +96,9 @@ argument_range(Components, Place, Range) :-
 %   all takes too long, the filtered chart has to do.
 
 pieces(Grammar, Words, Items) :-
-    call_with_inference_limit(chart(Grammar, Words, unfiltered, nothing, Whole), 1_000_000, Result),
+    call_with_inference_limit(chart(Grammar, Words, unfiltered, items, Whole), 1_000_000, Result),
     (   Result == inference_limit_exceeded
-    ->  chart(Grammar, Words, filtered, nothing, chart(Columns, _))
+    ->  chart(Grammar, Words, filtered, items, chart(Columns, _))
     ;   Whole = chart(Columns, _)
     ),
     foldl(longest_items(Grammar), Columns, 1-[], _-Longest),

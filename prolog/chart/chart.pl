@@ -141,9 +141,9 @@ columns([Word|Words], Start, Parse, Filter, Keep, Seen, [Shown|Columns], Edges) 
     (   Words == []
     ->  Shown = Items
     ;   let_wait(Grammar, Items, End, Next, Filter, Waiting),
-        (   Keep = text(_)
-        ->  Shown = []
-        ;   Shown = Items
+        (   Keep == items
+        ->  Shown = Items
+        ;   Shown = []
         )
     ),
     renewed(End, Seen, LaterSeen),

@@ -1,5 +1,5 @@
 :- module(horngram_context_free,
-          [ context_free_edges/5        % +Grammar, +Start, +Words, +Largest, -Reply
+          [ context_free_chart/6        % +Grammar, +Start, +Words, +Keep, -Roots, -Pieces
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2]).
@@ -12,36 +12,56 @@
 
 /** <module> The chart of a context-free grammar without features
 
-It finds the edges of chart.pl, in the same order, in less than half the time.
-With nothing to unify there is nothing to undo, so it runs forwards, without
-findall/3, and writes each edge at once as the characters of edges.pl. To that
-end, all Ids and steps here have 0x10000 added.
+An item is item(Id, Form, Start): Form spans from word Start to the word of the
+item's column. An edge is one way to make an item, and is four numbers: the Id
+of its head, the Step of its rule, and the Ids of the rule's two parts. The part
+that ends last is the _trigger_, and the _other_ part has been waiting for it.
 
-The grammar has context_free(Forms), the number of its forms. An item is
-item(Id, Form, Start). All that a form takes part in is gathered when it is first
-met, as form(Unaries, Key, Waits):
+With `S(X b) -> A(X). A(a).` and "a b":
 
-  - Unaries holds Rule-Others, with the Ids of its empty part, or the Id for none.
-  - Key is its index key as a trigger, or -1.
+    column  trigger        other          new item       edge
+    1       item(1, a, 1)  none           item(2, A, 1)  2, step of A, 0, 1
+    2       item(3, b, 2)  item(2, A, 1)  item(4, S, 1)  4, step of S, 2, 3
+
+Between the columns, let_wait/5 leaves item 2 at position 2, under the key of `b`.
+
+These are the edges of chart.pl, in the same order, in less than half the time.
+With nothing to unify there is nothing to undo, so this runs forwards, without
+findall/3. The nonterminals below describe a column's edges as the character
+codes of edges.pl. To that end, all Ids and steps here have 0x10000 added.
+
+The grammar has context_free(FormCount). What a form takes part in is its roles:
+
+  - roles(Unaries, Key, Waits). Key is its index key as a trigger, or -1.
+  - Unaries holds Rule-Ids, with the Ids of its empty part, or the Id for none.
   - Waits holds wait(First, Key, Corners, Heads, Rules), for each trigger that it
     awaits. Heads has the corner bits of the rules, or is -1 if one has none.
-  - A rule is rule(After, Step, Head, Before, Corner): see filter.pl.
+  - A rule is rule(Step, Base, Head, After, Before, Corner). Base + Start is one
+    number for the head's form and start, its Place. The last three are for the
+    tests of filter.pl: what may follow and precede the head, and its corner bit.
 
-Position is at(Links, Wanted, Previous): a dict from keys to Rules-Items, the
-corners that these want, and the bits of the word before. Column is
-column(Positions, Forms, Next, Seen, Earlier), as in chart.pl.
+The state of a parse is in these terms:
+
+  - at(Waiting, Wanted, Previous), for each of the Positions: a dict from keys to
+    lists of Rules-Others, the corners that these want, and the bits of the word
+    before.
+  - column(Seen, Earlier, Next, Positions): a trie from an item's Place to its Id,
+    in which Ids up to Earlier are left over from earlier columns, and the bits of
+    the word after the column.
+  - agenda(Tail, LastId): the open end of the column's items, and the last Id given.
 */
 
-%!  context_free_edges(+Grammar, +Start, +Words, +Largest, -Reply) is det.
+%!  context_free_chart(+Grammar, +Start, +Words, +Keep, -Roots, -Pieces) is det.
 %
-%   As chart_edges/5 of bottom_up.pl, for one word or more.
+%   Roots are the Ids of the items that are parses. Words may not be empty.
+%   Pieces are the edges as Keep asks for them (edges.pl).
 
-context_free_edges(Grammar, Start, Words, Largest, Reply) :-
+context_free_chart(Grammar, Start, Words, Keep, Roots, Pieces) :-
     empty_items(Grammar, Empties, Rounds),
     length(Empties, LastEmpty),
-    kept_edges(text(Largest), Rounds, LastEmpty, Pieces, ColumnPieces),
-    Grammar:context_free(Forms),
-    functor(Known, forms, Forms),
+    kept_edges(Keep, Rounds, LastEmpty, Pieces, ColumnPieces),
+    Grammar:context_free(FormCount),
+    functor(RolesByForm, forms, FormCount),
     length(Words, Length),
     functor(Positions, positions, Length),
     word_bits(Grammar, 0, Border),
@@ -50,17 +70,15 @@ context_free_edges(Grammar, Start, Words, Largest, Reply) :-
     Words = [First|Rest],
     looked_up(Grammar, First, Form, Bits),
     Last is LastEmpty + 0x10000,
-    Most is Largest + 0x10000,
     trie_new(Seen),
-    Parse = parse(Grammar, Known, Positions, Forms, Most),
+    Parse = parse(Grammar, RolesByForm, Positions, Keep),
     columns(Rest, Form, Bits, 1, Parse, Seen, Last, Items, ColumnPieces),
     findall(Root,
             ( Grammar:entry(Start, 1, Entry),
               member(item(Id, Entry, 1), Items),
               Root is Id - 0x10000
             ),
-            Roots),
-    edges_reply(Roots, Pieces, Reply).
+            Roots).
 
 looked_up(Grammar, Word, Form, Bits) :-
     (   Grammar:word(Word, Form, Class)
@@ -72,7 +90,7 @@ looked_up(Grammar, Word, Form, Bits) :-
 
 % The column of a word with Form and Bits, which Words follow. Final is the last column.
 columns(Words, Form, Bits, Start, Parse, Seen, Earlier, Final, [Piece|Pieces]) :-
-    Parse = parse(Grammar, _, Positions, Forms, Most),
+    Parse = parse(Grammar, _, Positions, Keep),
     (   Words = [Word|Later]
     ->  looked_up(Grammar, Word, NextForm, Next)
     ;   word_bits(Grammar, 0, Next)
@@ -82,11 +100,9 @@ columns(Words, Form, Bits, Start, Parse, Seen, Earlier, Final, [Piece|Pieces]) :
     ->  Items = Tail
     ;   Items = [item(Id, Form, Start)|Tail]
     ),
-    closure(Items, Tail, Parse, column(Positions, Forms, Next, Seen, Earlier), Id, Last, Codes),
-    (   Last =< Most
-    ->  string_codes(Piece, Codes)
-    ;   maplist(plus(-0x10000), Codes, Piece)
-    ),
+    Column = column(Seen, Earlier, Next, Positions),
+    closure(Items, Parse, Column, agenda(Tail, Id), Last, Codes, []),
+    piece(Keep, Last, Codes, Piece),
     (   Words == []
     ->  trie_destroy(Seen),
         Final = Items,
@@ -98,90 +114,106 @@ columns(Words, Form, Bits, Start, Parse, Seen, Earlier, Final, [Piece|Pieces]) :
         columns(Later, NextForm, Next, End, Parse, LaterSeen, Last, Final, Pieces)
     ).
 
-% Items is the agenda, and new ones are added at its open Tail.
-closure(Items, Tail, Parse, Column, Last0, Last, Codes) :-
-    (   var(Items)
-    ->  Items = [],
-        Last = Last0,
-        Codes = []
-    ;   Items = [item(Id, Form, Start)|Later],
-        form(Parse, Form, Own),
-        Own = form(Unaries, Key, _),
-        unaries(Unaries, Id, Start, Column, Tail, Tail1, Last0, Last1, Codes, Codes1),
-        Column = column(Positions, _, _, _, _),
-        arg(Start, Positions, Position),
-        Position = at(Waiting, _, _),
-        (   get_dict(Key, Waiting, Links)
-        ->  links(Links, Id, Column, Tail1, Tail2, Last1, Last2, Codes1, Codes2),
-            closure(Later, Tail2, Parse, Column, Last2, Last, Codes2)
-        ;   closure(Later, Tail1, Parse, Column, Last1, Last, Codes1)
+piece(nothing, _, _, []).
+piece(text(Largest), Last, Codes, Piece) :-
+    (   Last - 0x10000 =< Largest
+    ->  string_codes(Piece, Codes)
+    ;   maplist(plus(-0x10000), Codes, Piece)
+    ).
+
+% Each of Items is a trigger in turn. The list grows as it is read, until the
+% reading reaches its open end.
+closure(Items, Parse, Column, Agenda0, Last) -->
+    (   { var(Items) }
+    ->  { Agenda0 = agenda([], Last) }
+    ;   { Items = [item(Trigger, Form, Start)|Later],
+          roles(Parse, Form, Roles),
+          Roles = roles(Unaries, Key, _),
+          Column = column(_, _, _, Positions),
+          arg(Start, Positions, Position),
+          Position = at(Waiting, _, _)
+        },
+        unaries(Unaries, Trigger, Start, Column, Agenda0, Agenda1),
+        (   { get_dict(Key, Waiting, Links) }
+        ->  links(Links, Trigger, Column, Agenda1, Agenda2),
+            closure(Later, Parse, Column, Agenda2, Last)
+        ;   closure(Later, Parse, Column, Agenda1, Last)
         )
     ).
 
-unaries([], _, _, _, Tail, Tail, Last, Last, Codes, Codes).
-unaries([Rule-Ids|Unaries], Trigger, Start, Column, Tail0, Tail, Last0, Last, Codes0, Codes) :-
-    Rule = rule(After, Step, Head, _, _),
-    Column = column(_, Forms, Next, Seen, Earlier),
-    (   getbit(Next, After) =:= 1
-    ->  starting_at(Ids, Start, Others),
-        edges(Others, Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-              Tail0, Tail1, Last0, Last1, Codes0, Codes1),
-        unaries(Unaries, Trigger, Start, Column, Tail1, Tail, Last1, Last, Codes1, Codes)
-    ;   unaries(Unaries, Trigger, Start, Column, Tail0, Tail, Last0, Last, Codes0, Codes)
+unaries([], _, _, _, Agenda, Agenda) -->
+    [].
+unaries([Rule-Ids|Unaries], Trigger, Start, Column, Agenda0, Agenda) -->
+    (   { Rule = rule(Step, Base, _, After, _, _),
+          Column = column(Seen, Earlier, Next, _),
+          getbit(Next, After) =:= 1
+        }
+    ->  { starting_at(Ids, Start, Others) },
+        edges(Others, Trigger, Step, Base, Seen, Earlier, Rule, Column, Agenda0, Agenda1),
+        unaries(Unaries, Trigger, Start, Column, Agenda1, Agenda)
+    ;   unaries(Unaries, Trigger, Start, Column, Agenda0, Agenda)
     ).
 
 starting_at([], _, []).
 starting_at([Id|Ids], Start, [item(Id, none, Start)|Items]) :-
     starting_at(Ids, Start, Items).
 
-links([], _, _, Tail, Tail, Last, Last, Codes, Codes).
-links([Rules-Others|Links], Trigger, Column, Tail0, Tail, Last0, Last, Codes0, Codes) :-
-    rules(Rules, Others, Trigger, Column, Tail0, Tail1, Last0, Last1, Codes0, Codes1),
-    links(Links, Trigger, Column, Tail1, Tail, Last1, Last, Codes1, Codes).
+links([], _, _, Agenda, Agenda) -->
+    [].
+links([Rules-Others|Links], Trigger, Column, Agenda0, Agenda) -->
+    rules(Rules, Others, Trigger, Column, Agenda0, Agenda1),
+    links(Links, Trigger, Column, Agenda1, Agenda).
 
-rules([], _, _, _, Tail, Tail, Last, Last, Codes, Codes).
-rules([Rule|Rules], Others, Trigger, Column, Tail0, Tail, Last0, Last, Codes0, Codes) :-
-    Rule = rule(After, Step, Head, _, _),
-    Column = column(_, Forms, Next, Seen, Earlier),
-    (   getbit(Next, After) =:= 1
-    ->  edges(Others, Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-              Tail0, Tail1, Last0, Last1, Codes0, Codes1),
-        rules(Rules, Others, Trigger, Column, Tail1, Tail, Last1, Last, Codes1, Codes)
-    ;   rules(Rules, Others, Trigger, Column, Tail0, Tail, Last0, Last, Codes0, Codes)
+rules([], _, _, _, Agenda, Agenda) -->
+    [].
+rules([Rule|Rules], Others, Trigger, Column, Agenda0, Agenda) -->
+    (   { Rule = rule(Step, Base, _, After, _, _),
+          Column = column(Seen, Earlier, Next, _),
+          getbit(Next, After) =:= 1
+        }
+    ->  edges(Others, Trigger, Step, Base, Seen, Earlier, Rule, Column, Agenda0, Agenda1),
+        rules(Rules, Others, Trigger, Column, Agenda1, Agenda)
+    ;   rules(Rules, Others, Trigger, Column, Agenda0, Agenda)
     ).
 
-% The inner loop: an edge for each of the other parts. What it needs at every turn
-% is passed apart from Rule and Column, which serve only for a new item.
-edges([], _, _, _, _, _, _, _, _, Tail, Tail, Last, Last, Codes, Codes).
-edges([item(Other, _, Start)|Others], Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-      Tail0, Tail, Last0, Last, Codes0, Codes) :-
-    Key is Start * Forms + Head,
-    (   trie_lookup(Seen, Key, Known),
-        Known > Earlier
-    ->  Codes0 = [Known, Step, Other, Trigger|Codes1],
-        edges(Others, Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-              Tail0, Tail, Last0, Last, Codes1, Codes)
-    ;   Column = column(Positions, _, _, _, _),
-        arg(Start, Positions, Position),
-        Position = at(_, Wanted, Previous),
-        Rule = rule(_, _, _, Before, Corner),
-        getbit(Previous, Before) =:= 1,
-        (   Wanted == all
-        ->  true
-        ;   Corner < 0
-        ->  true
-        ;   getbit(Wanted, Corner) =:= 1
-        )
-    ->  Id is Last0 + 1,
-        trie_update(Seen, Key, Id),
-        Tail0 = [item(Id, Head, Start)|Tail1],
-        Codes0 = [Id, Step, Other, Trigger|Codes1],
-        edges(Others, Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-              Tail1, Tail, Id, Last, Codes1, Codes)
-    ;   edges(Others, Trigger, Step, Head, Forms, Seen, Earlier, Rule, Column,
-              Tail0, Tail, Last0, Last, Codes0, Codes)
+% The inner loop: Rule joins Trigger with each of Others. The head, which starts
+% where the other part does, is known already, or is new, or can be in no parse.
+% Taking Rule and Column apart at each turn would cost 5%, so the caller does that once.
+edges([], _, _, _, _, _, _, _, Agenda, Agenda) -->
+    [].
+edges([item(Other, _, Start)|Others], Trigger, Step, Base, Seen, Earlier, Rule, Column,
+      Agenda0, Agenda) -->
+    { Place is Base + Start },
+    (   { trie_lookup(Seen, Place, KnownId),
+          KnownId > Earlier
+        }
+    ->  [KnownId, Step, Other, Trigger],
+        edges(Others, Trigger, Step, Base, Seen, Earlier, Rule, Column, Agenda0, Agenda)
+    ;   { may_start_at(Start, Rule, Column) }
+    ->  { Agenda0 = agenda(Tail0, LastId),
+          NewId is LastId + 1,
+          Rule = rule(_, _, Head, _, _, _),
+          Tail0 = [item(NewId, Head, Start)|Tail],
+          trie_update(Seen, Place, NewId)
+        },
+        [NewId, Step, Other, Trigger],
+        edges(Others, Trigger, Step, Base, Seen, Earlier, Rule, Column, agenda(Tail, NewId), Agenda)
+    ;   edges(Others, Trigger, Step, Base, Seen, Earlier, Rule, Column, Agenda0, Agenda)
     ).
 
+% The head can follow the word before Start, and begins something that is wanted there.
+may_start_at(Start, rule(_, _, _, _, Before, Corner), column(_, _, _, Positions)) :-
+    arg(Start, Positions, Position),
+    Position = at(_, Wanted, Previous),
+    getbit(Previous, Before) =:= 1,
+    (   Wanted == all
+    ->  true
+    ;   Corner < 0
+    ->  true
+    ;   getbit(Wanted, Corner) =:= 1
+    ).
+
+% Links files the Items of a finished column under the triggers that they await.
 let_wait(Items, Parse, Next, Links, Wanted) :-
     sort(2, @=<, Items, Sorted),
     form_links(Sorted, Parse, Next, Pairs, 0, Wanted),
@@ -196,8 +228,8 @@ form_links([], _, _, [], Wanted, Wanted).
 form_links([Item|Items], Parse, Next, Pairs, Wanted0, Wanted) :-
     Item = item(_, Form, _),
     same_form(Items, Form, Same, Rest),
-    form(Parse, Form, Own),
-    Own = form(_, _, Waits),
+    roles(Parse, Form, Roles),
+    Roles = roles(_, _, Waits),
     arg(3, Parse, Positions),
     waits(Waits, [Item|Same], Positions, Next, Pairs, LaterPairs, Wanted0, Wanted1),
     form_links(Rest, Parse, Next, LaterPairs, Wanted1, Wanted).
@@ -235,19 +267,19 @@ some_wanted([item(_, _, Start)|Items], Heads, Positions) :-
     ;   some_wanted(Items, Heads, Positions)
     ).
 
-% It is gathered once for the grammar, and copied from there once for each sentence.
-form(parse(Grammar, Known, _, _, _), Form, Own) :-
+% They are gathered once for the grammar, and copied from there once for each sentence.
+roles(parse(Grammar, RolesByForm, _, _), Form, Roles) :-
     Place is Form + 1,
-    arg(Place, Known, Own),
-    (   nonvar(Own)
+    arg(Place, RolesByForm, Roles),
+    (   nonvar(Roles)
     ->  true
-    ;   Grammar:gathered(Form, Own)
+    ;   Grammar:gathered(Form, Roles)
     ->  true
-    ;   gather(Grammar, Form, Own),
-        assertz(Grammar:gathered(Form, Own))
+    ;   gather(Grammar, Form, Roles),
+        assertz(Grammar:gathered(Form, Roles))
     ).
 
-gather(Grammar, Form, form(Unaries, Key, Waits)) :-
+gather(Grammar, Form, roles(Unaries, Key, Waits)) :-
     findall(Unary, unary(Grammar, Form, Unary), Unaries),
     (   Grammar:index_key(Form, Key, _, _, _)
     ->  true
@@ -268,10 +300,11 @@ unary(Grammar, Form, Rule-Ids) :-
     (   Empty == none
     ->  Ids = [0x10000]
     ;   empty_items(Grammar, Items, _),
-        findall(Id, ( member(item(Own, Empty, _, _), Items), Id is Own + 0x10000 ), Ids)
+        findall(Id, ( member(item(Plain, Empty, _, _), Items), Id is Plain + 0x10000 ), Ids)
     ).
 
-rule(Grammar, After, Step, Head, rule(After, Code, Head, Before, Corner)) :-
+rule(Grammar, After, Step, Head, rule(Code, Base, Head, After, Before, Corner)) :-
+    Base is Head << 32,
     Code is Step + 0x10000,
     once(Grammar:surroundings(Head, _, Corner, [Before, _])).
 
@@ -282,7 +315,7 @@ wait(Grammar, (Key-First)-Rules, wait(First, Key, Corners, Heads, Rules)) :-
     ),
     foldl(with_corner, Rules, 0, Heads).
 
-with_corner(rule(_, _, _, _, Corner), Heads0, Heads) :-
+with_corner(rule(_, _, _, _, _, Corner), Heads0, Heads) :-
     (   Corner < 0
     ->  Heads = -1
     ;   Heads is Heads0 \/ (1 << Corner)

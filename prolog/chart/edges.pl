@@ -12,6 +12,7 @@ A column is found in rounds. A round is a list in which each element is an edge,
 or new(Item, Edge) for the first edge of an item. Keep says what is wanted:
 
   - `nothing`, for recognition.
+  - `items`: no edges, but the items of every column, and not only of the last.
   - text(Largest): for Python, the four integers of each edge, each as the
     character 0x10000 + N. That is six times as fast to write as digits, and
     leaves nothing for the garbage collector to visit. Once there is an Id above
@@ -33,6 +34,7 @@ new_items([Found|Round], Items) :-
 %   Kept, up to Tail, is for the column whose Ids go up to Last.
 
 kept_edges(nothing, _, _, Tail, Tail).
+kept_edges(items, _, _, Tail, Tail).
 kept_edges(text(Largest), Rounds, Last, [Piece|Tail], Tail) :-
     (   Last =< Largest
     ->  integers([], Rounds, 0x10000, Codes),
