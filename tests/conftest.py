@@ -4,7 +4,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
+
+from random_grammars import how_many
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("HORNGRAM_DATA") or ROOT.parent / "shared" / "data")
@@ -14,10 +16,24 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("HORNGRAM_EXAMPLES", "40")),
+    max_examples=how_many(40, deep=200),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+UNTRACED_FILES = {
+    "test_bridge.py",
+    "test_host.py",
+    "test_large_inputs.py",
+    "test_limits.py",
+    "test_public_grammars.py",
+}
+
+
+def pytest_itemcollected(item):
+    """Marks the properties and the tests of time and size, for `scripts/test --deep`."""
+    if item.path.name in UNTRACED_FILES or is_hypothesis_test(item.function):
+        item.add_marker("untraced")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -1,13 +1,25 @@
 """Seeded random grammars, in the oracles' terms."""
 
+import os
 from itertools import count
 from random import Random
 
+from hypothesis import settings
 from hypothesis import strategies as st
 
 WORDS = ("a", "b")
 LETTERS = "abc"
 randoms = st.integers(0, 2**32).map(Random)
+
+
+def how_many(plain, deep):
+    """The second number is for `scripts/test --deep`."""
+    return deep if os.environ.get("HORNGRAM_DEEP") else plain
+
+
+def examples(plain, *, deep):
+    """For each case of a property. In a deep run its cases should have 200 or more together."""
+    return settings(max_examples=how_many(plain, deep))
 
 
 def _arities(random, most):

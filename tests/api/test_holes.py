@@ -7,16 +7,15 @@ from collections import Counter
 from itertools import islice, pairwise, product, takewhile
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 import random_grammars as grammars
 from helpers import strings, tabled
 from oracles import tag as tag_oracle
 from oracles.questions import assert_answers, keys
-from random_grammars import randoms
+from random_grammars import examples, randoms
 
-fewer = settings(max_examples=settings.default.max_examples // 6)
 ENDLESS = "S(a X) -> S(X) [0.5]. S(b) [0.25]. S(c) [0.25]."
 
 
@@ -36,7 +35,7 @@ KINDS = pytest.mark.parametrize("kind", ["rcg", "features", "tag", "tuples", "de
 
 
 @KINDS
-@fewer
+@examples(10, deep=40)
 @given(random=randoms)
 def test_single_holes(kind, random):
     grammar, alphabet = random_grammar(kind, random)
@@ -52,7 +51,7 @@ def test_single_holes(kind, random):
 
 
 @KINDS
-@fewer
+@examples(10, deep=40)
 @given(random=randoms)
 def test_open_ends(kind, random):
     """Of the endless completions, the short ones are compared."""
@@ -74,7 +73,7 @@ def test_open_ends(kind, random):
     assert keys(expected) <= keys(found)
 
 
-@fewer
+@examples(20, deep=200)
 @given(random=randoms)
 def test_lattices(random):
     grammar, alphabet = random_grammar(random.choice(["rcg", "tag", "dep"]), random)
@@ -100,7 +99,7 @@ def test_lattices(random):
         assert_answers(whole, list(whole), random, depth=1)
 
 
-@fewer
+@examples(20, deep=200)
 @given(random=randoms)
 def test_next_words_of_a_finite_language(random):
     def clause(head, calls):
@@ -188,7 +187,7 @@ def test_the_commands(cli, write):
 
 
 @KINDS
-@settings(max_examples=settings.default.max_examples // 12)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_training_raises_the_likelihood(kind, random):
     grammar, alphabet = random_grammar(kind, random)

@@ -6,7 +6,7 @@ from collections import Counter
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 import random_grammars as grammars
@@ -17,9 +17,8 @@ from horngram.formats.suite import read_suite
 from oracles import rcg as rcg_oracle
 from oracles import tag as tag_oracle
 from oracles.questions import assert_answers
-from random_grammars import randoms
+from random_grammars import examples, randoms
 
-fewer = settings(max_examples=settings.default.max_examples // 5)
 SUITES = [
     path
     for path in sorted((ROOT / "grammars").glob("*.suite"))
@@ -34,7 +33,7 @@ def check(grammar, sentences, random):
 
 
 @pytest.mark.parametrize("kind", ["plain", "features", "zeros", "tabled", "clingo"])
-@fewer
+@examples(10, deep=50)
 @given(random=randoms)
 def test_simple_rcgs(kind, random):
     shape = random.randint(1, 3), random.random() < 0.4
@@ -43,7 +42,7 @@ def test_simple_rcgs(kind, random):
     check(engine(horngram.loads(text, "rcg")), random.sample(strings("abc", 4), 12), random)
 
 
-@fewer
+@examples(20, deep=200)
 @given(random=randoms)
 def test_full_rcgs(random):
     grammar = horngram.loads(rcg_oracle.text(grammars.full_rcg(random, negation=False)), "rcg")
@@ -51,14 +50,14 @@ def test_full_rcgs(random):
 
 
 @pytest.mark.parametrize("tuples", [False, True])
-@fewer
+@examples(15, deep=100)
 @given(random=randoms)
 def test_tags(tuples, random):
     text = tag_oracle.text(*grammars.tag(random, random.random() < 0.5, tuples))
     check(horngram.loads(text), strings("ab", 5), random)
 
 
-@fewer
+@examples(15, deep=200)
 @given(random=randoms)
 def test_dependency_grammars(random):
     grammar = horngram.loads(grammars.dependency_text(random, random.random() < 0.5), "dep")

@@ -5,7 +5,7 @@ import random as dice
 from itertools import islice
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import horngram
@@ -13,7 +13,7 @@ from helpers import records
 from horngram.deduction import edges, in_prolog
 from horngram.deduction.best import search
 from horngram.deduction.best.search import BestSearch
-from random_grammars import LETTERS, dependency_text, random_rules, weighted_rcg_text
+from random_grammars import LETTERS, dependency_text, examples, random_rules, weighted_rcg_text
 
 seeds = st.integers(0, 10**6)
 
@@ -67,7 +67,7 @@ def assert_same_ranking(grammar, random, words=LETTERS):
 
 
 @pytest.mark.parametrize("kind", ["pcfg", "lcfrs", "empties", "features", "zeros"])
-@settings(max_examples=settings.default.max_examples // 2)
+@examples(20, deep=60)
 @given(seed=seeds)
 @example(seed=3386)  # A unary rule comes before a word's own edge, which had a stand-in.
 def test_random_grammars(kind, seed):
@@ -78,14 +78,14 @@ def test_random_grammars(kind, seed):
     assert_same_ranking(horngram.loads(text, "rcg"), random)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@examples(20, deep=200)
 @given(seed=seeds)
 def test_weights_above_one(seed):
     random = dice.Random(seed)
     assert_same_ranking(horngram.loads(gainful_text(random), "rustomata"), random)
 
 
-@settings(max_examples=settings.default.max_examples // 4)
+@examples(15, deep=200)
 @given(seed=seeds)
 def test_dependency_grammars(seed):
     random = dice.Random(seed)

@@ -5,16 +5,15 @@ import sys
 from itertools import combinations, permutations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import horngram
 from helpers import records
 from horngram.commutative import Term, derives, exact_cover, three_partition
-from random_grammars import randoms
+from random_grammars import examples, randoms
 
 ENGINES = pytest.mark.parametrize("engine", ["prolog", "asp"])
-few = settings(max_examples=settings.default.max_examples // 10)
 
 
 def test_equivalence_and_normal_form():
@@ -159,7 +158,7 @@ def _divides(numbers, target):
 
 
 @pytest.mark.parametrize("via", ["term", "cmreg", "cmg"])
-@few
+@examples(15, deep=70)
 @given(random=randoms)
 def test_three_partition(via, random):
     numbers = [random.randint(1, 6) for _ in range(9)]
@@ -172,7 +171,7 @@ def test_three_partition(via, random):
 
 
 @ENGINES
-@few
+@examples(20, deep=100)
 @given(random=randoms)
 def test_exact_cover(engine, random):
     points = list(range(9))

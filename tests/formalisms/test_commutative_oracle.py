@@ -5,12 +5,12 @@ import re
 from itertools import islice
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from helpers import strings
 from oracles import commutative as oracle
-from random_grammars import COMPONENT_TYPES, WORDS, commutative_grammar, randoms
+from random_grammars import COMPONENT_TYPES, WORDS, commutative_grammar, examples, randoms
 
 LONGEST = 6
 
@@ -35,7 +35,7 @@ def test_a_witness_whose_cycle_has_a_side_branch():
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@settings(max_examples=settings.default.max_examples // 4)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_routes_agree_with_the_terms(kind, random):
     recursive = random.random() < 0.6
@@ -66,7 +66,7 @@ def by_sentence(rules, most_rules):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@settings(max_examples=settings.default.max_examples // 4)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_every_witness_comes_once_and_the_best_first(kind, random):
     rules, most = commutative_grammar(random, kind, random.random() < 0.6), 40
@@ -95,7 +95,7 @@ def without_bags(term):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@settings(max_examples=settings.default.max_examples // 10)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_conversions_keep_the_derivations(kind, random):
     rules = commutative_grammar(random, kind, recursive=False)
@@ -110,7 +110,7 @@ def test_conversions_keep_the_derivations(kind, random):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@settings(max_examples=settings.default.max_examples // 10)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_the_parikh_image(kind, random):
     grammar = horngram.loads(oracle.text(commutative_grammar(random, kind, True)), "cg")

@@ -7,15 +7,14 @@ from unittest.mock import patch
 
 import nltk
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from horngram.formalisms.dependency.lowering import phrases
 from oracles import dependency as oracle
-from random_grammars import randoms
+from random_grammars import examples, randoms
 
 KINDS = pytest.mark.parametrize("features", [False, True], ids=["plain", "features"])
-fewer = settings(max_examples=settings.default.max_examples // 2)
 
 
 def conllu(words, heads, relations, tags=None):
@@ -33,7 +32,7 @@ def trees(parses):
 
 
 @KINDS
-@fewer
+@examples(20, deep=100)
 @given(random=randoms)
 def test_against_brute_force(features, random):
     written = oracle.random_grammar(random, features)

@@ -5,7 +5,7 @@ import random
 from itertools import combinations_with_replacement
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import horngram
@@ -13,6 +13,7 @@ from helpers import strings, tabled
 from horngram.compile.features.wordless import wordless
 from horngram.engine.session import session
 from horngram.formalisms.rcg import reader
+from random_grammars import examples
 
 BLOCKS = """Block -> '{' Decls Stmts '}' | Stmt Stmts 'never'
 Decls -> Decls Decl | Decl
@@ -36,7 +37,7 @@ def test_left_recursive_lists_take_linear_work(features):
     assert inferences(1000) < 11 * inferences(100)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@examples(20, deep=200)
 @given(seed=st.integers(0, 10**6))
 def test_the_context_free_chart_and_reader_agree_with_the_general_ones(seed):
     dice = random.Random(seed)

@@ -6,13 +6,12 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice, product
 
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from helpers import strings
-from random_grammars import randoms
+from random_grammars import examples, randoms
 
-fewer = settings(max_examples=settings.default.max_examples // 2)
 LEXICON = "word a: w, red. word b: w. rule T -> w."
 NODE = "rule T -> x:{l: y:T, r: z:T?}"
 
@@ -86,7 +85,7 @@ def written(tree):
     return "{" + ", ".join(f"{e}: {written(t)}" for e, t in zip("lr", tree, strict=True) if t) + "}"
 
 
-@fewer
+@examples(20, deep=200)
 @given(random=randoms)
 def test_automata_agree_with_the_definitions(random):
     text, meaning = random_formula(random, ["x", "y", "z"], 3)
@@ -101,7 +100,7 @@ def test_automata_agree_with_the_definitions(random):
     assert sorted(grammar.structures(5)) == sorted(valid)
 
 
-@fewer
+@examples(20, deep=200)
 @given(random=randoms)
 def test_parsing_inverts_linearization(random):
     """Each node shows a word, so a sentence of five words has at most five nodes."""
@@ -119,7 +118,8 @@ def test_parsing_inverts_linearization(random):
         assert sorted(parse.term for parse in forest) == sorted(expected[sentence])
 
 
-@settings(max_examples=settings.default.max_examples // 20)
+# Few, since nothing bounds `realizations` here, and one grammar in ten takes very long.
+@examples(2, deep=2)
 @given(random=randoms)
 def test_every_realization_parses_back(random):
     """With copies, deletions and requests, in strings and in terms."""

@@ -4,12 +4,12 @@ import math
 from itertools import islice
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from helpers import strings, tabled, with_clingo
 from oracles import rcg as oracle
-from random_grammars import WORDS, full_rcg, randoms, simple_rcg
+from random_grammars import WORDS, examples, full_rcg, randoms, simple_rcg
 
 
 def check(grammar, clauses, words):
@@ -61,7 +61,7 @@ def test_full_grammars(negation, random):
 
 
 @pytest.mark.parametrize("simple", [False, True])
-@settings(max_examples=settings.default.max_examples // 2)
+@examples(20, deep=100)
 @given(random=randoms)
 def test_clingo_gives_the_same_forests(simple, random):
     clauses = simple_rcg(random, fan_out=2) if simple else full_rcg(random, negation=False)

@@ -6,17 +6,17 @@ from itertools import islice
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from horngram.formalisms.tag.realization import realizer as realization
 from oracles import tag as oracle
-from random_grammars import randoms, tag
+from random_grammars import examples, randoms, tag
 from xmg_text import document, entry, node
 
 
 @pytest.mark.parametrize("budget", [0, 1], ids=["tabled", "one by one"])
-@settings(max_examples=settings.default.max_examples // 2)
+@examples(20, deep=100)
 @given(random=randoms)
 def test_against_brute_force(budget, random):
     trees, _ = tag(random, features=random.random() < 0.5)

@@ -1,11 +1,11 @@
 """Feature tree grammars, and those of a TAG's derivation trees."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from oracles import tag as oracle
-from random_grammars import randoms, tag
+from random_grammars import examples, randoms, tag
 
 # Only the sizes of trees tell these features apart, and no search can list them all.
 ENDLESS = """
@@ -40,7 +40,7 @@ def test_membership_and_trace(cli):
 
 
 @pytest.mark.parametrize("features", [False, True])
-@settings(max_examples=settings.default.max_examples // 4)
+@examples(15, deep=100)
 @given(random=randoms)
 def test_both_forms_give_the_derivation_trees(features, random):
     trees, _ = tag(random, features)

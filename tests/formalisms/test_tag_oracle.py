@@ -4,15 +4,14 @@ import re
 from collections import defaultdict
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import horngram
 from helpers import strings, tabled
 from oracles import tag as oracle
-from random_grammars import WORDS, randoms, tag
+from random_grammars import WORDS, examples, randoms, tag
 
 KINDS = pytest.mark.parametrize("features", [False, True], ids=["plain", "features"])
-fewer = settings(max_examples=settings.default.max_examples // 2)
 
 
 def language(trees, tuples, longest, rank=None):
@@ -35,7 +34,7 @@ def check(grammar, expected, longest):
 
 
 @KINDS
-@fewer
+@examples(20, deep=100)
 @given(random=randoms)
 def test_tag(features, random):
     trees, _ = tag(random, features)
@@ -48,7 +47,7 @@ def test_tag(features, random):
 
 
 @KINDS
-@fewer
+@examples(20, deep=100)
 @given(random=randoms)
 def test_tt_mctag(features, random):
     trees, tuples = tag(random, features, tuples=True)
@@ -58,7 +57,7 @@ def test_tt_mctag(features, random):
 
 
 @KINDS
-@fewer
+@examples(20, deep=100)
 @given(random=randoms)
 def test_conversions_keep_the_counts(features, random):
     trees, tuples = tag(random, features, tuples=random.random() < 0.8)
@@ -71,7 +70,7 @@ def test_conversions_keep_the_counts(features, random):
         assert {s: converted.parse(s).count for s in converted.generate(5)} == counts
 
 
-@fewer
+@examples(20, deep=200)
 @given(randoms)
 def test_a_clash_is_named_exactly_when_features_alone_reject(random):
     trees, _ = tag(random, features=True)

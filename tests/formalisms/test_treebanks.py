@@ -6,11 +6,12 @@ import random
 
 import nltk
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import horngram
 from horngram import Tree, Word
+from random_grammars import examples
 
 PENN = """( (S (NP-SBJ-1 (DT The) (JJ big) (JJ old) (NN dog))
     (VP (VBD tried) (S (NP-SBJ (-NONE- *-1)) (VP (TO to) (VP (VB sleep)))))
@@ -86,7 +87,7 @@ def random_tree(dice, positions, label):
     return Tree(label, [random_tree(dice, own, f"{label}{n}") for n, own in groups.items()])
 
 
-@settings(max_examples=settings.default.max_examples // 4)
+@examples(20, deep=200)
 @given(seed=st.integers(0, 10**6))
 def test_a_random_tree_comes_back(tmp_path_factory, seed):
     dice, path = random.Random(seed), tmp_path_factory.mktemp("bank") / "t"
