@@ -193,7 +193,7 @@ def test_a_valency_is_named():
 
 @KINDS
 @pytest.mark.parametrize("most", [0, 256], ids=["counters", "names"])
-@fewer
+@examples(20, deep=50)
 @given(random=randoms)
 def test_valencies_against_brute_force(features, most, random):
     lexicon, rules, roots = oracle.random_grammar(random, features)
