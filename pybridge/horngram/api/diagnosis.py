@@ -12,7 +12,6 @@ from horngram.core.errors import LimitError
 from horngram.core.grammar.outline import Role, within_reach
 from horngram.core.grammar.slips import category_slips, feature_slips
 from horngram.core.lazy import cached_property
-from horngram.engine.cache import collector_paused
 from horngram.formalisms.base import AnyModel, Report
 from horngram.formalisms.shared.clashes import CAUSE
 from horngram.formalisms.shared.rejection import NO_PIECE
@@ -29,9 +28,8 @@ _KINDS = {
 
 
 def report(model: AnyModel) -> Report:
-    with collector_paused():
-        found, outline = model.report(), list(model.outline())
-        slips = [*category_slips(outline), *feature_slips(outline)]
+    found, outline = model.report(), list(model.outline())
+    slips = [*category_slips(outline), *feature_slips(outline)]
     if slips:
         found.findings["warning"] = [*found.findings.get("warning", ()), *dict.fromkeys(slips)]
     return found

@@ -18,7 +18,6 @@ from horngram.core.grammar.rcg import Range
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Arc, Constituent, Kind
 from horngram.core.parse import Parse
-from horngram.engine.cache import collector_paused
 from horngram.formalisms.base import Analysis, Rejected
 from horngram.formalisms.capabilities import HasArcs
 
@@ -99,8 +98,7 @@ class Forest:
     def best(self, k: int = 1) -> list[Parse]:
         """The `k` most probable parses; without weights, the `k` smallest."""
         most, parses = min(whole_number("number of parses", k), sys.maxsize), self._analysis.parses
-        with collector_paused():
-            return copy(self._budget).run(lambda: list(islice(parses(), most)))
+        return copy(self._budget).run(lambda: list(islice(parses(), most)))
 
     def witnesses(self) -> Iterator[Parse]:
         """Each derivation of a commutative grammar once, lazily; for any other, each parse.

@@ -24,7 +24,6 @@ from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import INTERFACE, Fact, read_facts
 from horngram.core.text.source import Source, composed
-from horngram.engine.cache import collector_paused
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
@@ -160,8 +159,7 @@ class Grammar:
         {'b': None}
         """
         words = words_of(prefix)
-        with collector_paused():
-            return Budget(timeout).run(holes.next_words, self, words)
+        return Budget(timeout).run(holes.next_words, self, words)
 
     def surprisal(self, sentence: Sentence, *, timeout: float | None = None) -> list[float]:
         """In bits, for each word given those before it; infinite from an impossible word on.

@@ -62,8 +62,7 @@ class Stages:
         return Stages(source, self._options, self.notation, given=self.compiled)
 
     def _read(self) -> AnyModel:
-        with cache.collector_paused():
-            return read_grammar(self.source, self._options, self._files, self.notation)
+        return read_grammar(self.source, self._options, self._files, self.notation)
 
 
 class FileStages(Stages):
@@ -100,8 +99,7 @@ class FileStages(Stages):
             self.path.is_file()
             and self._seconds + time.perf_counter() - began > _WORTH_CACHING_SECONDS
         ):
-            with cache.collector_paused():
-                cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
+            cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
         return compiled
 
     def started(self, start: str) -> Stages:
@@ -135,8 +133,7 @@ class FileStages(Stages):
 
 
 def compile_model(model: AnyModel, options: Options) -> AnyCompiled:
-    with cache.collector_paused():
-        return Compiled(model, model.compile(options.engine or "auto"))
+    return Compiled(model, model.compile(options.engine or "auto"))
 
 
 def _announced(model: AnyModel) -> AnyModel:

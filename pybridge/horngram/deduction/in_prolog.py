@@ -14,7 +14,6 @@ from horngram.core.lazy import cached_property
 from horngram.deduction.automata import AutomatonParser
 from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
-from horngram.engine.cache import collector_paused
 from horngram.engine.modules import Module
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
@@ -147,8 +146,7 @@ class PrologDeduction(Deduction):
 
         replaced = [own_steps(word) for word in words]
         roots, text, integers = reply
-        with collector_paused():
-            return Packed(forest_rows(roots, text, integers, replaced if added else ()), added)
+        return Packed(forest_rows(roots, text, integers, replaced if added else ()), added)
 
     @cached_property
     def _lexical_steps(self) -> dict[int | None, int]:

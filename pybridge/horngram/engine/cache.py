@@ -5,14 +5,12 @@ Prolog text and no compiled code, so they serve any version of SWI-Prolog.
 """
 
 import contextlib
-import gc
 import hashlib
 import os
 import pickle
 import stat
 import sys
 import tempfile
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -37,8 +35,7 @@ def fetch(key: str) -> tuple[object, dict[Path, str]] | None:
             return None
     except (OSError, RuntimeError):
         return None
-    with collector_paused():
-        return pickle.loads(content), digests
+    return pickle.loads(content), digests
 
 
 def are_unchanged(digests: dict[Path, str]) -> bool:
@@ -61,18 +58,6 @@ def store(key: str, digests: dict[Path, str], value: object) -> None:
         entries = sorted(path.parent.glob("*.horngram"), key=lambda entry: entry.stat().st_mtime)
         for entry in entries[:-_MOST_ENTRIES]:
             entry.unlink()
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Grammars are millions of small objects, and looking for cycles in them doubles the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _path(key: str) -> Path:

@@ -11,7 +11,6 @@ from horngram.core.errors import LimitError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.engine import asp
-from horngram.engine.cache import collector_paused
 from horngram.engine.installation import has_prolog
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
@@ -47,8 +46,7 @@ class Found(NamedTuple):
 
 
 def typed_for(restriction: Restriction, words: Collection[str]) -> TypedGrammar:
-    with collector_paused():
-        return typed_grammar(restriction.to(frozenset(words)), exact=False)
+    return typed_grammar(restriction.to(frozenset(words)), exact=False)
 
 
 def selections(restriction: Restriction, words: Sequence[str]) -> Iterator[Parse]:
@@ -67,8 +65,7 @@ def _derivations(tokens: Sequence[str], grammar: CommutativeGrammar) -> Derivati
 def _checked(
     grammar: CommutativeGrammar, found: Found, tokens: Sequence[str], words: Sequence[str]
 ) -> Parse:
-    with collector_paused():
-        return as_parse(grammar, checked_witness(grammar, *found, tokens), words)
+    return as_parse(grammar, checked_witness(grammar, *found, tokens), words)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import count, islice
 
-from horngram.engine.cache import collector_paused
 from horngram.formalisms.commutative.clingo_route.candidates import Candidates
 from horngram.formalisms.commutative.clingo_route.flow import Flow
 from horngram.formalisms.commutative.clingo_route.instances import Instance, Instances
@@ -35,14 +34,12 @@ class Problem:
         own = [0 if r.source.origin is None else costs[r.source.origin] for r in grammar.rules]
         self._is_weighted = any(own)
         goal = grammar.goal if words else grammar.empty_goal
-        # Rule instances can be millions, and a collection among them cannot be interrupted.
-        with collector_paused():
-            loops = Loops(grammar, own, sums)
-            symbols = Symbols(loops.grammar)
-            self._candidates = candidates = Candidates(symbols, words, may_give_up)
-            self._goal = (goal or 0, (candidates.text,) if words else ())
-            instances = Instances(loops, symbols, candidates, own).below(self._goal)
-            self._moves = Moves(() if goal is None else instances, self._goal, len(words))
+        loops = Loops(grammar, own, sums)
+        symbols = Symbols(loops.grammar)
+        self._candidates = candidates = Candidates(symbols, words, may_give_up)
+        self._goal = (goal or 0, (candidates.text,) if words else ())
+        instances = Instances(loops, symbols, candidates, own).below(self._goal)
+        self._moves = Moves(() if goal is None else instances, self._goal, len(words))
 
     def program(self) -> str:
         return self._flow(self._with_tilings(self._moves.essential())).program()
@@ -52,9 +49,8 @@ class Problem:
 
     def selections(self, best: bool = False) -> Iterator[Use]:
         """One derivation for each way to fill the bags."""
-        with collector_paused():
-            moves = self._with_tilings(self._moves.essential())
-            flow = self._flow(moves)
+        moves = self._with_tilings(self._moves.essential())
+        flow = self._flow(moves)
         for counts in flow.solutions(best=best):
             yield from islice(self._derivations(moves, counts), 1)
 
