@@ -11,7 +11,9 @@
 A request is one string: job(Number, File, Goal), a full stop, and whatever else
 Goal reads from the stream in its variable Input. Goal is called in the module
 of File with one more argument, its result. The reply is one JSON string:
-["ok", Result], or the kind of error and its message.
+["ok", Result], or the kind of error and its message. A Goal of the form
+counted(Limit, Goal) gets only so many inferences, and the reply adds how many
+it took.
 */
 
 :- public answer/2, set_up/2, interrupt/3, load/4, add/3, unload/2, recognize/4, chart_edges/5, graph/4,
@@ -32,11 +34,23 @@ run(Input, Reply) :-
     ignore(memberchk('Input'=Input, Names)),
     job_module(File, Module),
     nb_setval(horngram_job, Job),
-    (   call(Module:Goal, Result)
-    ->  json_text([ok, Result], Reply)
+    (   results(Goal, Module, Results)
+    ->  json_text([ok|Results], Reply)
     ;   throw(error(goal_failed(Goal), _))
     ),
     nb_setval(horngram_job, none).
+
+results(counted(Limit, Goal), Module, [Result, Inferences]) :-
+    !,
+    statistics(inferences, Before),
+    call_with_inference_limit(call(Module:Goal, Result), Limit, Outcome),
+    (   Outcome == inference_limit_exceeded
+    ->  throw(error(horngram(effort, ""), _))
+    ;   statistics(inferences, After),
+        Inferences is After - Before
+    ).
+results(Goal, Module, [Result]) :-
+    call(Module:Goal, Result).
 
 job_module(File, Module) :-
     atom_concat(horngram_, File, Module),

@@ -23,8 +23,8 @@ from horngram.core.errors import (
 from horngram.core.marks import Arc, Constituent
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree, Word
+from horngram.diagnosis.report import Report
 from horngram.engine.query import Compound
-from horngram.formalisms.base import Report
 
 __version__ = "0.1.0"
 

@@ -212,7 +212,7 @@ def test_other_public_grammars_load(cli, data, name):
 def test_a_lemma_that_fits_no_tree(files, write):
     lemmas = write("l.lex", "*ENTRY: x *CAT: v *FAM: n0V *EQUATIONS: Sujet -> case = nom")
     grammar = horngram.load(files[0], lemmas=lemmas)
-    *trees, lemma = grammar._model.report().findings["unusable"]
+    *trees, lemma = grammar.check().findings["unusable"]
     assert lemma == "the lemma x: no tree of n0V has the nodes Sujet"
     assert [tree.split()[0] for tree in trees] == ["plain", "with", "noun", "adverb"]
     assert "horngram check" in grammar.parse("x").message

@@ -24,10 +24,12 @@ from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import INTERFACE, Fact, read_facts
 from horngram.core.text.source import Source, composed
+from horngram.diagnosis.notes import Notes
+from horngram.diagnosis.report import Report
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
-from horngram.formalisms.base import AnyCompiled, AnyModel, Options, Parser, Report
+from horngram.formalisms.base import AnyCompiled, AnyModel, Options, Parser
 from horngram.formats import treebank as conllu
 from horngram.formats.suite import read_suite
 
@@ -235,7 +237,7 @@ class Grammar:
         >>> report.facts["clauses"], report.findings["undefined"]
         (1, ['A (line 1)'])
         """
-        return Budget(timeout).run(lambda: diagnosis.report(self._model))
+        return Budget(timeout).run(lambda: diagnosis.examined(self._model).report())
 
     def convert(
         self, to: str, sentence: Sentence | None = None, *, timeout: float | None = None
@@ -454,8 +456,8 @@ class Grammar:
         return self._model.parser(self._compiled.program)
 
     @cached_property
-    def _findings(self) -> diagnosis.Findings:
-        return diagnosis.Findings(self._model)
+    def _findings(self) -> Notes:
+        return Notes(self._model.outline(), self._model.findings)
 
     @cached_property
     def _goals(self) -> Module:

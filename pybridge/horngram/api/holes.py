@@ -12,10 +12,10 @@ from horngram.api.questions import Questions
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole, Lattice
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError, TimeLimitError, UsageError
+from horngram.diagnosis.rejection import unknown_words
 from horngram.forest import open as open_forests
 from horngram.formalisms.base import Analysis, AnyModel, Parser, Rejected
 from horngram.formalisms.shared.completions import Completions, by_search
-from horngram.formalisms.shared.rejection import unknown_words
 
 if TYPE_CHECKING:
     from horngram.api.grammar import Grammar

@@ -8,10 +8,9 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from horngram.api import holes
+from horngram.api import diagnosis, holes
 from horngram.api.batches import in_order
 from horngram.api.bundled import SUITE_SUFFIX, bundled_grammars, locate, summary
-from horngram.api.diagnosis import line_of
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.holes import Reading
@@ -24,6 +23,7 @@ from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import GrammarError, HorngramError, UsageError
 from horngram.core.text.source import Excerpt, Files, Source
 from horngram.core.text.wording import suggestion
+from horngram.diagnosis.report import Examination
 from horngram.engine.workers import Worker
 from horngram.formalisms import capabilities
 from horngram.formalisms.base import ENGINES, Rejected
@@ -56,12 +56,12 @@ __all__ = [
     "details",
     "difference",
     "digits",
+    "examined",
     "files_read",
     "has_arcs",
     "headline",
     "in_order",
     "lacks_any",
-    "line_of",
     "linearizations",
     "load_draft",
     "locate",
@@ -80,6 +80,10 @@ __all__ = [
     "with_advice",
     "word_readings",
 ]
+
+
+def examined(grammar: Grammar) -> Examination:
+    return diagnosis.examined(grammar._model)
 
 
 def has_arcs(grammar: Grammar) -> bool:

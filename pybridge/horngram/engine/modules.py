@@ -24,10 +24,12 @@ class Module:
         except IndexError:
             self.name = f"grammar_{next(_numbers)}"
         weakref.finalize(self, _release, self.name, text.strategy)
-        session.call("server", f"load({self.name},{text.strategy},Input)", data=text.clauses)
+        session.call(
+            "server", f"load({self.name},{text.strategy},Input)", text.clauses, is_counted=False
+        )
 
     def add(self, clauses: str) -> None:
-        session.call("server", f"add({self.name},Input)", data=clauses)
+        session.call("server", f"add({self.name},Input)", clauses, is_counted=False)
 
     def __str__(self) -> str:
         return self.name

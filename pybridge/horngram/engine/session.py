@@ -17,7 +17,7 @@ from itertools import count
 from queue import SimpleQueue
 from typing import Any
 
-from horngram.core.bounds import memory
+from horngram.core.bounds import effort, memory
 from horngram.core.bounds.budget import start_thread, wait_for
 from horngram.core.errors import (
     EngineError,
@@ -81,11 +81,21 @@ class Session:
         return self._bridge.name
 
     def call(
-        self, file: str, goal: str, data: str = "", failure: type[HorngramError] = EngineError
+        self,
+        file: str,
+        goal: str,
+        data: str = "",
+        failure: type[HorngramError] = EngineError,
+        is_counted: bool = True,
     ) -> Any:
         """The result of `goal` in prolog/`file`.pl, which may read `data`; see server.pl."""
-        kind, result = json.loads(self._reply(_Job(file, goal, data)))
+        steps = effort.steps_left() if is_counted else None
+        job = _Job(file, goal if steps is None else f"counted({max(steps, 1)},{goal})", data)
+        kind, result, *inferences = json.loads(self._reply(job))
+        if kind == "effort":
+            raise effort.EffortError
         if kind == "ok":
+            effort.spend(sum(inferences))
             return result
         if kind == "inconsistent":
             raise InconsistentGrammarError(result.strip())

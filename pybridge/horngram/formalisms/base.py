@@ -8,18 +8,20 @@ Most formalisms get all of this from `CoreModel`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
-from horngram.core.grammar.outline import Statement
+from horngram.core.findings import Finding
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.core.text.tokenization import Tokenizer
+from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.report import Examination
 from horngram.forest.hypergraph import Hypergraph
 
 ENGINES = ("auto", "prolog", "asp")
@@ -52,25 +54,6 @@ class Options:
 
     def cache_key(self) -> str:
         return repr([v.absolute() if isinstance(v, Path) else v for v in vars(self).values()])
-
-
-@dataclass
-class Report:
-    """What `Grammar.check` found. It prints as the `check` command does.
-
-    `facts` has the class, size and complexity. `findings` has a list of messages for each kind of
-    fault, such as "undefined". `gave_up` says that a limit left something unknown.
-    """
-
-    facts: dict[str, str | int] = field(default_factory=dict)
-    findings: dict[str, list[str]] = field(default_factory=dict)
-    gave_up: bool = False
-
-    def __str__(self) -> str:
-        found = ((kind, text) for kind, texts in self.findings.items() for text in texts)
-        lines = [*self.facts.items(), *found]
-        width = max((len(key) for key, _ in lines), default=0) + 1
-        return "\n".join(f"{key + ':':{width}} {value}" for key, value in lines)
 
 
 class Packing(NamedTuple):
@@ -165,11 +148,12 @@ class Model(ABC, Generic[Program, Found]):
     def vocabulary(self) -> Collection[str]: ...
 
     @abstractmethod
-    def report(self) -> Report: ...
+    def examined(self) -> Examination:
+        """For `check`."""
 
-    def findings(self) -> dict[str, list[str]]:
-        """Those of the report that are quick to get, for the message of a rejection."""
-        return self.report().findings
+    def findings(self) -> list[Finding]:
+        """Those of `examined` that are quick to get, for the message of a rejection."""
+        return self.examined().findings
 
     def outline(self) -> Iterable[Statement]:
         """In which `check` looks for slips. A grammar that a program wrote has none."""

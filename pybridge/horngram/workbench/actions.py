@@ -7,7 +7,7 @@ from itertools import islice
 
 from horngram import Grammar, GrammarError, HorngramError, LimitError
 from horngram.api.pictures import elementary_scenes
-from horngram.api.toolkit import TOO_DEEP, Budget, abilities, line_of, linearizations, load_draft
+from horngram.api.toolkit import TOO_DEEP, Budget, abilities, examined, linearizations, load_draft
 from horngram.workbench.parses import Answer, next_answer, parse_answer, svg, words_of
 from horngram.workbench.request import Offer, Request
 
@@ -23,12 +23,12 @@ def _loaded(draft: Offer) -> Grammar:
 
 
 def _check(grammar: Grammar, _: Request) -> Answer:
-    report = grammar.check()
-    found = [f"{kind}: {line}" for kind, lines in report.findings.items() for line in lines]
-    return {
-        "text": "\n".join([*(f"{k}: {v}" for k, v in report.facts.items()), *found]),
-        "findings": [(line_of(text.removeprefix("warning: ")), text) for text in found],
-    }
+    facts, findings, *_rest = examined(grammar)
+    found = [
+        (f.place and not f.place.file and f.place.line, f"{f.kind}: {f.text}") for f in findings
+    ]
+    lines = [*(f"{name}: {value}" for name, value in facts.items()), *(text for _, text in found)]
+    return {"text": "\n".join(lines), "findings": [(line or None, text) for line, text in found]}
 
 
 def _listed(found: Iterable[str], noun: str) -> Answer:

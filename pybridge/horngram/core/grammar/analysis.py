@@ -123,29 +123,3 @@ def useful_clauses(clauses: Mapping[int, Clause], entries: Iterable[str]) -> dic
     kept = {n: c for n, c in clauses.items() if all(b.predicate in alive for b in c.body)}
     reached = reachable(kept.values(), entries)
     return {n: clause for n, clause in kept.items() if clause.head.predicate in reached}
-
-
-def useless_symbols(
-    rules: Sequence[tuple[str, Sequence[str], str]],
-    entries: Iterable[str],
-    needed: Iterable[tuple[str, Iterable[str]]] | None = None,
-) -> dict[str, list[str]]:
-    """A rule is its head, the symbols that it mentions, and its place.
-
-    `needed` gives the rules again, if a rule can do without some of the symbols that it mentions.
-    """
-    defined: dict[str, str] = {}
-    used: dict[str, str] = {}
-    mentioned: dict[str, list[str]] = defaultdict(list)
-    for head, body, place in rules:
-        defined.setdefault(head, place)
-        mentioned[head] += body
-        for name in body:
-            used.setdefault(name, place)
-    reached = closure(entries, mentioned)
-    alive = derivable(needed or ((head, body) for head, body, _ in rules))
-    return {
-        "undefined": [f"{name} ({at})" for name, at in used.items() if name not in defined],
-        "unreachable": [f"{name} ({at})" for name, at in defined.items() if name not in reached],
-        "unproductive": [f"{name} ({at})" for name, at in defined.items() if name not in alive],
-    }

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from horngram.core.errors import GrammarError
+from horngram.core.findings import START_SYMBOL, Finding, Place, warning
 from horngram.core.grammar import features
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.shelf import shelved
@@ -17,20 +18,20 @@ class WrittenRcg:
     """A core grammar, with the line of each clause and the reader's warnings."""
 
     rcg: Rcg
-    places: Sequence[str]
-    warnings: tuple[str, ...]
+    places: Sequence[Place]
+    warnings: tuple[Finding, ...]
     notices: tuple[str, ...] = ()
     """Those that are also shown on loading."""
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"places": shelved(self.places)}
+        return vars(self) | {"places": shelved(self.places, tuple, Place._make)}
 
     def without(self, numbers: Collection[int], reason: str) -> "WrittenRcg":
         kept = [number for number in range(len(self.places)) if number not in numbers]
         return WrittenRcg(
             replace(self.rcg, clauses=tuple(self.rcg.clauses[number] for number in kept)),
             tuple(self.places[number] for number in kept),
-            (*self.warnings, *(f"{self.places[number]}: {reason}" for number in sorted(numbers))),
+            (*self.warnings, *(warning(self.places[number], reason) for number in sorted(numbers))),
             self.notices,
         )
 
@@ -42,7 +43,7 @@ class WrittenRcg:
         added = tuple(Clause(Call(name, ((0,),)), (call,)) for call in calls)
         labels = {**self.rcg.labels, name: None}
         rcg = replace(self.rcg, clauses=(*self.rcg.clauses, *added), entries=(name,), labels=labels)
-        return replace(self, rcg=rcg, places=(*self.places, *["the start symbol"] * len(added)))
+        return replace(self, rcg=rcg, places=(*self.places, *[START_SYMBOL] * len(added)))
 
 
 class RcgBuilder:
@@ -52,9 +53,9 @@ class RcgBuilder:
         self.gaps = False
         self._numbers: dict[Hashable, int] = {}
         self._clauses: list[Clause] = []
-        self._places: list[str] = []
+        self._places: list[Place] = []
         self._arities: dict[str, tuple[int, Source, int]] = {}
-        self._warnings: list[str] = []
+        self._warnings: list[Finding] = []
         self._declared_start: tuple[str, int] | None = None
 
     def add(
@@ -93,7 +94,7 @@ class RcgBuilder:
             self.warn(offsets, f"repeats {self._places[number]}, and counts once")
 
     def warn(self, offset: int, message: str) -> None:
-        self._warnings.append(f"{self._place(offset)}: {message}")
+        self._warnings.append(warning(self._place(offset), message))
 
     def check_features(self, clause: Clause, offset: int) -> None:
         """For notations in which a clause can give one variable two values."""
@@ -157,6 +158,6 @@ class RcgBuilder:
                 f"at {source.name}:{source.line_at(first)}{hint}",
             )
 
-    def _place(self, offset: int) -> str:
+    def _place(self, offset: int) -> Place:
         source, line = self.source, self.source.line_at(offset)
-        return f"line {line}" if source is self._main_source else f"{source.name}:{line}"
+        return Place(line, None if source is self._main_source else source.name)

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.text.wording import stretch
+from horngram.diagnosis.clashes import CYCLIC, Child, blame, built
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts
 from horngram.formalisms.commutative.read_back import Derivations
-from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, built
 
 Solver = Callable[[CommutativeGrammar], Derivations | None]
 
@@ -37,7 +38,7 @@ def _without(grammar: CommutativeGrammar, names: set[str]) -> CommutativeGrammar
 def _first_clash(
     grammar: CommutativeGrammar, derivations: Derivations, words: Sequence[str]
 ) -> str:
-    found: list[tuple[Part, Counter[str]]] = []
+    found: list[tuple[Child, Counter[str]]] = []
     for number, children in derivations:
         rule, (head, *calls), line, _ = grammar.rules[number]
         parts = [found[n][0]._replace(asked=call) for n, call in zip(children, calls, strict=True)]
@@ -46,6 +47,6 @@ def _first_clash(
         counts = sum((found[n][1] for n in children), word_counts(rule))
         own = [word for word in dict.fromkeys(words) if word in counts]
         name = f"{rule.head} {stretch(own, [(0, len(own))])}"
-        found.append((built(name, f"line {line}", head, parts), counts))
+        found.append((built(name, Place(line), head, parts), counts))
     whole = found[-1][0]._replace(asked=grammar.root)
     return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC

@@ -6,13 +6,14 @@ from itertools import groupby
 
 from horngram.compile.targets.standalone import standalone_text
 from horngram.core.errors import UsageError
-from horngram.core.grammar import analysis
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import Struct
-from horngram.core.grammar.outline import Statement, clause_statement, start_statement
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.lazy import cached_property
-from horngram.deduction.usefulness import ruled_out
-from horngram.formalisms.base import Model, Parser, Report
+from horngram.diagnosis.outline import Statement, clause_statement, start_statement
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import ruled_out, useless_symbols
+from horngram.formalisms.base import Model, Parser
 from horngram.formalisms.capabilities import Callee, Converts, HasCategories, TakesRootFeatures
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.callees import calling, features_of
@@ -117,11 +118,11 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
             raise self.unknown_form(form)
         return Problem(typed_for(self.restriction, words), words, self.grammar.costs).program()
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         grammar, name = self.grammar, self.smallest_class
         fixed, *universal = _COMPLEXITIES[name]
         for_any = universal[grammar.erasing]
-        facts: dict[str, str | int] = {
+        facts: Facts = {
             "class": name + (", erasing" if grammar.erasing else ""),
             "start": grammar.start,
             "rules": len(grammar.rules),
@@ -132,24 +133,24 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
         }
         if image := parikh_image(self.restriction):
             facts["Parikh image"] = image
-        return Report(facts, self.findings())
+        return Examination(facts, self.findings())
 
-    def findings(self) -> dict[str, list[str]]:
+    def findings(self) -> list[Finding]:
         grammar = self.grammar
         rules = [
-            (str(w.rule.head), list(map(str, w.rule.children)), f"line {w.line}")
+            (str(w.rule.head), list(map(str, w.rule.children)), Place(w.line))
             for w in grammar.rules
         ]
-        findings = analysis.useless_symbols(rules, [grammar.start])
+        findings = useless_symbols(rules, [grammar.start])
         if any(own.features for written in grammar.rules for own in written.features):
             clauses = tuple(map(_wordless, grammar.rules))
-            names = [f"the rule for {head} at {place}" for head, _, place in rules]
-            findings["unusable"] = ruled_out(Rcg(clauses, (grammar.start,)), grammar.start, names)
+            names = [(f"the rule for {head}", place) for head, _, place in rules]
+            findings += ruled_out(Rcg(clauses, (grammar.start,)), grammar.start, names)
         return findings
 
     def outline(self) -> Iterator[Statement]:
         for written in self.grammar.rules:
-            statement = clause_statement(_wordless(written), f"line {written.line}")
+            statement = clause_statement(_wordless(written), Place(written.line))
             yield statement._replace(words=word_counts(written.rule))
         yield start_statement(self.grammar.start)
 

@@ -10,6 +10,8 @@ from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
+from horngram.diagnosis import rejection
+from horngram.diagnosis.clashes import CAUSE
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog
 from horngram.engine.session import session
@@ -32,8 +34,6 @@ from horngram.formalisms.commutative.read_back import (
     checked_witness,
     written_derivations,
 )
-from horngram.formalisms.shared import rejection
-from horngram.formalisms.shared.clashes import CAUSE
 
 CHART_CLASSES = ("CRG", "CCFG")
 _VECTORS, _VECTORS_PER_WORD = 2_000_000, 20

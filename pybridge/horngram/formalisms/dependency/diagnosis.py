@@ -4,19 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from horngram.core.findings import START_SYMBOL, Place, symbol_finding
 from horngram.core.grammar.analysis import closure
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
-from horngram.core.grammar.outline import Mention, Role, Statement
 from horngram.core.lazy import cached_property
 from horngram.core.text.wording import quoted
 from horngram.deduction.base import Deduction
-from horngram.deduction.usefulness import ruled_out
-from horngram.formalisms.base import Report
+from horngram.diagnosis.clashes import CYCLIC, Child, blame, refined
+from horngram.diagnosis.outline import Mention, Role, Statement
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import ruled_out
 from horngram.formalisms.dependency.grammar import LEFT, SIDES, DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
 from horngram.formalisms.dependency.read_back import Reading
-from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, refined
 from horngram.formalisms.shared.core_model import BareModel
 
 _MOST_RULES_MOVED, _MOST_ENTRIES, _PRICE = 100, 2000, 1e-9
@@ -27,26 +28,22 @@ class Diagnosis:
         self._grammar = grammar
         self.places = places
 
-    def _place(self, own: Entry | Rule | Root) -> str:
-        line = self.places.get(own[:5] if isinstance(own, Rule) else own[:-1])
-        return (
-            f"line {line}" if line else "the start symbol" if isinstance(own, Root) else "its tag"
-        )
+    def _place(self, statement: Entry | Rule | Root) -> Place:
+        if line := self.places.get(statement[: 5 if isinstance(statement, Rule) else -1]):
+            return Place(line)
+        return START_SYMBOL if isinstance(statement, Root) else Place(None, name="its tag")
 
-    def _named(self, own: Entry | Rule | Root) -> str:
-        if isinstance(own, Entry):
-            return f"the word {quoted(own.word)} at {self._place(own)}"
-        name = f"root {own.category.name}" if isinstance(own, Root) else f"rule for {own.relation}"
-        return f"the {name} at {self._place(own)}"
+    def _named(self, statement: Entry | Rule | Root) -> str:
+        return f"{_name(statement)} at {self._place(statement)}"
 
     def clash(self, reading: Reading, words: Sequence[str]) -> str:
         """A word's features grow with each of its arcs."""
         given: dict[int, Value] = {n: e.category.features for n, e in reading.entries.items()}
 
-        def part(n: int, asked: Struct) -> Part:
+        def part(n: int, asked: Struct) -> Child:
             entry = reading.entries[n]._replace(word=words[n])
             name = f"{entry.category.name} {quoted(words[n])}"
-            return Part(name, asked, given[n], self._place(entry))
+            return Child(name, asked, given[n], self._place(entry))
 
         arcs = sorted(reading.arcs.items(), key=lambda arc: abs(arc[0] - arc[1][0]))
         for dependent, (governor, rule) in arcs:
@@ -128,7 +125,7 @@ class Diagnosis:
             if root[:-1] in self.places:
                 yield Statement(self._place(root), [Mention(Role.ASKS, *root.category)])
 
-    def report(self, lines: dict[str, int]) -> Report:
+    def examined(self, lines: dict[str, int]) -> Examination:
         """`lines` has the first of each category."""
         grammar = self._grammar
         below: dict[str, set[str]] = {name: set() for name in grammar.categories}
@@ -143,7 +140,7 @@ class Diagnosis:
             "weights": grammar.weighted,
         }
         present = ", ".join(extra for extra, has in extras.items() if has)
-        facts: dict[str, str | int] = {
+        facts: Facts = {
             "class": "atomic dependency grammar" + (f" with {present}" if present else ""),
             "start": ", ".join(str(root.category) for root in grammar.roots),
             "categories": len(below),
@@ -151,14 +148,31 @@ class Diagnosis:
             "words": len(grammar.lexicon),
             "complexity": "O(n^3)" + ", times the feature values that occur" * extras["features"],
         }
-        findings = {
-            "undefined": [f"no word is a {c} (line {lines[c]})" for c in below if c not in worded],
-            "unreachable": [f"{c} (line {lines[c]})" for c in below if c not in reachable],
-        }
+        findings = [
+            symbol_finding(kind, opening + category, Place(lines[category]))
+            for kind, opening, sound in (
+                ("undefined", "no word is a ", worded),
+                ("unreachable", "", reachable),
+            )
+            for category in below
+            if category not in sound
+        ]
         if extras["features"]:
             rcg, origins = halves.lower(grammar)
-            names = [
-                self._named(o) if isinstance(o, Entry | Rule | Root) else None for o in origins
+            named = [
+                (_name(o), self._place(o)) if isinstance(o, Entry | Rule | Root) else None
+                for o in origins
             ]
-            findings["unusable"] = ruled_out(rcg, rcg.entries[0], names)
-        return Report(facts, findings)
+            findings += ruled_out(rcg, rcg.entries[0], named)
+        return Examination(facts, findings)
+
+
+def _name(statement: Entry | Rule | Root) -> str:
+    if isinstance(statement, Rule):
+        return f"the rule for {statement.relation}"
+    is_root = isinstance(statement, Root)
+    return (
+        f"the root {statement.category.name}"
+        if is_root
+        else f"the word {quoted(str(statement[0]))}"
+    )

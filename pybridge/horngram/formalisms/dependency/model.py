@@ -13,18 +13,20 @@ from typing import Any
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import ClashError, Struct, both
-from horngram.core.grammar.outline import Statement
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
 from horngram.deduction.base import Deduction, Packed
+from horngram.diagnosis.clashes import CAUSE, NearMisses
+from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.report import Examination
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import Compound
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import count_distinct
-from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected, Report
+from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected
 from horngram.formalisms.capabilities import (
     Callee,
     Converts,
@@ -48,8 +50,8 @@ from horngram.formalisms.dependency.lowering.phrases import (
     nltk_text,
     phrase_structure,
 )
-from horngram.formalisms.shared import rejection, writing
-from horngram.formalisms.shared.clashes import CAUSE, NearMisses
+from horngram.diagnosis import rejection
+from horngram.formalisms.shared import writing
 from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_model import BareModel, CorePrograms, forest_of_nothing
 from horngram.formalisms.shared.core_parser import CoreParser
@@ -214,8 +216,8 @@ class DependencyModel(
     def outline(self) -> Iterable[Statement]:
         return self.diagnosis.outline()
 
-    def report(self) -> Report:
-        return self.diagnosis.report(self._lines)
+    def examined(self) -> Examination:
+        return self.diagnosis.examined(self._lines)
 
 
 def _chooser(statement: Entry | Rule) -> Category:

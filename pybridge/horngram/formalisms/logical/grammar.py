@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from horngram.core.grammar.outline import Mention, Role, Statement, start_statement
+from horngram.core.findings import Finding, Place
 from horngram.core.lazy import cached_property
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.text.source import Source
+from horngram.diagnosis.outline import Mention, Role, Statement, start_statement
 from horngram.formalisms.logical.logic.formulas import Formula
 from horngram.formalisms.shared import writing
 
@@ -110,9 +111,14 @@ class LogicalGrammar:
         name = entry.name if re.fullmatch(BARE_NAME, entry.name) else writing.string(entry.name)
         return f"{name}[{','.join(sorted(own))}]" if namesakes[1:] else name
 
-    def missing_terms(self, linearization: str) -> list[str]:
+    def missing_terms(self, linearization: str) -> list[Finding]:
         silent = (rule for rule in self.rules if not rule.options[linearization])
-        return [f"{self.located(rule)} has no term in {linearization}" for rule in silent]
+        return [
+            Finding(
+                "warning", f"{self.located(rule)} has no term in {linearization}", self.place(rule)
+            )
+            for rule in silent
+        ]
 
     def located(self, part: Rule | Entry) -> str:
         name = (
@@ -120,7 +126,10 @@ class LogicalGrammar:
             if isinstance(part, Entry)
             else f"the rule for {part.label or part.head}"
         )
-        return f"{name} at line {self.source.line_at(part.at)}"
+        return f"{name} at {self.place(part)}"
+
+    def place(self, part: Rule | Entry) -> Place:
+        return Place(self.source.line_at(part.at))
 
     def outline(self, vocabulary: Collection[str]) -> Iterator[Statement]:
         """The properties of words count as their categories."""
@@ -129,13 +138,16 @@ class LogicalGrammar:
                 Mention(Role.LABELS if c.optional else Role.ASKS, c.symbol) for c in rule.children
             )
             mentions = [Mention(Role.GIVES, rule.head), *asked]
-            yield Statement(f"line {self.source.line_at(rule.at)}", mentions)
+            yield Statement(self.place(rule), mentions)
         for entry in self.entries:
             mentions = [Mention(Role.GIVES, name) for name in sorted(entry.properties)]
             words = [entry.name] if entry.name in vocabulary else []
-            yield Statement(f"line {self.source.line_at(entry.at)}", mentions, words)
+            yield Statement(self.place(entry), mentions, words)
         yield start_statement(self.start)
-        yield Statement("a formula", [Mention(Role.LABELS, name) for name in sorted(self.tested)])
+        yield Statement(
+            Place(None, name="a formula"),
+            [Mention(Role.LABELS, name) for name in sorted(self.tested)],
+        )
 
     def has_requests(self, linearization: str) -> bool:
         return any(option.requests for r in self.rules for option in r.options[linearization])

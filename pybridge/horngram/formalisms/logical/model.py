@@ -7,8 +7,7 @@ from dataclasses import replace
 from typing import Self
 
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.grammar import analysis
-from horngram.core.grammar.outline import Statement
+from horngram.core.findings import Finding
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.lambdas import Lambda
@@ -18,7 +17,10 @@ from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import distinct, fold
-from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Parser, Report
+from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import useless_symbols
+from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Parser
 from horngram.formalisms.capabilities import (
     Callee,
     Converts,
@@ -158,8 +160,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         each = [set(constants(option.term)) for option in entry.options[self._view]]
         return set.intersection(*each) if each else set()
 
-    def findings(self) -> dict[str, list[str]]:
-        return {}
+    def findings(self) -> list[Finding]:
+        return []
 
     def outline(self) -> Iterable[Statement]:
         return self.grammar.outline(self.vocabulary)
@@ -225,9 +227,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         self._known(target)
         texts = self._translations(analysis, target) if isinstance(analysis, Structures) else ()
         causes = [f"its structures have no realization in {target}"]
-        return Translated(
-            distinct(texts), lambda: "; ".join(causes + self.grammar.missing_terms(target)[:1])
-        )
+        causes += (gap.text for gap in self.grammar.missing_terms(target)[:1])
+        return Translated(distinct(texts), lambda: "; ".join(causes))
 
     def _translations(self, analysis: Structures, target: str) -> Iterator[str]:
         own, forest = self._linearizations()[target], analysis.structures
@@ -292,12 +293,12 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
                     seen.add(key)
                     yield str(key) if is_string else self.term_text(term, name)
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         grammar, every = self.grammar, self._linearizations()
         kinds = (f"{n} ({'strings' if s else 'terms'})" for n, s in grammar.is_string.items())
         is_free = any(lowering.has_free_order(own.rules) for own in every.values())
         used = {p.origin for p in refine(grammar, None, Automata()).productions}
-        facts: dict[str, str | int] = {
+        facts: Facts = {
             "class": "second-order ACG" if self._is_acg else "logical grammar",
             "start": grammar.start,
             "rules": len(grammar.rules),
@@ -305,38 +306,26 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             "linearizations": ", ".join(kinds),
             "complexity": "that of a commutative grammar" if is_free else "polynomial",
         }
-        rules = [
-            (
-                r.head,
-                [
-                    c.symbol
-                    for c in r.children
-                    if c.symbol in grammar.nonterminals and not c.optional
-                ],
-                f"line {grammar.source.line_at(r.at)}",
-            )
-            for r in grammar.rules
-        ]
+        rules = [(rule.head, _needed(grammar, rule), grammar.place(rule)) for rule in grammar.rules]
+        findings = [f for f in useless_symbols(rules, [grammar.start]) if f.kind == "unproductive"]
         parts: list[Rule | Entry] = [*grammar.rules, *grammar.entries]
-        unused = (part for part in parts if part not in used)
-        findings = {
-            "unproductive": analysis.useless_symbols(rules, [grammar.start]).get(
-                "unproductive", []
-            ),
-            "unusable": list(
-                dict.fromkeys(f"{grammar.located(part)} fits no valid structure" for part in unused)
-            ),
-            "warning": [
-                *grammar.notices,
-                *(
-                    f"{name} is parsed by a search, which may take exponential time"
-                    for name, own in every.items()
-                    if not own.is_exact or (grammar.is_string[name] and not own.has_a_parser)
-                ),
-                *(gap for name in grammar.is_string for gap in grammar.missing_terms(name)),
-            ],
-        }
-        return Report(facts, findings)
+        findings += dict.fromkeys(
+            Finding("unusable", f"{grammar.located(p)} fits no valid structure", grammar.place(p))
+            for p in parts
+            if p not in used
+        )
+        warnings = [*grammar.notices] + [
+            f"{name} is parsed by a search, which may take exponential time"
+            for name, own in every.items()
+            if not own.is_exact or (grammar.is_string[name] and not own.has_a_parser)
+        ]
+        findings += (Finding("warning", text) for text in warnings)
+        findings += (gap for name in grammar.is_string for gap in grammar.missing_terms(name))
+        return Examination(facts, findings)
+
+
+def _needed(grammar: LogicalGrammar, rule: Rule) -> list[str]:
+    return [c.symbol for c in rule.children if c.symbol in grammar.nonterminals and not c.optional]
 
 
 def _string_model(rules: list[lowering.StringRule]) -> AnyModel:

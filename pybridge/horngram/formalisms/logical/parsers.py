@@ -20,6 +20,7 @@ from horngram.core.semantics.normalization import normal_form
 from horngram.core.semantics.term_text import spellings
 from horngram.core.text.source import Source
 from horngram.core.walk import preorder
+from horngram.diagnosis import rejection
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.base import Analysis, AnyCompiled, Packing, Parser, Rejected
@@ -35,7 +36,6 @@ from horngram.formalisms.logical.structures import Structure, structure_text, st
 from horngram.formalisms.logical.values.search import Derived, derived
 from horngram.formalisms.logical.values.table import Step, steps
 from horngram.formalisms.logical.values.targets import Sentences, Target, TermTarget
-from horngram.formalisms.shared import rejection
 from horngram.formalisms.shared.completions import Completions
 from horngram.formalisms.shared.core_parser import CoreAnalysis
 
@@ -212,7 +212,7 @@ class SearchingParser(Parser[object]):
         yield unknown or "no valid structure has this realization" + self._violation(tokens)
         if not self._is_string and re.search(r"\w\([^()]*,", " ".join(tokens)):
             yield "f(a, b) applies f to one pair; two arguments are written f a b"
-        yield from self._grammar.missing_terms(self._view.name)[:1]
+        yield from (gap.text for gap in self._grammar.missing_terms(self._view.name)[:1])
 
     def _violation(self, tokens: Sequence[str]) -> str:
         """That of the structure which breaks the fewest constraints."""

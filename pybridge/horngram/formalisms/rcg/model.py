@@ -6,19 +6,21 @@ from dataclasses import replace
 from typing import Self
 
 from horngram.compile.program import Program
+from horngram.core.findings import Place
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Struct
-from horngram.core.grammar.outline import Statement, clause_statement, start_statement
 from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.core.treebank import TaggedWord
 from horngram.deduction.base import Packed
+from horngram.diagnosis.outline import Statement, clause_statement, start_statement
+from horngram.diagnosis.reorderings import Reorderings
+from horngram.diagnosis.report import Examination
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.formalisms.base import Options, Parser, Report
+from horngram.formalisms.base import Options, Parser
 from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
-from horngram.formalisms.rcg.reorderings import Reorderings
 from horngram.formalisms.rcg.report import rcg_report, stray_variables
 from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
@@ -54,7 +56,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
     def notices(self) -> tuple[str, ...]:
         return self._written.notices
 
-    def place(self, clause: int) -> str:
+    def place(self, clause: int) -> Place:
         places = self._written.places
         return places[min(self.core.originals.get(clause, clause), len(places) - 1)]
 
@@ -114,7 +116,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         used = sorted({node.clause for node in derivation.nodes()})
         clauses = self.core.clauses
         return tuple(
-            f"{self.place(n)}: {text}" for n in used for text in stray_variables(clauses[n])
+            doubt.text for n in used for doubt in stray_variables(clauses[n], self.place(n))
         )
 
     def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
@@ -166,5 +168,5 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         yield from map(clause_statement, self.core.clauses, self._written.places)
         yield start_statement(self.start)
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         return rcg_report(self._written, self.start)

@@ -4,20 +4,20 @@ from collections import Counter
 from collections.abc import Iterator
 
 from horngram.compile.complexity import degree
-from horngram.core.grammar import analysis
+from horngram.core.findings import Finding, Place, warning
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.rcg import Clause, Rcg
-from horngram.deduction.usefulness import ruled_out
-from horngram.formalisms.base import Report
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import ruled_out, useless_symbols
 
 
-def rcg_report(written: WrittenRcg, start: str) -> Report:
+def rcg_report(written: WrittenRcg, start: str) -> Examination:
     rcg = written.rcg
     exponent = degree(rcg)
     complexity = "O(n)" if exponent == 1 else f"O(n^{exponent})"
     if rcg.has_features:
         complexity += ", times the feature values that occur"
-    facts: dict[str, str | int] = {
+    facts: Facts = {
         "class": _class(rcg),
         "start": _shown_start(rcg, start),
         "clauses": len(rcg.clauses),
@@ -30,17 +30,17 @@ def rcg_report(written: WrittenRcg, start: str) -> Report:
     pairs = list(zip(rcg.clauses, written.places, strict=True))
     rules = [(c.head.predicate, [call.predicate for call in c.calls()[1:]], at) for c, at in pairs]
     needed = ((c.head.predicate, [call.predicate for call in c.body]) for c in rcg.clauses)
-    findings = analysis.useless_symbols(rules, rcg.entries, needed)
+    findings = useless_symbols(rules, rcg.entries, needed)
     if rcg.has_features and not rcg.runs_code:
-        names = [f"the rule for {clause.head.predicate} at {place}" for clause, place in pairs]
-        findings["unusable"] = ruled_out(rcg, start, names)
-    spaced = sorted(word for word in rcg.vocabulary if len(word.split()) != 1)
-    findings["warning"] = [
-        *written.warnings,
-        *(f"{place}: {stray}" for clause, place in pairs for stray in stray_variables(clause)),
-        *(f'"{word}" is one word, which only a list of words can hold' for word in spaced),
-    ]
-    return Report(facts, findings)
+        named = [(f"the rule for {clause.head.predicate}", place) for clause, place in pairs]
+        findings += ruled_out(rcg, start, named)
+    findings += written.warnings
+    findings += (stray for clause, place in pairs for stray in stray_variables(clause, place))
+    for word in sorted(word for word in rcg.vocabulary if len(word.split()) != 1):
+        findings.append(
+            Finding("warning", f'"{word}" is one word, which only a list of words can hold')
+        )
+    return Examination(facts, findings)
 
 
 def _shown_start(rcg: Rcg, start: str) -> str:
@@ -62,7 +62,7 @@ def _class(rcg: Rcg) -> str:
     return f"{name} with {present}" if present else name
 
 
-def stray_variables(clause: Clause) -> Iterator[str]:
+def stray_variables(clause: Clause, place: Place) -> Iterator[Finding]:
     """A name that ends with _ says that this is meant."""
     if not clause.names:
         return
@@ -71,11 +71,18 @@ def stray_variables(clause: Clause) -> Iterator[str]:
     right.update(n for goal in clause.goals if goal.code for n in goal.code.ranges)
     for number, name in enumerate(clause.names):
         if number not in right and len(name) > 2 and name[1:].isalpha():
-            yield f'{name} is a variable and matches anything; a word is "{name}"'
+            yield warning(
+                place, f'{name} is a variable and matches anything; a word is "{name}"', name
+            )
         elif left[number] + right[number] == 1 and not name.endswith("_"):
             effect = "matches anything" if left[number] else "may lie anywhere in the sentence"
-            yield f"the variable {name} occurs only once, so it {effect}"
+            yield warning(place, f"the variable {name} occurs only once, so it {effect}")
         elif any(argument.count(number) > 1 for argument in clause.head.arguments):
-            yield f"{name} twice is one stretch, not a copy; for that, use another name and @eq"
+            yield warning(
+                place,
+                f"{name} twice is one stretch, not a copy; for that, use another name and @eq",
+            )
         elif left[number] == 1 < right[number] and len(right) < len(left) and not clause.tests:
-            yield f"the variable {name} is in two calls, which must then cover the same words"
+            yield warning(
+                place, f"the variable {name} is in two calls, which must then cover the same words"
+            )

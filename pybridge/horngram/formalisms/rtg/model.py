@@ -3,22 +3,22 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from horngram.core.grammar import analysis
+from horngram.core.findings import START_SYMBOL, Finding, Place, warning
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Cell, Struct, plain
-from horngram.core.grammar.outline import (
-    Statement,
-    clause_statement,
-    start_statement,
-)
 from horngram.core.grammar.rcg import Call, Clause, Range, Rcg
 from horngram.core.parse import Parse
 from horngram.core.text.wording import listed, quoted
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
-from horngram.deduction.usefulness import emptiness_text, usefulness
+from horngram.diagnosis.outline import (
+    Statement,
+    clause_statement,
+    start_statement,
+)
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import doubts, emptiness_text, usefulness, useless_symbols
 from horngram.forest.derivation import Derivation, log_probability
-from horngram.formalisms.base import Report
 from horngram.formalisms.capabilities import TakesRootFeatures
 from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
 from horngram.formalisms.rtg.trace import trace
@@ -83,9 +83,9 @@ class RtgModel(CoreModel, TakesRootFeatures):
             trace=trace(rcg, self._start, root),
         )
 
-    def place(self, clause: int) -> str:
+    def place(self, clause: int) -> Place:
         places = self._rules.places
-        return places[clause] if clause < len(places) else "the start symbol"
+        return places[clause] if clause < len(places) else START_SYMBOL
 
     def stretch(self, tokens: Sequence[str], ranges: Sequence[Range]) -> str:
         return quoted(term_text(tokens[slice(*ranges[0])]))
@@ -94,12 +94,12 @@ class RtgModel(CoreModel, TakesRootFeatures):
         yield from map(clause_statement, self._rules.rcg.clauses, self._rules.places)
         yield start_statement(*self._start)
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         rcg = self._rules.rcg
         pairs = list(zip(rcg.clauses, self._rules.places, strict=True))
         rules = [(c.head.predicate, [call.predicate for call in c.body], at) for c, at in pairs]
         found = usefulness(self.core, self.start)
-        facts: dict[str, str | int] = {
+        facts: Facts = {
             "class": "feature regular tree grammar" if rcg.has_features else "regular tree grammar",
             "start": str(self._start),
             "rules": len(rcg.clauses),
@@ -108,19 +108,16 @@ class RtgModel(CoreModel, TakesRootFeatures):
             "complexity": "O(n)" + (", times the feature values that occur" * rcg.has_features),
             "empty": emptiness_text(found),
         }
-        findings = analysis.useless_symbols(rules, rcg.entries)
-        usable = range(len(pairs)) if found.clauses is None else found.clauses
-        findings["unusable"] = [
-            f"the rule for {c.head.predicate} -> {_terminal(c)} at {at}"
-            for n, (c, at) in enumerate(pairs)
-            if n not in usable
-        ]
-        leaves = ((_terminal(c), at) for c, at in pairs if not c.body)
-        findings["warning"] = [
-            *self._rules.warnings,
-            *(f"{at}: {name} is a terminal here" for name, at in leaves if name in rcg.arities),
-        ]
-        return Report(facts, findings, gave_up=found.empty is None and found.limit is not None)
+        findings = [*useless_symbols(rules, rcg.entries), *doubts(found, "rules")]
+        findings += self._rules.warnings
+        for number, (clause, place) in enumerate(pairs):
+            terminal = _terminal(clause)
+            if found.clauses is not None and number not in found.clauses:
+                rule = f"the rule for {clause.head.predicate} -> {terminal} at {place}"
+                findings.append(Finding("unusable", rule, place))
+            if not clause.body and terminal in rcg.arities:
+                findings.append(warning(place, f"{terminal} is a terminal here"))
+        return Examination(facts, findings, gave_up=found.empty is None and bool(found.limit))
 
 
 def _terminal(clause: Clause) -> str:

@@ -8,6 +8,7 @@ from horngram.compile.program import Program, compile_program
 from horngram.compile.targets.standalone import standalone_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
+from horngram.core.findings import Place
 from horngram.core.grammar.rcg import Clause, Range, Rcg, coalesced
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -15,15 +16,16 @@ from horngram.core.parse import Parse
 from horngram.core.text.wording import stretch
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
-from horngram.deduction.usefulness import usefulness
+from horngram.diagnosis.clashes import CYCLIC, Child, blame, built
+from horngram.diagnosis.report import Examination
+from horngram.diagnosis.usefulness import usefulness
 from horngram.engine.installation import has_prolog, notify_once, swipl_path
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Marks, Places
 from horngram.forest.sieve import Sieve
-from horngram.formalisms.base import Model, Parser, Report
+from horngram.formalisms.base import Model, Parser
 from horngram.formalisms.capabilities import Callee, Converts, DecidesEmptiness, HasCategories
-from horngram.formalisms.shared.clashes import CYCLIC, Part, blame, built
 from horngram.formalisms.shared.core_parser import CoreParser
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.formalisms.shared.read_back import derived_tree
@@ -97,20 +99,20 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCate
         """The core without features, where taking them off its clauses would not do."""
         return None
 
-    def place(self, clause: int) -> str:
-        return f"clause {clause + 1}"
+    def place(self, clause: int) -> Place:
+        return Place(None, name=f"clause {clause + 1}")
 
     def clash(self, derivations: Iterable[Derivation], tokens: Sequence[str]) -> str | None:
         """What goes wrong in the derivations that there are without features, if any."""
         if (derivation := next(iter(derivations), None)) is None:
             return None
-        core, found = self.core, dict[Derivation, Part]()
+        core, found = self.core, dict[Derivation, Child]()
         for node in reversed(list(derivation.nodes())):
             clause = core.clauses[node.clause]
             pairs = zip(clause.body, node.children, strict=True)
             parts = [found[child]._replace(asked=call.features) for call, child in pairs]
             label, place = core.label(clause.head.predicate), self.place(node.clause)
-            rule = f"the rule for {label} at {place}" if label else place
+            rule = f"the rule for {label} at {place}" if label else str(place)
             if cause := blame(rule, clause.head.features, parts):
                 return cause
             words = self.stretch(tokens, coalesced(node.ranges))
@@ -239,8 +241,8 @@ class BareModel(CoreModel):
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
         return Parse(tree=derived_tree(self._rcg, derivation, words))
 
-    def report(self) -> Report:
-        return Report({"clauses": len(self._rcg.clauses)})
+    def examined(self) -> Examination:
+        return Examination({"clauses": len(self._rcg.clauses)}, [])
 
 
 def forest_of_nothing(rcg: Rcg) -> PackedForest:

@@ -14,12 +14,12 @@ from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.deduction.base import Deduction, Packed
 from horngram.deduction.in_prolog import PrologDeduction
+from horngram.diagnosis import rejection
+from horngram.diagnosis.clashes import CAUSE, NearMisses
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.determinization import determinized
 from horngram.forest.sieve import sifted
 from horngram.formalisms.base import Analysis, Packing, Parser, Rejected
-from horngram.formalisms.shared import rejection
-from horngram.formalisms.shared.clashes import CAUSE, NearMisses
 from horngram.formalisms.shared.completions import Completions
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple, TypeAlias
 
+from horngram.core.findings import Finding
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
 from horngram.core.shelf import shelved
@@ -142,7 +143,7 @@ class Entry(NamedTuple):
 class TreeGrammar:
     tuples: list[TreeTuple]
     entries: Sequence[Entry] = ()
-    findings: dict[str, list[str]] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
     """What the reader noticed, for `check`."""
     notices: tuple[str, ...] = ()
     lacks_lexicon: bool = False

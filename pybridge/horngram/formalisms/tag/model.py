@@ -12,7 +12,6 @@ from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
-from horngram.core.grammar.outline import Statement
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
@@ -20,12 +19,15 @@ from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
 from horngram.core.tree import Tree
-from horngram.deduction.usefulness import usefulness
+from horngram.diagnosis.clashes import CYCLIC
+from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.report import Examination
+from horngram.diagnosis.usefulness import usefulness
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
 from horngram.forest.sieve import Sieve
-from horngram.formalisms.base import Options, Report
+from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import (
     DerivesFromTerms,
     HasElementaryTrees,
@@ -36,7 +38,6 @@ from horngram.formalisms.capabilities import (
     TakesRootFeatures,
 )
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
-from horngram.formalisms.shared.clashes import CYCLIC
 from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
 from horngram.formalisms.shared.rcg_text import rcg_text
 from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
@@ -185,7 +186,7 @@ class TagModel(
         bounded = self.grammar.has_arguments and self._rank is not None
         notes = [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
         notes += lexical_notes(self.grammar, tokens, self._accepts)
-        if unusable := len(self.grammar.findings.get("unusable", ())):
+        if unusable := sum(finding.kind == "unusable" for finding in self.grammar.findings):
             notes.append(f"`horngram check` lists what was left out as unusable ({unusable})")
         return notes
 
@@ -195,12 +196,12 @@ class TagModel(
         model = TagModel(grammar, self._file, self._rank, self.label).with_root(self._root)
         return model.parser(CorePrograms(compile_program(model.core))).recognize(tokens)
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         found = usefulness(self.core, self.start)
         origins = (self._lowering.origins[number] for number in found.clauses or ())
         usable = {origin.member for origin in origins if isinstance(origin, TreeClause)}
         known = None if found.clauses is None else usable
-        return tag_report(self.grammar, self.label, self._rank, known, found.limit)
+        return tag_report(self.grammar, self.label, self._rank, known, found)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if self.grammar.hierarchy:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, frozen
 from horngram.core.text.wording import quoted
-from horngram.formalisms.shared.clashes import CYCLIC, Part, blame
+from horngram.diagnosis.clashes import CYCLIC, Child, blame
 from horngram.formalisms.tag.grammar import Kind, Node, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.lowering.instances import Site
 from horngram.formalisms.tag.read_back.derivations import Use, unified
@@ -25,7 +25,7 @@ def nearest_clash(grammar: TreeGrammar, roots: Sequence[Use], wanted: Struct) ->
         trees = (_described(result.sites(use)) for use in clash.uses)
         return f"{clash} ({'; '.join(trees)})"
     sites = result.sites(root)
-    whole = Part(f"the root ({_described(sites)})", wanted, frozen([sites[0].top])[0])
+    whole = Child(f"the root ({_described(sites)})", wanted, frozen([sites[0].top])[0])
     return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC
 
 

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import permutations, starmap
 
+from horngram.core.findings import Finding, Place, warning
 from horngram.core.grammar import analysis
 from horngram.core.grammar.features import Struct, variables
-from horngram.core.grammar.outline import Mention, Role, Statement, start_statement
-from horngram.formalisms.base import Report
+from horngram.diagnosis.outline import Mention, Role, Statement, start_statement
+from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.usefulness import Usefulness, doubts
 from horngram.formalisms.tag.grammar import (
     Address,
     ElementaryTree,
@@ -28,8 +30,8 @@ def tag_report(
     start: str,
     rank: int | None,
     usable: set[Member] | None,
-    limit: str | None,
-) -> Report:
+    found: Usefulness,
+) -> Examination:
     """`usable` has the trees of complete derivations, if those could be found."""
     name, complexity = "TAG", "O(n^6)"
     if grammar.has_arguments:
@@ -39,7 +41,7 @@ def tag_report(
     if grammar.has_features:
         name += " with features"
         complexity += ", times the feature values that occur"
-    facts: dict[str, str | int] = {
+    facts: Facts = {
         "class": name,
         "start": start,
         "trees": sum(len(group.trees) for group in grammar.tuples),
@@ -51,25 +53,22 @@ def tag_report(
     if families := {group.family for group in grammar.tuples} - {None}:
         facts |= {"families": len(families), "lexical entries": len(grammar.entries)}
     facts["complexity"] = complexity
-    findings = {"warning": list(_hopeless_constraints(grammar)), **_useless(grammar, start)}
-    reported = {*findings["unreachable"], *findings["unproductive"]}
-    sound = [member for member in grammar.members() if located(grammar, member) not in reported]
-    findings["warning"] += _slips(grammar, reported)
+    undefined, faults = _useless(grammar, start)
+    useless = {member for _, member in faults}
+    sound = [member for member in grammar.members() if member not in useless]
     fault = insertion_fault(grammar, sound if usable is None else usable)
     facts["tree insertion grammar"] = f"no: {fault}" if fault else "yes"
     facts["regular form"] = regular_form(grammar, set(sound) if usable is None else usable)
-    if usable is None:
-        cause = limit or "it takes SWI-Prolog"
-        findings["warning"].append(f"which trees features rule out is not known: {cause}")
-    else:
-        if limit:
-            findings["warning"].append(f"features may rule out more trees than are listed: {limit}")
-        because = "its features or its lexicon" if grammar.entries else "its features"
-        unused = (located(grammar, member) for member in sound if member not in usable)
-        findings["unusable"] = [f"{tree}: {because} fit no complete derivation" for tree in unused]
-    for kind, found in grammar.findings.items():
-        findings[kind] = findings.get(kind, []) + found
-    return Report(facts, findings)
+    findings = [*undefined, *_hopeless_constraints(grammar), *_slips(grammar, useless)]
+    findings += (_about(grammar, member, kind) for kind, member in faults)
+    because = "its features or its lexicon" if grammar.entries else "its features"
+    findings += (
+        _about(grammar, member, "unusable", after=f": {because} fit no complete derivation")
+        for member in sound
+        if usable is not None and member not in usable
+    )
+    findings += doubts(found, "trees") + grammar.findings
+    return Examination(facts, findings, more_kinds=["duplicate"] * bool(families))
 
 
 def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:
@@ -97,19 +96,22 @@ def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:
         meant = {name for value in values if value for name in variables(value)}
         # A variable that is in the semantics alone, such as an event's, is no slip.
         linked = [*meant, *meant, *shared[tree.name]]
-        yield Statement(f"line {tree.line}", list(starmap(mention, nodes)), tree.words(), linked)
+        yield Statement(Place(tree.line), list(starmap(mention, nodes)), tree.words(), linked)
     yield start_statement(start)
 
 
-def located(grammar: TreeGrammar, member: Member) -> str:
-    return f"{grammar.tree(member).name} (line {grammar.tree(member).line})"
+def _about(
+    grammar: TreeGrammar, member: Member, kind: str, before: str = "", after: str = ""
+) -> Finding:
+    tree = grammar.tree(member)
+    return Finding(kind, f"{before}{tree.name} (line {tree.line}){after}", Place(tree.line))
 
 
-def _useless(grammar: TreeGrammar, start: str) -> dict[str, list[str]]:
-    """By labels and constraints alone."""
+def _useless(grammar: TreeGrammar, start: str) -> tuple[list[Finding], list[tuple[str, Member]]]:
+    """By labels and constraints alone: what is undefined, and each kind of fault with its tree."""
     rules: list[tuple[object, list[object]]] = []
     successors: dict[object, list[object]] = {}
-    undefined: dict[str, str] = {}
+    undefined: dict[str, Finding] = {}
     for label, members in grammar.initials.items():
         successors[label] = list(members)
     for member in grammar.members():
@@ -119,7 +121,8 @@ def _useless(grammar: TreeGrammar, start: str) -> dict[str, list[str]]:
             if node.kind is Kind.SUBSTITUTION:
                 needed.append(node.label)
                 if node.label not in grammar.initials:
-                    undefined.setdefault(node.label, located(grammar, member))
+                    lack = f"no initial tree for {node.label}! in "
+                    undefined.setdefault(node.label, _about(grammar, member, "undefined", lack))
             elif node.allowed != frozenset() or node.obligatory:
                 successors[node.label, node.allowed] = list(grammar.adjoinable(node))
                 (needed if node.obligatory else optional).append((node.label, node.allowed))
@@ -128,35 +131,30 @@ def _useless(grammar: TreeGrammar, start: str) -> dict[str, list[str]]:
     choices = [(key, trees) for key, trees in successors.items() if not isinstance(key, Member)]
     productive = analysis.derivable(rules + [(key, [t]) for key, trees in choices for t in trees])
     reached = analysis.closure([start], successors)
-    members = list(grammar.members())
-    return {
-        "undefined": [f"no initial tree for {label}! in {at}" for label, at in undefined.items()],
-        "unreachable": [located(grammar, m) for m in members if m not in reached],
-        "unproductive": [located(grammar, m) for m in members if m not in productive],
-    }
+    kinds = {"unreachable": reached, "unproductive": productive}
+    faults = [(kind, m) for kind in kinds for m in grammar.members() if m not in kinds[kind]]
+    return list(undefined.values()), faults
 
 
-def _slips(grammar: TreeGrammar, useless: set[str]) -> Iterator[str]:
+def _slips(grammar: TreeGrammar, useless: set[Member]) -> Iterator[Finding]:
     for member in grammar.members():
         tree = grammar.tree(member)
-        sites = {node.label for _, node in tree.nodes(Kind.SUBSTITUTION)}
-        if (
-            tree.root.label in sites
-            and not tree.is_auxiliary
-            and located(grammar, member) in useless
-        ):
-            yield f"line {tree.line}: {tree.name} has no foot; did you mean {tree.root.label}*?"
+        place, sites = Place(tree.line), {node.label for _, node in tree.nodes(Kind.SUBSTITUTION)}
+        if tree.root.label in sites and not tree.is_auxiliary and member in useless:
+            yield warning(place, f"{tree.name} has no foot; did you mean {tree.root.label}*?")
         sides = (node.top for _, node in tree.root.walk() if isinstance(node.top, Struct))
         for name in sorted({name for side in sides for name, _ in side.features}):
             if meant := _SIDES.get(name.lower()):
-                yield f"line {tree.line}: {name} is read as a feature; did you mean {meant}?"
+                yield warning(place, f"{name} is read as a feature; did you mean {meant}?")
 
 
-def _hopeless_constraints(grammar: TreeGrammar) -> Iterator[str]:
+def _hopeless_constraints(grammar: TreeGrammar) -> Iterator[Finding]:
     for member in grammar.members():
         for address, node in grammar.tree(member).root.walk():
             if node.allowed:
                 fitting = {grammar.tree(other).name for other in grammar.adjoinable(node)}
                 for name in sorted(node.allowed - fitting):
-                    place = f"node {gorn(address)} of {located(grammar, member)}"
-                    yield f"{name} cannot adjoin at {place}, whose label is not its root's"
+                    before = f"{name} cannot adjoin at node {gorn(address)} of "
+                    yield _about(
+                        grammar, member, "warning", before, ", whose label is not its root's"
+                    )

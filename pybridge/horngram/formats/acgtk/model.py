@@ -6,6 +6,7 @@ from functools import reduce
 from typing import Self
 
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.findings import Finding
 from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
@@ -20,7 +21,8 @@ from horngram.core.semantics.normalization import APPLY, EMPTY, THEN, normal_for
 from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import suggestion
 from horngram.core.walk import preorder
-from horngram.formalisms.base import Options, Parser, Report
+from horngram.diagnosis.report import Examination, Facts
+from horngram.formalisms.base import Options, Parser
 from horngram.formalisms.capabilities import Translated
 from horngram.formalisms.logical.grammar import Child, LogicalGrammar, Option, Rule
 from horngram.formalisms.logical.lowering.inference import Scheme
@@ -97,16 +99,16 @@ class AcgtkModel(LogicalModel):
         if self._obstacle:
             raise UsageError(self._obstacle)
 
-    def report(self) -> Report:
+    def examined(self) -> Examination:
         if not self._obstacle:
-            return super().report()
-        facts: dict[str, str | int] = {
+            return super().examined()
+        facts: Facts = {
             "class": "ACG of higher order",
             "start": self.grammar.start,
             "constants": len(_constants(self._lexicons[self._view].source)),
             "linearizations": ", ".join(self.grammar.is_string),
         }
-        return Report(facts, {"warning": [self._obstacle]})
+        return Examination(facts, [Finding("warning", self._obstacle)])
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         """A string may also be written as the toolkit does: `a + b`, or `lambda z. a (b z)`."""

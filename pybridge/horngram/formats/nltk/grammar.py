@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from horngram.core.findings import Finding
 from horngram.core.grammar.builder import RcgBuilder, WrittenRcg
 from horngram.core.grammar.features import NO_FEATURES, Struct, Var
 from horngram.core.grammar.rcg import Call, Clause, Symbol
@@ -71,9 +72,11 @@ def _with_weights_checked(written: WrittenRcg, source: Source) -> WrittenRcg:
         return written
     pairs = zip(written.rcg.clauses, written.places, strict=True)
     places = list(dict.fromkeys(place for clause, place in pairs if clause.weight is None))
-    notes = [f"{listed(places, 3)}: a probability is missing, and is taken to be 1"] * bool(places)
-    notices = tuple(f"{source.name}: {note}" for note in notes)
-    return replace(written, warnings=(*written.warnings, *notes), notices=notices)
+    if not places:
+        return written
+    note = f"{listed(list(map(str, places)), 3)}: a probability is missing, and is taken to be 1"
+    warnings = (*written.warnings, Finding("warning", note, places[0]))
+    return replace(written, warnings=warnings, notices=(f"{source.name}: {note}",))
 
 
 def _statements(source: Source) -> Iterator[Scanner]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from horngram.core.errors import UsageError
+from horngram.core.findings import Finding, Place, finding_at, warning
 from horngram.core.grammar.features import (
     NO_FEATURES,
     ClashError,
@@ -64,17 +65,20 @@ def read_xmg(source: Source, options: Options, files: Files) -> TagModel:
     if options.lemmas:
         known = families | reader.families
         grammar.entries, grammar.lost_words = read_entries(options, files, known, reader.findings)
-        reader.findings["unusable"] += _misfits(grammar)
+        reader.findings += (Finding("unusable", text) for text in _misfits(grammar))
     elif families:
         grammar.lacks_lexicon = True
-        reader.findings["warning"].append("no lexicon is given, so no anchor can be filled")
+        reader.findings.append(
+            Finding("warning", "no lexicon is given, so no anchor can be filled")
+        )
     hierarchy = read_hierarchy(files.read(options.hierarchy)) if options.hierarchy else Hierarchy()
     if options.frames or any(group.frame for group in grammar.tuples):
         grammar.hierarchy = hierarchy
     if grammar.hierarchy and not options.frames and any(e.semantic_class for e in grammar.entries):
         grammar.notices += ("the trees have frames, but the lemmas have none without --frames",)
-    grammar.doubts_bare_leaves = options.bare_leaves is None and "bare leaf" in reader.findings
-    grammar.findings = dict(reader.findings)
+    has_bare_leaves = any(finding.kind == "bare leaf" for finding in reader.findings)
+    grammar.doubts_bare_leaves = options.bare_leaves is None and has_bare_leaves
+    grammar.findings = reader.findings
     return TagModel(grammar, source.name, options.rank).started(options.start)
 
 
@@ -101,7 +105,7 @@ def _misfits(grammar: TreeGrammar) -> list[str]:
 
 class _Reader:
     def __init__(self, document: Document, substitute: bool) -> None:
-        self.findings: dict[str, list[str]] = defaultdict(list)
+        self.findings: list[Finding] = []
         self.families: set[str] = set()
         self._document = document
         self._substitute = substitute
@@ -120,8 +124,8 @@ class _Reader:
         lexicalised = any(group.family is not None for _, group in groups)
         tuples = [group for element, group in groups if self._usable(element, group, lexicalised)]
         names = Counter(tree.name for _, group in groups for tree in group.trees)
-        self.findings["duplicate"] += [
-            f"{n} trees are named {x}" for x, n in names.items() if n > 1
+        self.findings += [
+            Finding("duplicate", f"{n} trees are named {x}") for x, n in names.items() if n > 1
         ]
         grammar = TreeGrammar(tuples)
         if not grammar.initials:
@@ -161,7 +165,7 @@ class _Reader:
         """Real grammars hold a few broken trees, which are reported and left out."""
         fault = _fault(group, lexicalised)
         if fault:
-            self.findings["unusable"].append(f"line {element.line}: {fault}")
+            self.findings.append(finding_at("unusable", Place(element.line), fault))
             self._first_fault = self._first_fault or (element, fault)
         return not fault
 
@@ -176,7 +180,8 @@ class _Reader:
         odd: dict[str, list[str]] = defaultdict(list)
         tree = ElementaryTree(name, self._node(root, (), odd), literals, None, entry.line)
         for kind, nodes in odd.items():
-            self.findings[kind].append(f"{name} (line {entry.line}): {', '.join(nodes)}")
+            text = f"{name} (line {entry.line}): {', '.join(nodes)}"
+            self.findings.append(Finding(kind, text, Place(entry.line)))
         return tree
 
     def _literal(self, element: Element) -> Literal:
@@ -195,8 +200,8 @@ class _Reader:
         if len(address) >= DEEPEST_TREE:
             raise self._document.error(element, TOO_DEEP)
         if (written := element.attributes.get("type") or "std") not in _TYPES:
-            self.findings["warning"].append(
-                f"line {element.line}: the node type {written} is read as std"
+            self.findings.append(
+                warning(Place(element.line), f"the node type {written} is read as std")
             )
         kind, adjoinable = _TYPES.get(written, _TYPES["std"])
         common = dict(read_structure(self._document, element.find("narg", "fs")).features)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from horngram.core.findings import Finding, Place, finding_at
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
 from horngram.formalisms.base import Options
@@ -21,7 +22,7 @@ def read_entries(
     options: Options,
     files: Files,
     families: Collection[str],
-    findings: dict[str, list[str]],
+    findings: list[Finding],
 ) -> tuple[list[Entry], dict[str, str]]:
     """Also why some words have none. Without word forms, each lemma is its own form."""
     assert options.lemmas is not None
@@ -36,14 +37,18 @@ def read_entries(
         source = files.read(morph_path)
         forms = list(_xml_forms(source) if is_xml(source) else xmg_text.read_forms(source))
     by_name: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-    first_places: dict[object, str] = {}
+    first_places: dict[object, Place | None] = {}
+
+    def note(kind: str, place: Place | None, text: str) -> None:
+        findings.append(finding_at(kind, place, text) if place else Finding(kind, text))
+
     for entry, place in lemmas:
         if entry in first_places:
-            findings["duplicate"].append(f"{place}: {entry.lemma} repeats {first_places[entry]}")
+            note("duplicate", place, f"{entry.lemma} repeats {first_places[entry]}")
         first_places.setdefault(entry, place)
         if entry.family not in families:
             hint = suggestion(entry.family, families)
-            findings["missing family"].append(f"{place}: {entry.family}, for {entry.lemma}{hint}")
+            note("missing family", place, f"{entry.family}, for {entry.lemma}{hint}")
             faults[entry.lemma, entry.category] = f"no tree is of its family {entry.family}{hint}"
         own = by_name[entry.lemma, entry.category]
         if frames is None or not entry.semantic_class:
@@ -54,17 +59,16 @@ def read_entries(
             own.append(entry._replace(semantic_arguments=arguments, frame=frame))
         if entry.semantic_class not in frames:
             name = entry.semantic_class + suggestion(entry.semantic_class, frames)
-            findings["missing frame"].append(f"{place}: {name}, for {entry.lemma}")
+            note("missing frame", place, f"{name}, for {entry.lemma}")
             faults[entry.lemma, entry.category] = f"there is no frame {name}"
     entries, lost = [], {}
     for form in forms:
         key = (form.word, form.lemma, form.category, frozenset(form.features.features))
         if key in first_places:
-            findings["duplicate"].append(f"{form.place}: {form.word} repeats {first_places[key]}")
+            note("duplicate", form.place, f"{form.word} repeats {first_places[key]}")
         first_places.setdefault(key, form.place)
         if (form.lemma, form.category) not in by_name:
-            missing = f"{form.place}: {form.lemma} ({form.category}), for {form.word}"
-            findings["missing lemma"].append(missing)
+            note("missing lemma", form.place, f"{form.lemma} ({form.category}), for {form.word}")
             lost[form.word] = f"its lemma {form.lemma} is not, with the category {form.category}"
         elif fault := faults.get((form.lemma, form.category)):
             lost[form.word] = fault
@@ -118,7 +122,7 @@ def _xml_lemmas(source: Source) -> Iterator[Lemma]:
                     (own.attributes.get("name", "") for own in anchor.descendants("semclass")), ""
                 ),
             )
-            yield Lemma(entry, f"{source.name}:{anchor.line}")
+            yield Lemma(entry, Place(anchor.line, source.name))
 
 
 def _equation(document: Document, element: Element) -> Equation:
@@ -138,5 +142,5 @@ def _xml_forms(source: Source) -> Iterator[Form]:
                 document.attribute(reference, "name"),
                 document.attribute(reference, "cat"),
                 read_structure(document, reference.find("fs"), _MORPH_SCOPE),
-                f"{source.name}:{reference.line}",
+                Place(reference.line, source.name),
             )

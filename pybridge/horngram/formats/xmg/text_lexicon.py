@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
 from horngram.core.text.source import Files, Source, is_file
 from horngram.formalisms.tag.grammar import Entry, Equation, Literal
@@ -40,7 +41,7 @@ _COANCHOR = re.compile(r"(\S+?)\s*->\s*(\S+?)(?:/[^\s/]*)?(?=\s|$)")
 
 class Lemma(NamedTuple):
     entry: Entry
-    place: str
+    place: Place
 
 
 class Form(NamedTuple):
@@ -48,7 +49,7 @@ class Form(NamedTuple):
     lemma: str
     category: str
     features: Struct = NO_FEATURES
-    place: str = ""
+    place: Place | None = None
 
 
 def read_forms(source: Source) -> Iterator[Form]:
@@ -69,7 +70,7 @@ def read_forms(source: Source) -> Iterator[Form]:
             lemma,
             category,
             Struct(tuple(features.items())),
-            f"{source.name}:{source.line_at(at)}",
+            Place(source.line_at(at), source.name),
         )
 
 
@@ -93,7 +94,7 @@ def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
         records[-1][mark[1]] = Scanner(scanner.source, mark.end(), end)
     for fields in records:
         line = source.line_at(fields["ENTRY"].at)
-        yield Lemma(_entry(fields, macros), f"{source.name}:{line}")
+        yield Lemma(_entry(fields, macros), Place(line, source.name))
 
 
 def _entry(fields: dict[str, Scanner], macros: dict[str, Macro]) -> Entry:

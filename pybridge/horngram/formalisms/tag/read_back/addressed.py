@@ -7,7 +7,7 @@ from itertools import product
 
 from horngram.core.errors import UsageError
 from horngram.core.text.wording import quoted, suggestion
-from horngram.formalisms.shared.clashes import CYCLIC
+from horngram.diagnosis.clashes import CYCLIC
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.lowering.anchoring import anchored
 from horngram.formalisms.tag.read_back.derivations import Unification, Use, unified

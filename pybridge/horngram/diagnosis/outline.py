@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
+from horngram.core.findings import START_SYMBOL, Place
 from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.features import NO_FEATURES, Value, variables
 from horngram.core.grammar.rcg import Clause
@@ -24,7 +25,7 @@ class Mention(NamedTuple):
 
 
 class Statement(NamedTuple):
-    place: str
+    place: Place
     mentions: Sequence[Mention]
     words: Collection[str] = ()
     linked: Collection[str] = ()
@@ -34,7 +35,7 @@ class Statement(NamedTuple):
         return [mention.category for mention in self.mentions if mention.role is role]
 
 
-def clause_statement(clause: Clause, place: str) -> Statement:
+def clause_statement(clause: Clause, place: Place) -> Statement:
     head, *calls = clause.calls()
     asked = (Mention(Role.ASKS, call.predicate, call.features) for call in calls)
     linked = [name for goal in clause.goals for _, own in goal.values for name in variables(own)]
@@ -44,10 +45,10 @@ def clause_statement(clause: Clause, place: str) -> Statement:
 
 
 def start_statement(category: str, features: Value = NO_FEATURES) -> Statement:
-    return Statement("the start symbol", [Mention(Role.ASKS, category, features)])
+    return Statement(START_SYMBOL, [Mention(Role.ASKS, category, features)])
 
 
-def within_reach(statements: Sequence[Statement], words: Iterable[str]) -> set[str]:
+def within_reach(statements: Sequence[Statement], words: Iterable[str]) -> set[Place]:
     """The places that a parse of these words could use, if what looks like a slip were mended."""
 
     def rules(own: Iterable[Statement]) -> list[tuple[str, list[str]]]:

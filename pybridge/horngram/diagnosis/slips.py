@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from horngram.core.findings import Finding, Place, warning
 from horngram.core.grammar.analysis import derivable, strong_components
 from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, variables
-from horngram.core.grammar.outline import NAMES_OF_NOTHING, Role, Statement
 from horngram.core.text.wording import is_near, listed, quoted
+from horngram.diagnosis.outline import NAMES_OF_NOTHING, Role, Statement
 
 _MOST_NAMES = 300
 """Among more names than this, such as lemmas, rare ones are usual."""
@@ -15,7 +16,7 @@ _MOST_VALUES_OF_A_PARADIGM = 8
 
 
 class _Use(NamedTuple):
-    place: str
+    place: Place
     role: Role
     category: str
 
@@ -23,66 +24,82 @@ class _Use(NamedTuple):
 _Uses = Mapping[str, Sequence[_Use]]
 
 
-def category_slips(statements: Sequence[Statement]) -> Iterator[str]:
+def category_slips(statements: Sequence[Statement]) -> Iterator[Finding]:
     uses: dict[str, list[_Use]] = defaultdict(list)
-    for own in statements:
-        for role, name in dict.fromkeys(mention[:2] for mention in own.mentions):
-            uses[name].append(_Use(own.place, role, name))
+    for statement in statements:
+        for role, name in dict.fromkeys(mention[:2] for mention in statement.mentions):
+            uses[name].append(_Use(statement.place, role, name))
     for name, (first, *others) in uses.items() if len(uses) <= _MOST_NAMES else ():
         if all(use.place == first.place for use in others):
             near = _near(name, uses)
             if first.role is Role.LABELS:
                 near = [other for other in near if other.casefold() == name.casefold()]
             if near:
-                yield f"{first.place}: {name} occurs only here{_hint(near)}"
+                yield warning(first.place, f"{name} occurs only here{_hint(near)}")
+    yield from [_not_compared("categories")] * (len(uses) > _MOST_NAMES)
     unasked = {name for name in uses if all(use.role is Role.GIVES for use in uses[name])}
-    for own in statements:
-        for word in unasked.intersection(own.words).difference(own.categories(Role.GIVES)):
-            yield f"{own.place}: {word} is a word here, but a category at {uses[word][0].place}"
-        for word in NAMES_OF_NOTHING.intersection(own.words):
-            yield f"{own.place}: {word} is read as a word; nothing is written ε or eps"
+    for statement in statements:
+        for word in unasked.intersection(statement.words).difference(
+            statement.categories(Role.GIVES)
+        ):
+            yield warning(
+                statement.place, f"{word} is a word here, but a category at {uses[word][0].place}"
+            )
+        for word in NAMES_OF_NOTHING.intersection(statement.words):
+            yield warning(statement.place, f"{word} is read as a word; nothing is written ε or eps")
     yield from _endless_recursions(statements)
 
 
-def _endless_recursions(statements: Sequence[Statement]) -> Iterator[str]:
+def _endless_recursions(statements: Sequence[Statement]) -> Iterator[Finding]:
     """Of the categories that can never be completed, those that are so by their own fault."""
-    rules = [(name, own) for own in statements for name in own.categories(Role.GIVES)]
-    complete = derivable((name, own.categories(Role.ASKS)) for name, own in rules)
+    rules = [
+        (name, statement) for statement in statements for name in statement.categories(Role.GIVES)
+    ]
+    complete = derivable((name, statement.categories(Role.ASKS)) for name, statement in rules)
     needs: dict[str, set[str]] = defaultdict(set)
-    places: dict[str, str] = {}
-    for name, own in rules:
+    places: dict[str, Place] = {}
+    for name, statement in rules:
         if name not in complete:
-            needs[name] |= set(own.categories(Role.ASKS)) - complete
-            places.setdefault(name, own.place)
+            needs[name] |= set(statement.categories(Role.ASKS)) - complete
+            places.setdefault(name, statement.place)
     for cycle in strong_components(places, dict(needs)):
         if all(needs[name] and needs[name] <= set(cycle) for name in cycle):
             names = " or ".join(sorted(cycle))
-            yield f"{places[cycle[0]]}: each rule for {names} needs {names} again; add an end"
+            yield warning(
+                places[cycle[0]], f"each rule for {names} needs {names} again; add an end"
+            )
 
 
-def feature_slips(statements: Sequence[Statement]) -> Iterator[str]:
+def feature_slips(statements: Sequence[Statement]) -> Iterator[Finding]:
     names: dict[str, list[_Use]] = defaultdict(list)
     values: dict[str, dict[str, list[_Use]]] = defaultdict(lambda: defaultdict(list))
     outermost: set[str] = set()
-    for own in statements:
-        for role, category, features in own.mentions:
+    for statement in statements:
+        for role, category, features in statement.mentions:
             outermost.update(dict(features.features) if isinstance(features, Struct) else ())
             for name, atoms in _pairs(features):
-                names[name].append(use := _Use(own.place, role, category))
+                names[name].append(use := _Use(statement.place, role, category))
                 for atom in atoms:
                     values[name][atom].append(use)
-        yield from _lone_variables(own)
+        yield from _lone_variables(statement)
     for name, uses in names.items():
-        near, opening = _near(name, names), f"{uses[0].place}: the feature {name}"
+        near, place, opening = _near(name, names), uses[0].place, f"the feature {name}"
         if len(uses) == 1 and (near or name in outermost):
-            yield f"{opening} occurs only here{_hint(near)}"
+            yield warning(place, f"{opening} occurs only here{_hint(near)}")
         elif any(_is_variant(name, other, names) for other in near):
-            yield f"{opening} is also spelled {listed(near)}"
+            yield warning(place, f"{opening} is also spelled {listed(near)}")
         elif name in outermost:
             yield from _never_given(name, uses)
-    for name, own_values in values.items():
-        if len(names[name]) > 1 and len(own_values) <= _MOST_NAMES:
-            yield from _odd_values(name, own_values)
+    for name, by_value in values.items():
+        if len(by_value) > _MOST_NAMES:
+            yield _not_compared(f"values of {name}")
+        elif len(names[name]) > 1:
+            yield from _odd_values(name, by_value)
+
+
+def _not_compared(names: str) -> Finding:
+    text = f"the {names} are not checked for misspellings, as there are more than {_MOST_NAMES}"
+    return Finding("warning", text)
 
 
 def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
@@ -99,38 +116,44 @@ def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
             yield from _pairs(own)
 
 
-def _lone_variables(statement: Statement) -> Iterator[str]:
-    counts = Counter(name for own in statement.mentions for name in variables(own.features))
+def _lone_variables(statement: Statement) -> Iterator[Finding]:
+    counts = Counter(name for mention in statement.mentions for name in variables(mention.features))
     counts.update(statement.linked)
     for name, count in counts.items():
         if count == 1 and name[0].isalpha():
             near = [f"?{other}" for other in counts if is_near(name, other)]
-            yield f"{statement.place}: ?{name} occurs only once, so it links nothing{_hint(near)}"
+            yield warning(
+                statement.place, f"?{name} occurs only once, so it links nothing{_hint(near)}"
+            )
 
 
-def _never_given(name: str, uses: Sequence[_Use]) -> Iterator[str]:
+def _never_given(name: str, uses: Sequence[_Use]) -> Iterator[Finding]:
     given = {use.category for use in uses if use.role is not Role.ASKS}
     lacking = {use.category: use.place for use in reversed(uses) if use.category not in given}
     for category, place in lacking.items():
-        yield f"{place}: {name} is asked of {category}, but nothing gives {category} that feature"
+        yield warning(
+            place, f"{name} is asked of {category}, but nothing gives {category} that feature"
+        )
 
 
-def _odd_values(feature: str, values: _Uses) -> Iterator[str]:
+def _odd_values(feature: str, values: _Uses) -> Iterator[Finding]:
     for value, (first, *others) in values.items():
         usual = [other for other in values if other != value]
-        near, opening = _near(value, values), f"{first.place}: {feature}={value}"
+        near, place, opening = _near(value, values), first.place, f"{feature}={value}"
         is_paradigm = 2 <= len(usual) <= _MOST_VALUES_OF_A_PARADIGM
         is_only_asked = all(use.role is Role.ASKS for use in (first, *others))
         if is_only_asked and len(value) == 1 and value.isupper():
-            yield f"{opening} is a constant; a variable is written ?{value}"
+            yield warning(place, f"{opening} is a constant; a variable is written ?{value}")
         elif any(_is_variant(value, other, values) for other in near):
-            yield f"{opening} is also spelled {listed(near)}"
+            yield warning(place, f"{opening} is also spelled {listed(near)}")
         elif others or value in "+-":
             continue
         elif near:
-            yield f"{opening} occurs only here{_hint(near)}"
+            yield warning(place, f"{opening} occurs only here{_hint(near)}")
         elif usual and (is_only_asked or (is_paradigm and all(values[v][1:] for v in usual))):
-            yield f"{opening} occurs only here; elsewhere {feature} is {listed(usual)}"
+            yield warning(
+                place, f"{opening} occurs only here; elsewhere {feature} is {listed(usual)}"
+            )
 
 
 def _near(name: str, uses: _Uses) -> list[str]:

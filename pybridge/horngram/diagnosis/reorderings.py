@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from horngram.compile.program import compile_program
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError
+from horngram.core.findings import Place
 from horngram.core.grammar.rcg import Clause, Rcg, Symbol
 from horngram.core.lazy import cached_property
 from horngram.core.text.wording import quoted
@@ -28,7 +29,7 @@ class Reorderings:
         swaps = ((n, *swap) for n, clause in numbered for swap in _swaps(clause))
         self._swaps = list(islice(swaps, _MOST_SWAPS + 1))
 
-    def notes(self, tokens: Sequence[str], place: Callable[[int], str]) -> list[str]:
+    def notes(self, tokens: Sequence[str], place: Callable[[int], Place]) -> list[str]:
         if not 0 < len(self._swaps) <= _MOST_SWAPS or len(tokens) > _LONGEST:
             return []
         with suppress(LimitError):

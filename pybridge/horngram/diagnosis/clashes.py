@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from horngram.compile.program import compile_program
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import LimitError
+from horngram.core.findings import Place
 from horngram.core.grammar.features import (
     CATEGORY,
     NO_FEATURES,
@@ -34,15 +35,15 @@ _MOST_RULES, _MOST_CLAUSES, _SECONDS = 500, 20_000, 1
 _NAMES = {SLASH: "the gap (/)", CATEGORY: "the category"}
 
 
-class Part(NamedTuple):
+class Child(NamedTuple):
     """One child of a rule: what the rule asks of it, and what it has."""
 
     name: str
     asked: Value
     given: Value
-    place: str = ""
+    place: Place | None = None
     head: Value = NO_FEATURES
-    parts: Sequence["Part"] = ()
+    parts: Sequence["Child"] = ()
     """With `head`, how its own rule built it."""
 
     def source(self, path: tuple[str, ...]) -> str:
@@ -53,11 +54,11 @@ class Part(NamedTuple):
         return f"{self.name} ({part.place})" if part.place else self.name
 
 
-def built(name: str, place: str, head: Value, parts: Sequence[Part]) -> Part:
-    return Part(name, NO_FEATURES, _joined(head, parts)[0], place, head, parts)
+def built(name: str, place: Place | None, head: Value, parts: Sequence[Child]) -> Child:
+    return Child(name, NO_FEATURES, _joined(head, parts)[0], place, head, parts)
 
 
-def _supplier(whole: Part, path: tuple[str, ...]) -> tuple[Part, tuple[str, ...]] | None:
+def _supplier(whole: Child, path: tuple[str, ...]) -> tuple[Child, tuple[str, ...]] | None:
     """The part that hands this value up, and its path there."""
     for part in whole.parts:
         head, asked = _unified(whole.head, [part._replace(given=NO_FEATURES)])
@@ -74,12 +75,12 @@ def _cells(cell: Cell, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, 
         yield from _cells(inner, (*path, name))
 
 
-def _joined(head: Value, parts: Sequence[Part]) -> tuple[Value, int]:
+def _joined(head: Value, parts: Sequence[Child]) -> tuple[Value, int]:
     """The head's features from the parts that fit, and the number of those that do not."""
     try:
         return frozen(_unified(head, parts)[:1])[0], 0
     except ClashError:
-        fitting: list[Part] = []
+        fitting: list[Child] = []
     for part in parts:
         with suppress(ClashError):
             _unified(head, [*fitting, part])
@@ -87,12 +88,12 @@ def _joined(head: Value, parts: Sequence[Part]) -> tuple[Value, int]:
     return frozen(_unified(head, fitting)[:1])[0], len(parts) - len(fitting)
 
 
-def refined(parts: Sequence[Part]) -> list[Value]:
+def refined(parts: Sequence[Child]) -> list[Value]:
     """What each part has once a rule has applied. Raises ClashError."""
     return [frozen([cell])[0] for cell in _unified(NO_FEATURES, parts)[1:]]
 
 
-def blame(rule: str, head: Value, parts: Sequence[Part]) -> str | None:
+def blame(rule: str, head: Value, parts: Sequence[Child]) -> str | None:
     """Names as few of the parts as clash."""
     for part in parts:
         if clash := _clash(head, [part]):
@@ -113,7 +114,7 @@ def _feature(clash: ClashError) -> str:
     return ".".join(_NAMES.get(name, name) for name in clash.path) or "a value"
 
 
-def _clash(head: Value, parts: Sequence[Part]) -> ClashError | None:
+def _clash(head: Value, parts: Sequence[Child]) -> ClashError | None:
     try:
         _unified(head, parts)
     except ClashError as clash:
@@ -121,7 +122,7 @@ def _clash(head: Value, parts: Sequence[Part]) -> ClashError | None:
     return None
 
 
-def _unified(head: Value, parts: Sequence[Part]) -> list[Cell]:
+def _unified(head: Value, parts: Sequence[Child]) -> list[Cell]:
     bindings: Bindings = {}
     cell, *asked = (instantiate(own, bindings) for own in (head, *(p.asked for p in parts)))
     for own, part in zip(asked, parts, strict=True):
@@ -172,7 +173,7 @@ class _OneClash(Sieve):
     def state(self, clause: int, children: Sequence[Any]) -> Hashable:
         own = self._clauses[clause]
         pairs = zip(own.body, children, strict=True)
-        parts = [Part("", call.features, given) for call, (given, _) in pairs]
+        parts = [Child("", call.features, given) for call, (given, _) in pairs]
         features, clashes = _joined(own.head.features, parts)
         if (clashes := clashes + sum(below for _, below in children)) > 1:
             raise RefusedError

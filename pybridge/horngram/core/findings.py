@@ -1,0 +1,39 @@
+"""What is wrong with a grammar or a sentence, as data from which messages are made."""
+
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """Where something is written. Without a `file`, that is the grammar's main one."""
+
+    line: int | None
+    file: str | None = None
+    name: str = ""
+    """For what stands on no line."""
+
+    def __str__(self) -> str:
+        return self.name or (f"{self.file}:{self.line}" if self.file else f"line {self.line}")
+
+
+START_SYMBOL = Place(None, name="the start symbol")
+
+
+class Finding(NamedTuple):
+    kind: str
+    """Such as "undefined" or "warning"; for a rejection, see diagnosis/reasons.py."""
+    text: str
+    place: Place | None = None
+    words: tuple[str, ...] = ()
+    """Words that the grammar would have if this were mended."""
+
+
+def finding_at(kind: str, place: Place, text: str, *words: str) -> Finding:
+    return Finding(kind, f"{place}: {text}", place, words)
+
+
+def warning(place: Place, text: str, *words: str) -> Finding:
+    return finding_at("warning", place, text, *words)
+
+
+def symbol_finding(kind: str, symbol: str, place: Place) -> Finding:
+    return Finding(kind, f"{symbol} ({place})", place)

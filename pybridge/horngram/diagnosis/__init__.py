@@ -1,0 +1,1 @@
+"""What `check` finds in a grammar, and why a sentence is rejected."""
