@@ -1,8 +1,11 @@
 import json
+from dataclasses import replace
 from itertools import product
 
 import horngram
-from horngram.compile.program import compile_program
+from horngram.api.grammar import loaded_grammar
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.stages import Stages
 
 
 def records(done):
@@ -15,14 +18,17 @@ def strings(alphabet, longest):
 
 def tabled(grammar):
     """The same grammar, parsed by tabling even if it is simple."""
-    compiled = grammar._compiled
-    program = compile_program(compiled.model.core, tabled=True)
-    return horngram.Grammar(compiled._replace(program=compiled.program._replace(main=program)))
+    return _on_engine(grammar, "tabled")
 
 
 def with_clingo(grammar):
-    compiled = grammar._compiled
-    return horngram.Grammar(compiled._replace(program=compiled.model.compile("asp")))
+    return _on_engine(grammar, "asp")
+
+
+def _on_engine(grammar, engine):
+    stages = loaded_grammar(grammar).stages
+    options = replace(stages.options, engine=engine)
+    return horngram.Grammar(LoadedGrammar(Stages(stages.source, options, stages.notation)))
 
 
 def trees(forest):

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from horngram.api.grammar import Grammar
+from horngram.api.grammar import Grammar, loaded_grammar
 from horngram.api.loading import loads
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import UsageError
@@ -56,7 +56,7 @@ def derives(grammar: Grammar, nonterminal: str, *, timeout: float | None = None)
     >>> derives(horngram.load("g2"), "A(a & a, b & b, c & c)")
     True
     """
-    if not isinstance(model := grammar._model, CommutativeModel):
+    if not isinstance(model := loaded_grammar(grammar).model, CommutativeModel):
         raise UsageError("only a commutative grammar derives terms")
     fact, known = read_fact(nonterminal), model.grammar.types
     if (name := str(fact.rule.head)) not in known:
@@ -85,7 +85,7 @@ class Reduction:
         """
 
         def found() -> Iterator[list[list[Any]]]:
-            model, seen = loads(self.grammar, "cg")._model, set()
+            model, seen = loaded_grammar(loads(self.grammar, "cg")).model, set()
             assert isinstance(model, CommutativeModel)
             for solution in map(self._decode, selections(model.restriction, self.words)):
                 if (key := tuple(map(tuple, solution))) not in seen:

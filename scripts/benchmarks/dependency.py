@@ -14,8 +14,8 @@ from horngram.forest.derivation import PackedForest
 from horngram.formalisms.dependency.grammar import Rule
 from horngram.formalisms.dependency.lowering.orders import Choice, OrderGrammar
 from horngram.formalisms.dependency.treebanks import induction
-from horngram.formalisms.shared.core_model import forest_of_nothing
 from horngram.formats.treebank import read_sentences
+from horngram.parsing.core_parser import forest_of_nothing
 
 
 class Gold(NamedTuple):
@@ -64,7 +64,9 @@ def _holds(forest: PackedForest, key: Callable[[int], Hashable], gold: Gold) -> 
 
 
 def _forest(grammar: Any, nodes: list[Node]) -> PackedForest:
-    return grammar._parser.deduction.forest(grammar._search([node.word for node in nodes], None)[0])
+    return grammar._loaded.parser.deduction.forest(
+        grammar._loaded.search([node.word for node in nodes], None)[0]
+    )
 
 
 def _has_tree(grammar: Any, nodes: list[Node]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import horngram
 from benchmarks.harness import Row, data, duration, median_run, whole_command, within
-from horngram.api.bundled import locate
+from horngram.runtime.bundled import locate
 
 
 def _seconds(grammar: horngram.Grammar, sentence: str) -> tuple[float, bool]:

@@ -1,7 +1,7 @@
 import pytest
 
 import horngram
-from horngram.api import stages
+from horngram.runtime import stages
 
 
 @pytest.fixture

@@ -131,7 +131,7 @@ def test_any_text_is_only_text(word, extra):
     assert (node.label, node.features, node.children) == (word, {word: word}, (word,))
     assert list(grammar.generate(1)) == [word]
     assert word in horngram.load("copy").parse([word]).message
-    assert horngram.loads(grammar._model.converted("rcg")).recognize([word])
+    assert horngram.loads(grammar.convert("rcg")).recognize([word])
 
 
 def test_words_that_no_file_can_hold():

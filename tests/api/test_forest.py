@@ -108,4 +108,4 @@ def test_too_many_forms_fall_back_to_tabling():
     swaps = [[*names[1:], names[0]], [names[1], names[0], *names[2:]]]
     text = f"S({' '.join(names)}) -> A({', '.join(names)}). A({', '.join('abcdefghij')})."
     text += "".join(f"A({', '.join(order)}) -> A({', '.join(names)})." for order in swaps)
-    assert horngram.loads(text)._compiled.program.main.strategy == "tabled"
+    assert horngram.loads(text)._loaded.stages.compiled.program.main.strategy == "tabled"

@@ -10,7 +10,7 @@ import pytest
 
 import horngram
 from conftest import ROOT
-from horngram.api.bundled import bundled_grammars
+from horngram.runtime.bundled import bundled_grammars
 
 ENGLISH, TELESCOPE = "english.rcg", "Kim sees the man with a telescope"
 LATIN, SCRAMBLED = "puella pulchram puellam amat", "dass es der Mechaniker zu reparieren verspricht"

@@ -10,9 +10,9 @@ import pickle
 import pytest
 
 import horngram
-from horngram.api.bundled import bundled_grammars
 from horngram.core.text.source import Files
 from horngram.formats.suite import read_suite
+from horngram.runtime.bundled import bundled_grammars
 from promises.surface import public_names
 
 NAMES = dict(public_names())

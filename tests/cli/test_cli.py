@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from helpers import records
-from horngram.api.bundled import bundled_grammars
+from horngram.runtime.bundled import bundled_grammars
 
 
 def test_json_has_one_record_for_each_sentence_in_order(cli):

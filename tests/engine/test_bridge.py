@@ -13,8 +13,8 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import horngram
-from horngram.api.batches import in_order
 from horngram.engine.session import session
+from horngram.runtime.batches import in_order
 
 BINARY = "S(X Y) -> S(X) S(Y). S(a)."
 TABLED = "S(X Y) -> S(X) S(Y) not T(X). S(a)."

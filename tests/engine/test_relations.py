@@ -9,9 +9,9 @@ import pytest
 
 import horngram
 from horngram import Compound
-from horngram.api.bundled import bundled_grammars
 from horngram.core.text.source import Files
 from horngram.formats.suite import read_suite
+from horngram.runtime.bundled import bundled_grammars
 
 
 def values(grammar, goal, most=None, **bindings):
@@ -28,7 +28,7 @@ def as_term(tree, numbered):
 @pytest.mark.parametrize("name", bundled_grammars())
 def test_each_goal_gives_what_python_gives(name):
     grammar = horngram.load(name)
-    suite = read_suite(Files().read(grammar._stages.path.with_suffix(".suite")))
+    suite = read_suite(Files().read(grammar._loaded.stages.path.with_suffix(".suite")))
     for case in sorted(suite, key=lambda case: len(case.words))[:6]:
         words = list(case.words)
         forest = grammar.parse(words)

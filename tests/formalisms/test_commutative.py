@@ -294,10 +294,7 @@ def test_a_run_of_one_word_is_a_number():
         ("latin", "horto in puella cantat", "in another order"),
     ],
 )
-def test_counting_names_the_word(name, sentence, cause, monkeypatch):
-    monkeypatch.setattr(
-        "horngram.formalisms.commutative.counting._SECONDS", 60
-    )  # On a busy machine.
+def test_counting_names_the_word(name, sentence, cause):
     assert cause in horngram.load(name).parse(sentence).message
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import horngram
-from horngram.api.bundled import bundled_grammars
+from horngram.runtime.bundled import bundled_grammars
 
 WORDS = "strings s. word a: x, p. word b: y, p. "
 

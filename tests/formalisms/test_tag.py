@@ -98,7 +98,7 @@ def test_converted_grammars_pass_the_suite(cli, write, name, form):
         f"g.{form}",
         cli("convert", name, "--to", form, "--rank", "6" if name == "count5" else "3").stdout,
     )
-    suite = horngram.api.bundled.locate(name).with_suffix(".suite")
+    suite = horngram.runtime.bundled.locate(name).with_suffix(".suite")
     assert cli("test", path, suite).returncode == 0
 
 

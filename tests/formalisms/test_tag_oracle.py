@@ -66,7 +66,7 @@ def test_conversions_keep_the_counts(features, random):
     grammar = horngram.loads(oracle.text(trees, tuples), rank=rank)
     counts = {sentence: grammar.parse(sentence).count for sentence in grammar.generate(5)}
     for form in ("rcg", "tag"):
-        converted = horngram.loads(grammar._model.converted(form))
+        converted = horngram.loads(grammar.convert(form))
         assert {s: converted.parse(s).count for s in converted.generate(5)} == counts
 
 

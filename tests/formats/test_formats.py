@@ -102,7 +102,7 @@ def test_a_discodop_comma_is_a_real_gap(write):
     grammar = horngram.load(write("g.rules", "ROOT\tX_2\t00\t1\nX_2\tA\tB\t0,1\t1\n"))
     assert not grammar.recognize("a b")
     assert list(grammar.generate(3)) == []
-    assert not horngram.loads(grammar._model.converted("rcg")).recognize("a b")
+    assert not horngram.loads(grammar.convert("rcg")).recognize("a b")
 
 
 def test_bitpar(write):

@@ -135,7 +135,7 @@ def test_check_and_the_notice_on_frames(cli, files):
 @pytest.mark.parametrize("form", ["rcg", "tag"])
 def test_conversions_keep_the_counts(files, form):
     grammar = horngram.load(files[0], **files[1])
-    converted = horngram.loads(grammar._model.converted(form))
+    converted = horngram.loads(grammar.convert(form))
     counts = [{s: g.parse(s).count for s in g.generate(5)} for g in (grammar, converted)]
     assert counts[0] == counts[1] != {}
 

@@ -46,6 +46,8 @@ def assert_answers(forest, parses, random, depth=2):
         assert forest.entropy == pytest.approx(entropy, abs=1e-9)
         possible = keys(parse for parse, weight in zip(parses, weights, strict=True) if weight)
         assert keys(forest.sample(3, seed=1)).keys() <= possible.keys()
+    if parses[0].term and parses[0].derivation is None:
+        return  # The leaves of an abstract structure do not tell where its words are.
     questions = [(forest.constituents, constituents)]
     questions += [(forest.arcs, arcs)] * (parses[0].heads is not None)
     for question, marks_of in questions:

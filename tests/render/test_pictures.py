@@ -59,7 +59,11 @@ def test_the_chart_has_the_whole_forest_and_no_two_bars_overlap(cli):
     assert sorted(node.text for node in texts(svg) if node.get("fill")) == sorted(
         shares + sentence.split()
     )
-    cells = [(bar.row, n) for bar in forest_chart(forest).bars for n in range(*bar.ranges[0])]
+    cells = [
+        (bar.row, n)
+        for bar in forest_chart(forest._grammar, forest).bars
+        for n in range(*bar.ranges[0])
+    ]
     assert len(cells) == len(set(cells))
 
 

@@ -10,9 +10,9 @@ from horngram.core.display import as_svg
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree
 from horngram.formalisms.capabilities import HasElementaryTrees
+from horngram.runtime.loaded import LoadedGrammar
 
 if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
     from horngram.render.scenes.scene import Scene
 
 _MOST_LINES, _LONGEST_LINE, _MOST_TREES = 60, 200, 24
@@ -42,23 +42,23 @@ def forest_svg(
     return DOCUMENTS["svg"](result_scenes(result, "tree"))
 
 
-def elementary_scenes(grammar: "Grammar", words: Sequence[str] = ()) -> Iterator["Scene"]:
+def elementary_scenes(grammar: LoadedGrammar, words: Sequence[str] = ()) -> Iterator["Scene"]:
     from horngram.render.scenes.trees import tree_scene
 
-    model = grammar._model
+    model = grammar.model
     for title, tree in (
         model.elementary_trees(words) if isinstance(model, HasElementaryTrees) else ()
     ):
         yield replace(tree_scene(tree, empty=None), caption=title)
 
 
-def grammar_html(grammar: "Grammar") -> str:
+def grammar_html(grammar: LoadedGrammar) -> str:
     """The beginning of its text, with the line numbers that messages give, and a TAG's trees."""
     from horngram.render.pictures import DOCUMENTS
 
-    lines = grammar.text.splitlines()
+    lines = grammar.stages.source.text.splitlines()
     shown = [f"{n:3}  {line[:_LONGEST_LINE]}" for n, line in enumerate(lines[:_MOST_LINES], 1)]
     shown += [f"     and {len(lines) - _MOST_LINES:,} more lines"] * (len(lines) > _MOST_LINES)
     trees = (DOCUMENTS["svg"]([scene]) for scene in islice(elementary_scenes(grammar), _MOST_TREES))
     text = escape("\n".join(shown))
-    return f"<p><b>{escape(grammar._stages.source.name)}</b></p><pre>{text}</pre>{''.join(trees)}"
+    return f"<p><b>{escape(grammar.stages.source.name)}</b></p><pre>{text}</pre>{''.join(trees)}"

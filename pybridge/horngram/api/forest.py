@@ -6,23 +6,20 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import islice
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
-from horngram.api import diagnosis
-from horngram.api.arguments import whole_number
 from horngram.api.display import forest_svg
-from horngram.api.questions import Questions, runs
-from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.grammar.rcg import Range
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Arc, Constituent, Kind
 from horngram.core.parse import Parse
-from horngram.formalisms.base import Analysis, Rejected
-from horngram.formalisms.capabilities import HasArcs
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.parsing.base import Analysis, Rejected
+from horngram.runtime import rejections
+from horngram.runtime.arguments import whole_number
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.outcomes import Outcome
+from horngram.runtime.questions import Questions, runs
 
 Answer = TypeVar("Answer")
 
@@ -41,16 +38,9 @@ class Forest:
     `status` and `message` then say so, and asking anything else raises that error.
     """
 
-    def __init__(
-        self,
-        words: Iterable[str],
-        outcome: Analysis | HorngramError,
-        budget: Budget,
-        grammar: "Grammar",
-    ) -> None:
-        self.words = tuple(words)
-        self._outcome = outcome
-        self._budget = budget
+    def __init__(self, grammar: LoadedGrammar, outcome: Outcome) -> None:
+        self.words = tuple(outcome.words)
+        _, self._outcome, self._budget = outcome
         self._grammar = grammar
 
     @property
@@ -68,18 +58,7 @@ class Forest:
     @cached_property
     def message(self) -> str | None:
         """Why the sentence was not accepted."""
-        if isinstance(self._outcome, HorngramError):
-            return str(self._outcome)
-        if not isinstance(self._outcome, Rejected):
-            return None
-        if self._outcome.reason is not None:
-            return self._outcome.reason
-        reasons: list[str] = []
-        try:
-            self._once(lambda: reasons.extend(diagnosis.reasons(self._grammar, self.words)))
-        except LimitError:
-            reasons.append("no parse")
-        return "; ".join(reasons)
+        return rejections.message(self._grammar, Outcome(self.words, self._outcome, self._budget))
 
     @property
     def unknown_words(self) -> list[str]:
@@ -88,7 +67,7 @@ class Forest:
         >>> horngram.load("english").parse("she sleps").unknown_words
         ['sleps']
         """
-        return self._grammar._unknown(self.words)
+        return self._grammar.unknown(self.words)
 
     @cached_property
     def count(self) -> int | float | None:
@@ -118,7 +97,7 @@ class Forest:
         (-2.773, 1.0)
         """
         if not self:
-            return -math.inf if self._grammar._model.is_weighted else None
+            return -math.inf if self._grammar.model.is_weighted else None
         return self._once(self._questions.logprob)
 
     @cached_property
@@ -136,7 +115,7 @@ class Forest:
 
     def arcs(self) -> list[Arc]:
         """The arcs of all the parses of a dependency grammar, by dependent and then by head."""
-        if not isinstance(self._grammar._model, HasArcs):
+        if not self._grammar.has_arcs:
             raise UsageError("only the parses of a dependency grammar have arcs")
         return self._marginals("arcs", Arc, attrgetter("dependent", "head", "relation"))
 
@@ -170,11 +149,11 @@ class Forest:
         return copy(self._budget).run(rows) if self else []
 
     def _narrowed(self, label: str, ranges: Iterable[Range], wanted: bool) -> "Forest":
-        own, budget = runs(ranges), copy(self._budget)
+        place, budget = runs(ranges), copy(self._budget)
         if not self:
             return self
-        analysis = budget.run(lambda: self._questions.narrowed(label, own, wanted))
-        return Forest(self.words, analysis, budget, self._grammar)
+        analysis = budget.run(lambda: self._questions.narrowed(label, place, wanted))
+        return Forest(self._grammar, Outcome(self.words, analysis, budget))
 
     @cached_property
     def _questions(self) -> Questions:

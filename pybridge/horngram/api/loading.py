@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from horngram.api.arguments import FileName, NltkGrammar
-from horngram.api.bundled import locate
 from horngram.api.grammar import Grammar
-from horngram.api.stages import FileStages, Stages
 from horngram.core.bounds.budget import Budget
 from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
+from horngram.runtime.arguments import FileName, NltkGrammar
+from horngram.runtime.bundled import locate
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.stages import FileStages, Stages
 
 
 class Keywords(TypedDict, total=False):
@@ -77,9 +78,9 @@ def loads(
 
 
 def _prepared(stages: Stages, lazy: bool) -> Grammar:
-    grammar = Grammar(stages)
-    _ = grammar._model if lazy else grammar._parser
-    return grammar
+    loaded = LoadedGrammar(stages)
+    _ = loaded.model if lazy else loaded.parser
+    return Grammar(loaded)
 
 
 def as_options(keywords: Keywords) -> Options:

@@ -1,9 +1,16 @@
 """Sentences and terms that a grammar gives, one at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 
 from horngram.core.bounds.budget import Budget
-from horngram.formalisms.capabilities import Realized, Translated
+from horngram.core.semantics.facts import INTERFACE, Fact, read_facts
+from horngram.formalisms.capabilities import Linearizes, Realized, Realizes, Translated, offered
+from horngram.parsing.base import Analysis
+from horngram.runtime.arguments import excerpt
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.outcomes import parsed
+from horngram.runtime.rejections import message
 
 
 class Realization(Iterator[str]):
@@ -55,3 +62,26 @@ class Translation(Iterator[str]):
     def message(self) -> str | None:
         """Why there is no realization, once iterating has given none; otherwise None."""
         return self._why_none() if self._is_exhausted and not self._given else None
+
+
+def realization(
+    grammar: LoadedGrammar,
+    semantics: str,
+    constraints: Iterable[tuple[str, str]] = (),
+    timeout: float | None = None,
+) -> Realization:
+    text, model = excerpt("semantics", semantics), offered(grammar.model, Realizes)
+    budget = Budget(timeout)
+    budget.run(model.prepare_realization)
+    wanted = [Fact(INTERFACE, (name, value)) for name, value in constraints]
+    return Realization(budget.run(lambda: model.realized(read_facts(*text.place) + wanted)), budget)
+
+
+def translation(
+    grammar: LoadedGrammar, words: Sequence[str], target: str, timeout: float | None = None
+) -> Translation:
+    model, outcome = offered(grammar.model, Linearizes), parsed(grammar, words, timeout)
+    assert isinstance(outcome.analysis, Analysis)
+    texts, why_none = model.translated(outcome.analysis, target)
+    explained = Translated(texts, lambda: message(grammar, outcome) or why_none())
+    return Translation(explained, copy(outcome.budget))

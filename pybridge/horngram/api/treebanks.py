@@ -4,13 +4,14 @@ import os
 from collections.abc import Callable
 from itertools import count
 
-from horngram.api.arguments import FileName, whole_number
 from horngram.api.grammar import Grammar
-from horngram.api.stages import Stages
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
+from horngram.runtime.arguments import FileName, whole_number
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.stages import Stages
 
 
 def induce(
@@ -60,4 +61,6 @@ def induce(
         return to or "dep", "\n".join(write(bank.dependencies()))
 
     notation, text = Budget(timeout).run(induced)
-    return Grammar(Stages(Source(f"<induced from {name}>", text + "\n"), Options(), notation))
+    return Grammar(
+        LoadedGrammar(Stages(Source(f"<induced from {name}>", text + "\n"), Options(), notation))
+    )

@@ -14,8 +14,10 @@ from typing import NoReturn
 
 import horngram
 from horngram import HorngramError, UsageError
-from horngram.api.toolkit import TOO_DEEP, own_the_process, suggestion
 from horngram.cli.status import Status, status_of
+from horngram.core.bounds.memory import own_the_process
+from horngram.core.bounds.sizes import TOO_DEEP
+from horngram.core.text.wording import suggestion
 
 _COMMANDS = {
     "parse": "parse sentences",

@@ -7,11 +7,9 @@ from pathlib import Path
 from typing import cast
 
 from horngram import Grammar, load
-from horngram.api.toolkit import (
-    ENGINES,
-    Keywords,
-    require_complete,
-)
+from horngram.api.grammar import loaded_grammar
+from horngram.api.loading import Keywords
+from horngram.formalisms.base import ENGINES
 
 
 def add_grammar(parser: ArgumentParser, optional: bool = False) -> None:
@@ -66,7 +64,11 @@ def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
 
 
 def add_engine(parser: ArgumentParser) -> None:
-    parser.add_argument("--engine", choices=ENGINES, help="force Prolog or clingo (default: auto)")
+    parser.add_argument(
+        "--engine",
+        choices=ENGINES,
+        help="force Prolog, clingo, or the tabled clauses of `convert --to prolog` (default: auto)",
+    )
 
 
 def add_tokenize(parser: ArgumentParser) -> None:
@@ -84,9 +86,9 @@ def reading_options(arguments: Namespace) -> Keywords:
     return cast(Keywords, {name: vars(arguments).get(name) for name in Keywords.__annotations__})
 
 
-def loaded_grammar(arguments: Namespace) -> Grammar:
+def ready_grammar(arguments: Namespace) -> Grammar:
     grammar = load(arguments.grammar, timeout=arguments.load_timeout, **reading_options(arguments))
-    require_complete(grammar)
+    loaded_grammar(grammar).model.require_complete()  # Once, and not for each sentence.
     return grammar
 
 

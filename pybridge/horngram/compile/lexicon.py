@@ -22,6 +22,15 @@ class Lexicon:
         """Where `_numbers` has a word's stand-in, and then the word's own clauses."""
         self._numbers = array("i")
 
+    def add(self, word: str, kind: int, clauses: Sequence[int]) -> bool:
+        """Whether the word is the first of its kind, and so the stand-in for the others."""
+        if is_first := kind == len(self._stand_ins):
+            self._stand_ins.append((word, clauses))
+        else:
+            self._places[word] = len(self._numbers)
+            self._numbers.extend((kind, *clauses))
+        return is_first
+
     def stand_in(self, word: str) -> str:
         place = self._places.get(word)
         return word if place is None else self._stand_ins[self._numbers[place]][0]
@@ -57,12 +66,7 @@ def split_lexicon(rcg: Rcg) -> tuple[dict[int, Clause], Lexicon]:
             entries[word].append(number)
             kinds[word] += (clause.head.predicate, clause.head.features, clause.label)
     classes: dict[Hashable, int] = {}
-    for word, own in entries.items():
-        number = classes.setdefault(tuple(kinds[word]), len(classes))
-        if number == len(lexicon._stand_ins):
-            lexicon._stand_ins.append((word, own))
-            kept += own
-        else:
-            lexicon._places[word] = len(lexicon._numbers)
-            lexicon._numbers.extend((number, *own))
+    for word, numbers in entries.items():
+        if lexicon.add(word, classes.setdefault(tuple(kinds[word]), len(classes)), numbers):
+            kept += numbers
     return {number: clauses[number] for number in sorted(kept)}, lexicon

@@ -68,12 +68,14 @@ class Automaton:
     """How many last states are those of a final `...` or `_ ...`, where words come before it."""
 
     @classmethod
-    def of_lattice(cls, lattice: Lattice, tokens: Sequence[str]) -> "Automaton":
+    def of_lattice(
+        cls, lattice: Lattice, tokens: Sequence[str], words: Sequence[str]
+    ) -> "Automaton":
         states = sorted({state for arc in lattice.arcs for state in arc[:2]})
         numbers = {state: number for number, state in enumerate(states)}
         transitions = [
-            Transition(numbers[arc[0]], numbers[arc[1]], token, *arc[2:])
-            for arc, token in zip(lattice.arcs, tokens, strict=True)
+            Transition(numbers[arc[0]], numbers[arc[1]], token, word, *arc[3:])
+            for arc, token, word in zip(lattice.arcs, tokens, words, strict=True)
         ]
         return cls(transitions, {max(len(states) - 1, 0)})
 

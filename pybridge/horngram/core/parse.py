@@ -1,7 +1,8 @@
 """One analysis of a sentence, in the terms of its own formalism."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypedDict
 
 from horngram.core.display import Displayed
@@ -45,6 +46,21 @@ class FrameData(TypedDict):
     relations: list[FrameRelation]
 
 
+class Aside(NamedTuple):
+    """What Horngram itself needs to know of a parse."""
+
+    words: Sequence[str] | None = None
+    """Of the sentence, which need not be the leaves of the tree."""
+    is_abstract: bool = False
+    """Whether the leaves of the tree have nothing to do with positions in the sentence."""
+    doubts: tuple[str, ...] = ()
+    """Warnings about the rules that it uses."""
+    substituted: tuple[bool, ...] = ()
+    """For each node of `derivation_tree`, parents first."""
+    worded_derivation: Tree | None = None
+    """A TAG's derivation tree with each tree's words as leaves, which Prolog's parse/2 gives."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parse(Displayed):
     """One analysis of a sentence, with the `tree` that it gives. What its grammar lacks is None.
@@ -81,20 +97,13 @@ class Parse(Displayed):
     """For each word, the rule that licenses the arc to it."""
     order: list[int] | None = None
     """For each word of a linearization, its ID in the tree that was given."""
-    _words: tuple[str, ...] | None = field(default=None, repr=False, compare=False)
-    """Of a completion, because a logical grammar's tree does not have them."""
-    _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    """Warnings about the rules that it uses."""
-    _substituted: tuple[bool, ...] = field(default=(), repr=False, compare=False)
-    """For each node of `derivation_tree`, parents first."""
-    _worded_derivation: Tree | None = field(default=None, repr=False, compare=False)
-    """A TAG's derivation tree with each tree's words as leaves, which Prolog's parse/2 gives."""
+    _aside: Aside = field(default=Aside(), repr=False, compare=False)
 
     @property
     def sentence(self) -> str:
         """Its words in their order."""
-        if self._words is not None:
-            return " ".join(self._words)
+        if self._aside.words is not None:
+            return " ".join(self._aside.words)
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
 
     def to_nltk(self, features: bool = False) -> Any:
@@ -108,3 +117,11 @@ class Parse(Displayed):
 
     def __hash__(self) -> int:
         return hash((self.tree, self.derivation))
+
+
+def aside(parse: Parse) -> Aside:
+    return parse._aside  # noqa: SLF001
+
+
+def with_words(parse: Parse, words: Sequence[str]) -> Parse:
+    return replace(parse, _aside=Aside(words, *aside(parse)[1:]))

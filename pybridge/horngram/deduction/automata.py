@@ -12,6 +12,7 @@ from threading import RLock
 
 from horngram.compile.program import Program
 from horngram.core.automaton import Automaton, Transition
+from horngram.core.bounds import effort
 from horngram.deduction.edges import edge_numbers
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
@@ -44,6 +45,7 @@ class AutomatonParser:
     def forest(self, automaton: Automaton, repeats: int) -> OpenForest:
         """Goals see each transition `repeats` times."""
         transitions, size = automaton.transitions, automaton.open_end
+        effort.spend(30 * len(transitions))
         if size and not repeats:
             chart = self._chart(automaton, f"use({size})", self._end(automaton))
         else:

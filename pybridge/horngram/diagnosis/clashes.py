@@ -1,13 +1,10 @@
-"""Finds the derivation that features only just rule out, and says where they clash."""
+"""Says where the features of a rule and of its children clash."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from horngram.compile.program import compile_program
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError
 from horngram.core.findings import Place
 from horngram.core.grammar.features import (
     CATEGORY,
@@ -22,16 +19,8 @@ from horngram.core.grammar.features import (
     is_cyclic,
     unify,
 )
-from horngram.core.grammar.rcg import Call, Rcg
-from horngram.core.lazy import cached_property
-from horngram.deduction.base import Deduction
-from horngram.deduction.in_prolog import PrologDeduction
-from horngram.forest.derivation import Derivation
-from horngram.forest.sieve import RefusedError, Sieve, sifted
 
-CAUSE = "it fails only because of features"
 CYCLIC = "a feature structure would have to contain itself"
-_MOST_RULES, _MOST_CLAUSES, _SECONDS = 500, 20_000, 1
 _NAMES = {SLASH: "the gap (/)", CATEGORY: "the category"}
 
 
@@ -55,7 +44,7 @@ class Child(NamedTuple):
 
 
 def built(name: str, place: Place | None, head: Value, parts: Sequence[Child]) -> Child:
-    return Child(name, NO_FEATURES, _joined(head, parts)[0], place, head, parts)
+    return Child(name, NO_FEATURES, joined(head, parts)[0], place, head, parts)
 
 
 def _supplier(whole: Child, path: tuple[str, ...]) -> tuple[Child, tuple[str, ...]] | None:
@@ -75,7 +64,7 @@ def _cells(cell: Cell, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, 
         yield from _cells(inner, (*path, name))
 
 
-def _joined(head: Value, parts: Sequence[Child]) -> tuple[Value, int]:
+def joined(head: Value, parts: Sequence[Child]) -> tuple[Value, int]:
     """The head's features from the parts that fit, and the number of those that do not."""
     try:
         return frozen(_unified(head, parts)[:1])[0], 0
@@ -130,51 +119,3 @@ def _unified(head: Value, parts: Sequence[Child]) -> list[Cell]:
     if any(map(is_cyclic, asked)):
         raise ClashError("a structure", "a part of itself")
     return [cell, *asked]
-
-
-class NearMisses:
-    """A core grammar without its features. If small, it is compiled at the first rejection."""
-
-    def __init__(self, core: Rcg, start: str) -> None:
-        self._core, self._start = core, start
-
-    def nearest(self, tokens: Sequence[str]) -> Derivation | None:
-        """One with a single clash, if there is any."""
-        deduction = self._deduction
-        if not deduction or not (forest := deduction.forest(deduction.packed(tokens))).graph:
-            return None
-        with suppress(LimitError):
-            if (near := Budget(_SECONDS).run(sifted, forest, _OneClash(self._core))[0]).graph:
-                forest = near
-        return next(iter(forest))
-
-    @cached_property
-    def _deduction(self) -> Deduction | None:
-        core = self._core
-        if not core.has_features or len(core.clauses) > _MOST_CLAUSES:
-            return None
-        if len(core.phrasal) > _MOST_RULES or any(c.goals or c.negative for c in core.phrasal):
-            return None
-        clauses = (
-            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
-        )
-        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
-        return PrologDeduction(bare, compile_program(bare), self._start)
-
-
-def _bare(call: Call) -> Call:
-    return Call(call.predicate, call.arguments)
-
-
-class _OneClash(Sieve):
-    def __init__(self, core: Rcg) -> None:
-        self._clauses = core.clauses
-
-    def state(self, clause: int, children: Sequence[Any]) -> Hashable:
-        own = self._clauses[clause]
-        pairs = zip(own.body, children, strict=True)
-        parts = [Child("", call.features, given) for call, (given, _) in pairs]
-        features, clashes = _joined(own.head.features, parts)
-        if (clashes := clashes + sum(below for _, below in children)) > 1:
-            raise RefusedError
-        return features, clashes

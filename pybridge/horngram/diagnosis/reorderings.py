@@ -1,59 +1,58 @@
 """Finds the one rule whose order of parts stands between a sentence and a parse."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from horngram.compile.program import compile_program
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError
-from horngram.core.findings import Place
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.rcg import Clause, Rcg, Symbol
 from horngram.core.lazy import cached_property
 from horngram.core.text.wording import quoted
-from horngram.deduction.base import Deduction
-from horngram.deduction.in_prolog import PrologDeduction
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    hint,
+    sought,
+)
 from horngram.engine.installation import has_prolog
+from horngram.parsing.core_parser import CoreParser
+from horngram.parsing.lowered import Lowered
 
-_MOST_CLAUSES, _MOST_SWAPS, _LONGEST, _SECONDS, _PRICE = 300, 100, 20, 1, 1e-9
+_MOST_CLAUSES, _MOST_SWAPS, _LONGEST, _PRICE = 300, 100, 20, 1e-9
 
 
 class Reorderings:
     """Each clause also applies with two neighbours of its head exchanged, at a price."""
 
-    def __init__(self, core: Rcg, start: str) -> None:
-        self._core, self._start = core, start
-        is_small = len(core.clauses) <= _MOST_CLAUSES and not core.extensions and has_prolog()
-        numbered = enumerate(core.clauses if is_small else ())
-        swaps = ((n, *swap) for n, clause in numbered for swap in _swaps(clause))
-        self._swaps = list(islice(swaps, _MOST_SWAPS + 1))
+    def __init__(self, core: Rcg, start: str, place: Callable[[int], Place]) -> None:
+        self._core, self._start, self._place = core, start, place
 
-    def notes(self, tokens: Sequence[str], place: Callable[[int], Place]) -> list[str]:
-        if not 0 < len(self._swaps) <= _MOST_SWAPS or len(tokens) > _LONGEST:
+    def hints(self, tokens: Sequence[str]) -> list[Finding]:
+        if self._core.extensions or not has_prolog():
             return []
-        with suppress(LimitError):
-            if len(used := Budget(_SECONDS).run(self._needed, tokens)) == 1:
-                number, clause, order = self._swaps[used.pop()]
-                return [
-                    f"the rule for {clause.head.predicate} at {place(number)} would put {order}"
-                ]
-        return []
+        is_large = len(self._core.clauses) > _MOST_CLAUSES or len(self._swaps) > _MOST_SWAPS
+        if is_large or len(tokens) > _LONGEST:
+            return [GAVE_UP]
+        return sought(lambda: self._single_swap(tokens)) if self._swaps else []
 
-    def _needed(self, tokens: Sequence[str]) -> set[int]:
-        best = next(iter(self._deduction.forest(self._deduction.packed(tokens))), None)
+    def _single_swap(self, tokens: Sequence[str]) -> Iterator[Finding]:
         first = len(self._core.clauses)
-        return (
-            {node.clause - first for node in best.nodes() if node.clause >= first}
-            if best
-            else set()
-        )
+        for best in islice(self._parser.forest(tokens), 1):
+            if len(used := {node.clause for node in best.nodes() if node.clause >= first}) == 1:
+                number, clause, order = self._swaps[used.pop() - first]
+                rule = f"the rule for {clause.head.predicate} at {self._place(number)}"
+                yield hint(f"{rule} would put {order}")
 
     @cached_property
-    def _deduction(self) -> Deduction:
+    def _swaps(self) -> list[tuple[int, Clause, str]]:
+        numbered = enumerate(self._core.clauses)
+        swaps = ((n, *swap) for n, clause in numbered for swap in _swaps(clause))
+        return list(islice(swaps, _MOST_SWAPS + 1))
+
+    @cached_property
+    def _parser(self) -> CoreParser:
         free = (clause._replace(weight=None) for clause in self._core.clauses)
         rcg = replace(self._core, clauses=(*free, *(clause for _, clause, _ in self._swaps)))
-        return PrologDeduction(rcg, compile_program(rcg), self._start)
+        return CoreParser(Lowered(rcg, self._start))
 
 
 def _swaps(clause: Clause) -> Iterator[tuple[Clause, str]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from horngram.core.findings import Finding
 
 Facts: TypeAlias = dict[str, str | int]
-_KINDS = ("undefined", "unreachable", "unproductive", "unusable", "warning")
+KINDS = ("undefined", "unreachable", "unproductive", "unusable", "warning")
 
 
 @dataclass
@@ -33,11 +33,11 @@ class Examination(NamedTuple):
     facts: Facts
     findings: list[Finding]
     gave_up: bool = False
-    more_kinds: Sequence[str] = ()
-    """Those that a report lists even if nothing of the kind is found."""
+    kinds: Sequence[str] = KINDS
+    """Those that a report lists first, even if nothing of the kind is found."""
 
     def report(self) -> Report:
-        texts: dict[str, list[str]] = {kind: [] for kind in (*_KINDS, *self.more_kinds)}
+        texts: dict[str, list[str]] = {kind: [] for kind in self.kinds}
         for finding in self.findings:
             texts.setdefault(finding.kind, []).append(finding.text)
         return Report(self.facts, texts, self.gave_up)

@@ -12,7 +12,7 @@ from horngram.engine.installation import has_prolog
 from horngram.engine.session import session
 
 DEEPEST = 64
-_MOST_INFERENCES = 1_000_000
+_MOST_INFERENCES = 2_000_000
 _LIMITS = {
     "depth": f"features nest more than {DEEPEST} deep",
     "inferences": f"the search takes more than {_MOST_INFERENCES:,} inferences",
@@ -46,7 +46,7 @@ def usefulness(rcg: Rcg, start: str) -> Usefulness:
     exact = search(f"exact({DEEPEST})", _MOST_INFERENCES)
     if exact.limit is None:
         return exact
-    merged = search("merged", 50 * _MOST_INFERENCES)
+    merged = search("merged", 25 * _MOST_INFERENCES)
     return merged if merged.empty else exact._replace(clauses=merged.clauses)
 
 

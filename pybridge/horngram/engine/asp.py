@@ -14,7 +14,7 @@ from concurrent.futures import BrokenExecutor
 from functools import cache
 from typing import Any
 
-from horngram.core.bounds import memory
+from horngram.core.bounds import effort, memory
 from horngram.core.errors import EngineError, LimitError
 from horngram.core.resources import folder
 from horngram.engine.workers import Worker
@@ -22,6 +22,7 @@ from horngram.engine.workers import Worker
 progress = logging.getLogger("horngram.progress")
 _FIRST_REPORT_SECONDS = 2
 _REPORT_SECONDS = 5
+_STEPS_OF_A_CONFLICT = 500
 # Taking a move rules out many others, and leaving one out says little. This was the quickest of
 # ten settings on exact covers and partitions.
 _SEARCH = ("--configuration=crafty", "--sign-def=pos")
@@ -63,12 +64,13 @@ def each_model(program: str, doing: str, best: bool = False) -> Iterator[Model]:
             progress.info("clingo has been %s for %d s", doing, next_report)
             next_report += _REPORT_SECONDS
 
+    effort.spend(len(program))
     try:
         worker = _idle.pop()
     except IndexError:
         worker = Worker()
     try:
-        result = worker.call(_first, program, best, tick=tick)
+        result = worker.call(_first, program, best, effort.steps_left(), tick=tick)
         while result is not None:
             if isinstance(result, Exception):
                 raise result
@@ -93,8 +95,8 @@ def _json_pieces(model: str) -> list[str]:
     return [f"[{piece.rstrip().translate(_TO_JSON)}]" for piece in pieces]
 
 
-def _first(program: str, best: bool) -> list[str] | Exception | None:
-    _search[:] = [_solve(program, best)]
+def _first(program: str, best: bool, steps: int | None) -> list[str] | Exception | None:
+    _search[:] = [_solve(program, best, steps)]
     return _next()
 
 
@@ -102,12 +104,13 @@ def _next() -> list[str] | Exception | None:
     return next(_search[0], None)
 
 
-def _solve(program: str, best: bool) -> Iterator[list[str] | Exception]:
+def _solve(program: str, best: bool, steps: int | None) -> Iterator[list[str] | Exception]:
     import clingo
 
     messages: list[str] = []
     # Proving that nothing is cheaper is what takes time, and unsatisfiable cores do that best.
     mode = ["--opt-mode=optN", "--opt-strategy=usc,oll,7"] if best else ["--project=auto"]
+    mode += [] if steps is None else [f"--solve-limit={1 + steps // _STEPS_OF_A_CONFLICT}"]
     try:
         control = clingo.Control(
             ["1" if best else "0", "--warn=none", *_SEARCH, *mode],
@@ -119,6 +122,8 @@ def _solve(program: str, best: bool) -> Iterator[list[str] | Exception]:
             for found in handle:
                 if found.optimality_proven or not found.cost:
                     yield _json_pieces(str(found))
+            if steps is not None and not handle.get().exhausted:
+                yield effort.EffortError()
     except MemoryError:
         yield LimitError("gave up: clingo ran out of memory")
     except RuntimeError as error:

@@ -14,14 +14,14 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from horngram.core.text.source import digest
+from horngram.core.text.source import Files, digest
 
 _MOST_ENTRIES = 64
 _DIGEST_BYTES = 32
 
 
-def fetch(key: str) -> tuple[object, dict[Path, str]] | None:
-    """What was stored under `key` and the digests of its files, if none of them has changed."""
+def fetch(key: str, files: Files) -> object:
+    """What was stored under `key`, if it was made from what `files` hold; else None."""
     try:
         with _path(key).open("rb") as file:
             if not _is_private(os.fstat(file.fileno())):
@@ -30,19 +30,11 @@ def fetch(key: str) -> tuple[object, dict[Path, str]] | None:
         if data[:_DIGEST_BYTES] != _seal(key, data[_DIGEST_BYTES:]):
             return None
         digests, content = pickle.loads(data[_DIGEST_BYTES:])
-        digests = {Path(path): known for path, known in digests.items()}
-        if not are_unchanged(digests):
+        if not files.match({Path(path): known for path, known in digests.items()}):
             return None
     except (OSError, RuntimeError):
         return None
-    return pickle.loads(content), digests
-
-
-def are_unchanged(digests: dict[Path, str]) -> bool:
-    try:
-        return all(digest(path.read_bytes()) == known for path, known in digests.items())
-    except OSError:
-        return False
+    return pickle.loads(content)
 
 
 def store(key: str, digests: dict[Path, str], value: object) -> None:

@@ -55,7 +55,7 @@ class Ranking:
     def afresh(self) -> "Ranking":
         """Shares only the best derivations, so no other thread or timeout can disturb it."""
         ranking = copy(self)
-        ranking._serials, ranking._frontiers = count(), {}
+        vars(ranking).update(_serials=count(), _frontiers={})
         return ranking
 
     def exists(self, rank: int) -> bool:

@@ -4,11 +4,12 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
+from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
-_MOST_NODES = 500_000
+_MOST_NODES, _STEPS_OF_AN_EDGE = 500_000, 500
 
 
 class RefusedError(Exception):
@@ -18,11 +19,8 @@ class RefusedError(Exception):
 class Sieve(ABC):
     """Subderivations of one node that have the same *state* stay one node."""
 
-    decides = True
-    """If not, it only takes out repeats, and no sentence is lost."""
-
-    def applies(self, forest: PackedForest) -> bool:
-        return True
+    cause: str
+    """What it tests, for the message of a route that cannot."""
 
     @abstractmethod
     def state(self, clause: int, children: Sequence[Hashable]) -> Hashable:
@@ -52,19 +50,20 @@ def sifted(forest: PackedForest, sieve: Sieve) -> tuple[PackedForest, list[str]]
     def add(node: int, edge: tuple[int, int, int], calls: tuple[int, ...]) -> None:
         step = steps[edge[0]]
         state: Hashable = calls
-        if step.clause is not None:
-            calls = tuple([calls[n] for n in step.order])
-            below = [states[call] for call in calls]
-            try:
+        effort.spend(_STEPS_OF_AN_EDGE)
+        try:
+            if step.clause is not None:
+                calls = tuple([calls[n] for n in step.order])
+                below = [states[call] for call in calls]
                 state = sieve.state(step.clause, below)
-                if node == graph.root:
-                    sieve.check_whole(state)
-            except RefusedError as refusal:
-                reasons[str(refusal)] = None
-                return
-            if (key := (node, calls, sieve.identity(step.clause, below), step.ranges)) in tried:
-                return
-            tried.add(key)
+                if (key := (node, calls, sieve.identity(step.clause, below), step.ranges)) in tried:
+                    return
+                tried.add(key)
+            if node == graph.root:
+                sieve.check_whole(states[calls[0]] if step.clause is None else state)
+        except RefusedError as refusal:
+            reasons[str(refusal)] = None
+            return
         if (new := numbers.setdefault((node, state), len(states))) == len(states):
             states.append(state)
             versions[node].append((new, calls if step.clause is None else (new,)))

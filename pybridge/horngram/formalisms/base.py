@@ -1,32 +1,29 @@
 """What every formalism gives the rest of Horngram. What only some give is in capabilities.py.
 
-    Model ─compile─▶ program ─parser─▶ Parser ─search─▶ found ─analysis─▶ Analysis
+    Model ─compile─▶ program ─parser─▶ Parser
 
-A program is cached, and what a search found travels between processes, so both are plain data.
-Most formalisms get all of this from `CoreModel`.
+A program is cached, so it is plain data. Most formalisms get all of this from `CoreModel`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
-from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
-from horngram.core.marks import Kind
-from horngram.core.parse import Parse
-from horngram.core.text.source import composed
+from horngram.core.text.source import Files, composed
 from horngram.core.text.tokenization import Tokenizer
+from horngram.diagnosis import rejection
 from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.reasons import Explainer
 from horngram.diagnosis.report import Examination
-from horngram.forest.hypergraph import Hypergraph
+from horngram.diagnosis.slips import category_slips, feature_slips
+from horngram.parsing.base import Found, Parser
 
-ENGINES = ("auto", "prolog", "asp")
+ENGINES = ("auto", "prolog", "asp", "tabled")
 Program = TypeVar("Program")
-Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -50,94 +47,10 @@ class Options:
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
             raise UsageError(f"the rank must be 0 or more, not {self.rank!r}")
         if self.engine not in (None, *ENGINES):
-            raise UsageError(f"the engine is auto, prolog or asp, not {self.engine!r}")
+            raise UsageError(f"the engine is auto, prolog, asp or tabled, not {self.engine!r}")
 
-    def cache_key(self) -> str:
-        return repr([v.absolute() if isinstance(v, Path) else v for v in vars(self).values()])
-
-
-class Packing(NamedTuple):
-    """Parses as a forest that has one derivation for each, which is what questions are put to."""
-
-    graph: Hypergraph
-    costs: Sequence[float] | None
-    """For each label, minus the logarithm of its weight; None without weights."""
-    over: Callable[[Hypergraph], "Analysis"]
-    """The parses of a forest that has some of these derivations."""
-    marks: Mapping[int, Sequence[Hashable]]
-    """What nodes add to a parse: (label, ranges), or (head, dependent, relation)."""
-
-
-class Analysis(ABC):
-    """The parses of one sentence. It holds only data, and puts off work until that is asked for."""
-
-    @abstractmethod
-    def count(self) -> int | float | None: ...
-
-    @abstractmethod
-    def parses(self) -> Iterable[Parse]:
-        """Best first."""
-
-    def witnesses(self) -> Iterable[Parse]:
-        """Every parse, even where `parses` gives only one."""
-        return self.parses()
-
-    def packing(self, kind: Kind | None) -> Packing | None:
-        """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
-        return None
-
-
-@dataclass(frozen=True)
-class Rejected(Analysis):
-    reason: str | None = None
-    """Without one, `Parser.reasons` looks for it when it is asked for."""
-
-    def count(self) -> int:
-        return 0
-
-    def parses(self) -> Iterable[Parse]:
-        return ()
-
-
-class Parser(ABC, Generic[Found]):
-    """A compiled grammar, loaded into its engine. It takes tokens: see `Model.tokens`."""
-
-    @abstractmethod
-    def recognize(self, tokens: Sequence[str]) -> bool: ...
-
-    def completions(self, automaton: Automaton) -> Analysis | None:
-        """`Completions`, or None where each sentence has to be tried."""
-        return None
-
-    @abstractmethod
-    def search(self, tokens: Sequence[str]) -> Found: ...
-
-    @abstractmethod
-    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
-        """`words` are the user's, which the trees show."""
-
-    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
-        """The first `k` parses, for `k` of 1 or more. A parser may know a shorter way to them."""
-        return list(islice(self.analysis(tokens, words, self.search(tokens)).parses(), k))
-
-    @abstractmethod
-    def unknown(self, tokens: Sequence[str]) -> list[str]:
-        """Those that the grammar lacks, each once."""
-
-    @abstractmethod
-    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        """Why a sentence was rejected. The quick ones come first, in case time runs out."""
-
-    @abstractmethod
-    def sentences(self, longest: int) -> Iterator[list[str]]: ...
-
-    def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
-        """The paths that are sentences, where there are no `completions` and no cycles."""
-        return (path for path in automaton.paths() if self.recognize([t.token for t in path]))
-
-    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
-        """Each predicate with its ranges that Prolog's chart has."""
-        return []
+    def cache_key(self, files: Files) -> str:
+        return repr([files.absolute(v) if isinstance(v, Path) else v for v in vars(self).values()])
 
 
 class Model(ABC, Generic[Program, Found]):
@@ -165,6 +78,12 @@ class Model(ABC, Generic[Program, Found]):
 
     @abstractmethod
     def parser(self, program: Program) -> Parser[Found]: ...
+
+    @abstractmethod
+    def explainer(self, parser: Parser[Found], program: Program) -> Explainer: ...
+
+    def sentences(self, parser: Parser[Found], longest: int) -> Iterator[list[str]]:
+        return parser.sentences(longest)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -203,6 +122,18 @@ class Model(ABC, Generic[Program, Found]):
         known = self.vocabulary
         return [word if word in known else composed(word) for word in words]
 
+    def forms(self, words: Sequence[str]) -> Sequence[str]:
+        """The user's words as parses show them: without their tags."""
+        return words
+
+    def for_tokens(self, tokens: Iterable[str]) -> Self:
+        """The grammar that knows such tokens. The same one is given each time."""
+        return self
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        """Those that the grammar lacks, each once."""
+        return rejection.unknown(tokens, self.vocabulary)
+
     def size(self, words: Sequence[str]) -> int:
         """What the limit on a sentence's length counts."""
         return len(words)
@@ -224,3 +155,10 @@ class Compiled(NamedTuple, Generic[Program, Found]):
 AnyModel: TypeAlias = Model[Any, Any]
 AnyCompiled: TypeAlias = Compiled[Any, Any]
 """For the layers that only hand programs and results from one method to the next."""
+
+
+def examination(model: AnyModel) -> Examination:
+    """With the slips that are looked for in every formalism."""
+    found, outline = model.examined(), list(model.outline())
+    found.findings.extend(dict.fromkeys([*category_slips(outline), *feature_slips(outline)]))
+    return found

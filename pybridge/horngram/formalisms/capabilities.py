@@ -6,11 +6,11 @@
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import Cell, Struct
+from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
@@ -19,7 +19,9 @@ from horngram.core.tree import Tree
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import Compound
-from horngram.formalisms.base import Analysis, AnyModel, Options, Rejected
+from horngram.formalisms.base import AnyModel, Options
+from horngram.parsing.base import Analysis
+from horngram.parsing.callees import Callee
 
 
 class Capability(ABC):
@@ -86,22 +88,6 @@ class Learns(Capability):
         """The grammar's text, its notation, and how to read it."""
 
 
-SEPARATOR = "\t"
-
-
-class Callee(NamedTuple):
-    """A sentence of `model` is `opening`, then a category's arguments, parted by SEPARATOR."""
-
-    model: AnyModel
-    opening: tuple[str, ...]
-    features: Callable[[Analysis], Iterable[Cell]]
-    """Those that the category has in an analysis: at least one, unless that is a rejection."""
-
-
-def featureless(analysis: Analysis) -> list[Cell]:
-    return [] if isinstance(analysis, Rejected) else [Cell()]
-
-
 class HasCategories(Capability):
     lacking = "the categories of this kind of grammar cannot be called"
 
@@ -110,8 +96,7 @@ class HasCategories(Capability):
         """Each with its number of arguments."""
 
     @abstractmethod
-    def callee(self, name: str, arity: int) -> Callee:
-        """The same model is given each time, so that it is compiled once."""
+    def callee(self, name: str, arity: int) -> Callee: ...
 
 
 class HidesBinarization(Capability):
@@ -211,7 +196,7 @@ class Linearizes(Capability):
     def violation(self, structure: Excerpt) -> str | None: ...
 
     @abstractmethod
-    def structures(self, most_nodes: int) -> Iterator[Parse]: ...
+    def structures(self, most_nodes: int) -> Iterator[str]: ...
 
 
 Wanted = TypeVar("Wanted", bound=Capability)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import compress
 
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, aside
 from horngram.render.chart import Chart
 from horngram.render.documents.dot import dot
 from horngram.render.documents.latex import latex
@@ -27,9 +27,11 @@ DOCUMENTS: dict[str, Document] = {
 def parse_scene(parse: Parse, picture: str = "tree") -> Scene:
     """A formalism without derivation trees of its own shows its tree for both."""
     if picture == "derivation" and (tree := parse.derivation_tree):
-        substituted = list(compress(tree.subtrees(), parse._substituted))
+        substituted = list(compress(tree.subtrees(), aside(parse).substituted))
         scene = tree_scene(tree, None, substituted)
-        scene.caption = "dashed: substitution; solid: adjunction" * bool(parse._substituted[1:])
+        scene.caption = "dashed: substitution; solid: adjunction" * bool(
+            aside(parse).substituted[1:]
+        )
         return scene
     if parse.heads and parse.relations and parse.categories:
         words, categories = zip(*categorized(parse), strict=True)

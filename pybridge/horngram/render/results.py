@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from horngram.core.bounds.huge_numbers import digits
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, aside
 from horngram.core.text.wording import parses_text
 from horngram.core.tree import bracket_lines
 from horngram.formats.treebank import Sentence, block
@@ -141,7 +141,7 @@ def details(parse: Parse) -> Iterator[str]:
         yield f"term: {parse.term}"
     if parse.semantics is not None:
         yield f"semantics: {parse.semantics}"
-    yield from (f"warning: {doubt}" for doubt in parse._doubts)
+    yield from (f"warning: {doubt}" for doubt in aside(parse).doubts)
     yield from parse.trace or ()
     words = parse.tree.leaves()
 

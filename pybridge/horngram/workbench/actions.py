@@ -6,8 +6,13 @@ from io import StringIO
 from itertools import islice
 
 from horngram import Grammar, GrammarError, HorngramError, LimitError
-from horngram.api.pictures import elementary_scenes
-from horngram.api.toolkit import TOO_DEEP, Budget, abilities, examined, linearizations, load_draft
+from horngram.api.display import elementary_scenes
+from horngram.api.grammar import loaded_grammar
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.sizes import TOO_DEEP
+from horngram.formalisms.base import examination
+from horngram.formalisms.capabilities import HasElementaryTrees, Realizes
+from horngram.workbench.drafts import load_draft
 from horngram.workbench.parses import Answer, next_answer, parse_answer, svg, words_of
 from horngram.workbench.request import Offer, Request
 
@@ -23,7 +28,7 @@ def _loaded(draft: Offer) -> Grammar:
 
 
 def _check(grammar: Grammar, _: Request) -> Answer:
-    facts, findings, *_rest = examined(grammar)
+    facts, findings, *_rest = examination(loaded_grammar(grammar).model)
     found = [
         (f.place and not f.place.file and f.place.line, f"{f.kind}: {f.text}") for f in findings
     ]
@@ -53,14 +58,18 @@ def _realize(grammar: Grammar, request: Request) -> Answer:
 
 def _translate(grammar: Grammar, request: Request) -> Answer:
     words, lines = words_of(grammar, request), []
-    for name in linearizations(grammar):
+    for name in loaded_grammar(grammar).linearizations:
         found = grammar.translate(words, name, timeout=_LISTING_SECONDS)
         lines += [f"{name}: {text}" for text in islice(found, 20)] or [f"{name}: {found.message}"]
     return {"headline": " ".join(words), "text": "\n".join(lines)}
 
 
 def _trees(grammar: Grammar, request: Request) -> Answer:
-    scenes = list(islice(elementary_scenes(grammar, words_of(grammar, request)), _MOST_TREES + 1))
+    scenes = list(
+        islice(
+            elementary_scenes(loaded_grammar(grammar), words_of(grammar, request)), _MOST_TREES + 1
+        )
+    )
     size = f"the first {_MOST_TREES}" if scenes[_MOST_TREES:] else len(scenes)
     pictures = [(own.caption, svg(replace(own, caption=""))) for own in scenes[:_MOST_TREES]]
     return {"headline": f"elementary trees: {size}", "pictures": pictures}
@@ -88,12 +97,25 @@ ACTIONS: dict[str, Callable[[Grammar, Request], Answer]] = {
 }
 
 
+def _abilities(grammar: Grammar) -> list[str]:
+    """What the page offers for it, besides what every grammar can do."""
+    loaded = loaded_grammar(grammar)
+    has = {
+        "trees": isinstance(loaded.model, HasElementaryTrees),
+        "realize": isinstance(loaded.model, Realizes) and loaded.model.has_semantics,
+        "translate": len(loaded.linearizations) > 1,
+    }
+    return [name for name in has if has[name]]
+
+
 def answered(action: str, request: Request) -> Answer:
     about: Answer = {}
 
     def work() -> Answer:
         grammar = _loaded(request.draft)
-        about.update(abilities=abilities(grammar), linearizations=linearizations(grammar))
+        about.update(
+            abilities=_abilities(grammar), linearizations=loaded_grammar(grammar).linearizations
+        )
         about["linearization"] = request.draft.options.get("linearization")
         return about | ACTIONS[action](grammar, request)
 

@@ -8,15 +8,15 @@ from itertools import islice
 from weakref import WeakSet
 
 from horngram import Forest, Grammar, HorngramError, LimitError, Parse, UsageError
-from horngram.api.pictures import (
-    DOCUMENTS,
-    Scene,
-    chart_scene,
-    forest_chart,
-    frame_scene,
-    parse_scene,
-)
-from horngram.api.toolkit import Budget, Result, details, difference, headline, linearizations
+from horngram.api.charts import forest_chart
+from horngram.api.grammar import loaded_grammar
+from horngram.core.bounds.budget import Budget
+from horngram.render.differences import difference
+from horngram.render.pictures import DOCUMENTS, parse_scene
+from horngram.render.results import Result, details, headline
+from horngram.render.scenes.charts import chart_scene
+from horngram.render.scenes.frames import frame_scene
+from horngram.render.scenes.scene import Scene
 from horngram.workbench.request import Request
 
 Answer = dict[str, object]
@@ -49,7 +49,7 @@ def parse_answer(grammar: Grammar, request: Request) -> Answer:
         answer["text"] = "\n".join(_lines(grammar, parse, parses[0]))
         answer["semantics"] = parse.semantics
     with suppress(LimitError):
-        answer["chart"] = Budget(_EXTRA_SECONDS).run(_chart, forest)
+        answer["chart"] = Budget(_EXTRA_SECONDS).run(_chart, grammar, forest)
     return answer
 
 
@@ -67,7 +67,7 @@ def _lines(grammar: Grammar, parse: Parse, first: Parse) -> Iterator[str]:
     if parse is not first:
         yield f"it differs from parse 1: {difference(parse, first)}"
     yield from details(replace(parse, frame=None))
-    for name in linearizations(grammar):
+    for name in loaded_grammar(grammar).linearizations:
         try:
             found = grammar.realizations(parse.term or "", name, timeout=_EXTRA_SECONDS)
             yield f"{name}: {' | '.join(islice(found, _MOST_TRANSLATIONS)) or found.message}"
@@ -75,8 +75,8 @@ def _lines(grammar: Grammar, parse: Parse, first: Parse) -> Iterator[str]:
             yield f"{name}: {error}"
 
 
-def _chart(forest: Forest) -> Answer | None:
-    if not (chart := forest_chart(forest)):
+def _chart(grammar: Grammar, forest: Forest) -> Answer | None:
+    if not (chart := forest_chart(loaded_grammar(grammar), forest)):
         return None
     return {
         "words": chart.words,

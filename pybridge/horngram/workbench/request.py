@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from horngram.api.toolkit import Keywords
+from horngram.api.loading import Keywords
 
 Field = TypeVar("Field")
 Span = tuple[str, tuple[tuple[int, int], ...]]

@@ -10,7 +10,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib import resources
 
 from horngram import TimeLimitError
-from horngram.api.toolkit import Budget, Worker
+from horngram.core.bounds.budget import Budget
+from horngram.engine.workers import Worker
 from horngram.workbench.actions import ACTIONS, answered
 from horngram.workbench.parses import Answer
 from horngram.workbench.request import Offer, Request, read_request

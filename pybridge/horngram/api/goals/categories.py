@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from horngram.api import holes
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_values
 from horngram.core.automaton import ANY_WORDS, Automaton
 from horngram.core.errors import GrammarError, UsageError
 from horngram.core.grammar.features import Cell, ClashError, plain, unify
 from horngram.core.text.wording import suggestion
 from horngram.engine.query import Compound, written
-from horngram.formalisms.base import Compiled
-from horngram.formalisms.capabilities import SEPARATOR, Callee, HasCategories, offered
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.formalisms.capabilities import HasCategories, offered
+from horngram.parsing.base import Parser, Rejected
+from horngram.parsing.callees import SEPARATOR, Callee
+from horngram.runtime import holes
+from horngram.runtime.loaded import LoadedGrammar
 
 
 def is_ground(category: str | None, _: object, parts: Sequence[Compound] | None) -> bool:
@@ -26,18 +25,18 @@ def is_ground(category: str | None, _: object, parts: Sequence[Compound] | None)
 
 
 def derived(
-    grammar: "Grammar",
+    grammar: LoadedGrammar,
     category: str | None,
     features: Mapping[str, Any] | None,
     parts: Sequence[Compound] | None,
 ) -> Iterator[list[object]]:
     """Where several categories fit, they take turns."""
-    _ = grammar._parser
-    known = offered(grammar._model, HasCategories).categories()
+    _ = grammar.parser
+    known = grammar.kept(derived, offered(grammar.model, HasCategories).categories)
     if category is not None and all(name != category for name, _ in known):
         names = [name for name, _ in known]
         raise UsageError(f"there is no category {category}{suggestion(category, names)}")
-    patterns = None if parts is None else [Pattern.of(part, grammar._model) for part in parts]
+    patterns = None if parts is None else [Pattern.of(part, grammar.model) for part in parts]
 
     def of_category(name: str, arity: int) -> Iterator[list[object]]:
         try:
@@ -46,8 +45,8 @@ def derived(
             if category is None:  # It does not derive words, as a function does not.
                 return
             raise
-        own = [Pattern([ANY_WORDS])] * arity if patterns is None else patterns
-        for found, values in _answers(grammar, *callee, features, own):
+        wanted = [Pattern([ANY_WORDS])] * arity if patterns is None else patterns
+        for found, values in _answers(grammar, *callee, features, wanted):
             yield [name, values, found]
 
     searches = [
@@ -63,31 +62,28 @@ def derived(
                 yield answer
 
 
-def _callee(grammar: "Grammar", name: str, arity: int) -> tuple[Callee, "Grammar"]:
-    callee = offered(grammar._model, HasCategories).callee(name, arity)
-    if callee.model not in grammar._derived:
-        compiled = Compiled(callee.model, callee.model.compile("auto"))
-        grammar._derived[callee.model] = type(grammar)(compiled)
-    return callee, grammar._derived[callee.model]
+def _callee(grammar: LoadedGrammar, name: str, arity: int) -> tuple[Callee, Parser[object]]:
+    callee = offered(grammar.model, HasCategories).callee(name, arity)
+    return callee, grammar.kept((Callee, callee.key), callee.make_parser)
 
 
 def _answers(
-    grammar: "Grammar",
+    grammar: LoadedGrammar,
     callee: Callee,
-    compiled: "Grammar",
+    parser: Parser[object],
     given: Mapping[str, Any] | None,
     patterns: Sequence[Pattern],
 ) -> Iterator[tuple[list[object], object]]:
-    model, parser = grammar._model, compiled._parser
+    model = grammar.model
 
     def joined(parts: Sequence[Sequence[str]]) -> list[str]:
         rest = chain.from_iterable([SEPARATOR, *part] for part in parts[1:])
         return [*callee.opening, *(parts[0] if parts else ()), *rest]
 
-    own = [
+    arguments = [
         p.words if p.has_holes and model.takes_terms else model.tokens(p.words) for p in patterns
     ]
-    tokens, has_holes = joined(own), any(pattern.has_holes for pattern in patterns)
+    tokens, has_holes = joined(arguments), any(pattern.has_holes for pattern in patterns)
     sentences: Iterator[Sequence[str]] = iter([tokens])
     if has_holes:
         holes.require_closed_vocabulary(model)
@@ -100,7 +96,8 @@ def _answers(
         shown = [prolog_sentence(part, model) if has_holes else None for part in parts]
         read = words if model.takes_terms or not has_holes else _tokens(grammar, words, callee)
         seen = set()
-        for cell in callee.features(parser.analysis(read, read, parser.search(read))):
+        analysis = parser.parsed(read, read)
+        for cell in () if isinstance(analysis, Rejected) else callee.features(analysis):
             try:
                 unify(cell, _cell(given))
             except ClashError:
@@ -111,9 +108,9 @@ def _answers(
                 yield shown[: len(patterns)], values
 
 
-def _tokens(grammar: "Grammar", words: Sequence[str], callee: Callee) -> list[str]:
+def _tokens(grammar: LoadedGrammar, words: Sequence[str], callee: Callee) -> list[str]:
     marks = {SEPARATOR, *callee.opening}
-    return [w if w in marks else t for w, t in zip(words, grammar._tokens(words), strict=True)]
+    return [w if w in marks else t for w, t in zip(words, grammar.tokens(words), strict=True)]
 
 
 def _cell(value: object) -> Cell:

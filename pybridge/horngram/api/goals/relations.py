@@ -1,151 +1,156 @@
-"""One method for each goal. An answer has a value for each of the goal's other arguments."""
+"""The goals of prolog/goals/goals.pl, one method each.
+
+A method gets the goal's inputs and yields *answers*: lists with a value for each output. A sentence
+is both. It comes in as a `Pattern`, and if that has holes, an answer begins with the sentence that
+fills them; else it begins with None, which Prolog reads as a variable. For example:
+
+    ?- count([she, Verb], N).     calls  count(Pattern(["she", ONE_WORD]))
+    Verb = arrives, N = 1         from the answer  [["she", "arrives"], 1]
+"""
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from itertools import repeat
+from typing import Any, NamedTuple, TypeAlias
 
-from horngram.api import holes
+from horngram.api.forest import Forest
 from horngram.api.goals import categories, reports
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_tree, prolog_values
+from horngram.api.results import realization, translation
 from horngram.core.errors import UsageError
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, aside
 from horngram.engine.query import Compound, answers, written
 from horngram.formalisms import capabilities as can
-from horngram.formalisms.base import Compiled
 from horngram.render.results import parse_record
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.runtime import holes
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.outcomes import parsed
 
 Answer: TypeAlias = list[object]
+_SEARCHES = ("translate", "realize", "transitions")
+
+
+class _Sentence(NamedTuple):
+    filled: object
+    """For the answer."""
+    words: Sequence[str]
 
 
 class Relations:
-    def __init__(self, grammar: "Grammar") -> None:
+    def __init__(self, grammar: LoadedGrammar) -> None:
         self._grammar = grammar
 
-    def answers(self, goal: str, arguments: Sequence[Any]) -> tuple[Iterator[Answer], bool]:
+    def answers(self, goal: str, inputs: list[Any]) -> tuple[Iterator[Answer], bool]:
         """Also whether each of them, and their end, is sure to come soon."""
-        first = arguments[0] if arguments else None
-        if isinstance(first, Compound):
-            first = Pattern.of(first, self._grammar._model)
-        found: Iterator[Answer] = getattr(self, goal)(*[first][: len(arguments)], *arguments[1:])
+        has_holes = False
+        if inputs and isinstance(inputs[0], Compound):  # Only a sentence is sent as a term.
+            inputs = [Pattern.of(inputs[0], self._grammar.model), *inputs[1:]]
+            has_holes = inputs[0].has_holes
+        found: Iterator[Answer] = getattr(self, goal)(*inputs)
         if goal == "derives":
-            return found, categories.is_ground(*arguments)
-        is_searched = goal in ("translate", "realize", "transitions")
-        return found, not (is_searched or (isinstance(first, Pattern) and first.has_holes))
+            return found, categories.is_ground(*inputs)
+        return found, not has_holes and goal not in _SEARCHES
 
     def recognize(self, pattern: Pattern) -> Iterator[Answer]:
-        for found, words in self._sentences(pattern):
+        for filled, words in _sentences(self._grammar, pattern):
             if pattern.has_holes or self._grammar.recognize(words):
-                yield [found]
+                yield [filled]
 
     def count(self, pattern: Pattern) -> Iterator[Answer]:
-        for found, words in self._sentences(pattern):
-            forest = self._grammar.parse(words)
-            count = forest.count
-            if count is None:
+        for filled, words in _sentences(self._grammar, pattern):
+            if (count := self._forest(words).count) is None:
                 raise UsageError("a commutative grammar has witnesses, which are not counted")
-            yield [found, "inf" if count == math.inf else count]
+            yield [filled, "inf" if count == math.inf else count]
 
     def parse(self, pattern: Pattern) -> Iterator[Answer]:
         def tree(parse: Parse) -> Answer:
-            return [prolog_tree(parse._worded_derivation or parse.tree, wordless_last=True)]
+            return [prolog_tree(aside(parse).worded_derivation or parse.tree, wordless_last=True)]
 
         return self._parses(pattern, tree)
 
     def described(self, pattern: Pattern) -> Iterator[Answer]:
-        def described(parse: Parse) -> Answer:
+        """parse/3."""
+
+        def tree_and_record(parse: Parse) -> Answer:
             record = parse_record(parse, str(parse.tree))
             if parse.logprob is not None:
                 record["logprob"] = parse.logprob
             if parse.features:
-                record["features"] = prolog_values(parse.features, self._grammar._model)
+                record["features"] = prolog_values(parse.features, self._grammar.model)
             return [prolog_tree(parse.tree), record]
 
-        return self._parses(pattern, described)
+        return self._parses(pattern, tree_and_record)
 
     def constituent(self, pattern: Pattern) -> Iterator[Answer]:
-        for found, words in self._sentences(pattern):
-            for label, ranges, *_ in self._grammar.parse(words).constituents():
-                yield [found, label, [Compound("-", pair) for pair in ranges]]
+        for filled, words in _sentences(self._grammar, pattern):
+            for label, ranges, *_ in self._forest(words).constituents():
+                yield [filled, label, [Compound("-", pair) for pair in ranges]]
 
-    def derives(self, *arguments: Any) -> Iterator[Answer]:
-        return categories.derived(self._grammar, *arguments)
+    def derives(self, *inputs: Any) -> Iterator[Answer]:
+        return categories.derived(self._grammar, *inputs)
 
     def item(self) -> Iterator[Answer]:
-        grammar = self._grammar
-        if grammar._last_words is not None:
-            for predicate, *ranges in grammar._parser.items(grammar._tokens(grammar._last_words)):
+        if (words := self._grammar.last_words) is not None:
+            for predicate, *ranges in self._grammar.items(words):
                 yield [predicate, [Compound("-", tuple(pair)) for pair in ranges]]
 
     def translate(self, pattern: Pattern, source: str, target: str) -> Iterator[Answer]:
-        grammar, model = self._viewed(source), self._viewed(target)._model
-        for found, words in Relations(grammar)._sentences(pattern):
-            for text in grammar.translate(words, target):
-                yield [found, text if model.lacks_sentences else text.split()]
+        grammar = self._grammar.viewed(source)
+        gives_terms = self._grammar.viewed(target).model.lacks_sentences
+        for filled, words in _sentences(grammar, pattern):
+            for text in translation(grammar, words, target):
+                yield [filled, text if gives_terms else text.split()]
 
     def realize(self, semantics: str | list[object]) -> Iterator[Answer]:
         if not isinstance(semantics, str):
             semantics = " ".join(map(_literal_text, semantics))
-        return ([sentence.split()] for sentence in self._grammar.realize(semantics))
+        return ([sentence.split()] for sentence in realization(self._grammar, semantics))
 
     def transitions(self, words: object, arcs: object) -> Iterator[Answer]:
-        model = can.offered(self._grammar._model, can.HasAutomaton)
-        module = self._grammar._pushdown.name
+        model = can.offered(self._grammar.model, can.HasAutomaton)
+        module = self._grammar.pushdown.name
         goal = f"Given = [W, A], horngram_pushdown:transitions({module}, W, A, Run)"
-        found = answers(module, goal, {"Given": [words, arcs]})
-        return (list(own.values()) for own in found if model.allows(own["Run"]))
+        runs = answers(module, goal, {"Given": [words, arcs]})
+        return ([run["W"], run["A"], run["Run"]] for run in runs if model.allows(run["Run"]))
+
+    # These give lines for Prolog to print.
 
     def rules(self, category: str | None) -> Iterator[Answer]:
         return ([text] for text in reports.rules(self._grammar, category))
 
     def why(self, pattern: Pattern) -> Iterator[Answer]:
-        yield [reports.verdict(self._grammar.parse(pattern.words))]
+        yield [reports.verdict(self._forest(pattern.words))]
 
     def trace(self, pattern: Pattern) -> Iterator[Answer]:
-        return ([line] for line in reports.trace(self._grammar, pattern.words))
+        return ([line] for line in reports.trace(self._grammar, self._forest(pattern.words)))
 
-    def _viewed(self, name: str) -> "Grammar":
-        grammar = self._grammar
-        if ("view", name) not in grammar._derived:
-            model: Any = can.offered(grammar._model, can.Linearizes)
-            program = grammar._compiled.program
-            grammar._derived["view", name] = type(grammar)(Compiled(model.viewed(name), program))
-        return grammar._derived["view", name]
-
-    def _sentences(self, pattern: Pattern) -> Iterator[tuple[object, Sequence[str]]]:
-        """Each as Prolog gets it and as the API takes it. One without holes is not checked."""
-        grammar = self._grammar
-        if not pattern.has_holes:
-            yield None, pattern.words
-            return
-        model = grammar._complete_model
-        for words in holes.fillings(grammar._parser, pattern.automaton(grammar)):
-            is_term = model.lacks_sentences
-            yield prolog_sentence(words, model), [model.sentence(words)] if is_term else words
+    def _forest(self, words: Sequence[str]) -> Forest:
+        return Forest(self._grammar, parsed(self._grammar, words))
 
     def _parses(self, pattern: Pattern, shown: Callable[[Parse], Answer]) -> Iterator[Answer]:
-        """Sentences with endless parses take turns, with each other and with those to come."""
-        endless: deque[tuple[object, Iterator[Parse]]] = deque()
-
-        def one_round() -> Iterator[Answer]:
-            for found, parses in list(endless):
-                if (parse := next(parses, None)) is None:
-                    endless.remove((found, parses))
-                else:
-                    yield [found, *shown(parse)]
-
-        for found, words in self._sentences(pattern):
-            forest = self._grammar.parse(words)
+        """A sentence with endless parses would starve those after it, so such ones take turns."""
+        endless: list[Iterator[Answer]] = []
+        for filled, words in _sentences(self._grammar, pattern):
+            forest = self._forest(words)
+            found = ([start, *shown(parse)] for start, parse in zip(repeat(filled), forest))
             if pattern.has_holes and forest.count == math.inf:
-                endless.append((found, iter(forest)))
+                endless.append(found)
             else:
-                yield from ([found, *shown(parse)] for parse in forest)
-            yield from one_round()
+                yield from found
+            yield from map(next, endless)
         while endless:
-            yield from one_round()
+            yield from map(next, endless)
+
+
+def _sentences(grammar: LoadedGrammar, pattern: Pattern) -> Iterator[_Sentence]:
+    """Those that fill the holes. A pattern without any is given back unchecked."""
+    if not pattern.has_holes:
+        yield _Sentence(None, pattern.words)
+        return
+    model, automaton = grammar.complete_model, pattern.automaton(grammar)
+    for words in holes.fillings(holes.parser_of(grammar, automaton), automaton):
+        given = [model.sentence(words)] if model.lacks_sentences else words
+        yield _Sentence(prolog_sentence(words, model), given)
 
 
 def _literal_text(literal: object) -> str:

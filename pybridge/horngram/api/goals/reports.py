@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from horngram.api.charts import built
 from horngram.api.forest import Forest
@@ -11,12 +10,11 @@ from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.text.source import Source
 from horngram.core.text.wording import suggestion, unquoted
 from horngram.core.tree import Tree, Word, features_text
+from horngram.formalisms.capabilities import Converts, offered
 from horngram.formats.detection import format_of
 from horngram.render.differences import difference
 from horngram.render.results import Result, headline
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.runtime.loaded import LoadedGrammar
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 # A period inside a term, as after a lambda's variable, has more of its line after it.
@@ -25,12 +23,14 @@ _STATEMENT = (
 )
 
 
-def rules(grammar: "Grammar", category: str | None) -> Iterator[str]:
+def rules(grammar: LoadedGrammar, category: str | None) -> Iterator[str]:
     """A format that names a rule's category in no simple way is shown as it converts."""
-    source = grammar._stages.source
-    chosen = format_of(source, grammar._stages.notation)
+    source = grammar.stages.source
+    chosen = format_of(source, grammar.stages.notation)
     if chosen.category is None:
-        source = Source("", grammar.convert("tag" if chosen.name == "xmg" else "rcg"))
+        source = Source(
+            "", offered(grammar.model, Converts).converted("tag" if chosen.name == "xmg" else "rcg")
+        )
         chosen = format_of(source, "tag" if chosen.name == "xmg" else "rcg")
     end = r"[^\S\n]*(?:%|\n|\Z)" if chosen.name == "lg" else r"\s|%|\Z"
     statement = r"(?m)^((?![#%])\S.*(?:\\\n.*)*)" if chosen.is_by_line else _STATEMENT
@@ -51,8 +51,7 @@ def verdict(forest: Forest) -> str:
     return "\n".join([*lines, *(f"in the second, {difference(p, parses[0])}" for p in parses[1:])])
 
 
-def trace(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
-    forest = grammar.parse(words)
+def trace(grammar: LoadedGrammar, forest: Forest) -> Iterator[str]:
     if not forest:
         yield from _failure(grammar, forest)
         return
@@ -66,7 +65,7 @@ def trace(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
             agenda += [("Exit", depth, tree), *(("Call", depth + 1, child) for child in below)]
 
 
-def _failure(grammar: "Grammar", forest: Forest) -> Iterator[str]:
+def _failure(grammar: LoadedGrammar, forest: Forest) -> Iterator[str]:
     """The categories over the largest stretches that were found."""
     words = forest.words
     yield _port("Call", 0, "the sentence", [words])

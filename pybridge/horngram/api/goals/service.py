@@ -1,19 +1,21 @@
 """Keeps the grammars of Prolog's modules, and hands out answers as prolog/goals/client.pl asks."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from horngram.api.goals.relations import Answer, Relations
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, InconsistentGrammarError, LimitError, UsageError
-from horngram.engine.query import Compound, written
+from horngram.engine.modules import Module, PrologText
+from horngram.engine.query import Compound, answers, written
 from horngram.engine.terms import atom
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.formalisms.base import Options
+from horngram.runtime.bundled import locate
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.stages import FileStages, Stages
 
 _LARGEST_BATCH = 256
 
@@ -23,7 +25,7 @@ class Workspace:
     """What stays between the queries to one grammar, or for the whole of a shell."""
 
     allow_prolog: bool
-    loaded: dict[str, "Grammar"] = field(default_factory=dict)
+    loaded: dict[str, LoadedGrammar] = field(default_factory=dict)
     """By module."""
 
 
@@ -37,7 +39,7 @@ class _Question:
 
 
 class Service:
-    def __init__(self, workspace: Workspace, grammar: "Grammar | None" = None) -> None:
+    def __init__(self, workspace: Workspace, grammar: LoadedGrammar | None = None) -> None:
         """`grammar` is for the modules that have loaded none."""
         self._workspace, self._grammar = workspace, grammar
         self._open: dict[int, _Question] = {}
@@ -79,17 +81,31 @@ class Service:
         return _Question(*Relations(grammar).answers(name, arguments), looks_ahead=not is_costly)
 
     def _load(self, module: str, file: str) -> Iterator[Answer]:
-        from horngram.api.loading import load
-
-        grammar = load(os.path.expanduser(file), allow_prolog=self._workspace.allow_prolog)  # noqa: PTH111
-        self._workspace.loaded[module] = grammar
+        path = locate(os.path.expanduser(file))  # noqa: PTH111
+        self._keep(
+            module, FileStages(path, Options(allow_prolog=self._workspace.allow_prolog or None))
+        )
         yield []
 
     def _make(self) -> Iterator[Answer]:
-        loaded = self._workspace.loaded
-        for module, grammar in list(loaded.items()):
-            if stages := grammar._stages.edited():
-                fresh = type(grammar)(stages)
-                _ = fresh._parser
-                loaded[module] = fresh
+        for module, grammar in list(self._workspace.loaded.items()):
+            if stages := grammar.stages.edited():
+                self._keep(module, stages)
                 yield [str(stages.path)]
+
+    def _keep(self, module: str, stages: Stages) -> None:
+        """A faulty grammar leaves the one before it in place."""
+        grammar = LoadedGrammar(stages)
+        _ = grammar.parser
+        self._workspace.loaded[module] = grammar
+
+
+def query(
+    grammar: LoadedGrammar, goal: str, bindings: Mapping[str, object]
+) -> Iterator[dict[str, Any]]:
+    """The clauses that the user's goals add stay in a module of the grammar's."""
+    module = grammar.kept(query, lambda: Module(PrologText("goals", "")))
+    workspace = grammar.kept(
+        Workspace, lambda: Workspace(bool(grammar.stages.options.allow_prolog))
+    )
+    return answers(module.name, goal, bindings, Service(workspace, grammar).reply)

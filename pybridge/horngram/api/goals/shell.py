@@ -14,7 +14,6 @@ from queue import SimpleQueue
 from typing import BinaryIO, NoReturn
 
 from horngram.api.goals.service import Service, Workspace
-from horngram.api.grammar import Grammar
 from horngram.core.bounds import memory
 from horngram.core.bounds.budget import start_thread
 from horngram.core.resources import folder
@@ -22,12 +21,13 @@ from horngram.engine import host
 from horngram.engine.installation import swipl_path
 from horngram.engine.query import Compound, read_tokens
 from horngram.engine.terms import atom, listing
+from horngram.runtime.loaded import LoadedGrammar
 
 _PASSWORD_SECONDS = 5
 
 
 def become_shell(
-    grammar: Grammar | None, greeting: str, goal: str | None, allow_prolog: bool
+    grammar: LoadedGrammar | None, greeting: str, goal: str | None, allow_prolog: bool
 ) -> NoReturn:
     """This process ends as swipl, so line editing, the debugger and Ctrl-C are swipl's own."""
     room, script = memory.prolog_bytes(), str(folder("prolog") / "goals" / "shell.pl")

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from horngram.api import holes
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import Computed
@@ -14,9 +13,8 @@ from horngram.engine.query import Compound, Verbatim
 from horngram.engine.terms import atom
 from horngram.formalisms.base import AnyModel
 from horngram.formalisms.rtg.grammar import terminal_text
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.runtime import holes
+from horngram.runtime.loaded import LoadedGrammar
 
 
 class Pattern(NamedTuple):
@@ -41,8 +39,8 @@ class Pattern(NamedTuple):
     def has_holes(self) -> bool:
         return any(isinstance(word, Hole) for word in self.words)
 
-    def automaton(self, grammar: "Grammar") -> Automaton:
-        model = grammar._model
+    def automaton(self, grammar: LoadedGrammar) -> Automaton:
+        model = grammar.model
         if model.takes_terms and self.words == [ANY_WORDS]:
             return Automaton.of_pattern(self.words, self.words, model.vocabulary)
         return holes.automaton_of(grammar, self.words)

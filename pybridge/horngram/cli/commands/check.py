@@ -3,9 +3,9 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.toolkit import Budget
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -5,9 +5,11 @@ import sys
 from argparse import ArgumentParser, Namespace
 from itertools import islice
 
-from horngram.api.toolkit import completed_sentences
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
+from horngram.runtime import holes
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -22,12 +24,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar, as_json = options.loaded_grammar(arguments), arguments.format == "json"
+    grammar, as_json = options.ready_grammar(arguments), arguments.format == "json"
     if arguments.next:
         words = grammar.next_words(arguments.pattern, timeout=arguments.timeout)
         lines = (_word_line(word, share, as_json) for word, share in words.items())
     else:
-        found = completed_sentences(grammar, arguments.pattern, arguments.timeout)
+        loaded, pattern = loaded_grammar(grammar), holes.pattern_of(arguments.pattern)
+        found = Budget(arguments.timeout).each(lambda: holes.sentences(loaded, pattern))
         lines = (json.dumps({"sentence": s}, ensure_ascii=False) if as_json else s for s in found)
     status = Status.REJECTED
     for line in islice(

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.toolkit import Budget
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
 
 _FORMS = {
     "rcg": "Horngram's notation for range concatenation grammars",

@@ -3,9 +3,10 @@
 import shutil
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.toolkit import FORMATS, Budget, Result
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
+from horngram.render.results import FORMATS, Result
 
 
 def configure(parser: ArgumentParser) -> None:

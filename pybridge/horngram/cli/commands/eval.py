@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar, statuses = options.loaded_grammar(arguments), []
+    grammar, statuses = options.ready_grammar(arguments), []
 
     def report(error: HorngramError) -> None:
         print(error, file=sys.stderr)

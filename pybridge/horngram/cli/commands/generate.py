@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar = options.loaded_grammar(arguments)
+    grammar = options.ready_grammar(arguments)
     if arguments.sample:
         if arguments.structures:
             raise UsageError("--structures goes with --max-length")

@@ -3,8 +3,8 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.toolkit import bundled_grammars, summary
 from horngram.cli.status import Status
+from horngram.runtime.bundled import bundled_grammars, summary
 
 
 def configure(parser: ArgumentParser) -> None:

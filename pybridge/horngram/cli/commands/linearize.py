@@ -8,22 +8,18 @@ from functools import partial
 from typing import NamedTuple
 
 from horngram import Grammar, GrammarError, LimitError, UsageError
-from horngram.api.pictures import DOCUMENTS, Figure, result_scenes
-from horngram.api.toolkit import (
-    FORMATS,
-    Budget,
-    Excerpt,
-    Result,
-    Sentence,
-    as_json,
-    digits,
-    has_arcs,
-    treebank,
-    whole_input,
-)
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.results import print_results
 from horngram.cli.status import Status, failure_name, status_of, worst
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.huge_numbers import digits
+from horngram.core.text.source import Excerpt
+from horngram.formats.corpus import treebank, whole_input
+from horngram.formats.treebank import Sentence
+from horngram.render.pictures import DOCUMENTS, result_scenes
+from horngram.render.results import FORMATS, Result, as_json
+from horngram.render.scenes.scene import Figure
 
 
 class _Output(NamedTuple):
@@ -57,10 +53,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     grammar = options.read_grammar(arguments)
-    if not has_arcs(grammar):
+    if not loaded_grammar(grammar).has_arcs:
         if arguments.format not in ("text", "json"):
             raise UsageError(f"--format {arguments.format} is for dependency grammars")
-        return _structures(options.loaded_grammar(arguments), arguments)
+        return _structures(options.ready_grammar(arguments), arguments)
     status, figures = Status.OK, []
     for tree in treebank(arguments.input):
         output = _linearized(grammar, tree, arguments)

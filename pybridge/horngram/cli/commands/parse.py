@@ -10,25 +10,21 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram import Forest, Grammar, HorngramError, UsageError
-from horngram.api.toolkit import (
-    FORMATS,
-    Budget,
-    Result,
-    Sentence,
-    Unreadable,
-    has_arcs,
-    headline,
-    in_order,
-    sentences,
-    why_rejected,
-    with_advice,
-)
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.status import Status, failure_name, status_of, worst
+from horngram.core.bounds.budget import Budget
+from horngram.formats.corpus import Unreadable, sentences
+from horngram.formats.treebank import Sentence
+from horngram.parsing.base import Rejected
+from horngram.render.results import FORMATS, Result, headline
+from horngram.runtime import rejections
+from horngram.runtime.batches import in_order
+from horngram.runtime.outcomes import Outcome
 
 if TYPE_CHECKING:
-    from horngram.api.pictures import Figure
+    from horngram.render.scenes.scene import Figure
 
 _Item = tuple[int, list[str]]
 """A sentence with its number."""
@@ -109,8 +105,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
-    grammar = options.loaded_grammar(arguments)
-    if not has_arcs(grammar) and (arguments.format == "conllu" or arguments.automaton):
+    grammar = options.ready_grammar(arguments)
+    if not loaded_grammar(grammar).has_arcs and (
+        arguments.format == "conllu" or arguments.automaton
+    ):
         raise UsageError("--format conllu and --automaton are for dependency grammars")
     if arguments.best and arguments.automaton:
         raise UsageError("--best and --automaton are two ways to parse; choose one")
@@ -148,7 +146,7 @@ def run(arguments: Namespace) -> Status:
                 status = worst([status, output.status])
         finally:
             if arguments.format in _DOCUMENTS:
-                from horngram.api.pictures import DOCUMENTS
+                from horngram.render.pictures import DOCUMENTS
 
                 print(DOCUMENTS[arguments.format].joined(figures), end="", flush=True)
     return status
@@ -168,7 +166,9 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         result = Result(
             forest.sentence, forest.status, count, seconds, parses, forest.message, words, number
         )
-        return _rendered(result, Status.OK if forest else Status.REJECTED, settings, forest)
+        return _rendered(
+            result, Status.OK if forest else Status.REJECTED, settings, (grammar, forest)
+        )
 
     def best(k: int) -> _Output | None:
         if not (parses := grammar.best(words, k)):
@@ -179,7 +179,7 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
 
     def rejected() -> _Output:
         seconds = time.perf_counter() - began
-        message = why_rejected(grammar, words, budget)
+        message = rejections.message(loaded_grammar(grammar), Outcome(words, Rejected(), budget))
         result = Result(" ".join(words), "rejected", None, seconds, [], message, words, number)
         return _rendered(result, Status.REJECTED, settings)
 
@@ -192,7 +192,7 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         # A rejection stands even if the time runs out while its cause is sought.
         return budget.run(output, forest) if forest else output(forest)
     except HorngramError as error:
-        told = error if settings.best else with_advice(grammar, error)
+        told = error if settings.best else loaded_grammar(grammar).advised(error)
         return _failure(item, told, time.perf_counter() - began, settings)
 
 
@@ -205,14 +205,19 @@ def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Setti
 
 
 def _rendered(
-    result: Result, status: Status, settings: _Settings, forest: Forest | None = None
+    result: Result, status: Status, settings: _Settings, whole: tuple[Grammar, Forest] | None = None
 ) -> _Output:
     if settings.format in _DOCUMENTS:
-        from horngram.api.pictures import DOCUMENTS, forest_chart, parses_chart, result_scenes
+        from horngram.api.charts import forest_chart, parses_chart
+        from horngram.render.pictures import DOCUMENTS, result_scenes
 
         chart = None
         if settings.picture == "forest":
-            chart = parses_chart(result.parses) if forest is None else forest_chart(forest)
+            chart = (
+                forest_chart(loaded_grammar(whole[0]), whole[1])
+                if whole
+                else parses_chart(result.parses)
+            )
         scenes = result_scenes(result, settings.picture, chart)
         if not settings.captions:
             scenes = [replace(scene, caption="") for scene in scenes[1:]]

@@ -8,13 +8,13 @@ from itertools import islice, starmap
 from typing import NamedTuple
 
 from horngram import Grammar, GrammarError, LimitError, UsageError
-from horngram.api.toolkit import (
-    Budget,
-    prepare_realization,
-    semantics_in,
-)
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.status import Status, failure_name, status_of, worst
+from horngram.core.bounds.budget import Budget
+from horngram.formalisms.capabilities import Realizes, offered
+from horngram.formats.corpus import whole_input
+from horngram.formats.xmg.geni import read_cases
 
 
 class _Case(NamedTuple):
@@ -40,12 +40,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     cases = [_Case(text, text, []) for text in arguments.semantics]
-    cases += starmap(_Case, semantics_in(arguments.input)) if arguments.input else []
+    cases += starmap(_Case, read_cases(whole_input(arguments.input))) if arguments.input else []
     if not cases and not arguments.input:
         raise UsageError("give a semantics in quotes, or --input FILE")
     loading = Budget(arguments.load_timeout)
     grammar = loading.run(options.read_grammar, arguments)
-    loading.run(prepare_realization, grammar)
+    # The first input is not charged for what all of them share.
+    loading.run(offered(loaded_grammar(grammar).model, Realizes).prepare_realization)
     return worst([_realize(grammar, case, arguments, titled=len(cases) > 1) for case in cases])
 
 

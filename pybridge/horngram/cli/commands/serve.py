@@ -5,17 +5,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from horngram import UsageError
-from horngram.api.toolkit import (
-    SUITE_SUFFIX,
-    Budget,
-    Files,
-    bundled_grammars,
-    files_read,
-    locate,
-    read_suite,
-)
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
+from horngram.core.text.source import Files
+from horngram.formats.suite import read_suite
+from horngram.runtime.bundled import SUITE_SUFFIX, bundled_grammars, locate
+from horngram.workbench.drafts import files_read
 from horngram.workbench.request import Offer
 from horngram.workbench.server import Workbench
 

@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import NoReturn
 
 from horngram.api.goals.shell import become_shell
-from horngram.api.toolkit import Budget, compile_grammar
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
+from horngram.core.bounds.budget import Budget
 
 _GREETING = """\
 Horngram: {name} is loaded. Words is a string, or a list that may have variables.
@@ -25,7 +26,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> NoReturn:
     grammar, greeting, loading = None, _WITHOUT_GRAMMAR, Budget(arguments.load_timeout)
     if arguments.grammar is not None:
-        grammar = loading.run(options.read_grammar, arguments)
-        loading.run(compile_grammar, grammar)
+        grammar = loaded = loaded_grammar(loading.run(options.read_grammar, arguments))
+        # No engine is started, as this process is about to fork.
+        loading.run(lambda: (loaded.complete_model, loaded.stages.compiled))
         greeting = _GREETING.format(name=arguments.grammar)
     become_shell(grammar, greeting, arguments.goal, arguments.allow_prolog)

@@ -8,9 +8,11 @@ from itertools import islice
 from typing import Any
 
 from horngram import UsageError, commutative
-from horngram.api.toolkit import Budget, read_sets, whole_input
 from horngram.cli import options
 from horngram.cli.status import Status
+from horngram.core.bounds.budget import Budget
+from horngram.formats.corpus import whole_input
+from horngram.formats.sets import read_sets
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,9 +6,12 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from horngram import LimitError
-from horngram.api.toolkit import Reading, Unreadable, sentences, word_readings
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.status import Status, worst
+from horngram.core.bounds.budget import Budget
+from horngram.formats.corpus import Unreadable, sentences
+from horngram.runtime.holes import Reading, readings
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar, statuses = options.loaded_grammar(arguments), []
+    grammar, statuses = options.ready_grammar(arguments), []
     for number, given in enumerate(sentences(arguments.sentences, arguments.input)):
         sentence = " ".join(given)
         if isinstance(given, Unreadable):
@@ -28,7 +31,9 @@ def run(arguments: Namespace) -> Status:
             statuses.append(Status.BAD_INPUT)
             continue
         try:
-            rows = word_readings(grammar, given, arguments.timeout)
+            rows = Budget(arguments.timeout).run(
+                list[Reading], readings(loaded_grammar(grammar), given)
+            )
         except LimitError as error:
             print(f"{sentence}: {error}", file=sys.stderr)
             statuses.append(Status.LIMIT)

@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from horngram import Verdict
-from horngram.api.toolkit import SUITE_SUFFIX, locate
 from horngram.cli import options
 from horngram.cli.corpora import cluster
 from horngram.cli.status import Status, status_of, worst
+from horngram.runtime.bundled import SUITE_SUFFIX, locate
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar = options.loaded_grammar(arguments)
+    grammar = options.ready_grammar(arguments)
     path = Path(arguments.suite or locate(arguments.grammar).with_suffix(SUITE_SUFFIX))
 
     def report(verdict: Verdict) -> None:

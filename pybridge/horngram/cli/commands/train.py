@@ -4,10 +4,11 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 
-from horngram.api.toolkit import Unreadable, lacks_any, sentences
+from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, progress_bar
 from horngram.cli.status import Status
+from horngram.formats.corpus import Unreadable, sentences
 
 _NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]+)?")
 
@@ -26,13 +27,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    grammar, lines = options.loaded_grammar(arguments), list(sentences([], arguments.input))
+    grammar, lines = options.ready_grammar(arguments), list(sentences([], arguments.input))
     for line in lines:
         if isinstance(line, Unreadable):
             raise line.error
     items, firsts = [(line, 1.0) for line in lines], sorted({"".join(line[:1]) for line in lines})
     # Numbers that the grammar has as words are the beginnings of sentences.
-    if all(map(_NUMBER.fullmatch, firsts)) and lacks_any(grammar, firsts):
+    if all(map(_NUMBER.fullmatch, firsts)) and any(
+        w not in loaded_grammar(grammar).model.vocabulary for w in firsts
+    ):
         items = [(line[1:], float(line[0])) for line in lines]
 
     def report(done: int, likelihood: float) -> None:

@@ -7,11 +7,12 @@ from io import StringIO
 from typing import TextIO
 
 from horngram import Grammar, HorngramError, Translation
-from horngram.api.toolkit import Unreadable, in_order, sentences
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.results import print_results
 from horngram.cli.status import Status, worst
+from horngram.formats.corpus import Unreadable, sentences
+from horngram.runtime.batches import in_order
 
 _SETTINGS = ("to", "limit", "format", "tokenize", "timeout")
 
@@ -30,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
-    grammar = options.loaded_grammar(arguments)
+    grammar = options.ready_grammar(arguments)
     settings = Namespace(**{name: getattr(arguments, name) for name in _SETTINGS})
     if arguments.jobs == 1 and arguments.scheduler is None:
         # Here each result is printed as soon as it is found.

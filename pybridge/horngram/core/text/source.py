@@ -10,7 +10,8 @@ import re
 import unicodedata
 import zlib
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
@@ -90,17 +91,49 @@ class Excerpt(str):
 
 
 class Files:
-    """Reads the files of one grammar and notes their digests, which date its cache entry."""
+    """The files of one grammar. Each is read once, so the grammar stays what it was when loaded."""
 
     def __init__(self) -> None:
-        self.digests: dict[Path, str] = {}
+        self.contents: dict[Path, bytes] = {}
+        self._folder: Path | None = None
 
     def read(self, path: Path) -> Source:
-        return self.decoded(path, read_bytes(path))
+        return decode(str(path), self.data(path))
 
-    def decoded(self, path: Path, data: bytes) -> Source:
-        self.digests[path.absolute()] = digest(data)
-        return decode(str(path), data)
+    def data(self, path: Path) -> bytes:
+        if (place := self.absolute(path)) not in self.contents:
+            self.contents[place] = read_bytes(path)
+        return self.contents[place]
+
+    def has(self, path: Path) -> bool:
+        return self.absolute(path) in self.contents or is_file(path)
+
+    def absolute(self, path: Path) -> Path:
+        """The program may change its working directory later."""
+        if path.is_absolute():
+            return path
+        self._folder = self._folder or Path.cwd()
+        return self._folder / path
+
+    def without(self, path: Path | None) -> Self:
+        files = copy(self)
+        files.contents = {
+            p: d for p, d in self.contents.items() if p != (path and self.absolute(path))
+        }
+        return files
+
+    def digests(self) -> dict[Path, str]:
+        return {path: digest(data) for path, data in self.contents.items()}
+
+    def match(self, digests: Mapping[Path, str]) -> bool:
+        """If they do, these files are kept as they are now."""
+        try:
+            found = {path: self.contents.get(path) or read_bytes(path) for path in digests}
+        except GrammarError:
+            return False
+        if is_same := all(digest(found[path]) == digests[path] for path in found):
+            self.contents |= found
+        return is_same
 
 
 def digest(data: bytes) -> str:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import NO_FEATURES, Cell, instantiate
-from horngram.formalisms.base import Analysis
-from horngram.formalisms.capabilities import SEPARATOR
 from horngram.formalisms.commutative.algebra import Kind, Term, hole, word
 from horngram.formalisms.commutative.clingo_route.route import Problem
 from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Rule, WrittenRule
 from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
 from horngram.formalisms.commutative.parser import Witnessed
+from horngram.parsing.base import Analysis
+from horngram.parsing.callees import SEPARATOR
 
 _START = "\tcall"
 
@@ -30,8 +30,7 @@ def calling(grammar: CommutativeGrammar, name: str) -> CommutativeGrammar:
 
 def features_of(analysis: Analysis) -> Iterator[Cell]:
     """Each variant of the nonterminal is tried by itself."""
-    if not isinstance(analysis, Witnessed):
-        return
+    assert isinstance(analysis, Witnessed)
     restriction, tokens = analysis.restriction, analysis.tokens
     refined = restriction.to(frozenset(tokens))
     others = [rule for rule in refined.rules if rule.head not in refined.starts]

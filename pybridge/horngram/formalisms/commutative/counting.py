@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import suppress
 from itertools import islice
 
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError
+from horngram.core.findings import Finding
 from horngram.core.text.wording import quoted
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    hint,
+    sought,
+)
 from horngram.formalisms.commutative.clingo_route.flow import Flow
 from horngram.formalisms.commutative.clingo_route.instances import Instance
 from horngram.formalisms.commutative.clingo_route.moves import Move, Moves
@@ -15,16 +18,14 @@ from horngram.formalisms.commutative.grammar import word_counts
 from horngram.formalisms.commutative.lowering.restriction import Restriction
 from horngram.formalisms.commutative.lowering.specialization import Refined
 
-_SECONDS, _WORDS_SHOWN, _LONGEST = 1, 4, 1000
+_WORDS_SHOWN, _LONGEST = 4, 1000
 _TOP, _EDIT, _OTHER_WORD = "top", "edit", ""
 
 
-def miscount(restriction: Restriction, words: Sequence[str]) -> list[str]:
-    found: list[str] = []
-    if len(words) <= _LONGEST:
-        with suppress(LimitError):
-            Budget(_SECONDS).run(lambda: found.extend(_findings(restriction, Counter(words))))
-    return found
+def miscount(restriction: Restriction, words: Sequence[str]) -> list[Finding]:
+    if len(words) > _LONGEST:
+        return [GAVE_UP]
+    return sought(lambda: map(hint, _findings(restriction, Counter(words))))
 
 
 def _findings(restriction: Restriction, counts: Counter[str]) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 from horngram.compile.targets.standalone import standalone_text
@@ -11,10 +12,13 @@ from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.lazy import cached_property
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
+from horngram.diagnosis.reasons import (
+    Explainer,
+)
 from horngram.diagnosis.report import Examination, Facts
 from horngram.diagnosis.usefulness import ruled_out, useless_symbols
-from horngram.formalisms.base import Model, Parser
-from horngram.formalisms.capabilities import Callee, Converts, HasCategories, TakesRootFeatures
+from horngram.formalisms.base import Model
+from horngram.formalisms.capabilities import Converts, HasCategories, TakesRootFeatures
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.callees import calling, features_of
 from horngram.formalisms.commutative.clingo_route.route import Problem
@@ -30,9 +34,12 @@ from horngram.formalisms.commutative.parser import (
     CHART_CLASSES,
     CommutativeParser,
     Found,
+    reasons,
     typed_for,
 )
 from horngram.formalisms.commutative.prolog_route import Chart
+from horngram.parsing.base import Parser
+from horngram.parsing.callees import Callee
 
 # Table 5.1: for a fixed grammar; for any grammar without erasing; for any with erasing.
 _COMPLEXITIES = {
@@ -54,7 +61,6 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
     def __init__(self, grammar: CommutativeGrammar) -> None:
         self.grammar = grammar
         self.restriction = Restriction(grammar)
-        self._callees: dict[str, CommutativeModel] = {}
 
     @property
     def vocabulary(self) -> Collection[str]:
@@ -83,6 +89,8 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
         return "CRG" if regular else "CCFG"
 
     def compile(self, engine: str) -> str:
+        if engine == "tabled":
+            raise UsageError("free word order is no RCG, so it has no tabled clauses")
         if engine == "prolog" and self.smallest_class not in CHART_CLASSES:
             raise UsageError(
                 f"Prolog decides only CRGs and CCFGs, and this is a {self.smallest_class}"
@@ -94,6 +102,9 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
     def parser(self, program: str) -> Parser[Found | None]:
         return CommutativeParser(self.restriction, self.smallest_class, program)
 
+    def explainer(self, parser: Parser[Found | None], program: str) -> Explainer:
+        return partial(reasons, self.restriction)
+
     def category_of(self, predicate: str) -> str | None:
         return predicate
 
@@ -101,9 +112,8 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
         return [(name, len(own)) for name, own in self.grammar.types.items()]
 
     def callee(self, name: str, arity: int) -> Callee:
-        if name not in self._callees:
-            self._callees[name] = CommutativeModel(calling(self.grammar, name))
-        return Callee(self._callees[name], (), features_of)
+        grammar = calling(self.grammar, name)
+        return Callee(name, lambda: CommutativeModel(grammar).parser("auto"), (), features_of)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form in ("rcg", "acg"):

@@ -6,17 +6,21 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError
+from horngram.core.findings import Finding
 from horngram.core.lazy import cached_property
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, with_words
 from horngram.diagnosis import rejection
-from horngram.diagnosis.clashes import CAUSE
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    STEPS,
+    clash_finding,
+    hint,
+    sought,
+)
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog
 from horngram.engine.session import session
 from horngram.engine.terms import atom, listing
-from horngram.formalisms.base import Analysis, Parser, Rejected
 from horngram.formalisms.commutative import generation
 from horngram.formalisms.commutative.clashes import clash
 from horngram.formalisms.commutative.clingo_route.candidates import TooManyBagsError
@@ -34,10 +38,11 @@ from horngram.formalisms.commutative.read_back import (
     checked_witness,
     written_derivations,
 )
+from horngram.parsing.base import Analysis, Parser, Rejected
 
 CHART_CLASSES = ("CRG", "CCFG")
 _VECTORS, _VECTORS_PER_WORD = 2_000_000, 20
-_CLASH_SECONDS, _LONGEST_CLASH = 3, 16
+_LONGEST_CLASH = 16
 
 
 class Found(NamedTuple):
@@ -65,7 +70,22 @@ def _derivations(tokens: Sequence[str], grammar: CommutativeGrammar) -> Derivati
 def _checked(
     grammar: CommutativeGrammar, found: Found, tokens: Sequence[str], words: Sequence[str]
 ) -> Parse:
-    return as_parse(grammar, checked_witness(grammar, *found, tokens), words)
+    return with_words(as_parse(grammar, checked_witness(grammar, *found, tokens), words), words)
+
+
+def reasons(restriction: Restriction, tokens: Sequence[str]) -> Iterator[Finding]:
+    def clashes() -> Iterator[Finding]:
+        if cause := clash(restriction.grammar, tokens, partial(_derivations, tokens)):
+            yield clash_finding(cause)
+
+    if unknown := rejection.unknown_words(tokens, restriction.frequencies):
+        yield unknown
+        return
+    found = sought(clashes, 3 * STEPS) if len(tokens) <= _LONGEST_CLASH else [GAVE_UP]
+    if found in ([], [GAVE_UP]):
+        yield hint("no term of the grammar has these words in this order")
+    yield from found
+    yield from miscount(restriction, tokens)
 
 
 @dataclass(frozen=True)
@@ -143,23 +163,6 @@ class CommutativeParser(Parser[Found | None]):
         analysis = Witnessed(self._restriction, tokens, words, found)
         _ = analysis.first  # Nothing is called accepted before its witness is checked.
         return analysis
-
-    def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return rejection.unknown(tokens, self._vocabulary)
-
-    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        if unknown := rejection.unknown_words(tokens, self._vocabulary):
-            yield unknown
-            return
-        cause = None
-        with suppress(LimitError):
-            solved = partial(_derivations, tokens)
-            if len(tokens) <= _LONGEST_CLASH:
-                cause = Budget(_CLASH_SECONDS).run(clash, self._restriction.grammar, tokens, solved)
-        yield (
-            f"{CAUSE}: {cause}" if cause else "no term of the grammar has these words in this order"
-        )
-        yield from miscount(self._restriction, tokens)
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return generation.sentences(self._restriction.whole, longest)

@@ -4,21 +4,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from horngram.core.findings import START_SYMBOL, Place, symbol_finding
+from horngram.core.bounds import effort
+from horngram.core.findings import START_SYMBOL, Finding, Place, symbol_finding
 from horngram.core.grammar.analysis import closure
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
 from horngram.core.text.wording import quoted
-from horngram.deduction.base import Deduction
 from horngram.diagnosis.clashes import CYCLIC, Child, blame, refined
 from horngram.diagnosis.outline import Mention, Role, Statement
+from horngram.diagnosis.reasons import (
+    hint,
+)
 from horngram.diagnosis.report import Examination, Facts
 from horngram.diagnosis.usefulness import ruled_out
 from horngram.formalisms.dependency.grammar import LEFT, SIDES, DependencyGrammar, Entry, Root, Rule
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
 from horngram.formalisms.dependency.read_back import Reading
-from horngram.formalisms.shared.core_model import BareModel
+from horngram.parsing.core_parser import CoreParser
+from horngram.parsing.lowered import Lowered
 
 _MOST_RULES_MOVED, _MOST_ENTRIES, _PRICE = 100, 2000, 1e-9
 
@@ -56,13 +60,11 @@ class Diagnosis:
         assert root is not None
         return blame(self._named(root), NO_FEATURES, [part(top, root.category.features)]) or CYCLIC
 
-    def misplaced(self, tokens: Sequence[str], words: Sequence[str]) -> Iterator[str]:
+    def misplaced(self, tokens: Sequence[str], words: Sequence[str]) -> Iterator[Finding]:
         """What is wrong with the nearest tree, if places and valencies are all that it breaks."""
-        if not (loosened := self._loosened):
-            return
-        lowering, deduction, origins = loosened
+        lowering, parser, origins = self._loosened
         found = []
-        for derivation in islice(deduction.forest(deduction.packed(halves.doubled(tokens))), 50):
+        for derivation in islice(parser.forest(halves.doubled(tokens)), 50):
             reading = halves.reading(lowering, derivation)
             faults = [
                 f"{words[n] or 'the word'} (word {n + 1}) {fault}"
@@ -77,9 +79,11 @@ class Diagnosis:
             found.append((len(faults), len(moved.keys() & origins), faults))
         size, moves, faults = min(found, default=(0, 0, []))
         if size == moves == 1:
-            yield ", or ".join(sorted({own[2][0] for own in found if own[:2] == (1, 1)})[:3])
+            yield hint(
+                ", or ".join(sorted({tree[2][0] for tree in found if tree[:2] == (1, 1)})[:3])
+            )
         elif moves <= 1:
-            yield from faults
+            yield from map(hint, faults)
 
     def _wrong_place(self, written: Rule, used: Rule, dependent: str, governor: str) -> str:
         if written.governor != used.governor:
@@ -92,13 +96,13 @@ class Diagnosis:
         return f"{opening} {'before' if written.side == LEFT else 'after'} {quoted(governor)}"
 
     @cached_property
-    def _loosened(self) -> tuple[Lowering, Deduction, dict[Rule, Rule]] | None:
+    def _loosened(self) -> tuple[Lowering, CoreParser, dict[Rule, Rule]]:
         """At a price, a rule also applies elsewhere or backwards; the dictionary has those."""
         grammar = self._grammar
         rules = {rule._replace(valency=None, weight=None): rule for rule in grammar.rules}
         is_small = len(rules) <= _MOST_RULES_MOVED and len(grammar.entries) <= _MOST_ENTRIES
         if not is_small and not any(rule.valency for rule in grammar.rules):
-            return None
+            raise effort.EffortError
         moved = {
             rule._replace(side=side, distance=None, weight=_PRICE): written
             for rule, written in rules.items()
@@ -110,8 +114,7 @@ class Diagnosis:
                 turned = rule._replace(governor=rule.dependent, dependent=rule.governor)
                 moved.setdefault(turned._replace(weight=_PRICE), written)
         lowering = halves.lower(replace(grammar.with_tags(), rules=[*rules, *moved]))
-        model = BareModel(lowering.rcg)
-        return lowering, model.deduction(model.compile("auto")), moved
+        return lowering, CoreParser(Lowered.of(lowering.rcg)), moved
 
     def outline(self) -> Iterator[Statement]:
         for entry in self._grammar.entries:

@@ -1,39 +1,42 @@
 """A dependency grammar in both directions: from words to trees, and from a tree to its orders."""
 
-import logging
-import math
-from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
-from typing import Any
 
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
+from horngram.core.findings import Finding
 from horngram.core.grammar.features import ClashError, Struct, both
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.treebank import Node
-from horngram.deduction.base import Deduction, Packed
-from horngram.diagnosis.clashes import CAUSE, NearMisses
+from horngram.deduction.base import Packed
+from horngram.diagnosis import rejection
+from horngram.diagnosis.near_misses import NearMisses
 from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    STEPS,
+    Explainer,
+    clash_finding,
+    hint,
+    sought,
+)
 from horngram.diagnosis.report import Examination
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.query import Compound
-from horngram.forest.derivation import PackedForest
-from horngram.forest.determinization import count_distinct
-from horngram.formalisms.base import Analysis, Model, Options, Packing, Parser, Rejected
+from horngram.forest.derivation import Derivation, PackedForest
+from horngram.forest.determinization import best_of_each
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.places import Marks
+from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import (
-    Callee,
-    Converts,
-    DecidesEmptiness,
     HasArcs,
     HasAutomaton,
-    HasCategories,
     Learns,
     OrdersTrees,
     TakesRootFeatures,
@@ -50,26 +53,48 @@ from horngram.formalisms.dependency.lowering.phrases import (
     nltk_text,
     phrase_structure,
 )
-from horngram.diagnosis import rejection
 from horngram.formalisms.shared import writing
-from horngram.formalisms.shared.completions import Completions
-from horngram.formalisms.shared.core_model import BareModel, CorePrograms, forest_of_nothing
-from horngram.formalisms.shared.core_parser import CoreParser
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.exports import exported, warn_of_repeats
+from horngram.parsing.base import Analysis, Parser, Rejected
+from horngram.parsing.core_parser import CoreParser, CoreProgram, forest_of_nothing
+from horngram.parsing.derivations import Derivations
+from horngram.parsing.lowered import Encoding, Lowered, SameParse
 
 _NO_TREE = "no projective tree has a rule for each of its arcs"
 
 
-class DependencyModel(
-    Model[CorePrograms, Packed],
-    Converts,
-    DecidesEmptiness,
-    HasArcs,
-    HasAutomaton,
-    HasCategories,
-    OrdersTrees,
-    Learns,
-    TakesRootFeatures,
-):
+class _Doubling(Encoding):
+    def tokens(self, tokens: Sequence[str]) -> Sequence[str]:
+        return halves.doubled(tokens)
+
+    def automaton(self, automaton: Automaton) -> Automaton:
+        return halves.doubled_automaton(automaton)
+
+
+@dataclass(frozen=True)
+class _SameTree(SameParse):
+    lowering: Lowering
+    cause = "several rules may license one arc"
+
+    def merged(self, forest: PackedForest, tokens: Sequence[str] | None) -> PackedForest | None:
+        if forest.steps.rcg.weighted and forest.graph.is_cyclic:
+            return None
+        return best_of_each(forest, self._keys)
+
+    @cached_property
+    def _keys(self) -> list[Hashable]:
+        """What each clause says of the tree."""
+
+        def key(origin: object) -> Hashable:
+            if isinstance(origin, Rule):
+                return origin.relation, origin.side
+            return origin if isinstance(origin, Entry) else isinstance(origin, Root)
+
+        return list(map(key, self.lowering.origins))
+
+
+class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, TakesRootFeatures):
     def __init__(
         self, grammar: DependencyGrammar, lines: dict[str, int], places: dict[object, int]
     ) -> None:
@@ -102,45 +127,57 @@ class DependencyModel(
     def lowering(self) -> Lowering:
         return halves.lower(self.tagged)
 
+    @property
+    def core(self) -> Rcg:
+        return self.lowering.rcg
+
+    def lowered(self) -> Lowered:
+        return replace(
+            super().lowered(),
+            same_parse=_SameTree(self.lowering) if self.grammar.overlaps else None,
+            encoding=_Doubling(),
+            spelled_out=self._spelled_out,
+        )
+
     @cached_property
-    def phrases(self) -> BareModel:
-        """For generation, conversions and categories, where words should be as written."""
-        return BareModel(phrase_structure(self.grammar).rcg, category_symbols(self.grammar))
+    def _phrases(self) -> Lowering:
+        return phrase_structure(self.grammar)
 
-    def compile(self, engine: str) -> CorePrograms:
-        return BareModel(self.lowering.rcg).compile(engine)
+    def _spelled_out(self, phrases: Lowering | None = None) -> Lowered:
+        phrases = phrases or self._phrases
+        same_parse = _SameTree(phrases) if self.grammar.overlaps else None
+        return replace(Lowered.of(phrases.rcg), same_parse=same_parse, category_of=self.category_of)
 
-    def parser(self, program: CorePrograms) -> Parser[Packed]:
-        return _Parser(self, BareModel(self.lowering.rcg).deduction(program))
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
+        return halves.reading(self.lowering, derivation).parse(self.grammar, words)
+
+    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks]:
+        return (halves.arcs if kind == "arcs" else halves.constituents)(self.lowering, forest)
 
     def pushdown(self) -> PrologText:
         return PrologText("pushdown", pushdown.facts(self.tagged))
 
     def category_of(self, predicate: str) -> str | None:
-        return self.phrases.category_of(predicate)
+        return self._category_symbols.get(predicate)
 
-    def categories(self) -> Sequence[tuple[str, int]]:
-        return self.phrases.categories()
-
-    def callee(self, name: str, arity: int) -> Callee:
-        return self.phrases.callee(name, arity)
-
-    def is_empty(self) -> bool:
-        return self.phrases.is_empty()
+    @cached_property
+    def _category_symbols(self) -> dict[str, str]:
+        return category_symbols(self.grammar)
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form not in ("cfg", "rcg", "bracketed"):
-            return self.phrases.converted(form, words)
-        lowering = phrase_structure(self.grammar, bracketed=form == "bracketed")
-        rcg = lowering.rcg
-        if self.grammar.overlaps:
-            rcg = unambiguous(lowering, self.is_weighted and form != "cfg") or rcg
-            if rcg is lowering.rcg and not self.is_empty():
-                message = "rules overlap in too many ways, so a tree may have several derivations"
-                logging.getLogger("horngram").warning(message)
-        if form == "cfg":
-            return nltk_text(rcg)
-        return BareModel(rcg).converted("rcg" if form == "bracketed" else form, words)
+            return super().converted(form, words)
+        phrases = phrase_structure(self.grammar, bracketed=form == "bracketed")
+        lowered = self._spelled_out(phrases)
+        if lowered.same_parse and (rcg := unambiguous(phrases, self.is_weighted and form != "cfg")):
+            lowered = Lowered.of(rcg)
+        if form != "cfg":
+            return exported(lowered, "rcg")
+        warn_of_repeats(lowered)
+        return nltk_text(lowered.rcg)
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        return rejection.unknown(tokens, self.tagged.lexicon)
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         return [self._token(word) for word in words]
@@ -200,10 +237,12 @@ class DependencyModel(
         forest = forest_of_nothing(rcg)
         if not forest.graph:
             return Rejected("each arc has a rule, but their features clash")
-        keys: list[Hashable] = [o[:3] if isinstance(o, Choice) else None for o in origins]
-        repeats = self.grammar.overlaps or any(own[1:] for own in entries)
+        if self.grammar.overlaps or any(of_word[1:] for of_word in entries):
+            forest = best_of_each(
+                forest, [o[:3] if isinstance(o, Choice) else None for o in origins]
+            )
         words = [str(node.word) for node in nodes]
-        return _Orders(self, forest, keys if repeats else None, words, grammar)
+        return Derivations(forest, None, partial(_ordered, self.grammar, grammar, words), None)
 
     def allows(self, run: Sequence[Compound]) -> bool:
         return pushdown.keeps_valencies(self.tagged, run)
@@ -219,166 +258,49 @@ class DependencyModel(
     def examined(self) -> Examination:
         return self.diagnosis.examined(self._lines)
 
+    def explainer(self, parser: Parser[Packed], program: CoreProgram) -> Explainer:
+        assert isinstance(parser, CoreParser)
+        near_misses = NearMisses(parser.lowered)
+
+        def clashes(tokens: Sequence[str]) -> Iterator[Finding]:
+            """The core keeps valencies in features too."""
+            derivation = near_misses.nearest(tokens)
+            reading = derivation and halves.reading(self.lowering, derivation)
+            if reading and not reading.valency_faults(self.tagged):
+                yield clash_finding(self.diagnosis.clash(reading, self.forms(tokens)))
+
+        def reasons(tokens: Sequence[str]) -> Iterator[Finding]:
+            if unknown := rejection.unknown_words(self.unknown(tokens), self.vocabulary):
+                yield unknown
+                return
+            yield from (found := sought(lambda: clashes(tokens), 10 * STEPS))
+            if found in ([], [GAVE_UP]):
+                yield self._longest_phrase(parser.plain, tokens) or hint(_NO_TREE)
+                yield from sought(lambda: self.diagnosis.misplaced(tokens, self.forms(tokens)))
+
+        return reasons
+
+    def _longest_phrase(self, phrases: CoreParser, words: Sequence[str]) -> Finding | None:
+        """In the user's categories, and not in the symbols of the context-free grammar."""
+        is_untagged = all(word in self.vocabulary for word in words)
+        piece = phrases.deduction.longest_piece(words) if is_untagged else None
+        if not piece or not (names := list(filter(None, map(self.category_of, piece.predicates)))):
+            return None
+        named = piece._replace(predicates=names)
+        return rejection.longest_piece(words, named, phrases.lowered.rcg, " ".join)
+
 
 def _chooser(statement: Entry | Rule) -> Category:
     return statement.category if isinstance(statement, Entry) else statement.governor
 
 
-class _Parser(Parser[Packed]):
-    def __init__(self, model: DependencyModel, deduction: Deduction) -> None:
-        self._model = model
-        self.deduction = deduction
-
-    def recognize(self, tokens: Sequence[str]) -> bool:
-        return self.deduction.recognize(halves.doubled(tokens))
-
-    def search(self, tokens: Sequence[str]) -> Packed:
-        return self.deduction.packed(halves.doubled(tokens))
-
-    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Packed) -> Analysis:
-        model, forest = self._model, self.deduction.forest(found)
-        return _Trees(model, forest, self._keys, model.forms(words)) if forest.graph else Rejected()
-
-    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
-        """Several derivations may be one parse, so more of them may be needed than `k`."""
-        model, wanted = self._model, k
-        while True:
-            forest = self.deduction.best(halves.doubled(tokens), wanted)
-            is_whole = forest.kth_cost(wanted) == math.inf
-            trees = _Trees(model, forest, self._keys, model.forms(words))
-            parses = list(islice(trees.among_the_first(wanted), k))
-            if len(parses) == k or is_whole:
-                return parses
-            wanted *= 4
-
-    def completions(self, automaton: Automaton) -> Completions | None:
-        forest = self.deduction.open_forest(halves.doubled_automaton(automaton), 0)
-        identity = None if self._keys is None else partial(_identity, self._model)
-        return Completions(forest, partial(_trees, self._model), identity) if forest else None
-
-    def unknown(self, tokens: Sequence[str]) -> list[str]:
-        return rejection.unknown(tokens, self._model.tagged.lexicon)
-
-    def reasons(self, tokens: Sequence[str]) -> Iterator[str]:
-        vocabulary = self._model.vocabulary
-        if unknown := rejection.unknown_words(self.unknown(tokens), vocabulary):
-            yield unknown
-        elif clash := self._clash(tokens):
-            yield f"{CAUSE}: {clash}"
-        else:
-            is_untagged = all(token in vocabulary for token in tokens)
-            yield (is_untagged and self._longest_phrase(tokens)) or _NO_TREE
-            yield from self._model.diagnosis.misplaced(tokens, self._model.forms(tokens))
-
-    def _clash(self, tokens: Sequence[str]) -> str | None:
-        """The core keeps valencies in features too."""
-        model, derivation = self._model, self._near_misses.nearest(halves.doubled(tokens))
-        reading = derivation and halves.reading(model.lowering, derivation)
-        if not reading or reading.valency_faults(model.tagged):
-            return None
-        return model.diagnosis.clash(reading, model.forms(tokens))
-
-    def _longest_phrase(self, words: Sequence[str]) -> str | None:
-        """In the user's categories, and not in the symbols of the context-free grammar."""
-        piece = self._phrases.deduction.longest_piece(words)
-        symbols = category_symbols(self._model.grammar)
-        names = [symbols[p] for p in piece.predicates if p in symbols] if piece else []
-        if piece is None or not names:
-            return None
-        core = self._model.phrases.core
-        return rejection.longest_piece(words, piece._replace(predicates=names), core, " ".join)
-
-    def sentences(self, longest: int) -> Iterator[list[str]]:
-        return self._phrases.sentences(longest)
-
-    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
-        return self._phrases.items(tokens)
-
-    @cached_property
-    def _near_misses(self) -> NearMisses:
-        core = self._model.lowering.rcg
-        return NearMisses(core, core.entries[0])
-
-    @cached_property
-    def _phrases(self) -> CoreParser:
-        return CoreParser(self._model.phrases, self._model.phrases.compile("auto"))
-
-    @cached_property
-    def _keys(self) -> list[Hashable] | None:
-        """What each clause says of the tree, where several may say the same."""
-
-        def key(origin: object) -> Hashable:
-            if isinstance(origin, Rule):
-                return origin.relation, origin.side
-            return origin if isinstance(origin, Entry) else isinstance(origin, Root)
-
-        model = self._model
-        return (
-            [key(origin) for origin in model.lowering.origins] if model.grammar.overlaps else None
-        )
-
-
-@dataclass(frozen=True)
-class _Distinct(Analysis):
-    """With `keys`, derivations whose clauses have the same keys are one parse: the best of them."""
-
-    model: DependencyModel
-    forest: PackedForest
-    keys: Sequence[Hashable] | None
-    words: Sequence[str]
-
-    def count(self) -> int | float:
-        return (
-            self.forest.graph.count if self.keys is None else count_distinct(self.forest, self.keys)
-        )
-
-    def parses(self) -> Iterator[Parse]:
-        return self.among_the_first(None)
-
-    def among_the_first(self, derivations: int | None) -> Iterator[Parse]:
-        seen = set()
-        for identity, parse in islice(self._identified(), derivations):
-            if identity not in seen:
-                yield parse
-            if self.keys is not None:
-                seen.add(identity)
-
-    @abstractmethod
-    def _identified(self) -> Iterator[tuple[Hashable, Parse]]: ...
-
-
-class _Trees(_Distinct):
-    def packing(self, kind: Kind | None) -> Packing | None:
-        if self.keys is not None and self.count() != self.forest.graph.count:
-            return None
-        mark, steps = halves.arcs if kind == "arcs" else halves.constituents, self.forest.steps
-        graph, marks = mark(self.model.lowering, self.forest) if kind else (self.forest.graph, {})
-        return Packing(
-            graph,
-            steps.costs if steps.rcg.weighted else None,
-            lambda graph: replace(self, forest=PackedForest(graph, steps), keys=None),
-            marks,
-        )
-
-    def _identified(self) -> Iterator[tuple[Hashable, Parse]]:
-        for derivation in self.forest:
-            reading = halves.reading(self.model.lowering, derivation)
-            yield reading.identity(), reading.parse(self.model.grammar, self.words)
-
-
-def _identity(model: DependencyModel, single: PackedForest) -> Hashable:
-    return halves.reading(model.lowering, next(iter(single))).identity()
-
-
-def _trees(model: DependencyModel, forest: PackedForest, words: Sequence[str]) -> Analysis:
-    return _Trees(model, forest, None, model.forms(words))
-
-
-@dataclass(frozen=True)
-class _Orders(_Distinct):
-    grammar: OrderGrammar
-
-    def _identified(self) -> Iterator[tuple[Hashable, Parse]]:
-        for order, reading in map(self.grammar.read, self.forest.skeletons()):
-            parse = reading.parse(self.model.grammar, [self.words[n] for n in order])
-            yield tuple(order), replace(parse, order=[n + 1 for n in order])
+def _ordered(
+    grammar: DependencyGrammar,
+    orders: OrderGrammar,
+    words: Sequence[str],
+    forest: PackedForest,
+    *_: object,
+) -> Iterator[Parse]:
+    for order, reading in map(orders.read, forest.skeletons()):
+        parse = reading.parse(grammar, [words[n] for n in order])
+        yield replace(parse, order=[n + 1 for n in order])

@@ -1,15 +1,18 @@
 """A logical grammar or an ACG, seen from one of its linearizations."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Self
+from functools import partial
+from itertools import islice
+from typing import Any, Self
 
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.findings import Finding
+from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Rcg
-from horngram.core.parse import Parse
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import nameless
 from horngram.core.semantics.term_text import spellings, term_text
@@ -17,58 +20,67 @@ from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import listed, suggestion
 from horngram.core.tree import Tree
 from horngram.core.walk import distinct, fold
+from horngram.diagnosis import rejection
 from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    STEPS,
+    Explainer,
+    hint,
+    sought,
+)
 from horngram.diagnosis.report import Examination, Facts
 from horngram.diagnosis.usefulness import useless_symbols
-from horngram.formalisms.base import Analysis, AnyModel, Compiled, Model, Options, Parser
+from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled, Model, Options
 from horngram.formalisms.capabilities import (
-    Callee,
     Converts,
     DecidesEmptiness,
     HasCategories,
     Linearizes,
     Translated,
-    featureless,
     offered,
 )
 from horngram.formalisms.logical.evaluation import Evaluation
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.logic.automata import Automata
 from horngram.formalisms.logical.lowering import clauses as lowering
-from horngram.formalisms.logical.lowering.linearizations import Lowered, lowered
+from horngram.formalisms.logical.lowering.linearizations import Linearization, linearized_rules
 from horngram.formalisms.logical.lowering.refinement import refine
 from horngram.formalisms.logical.parsers import (
-    Inverse,
+    FreeOrderParser,
     Refusal,
+    SameStructure,
     SearchingParser,
-    StringParser,
     Structures,
     View,
     constants,
     limited,
     read_term,
-    structure_parse,
+    structures_of,
 )
 from horngram.formalisms.logical.read_back import StructureForest, structure_nodes
-from horngram.formalisms.logical.structures import Structure, read_structures
+from horngram.formalisms.logical.structures import Structure, read_structures, structure_text
 from horngram.formalisms.logical.values.table import Strings, Terms, steps
 from horngram.formalisms.logical.values.targets import Sentences
 from horngram.formalisms.logical.values.translation import Translator
 from horngram.formalisms.rtg.grammar import TreeLanguage, term_tree
-from horngram.formalisms.shared.core_model import BareModel
+from horngram.formalisms.shared.exports import FORMS, exported
+from horngram.parsing.base import Analysis, Parser
+from horngram.parsing.callees import Callee
+from horngram.parsing.core_parser import CoreParser, CoreProgram, compile_core
+from horngram.parsing.lowered import Lowered
 
-Inverses = dict[str, Inverse]
+Inverses = dict[str, "tuple[Rcg, CoreProgram] | AnyCompiled"]
 """For each linearization that is a core grammar or a commutative one."""
-_MOST_OF_ENDLESS = 64
+_MOST_OF_ENDLESS, _MOST_EXAMINED = 64, 1000
 
 
 class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Linearizes, HasCategories):
     def __init__(self, grammar: LogicalGrammar) -> None:
         self.grammar = grammar
         self._is_acg = all(rule.label for rule in grammar.rules)
-        self._view = next(iter(grammar.is_string), "")
-        self._callees: dict[tuple[str, str], LogicalModel] = {}
-        self._lowered: dict[str, Lowered] = {}
+        self.view = next(iter(grammar.is_string), "")
+        self._lowered: dict[str, Linearization] = {}
         self._words: dict[str, Collection[str]] = {}
         self._translators: dict[str, Translator] = {}
 
@@ -88,11 +100,11 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def viewed(self, linearization: str | None) -> Self:
         model = copy(self)
-        model._view = self._known(linearization or next(iter(self.grammar.is_string), ""))
+        model.view = self._known(linearization or next(iter(self.grammar.is_string), ""))
         return model
 
     def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
-        return super().tokenizer() if self.grammar.is_string.get(self._view, True) else list
+        return super().tokenizer() if self.grammar.is_string.get(self.view, True) else list
 
     def _known(self, name: str) -> str:
         known = self.grammar.is_string
@@ -103,61 +115,121 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     @property
     def vocabulary(self) -> Collection[str]:
-        return self._words.get(self._view, ())
+        return self._words.get(self.view, ())
 
     @property
     def lacks_sentences(self) -> str | None:
         return (
-            None if self.grammar.is_string.get(self._view, True) else "this linearization has terms"
+            None if self.grammar.is_string.get(self.view, True) else "this linearization has terms"
         )
 
     def compile(self, engine: str) -> Inverses:
         inverses: Inverses = {}
-        for name, own in self._linearizations().items():
-            if own.has_a_parser:
-                model, origins = _string_model(own.rules), [rule.origin for rule in own.rules]
-                inverses[name] = Inverse(Compiled(model, model.compile(engine)), origins)
+        for name, linearization in self._linearizations().items():
+            rules = linearization.rules
+            if not linearization.has_a_parser:
+                terms = {term for rule in rules for term in rule.arguments}
+                self._words[name] = frozenset(word for term in terms for word in constants(term))
+            elif lowering.has_free_order(rules):
+                model = _commutative(rules)
+                inverses[name] = Compiled(model, model.compile(engine))
                 self._words[name] = model.vocabulary
             else:
-                terms = {term for rule in own.rules for term in rule.arguments}
-                self._words[name] = frozenset(word for term in terms for word in constants(term))
+                rcg = lowering.core(rules)
+                inverses[name] = rcg, compile_core(rcg, engine)
+                self._words[name] = rcg.vocabulary
         return inverses
 
-    def _linearizations(self) -> dict[str, Lowered]:
+    def _linearizations(self) -> dict[str, Linearization]:
         automata = Automata()
         for name in self.grammar.is_string:
             if name not in self._lowered:
-                self._lowered[name] = lowered(self.grammar, name, automata)
+                self._lowered[name] = linearized_rules(self.grammar, name, automata)
         return {name: self._lowered[name] for name in self.grammar.is_string}
 
     def parser(self, program: Inverses) -> Parser[object]:
-        if not (name := self._view):
+        if not (name := self.view):
             return Refusal('this grammar has no linearization; declare one, as in "strings en."')
-        view = View(
-            self.grammar,
-            name,
-            self._lowered[name],
-            self.vocabulary,
-            self.read_term,
-            self._unconstrained,
-        )
-        return StringParser(view, program[name]) if name in program else SearchingParser(view)
+        if name not in program:
+            return self._searching()
+        if isinstance(inverse := program[name], Compiled):
+            origins = [rule.origin for rule in self._lowered[name].rules]
+            return FreeOrderParser(self.grammar, origins, inverse.model.parser(inverse.program))
+        parser: Parser[Any] = CoreParser(self._core(inverse[0]), inverse[1])
+        return parser
 
-    def _unconstrained(self, tokens: Sequence[str]) -> Parser[object] | None:
+    def _searching(self) -> SearchingParser:
+        name = self.view
+        return SearchingParser(
+            View(self.grammar, name, self._lowered[name], self.unknown, self.read_term)
+        )
+
+    def _core(self, rcg: Rcg) -> Lowered:
+        origins = [rule.origin for rule in self._lowered[self.view].rules]
+        has_choices = not self._is_acg or any(r.options[self.view][1:] for r in self.grammar.rules)
+        return replace(
+            Lowered.of(rcg),
+            read_back=partial(structures_of, self.grammar, origins),
+            same_parse=SameStructure(has_choices),
+        )
+
+    def sentences(self, parser: Parser[object], longest: int) -> Iterator[list[str]]:
+        """With copies, the core would try every string of words."""
+        copies = self.view and self._lowered[self.view].copies
+        return (self._searching() if copies else parser).sentences(longest)
+
+    def unknown(self, tokens: Sequence[str]) -> list[str]:
+        """A word that is written in the grammar is known, even if no valid structure has it."""
+        words = constants(self.read_term(tokens)) if self.lacks_sentences else tokens
+        if not (lacking := rejection.unknown(words, self.vocabulary)):
+            return []
+        parts: list[Entry | Rule] = [*self.grammar.entries, *self.grammar.rules]
+        options = (option for part in parts for option in part.options[self.view])
+        return rejection.unknown(lacking, {w for option in options for w in constants(option.term)})
+
+    def explainer(self, parser: Parser[object], program: Inverses) -> Explainer:
+        return self._reasons
+
+    def _reasons(self, tokens: Sequence[str]) -> Iterator[Finding]:
+        if unknown := rejection.unknown_words(self.unknown(tokens), self.vocabulary):
+            yield unknown
+        else:
+            found = sought(lambda: self._violation(tokens), 3 * STEPS)
+            nearest = (
+                "" if found in ([], [GAVE_UP]) else f": in the nearest one, {found.pop().text}"
+            )
+            yield hint(f"no valid structure has this realization{nearest}")
+            yield from found
+        if self.lacks_sentences and re.search(r"\w\([^()]*,", " ".join(tokens)):
+            yield hint("f(a, b) applies f to one pair; two arguments are written f a b")
+        yield from self.grammar.missing_terms(self.view)[:1]
+
+    def _violation(self, tokens: Sequence[str]) -> list[Finding]:
+        """Of the structure that breaks the fewest constraints."""
         if not any(rule.constraints for rule in self.grammar.rules):
-            return None
+            return []
         rules = [replace(rule, constraints=()) for rule in self.grammar.rules]
-        own = {self._view: self.grammar.is_string[self._view]}
-        given = set(tokens)
-        entries = [e for e in self.grammar.entries if given.issuperset(self._spelled(e))]
-        model = LogicalModel(replace(self.grammar, rules=rules, entries=entries, is_string=own))
+        entries = [e for e in self.grammar.entries if self._spelled(e).issubset(tokens)]
+        analysis = self._parser_with(rules=rules, entries=entries).parsed(tokens, tokens)
+        structures = analysis.structures if isinstance(analysis, Structures) else ()
+        found: list[list[str]] = []
+        for structure in islice(structures, _MOST_EXAMINED):
+            found.append(Evaluation(self.grammar, structure).violations())
+            if len(found[-1]) == 1:
+                break
+        return list(map(hint, min(filter(None, found), key=len, default=[])[:1]))
+
+    def _parser_with(self, **changes: Any) -> Parser[object]:
+        """For a grammar that differs so, and has this linearization alone."""
+        alone = {self.view: self.grammar.is_string.get(self.view, True)}
+        model = LogicalModel(replace(self.grammar, is_string=alone, **changes))
         return model.parser(model.compile("auto"))
 
     def _spelled(self, entry: Entry) -> set[str]:
         """The words that all its strings have."""
-        if not self.grammar.is_string[self._view]:
+        if not self.grammar.is_string[self.view]:
             return set()
-        each = [set(constants(option.term)) for option in entry.options[self._view]]
+        each = [set(constants(option.term)) for option in entry.options[self.view]]
         return set.intersection(*each) if each else set()
 
     def findings(self) -> list[Finding]:
@@ -171,12 +243,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def callee(self, name: str, arity: int) -> Callee:
         """The grammar with this start symbol, whose constraints are then those of a whole."""
-        if (name, self._view) not in self._callees:
-            own = {self._view: self.grammar.is_string.get(self._view, True)}
-            self._callees[name, self._view] = LogicalModel(
-                replace(self.grammar, start=name, is_string=own)
-            )
-        return Callee(self._callees[name, self._view], (), featureless)
+        return Callee(name, lambda: self._parser_with(start=name), (), lambda _: [Cell()])
 
     def is_empty(self) -> bool:
         return not self._tree_language().rules
@@ -186,20 +253,24 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             return str(self._tree_language())
         if form == "acg" and self._is_acg and not self.grammar.is_typed:
             return self.grammar.source.text
-        if not self.grammar.is_string.get(self._view):
+        if not self.grammar.is_string.get(self.view):
             raise UsageError("this needs a string linearization")
-        own = self._linearizations()[self._view]
+        own = self._linearizations()[self.view]
         if not (own.is_cut if form == "acg" else own.has_a_parser):
             cause = "its requests, its copies or its growing terms take a search"
-            raise UsageError(f"{self._view} cannot be converted to {form}: {cause}")
+            raise UsageError(f"{self.view} cannot be converted to {form}: {cause}")
         if form == "acg":
-            return lowering.acg_text(own.rules, self._view)
-        return offered(_string_model(own.rules), Converts).converted(form, words)
+            return lowering.acg_text(own.rules, self.view)
+        if lowering.has_free_order(own.rules):
+            return offered(_commutative(own.rules), Converts).converted(form, words)
+        if form not in FORMS:
+            raise self.unknown_form(form)
+        return exported(self._core(lowering.core(own.rules)), form, self.tokens(words or ()))
 
     def _tree_language(self) -> TreeLanguage:
         return lowering.tree_language(self.grammar, refine(self.grammar, None, Automata()))
 
-    def structures(self, most_nodes: int) -> Iterator[Parse]:
+    def structures(self, most_nodes: int) -> Iterator[str]:
         grammar, language = self.grammar, self._tree_language()
         leaves = {grammar.entry_text(entry): entry for entry in grammar.entries}
 
@@ -213,15 +284,13 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             )
 
         if language.rules:
-            model = BareModel(
-                Rcg(tuple(rule.clause() for rule in language.rules), (grammar.start,))
-            )
-            for symbols in model.parser(model.compile("auto")).sentences(most_nodes):
+            rcg = Rcg(tuple(rule.clause() for rule in language.rules), (grammar.start,))
+            for symbols in CoreParser(Lowered.of(rcg)).sentences(most_nodes):
                 term = term_tree(symbols)
                 found = fold(
                     term, lambda node: [c for c in node.children if isinstance(c, Tree)], structure
                 )
-                yield structure_parse(grammar, found)
+                yield structure_text(grammar, found)
 
     def translated(self, analysis: Analysis, target: str) -> Translated:
         self._known(target)
@@ -250,7 +319,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
                 if is_plain or not row:
                     yield " ".join(*row or [()])
                 else:
-                    yield from self._term_texts([values.term(row[0])], target, seen)
+                    yield from self.term_texts([values.term(row[0])], target, seen)
             if is_whole and (forest.count == 1 or not is_first):
                 return
             if forest.count == math.inf and most > _MOST_OF_ENDLESS:
@@ -258,7 +327,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             nodes, most, is_first = forest.nodes() if is_first else nodes, most * 4, False
 
     def linearized(self, structure: Excerpt, target: str | None) -> Translated:
-        name = self._known(target or self._view)
+        name = self._known(target or self.view)
         structures, faults = read_structures(self.grammar, *structure.place), list[str]()
 
         def valid() -> Iterator[Evaluation]:
@@ -281,9 +350,9 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def _texts(self, evaluations: Iterator[Evaluation], name: str) -> Iterator[str]:
         terms = (term for own in evaluations if name for term in own.realizations(name))
-        return self._term_texts(terms, name, set())
+        return self.term_texts(terms, name, set())
 
-    def _term_texts(self, terms: Iterable[Lambda], name: str, seen: set[Hashable]) -> Iterator[str]:
+    def term_texts(self, terms: Iterable[Lambda], name: str, seen: set[Hashable]) -> Iterator[str]:
         for term in terms:
             is_string = self.grammar.is_string[name]
             if is_string and not Sentences(0).is_met(term):
@@ -328,9 +397,7 @@ def _needed(grammar: LogicalGrammar, rule: Rule) -> list[str]:
     return [c.symbol for c in rule.children if c.symbol in grammar.nonterminals and not c.optional]
 
 
-def _string_model(rules: list[lowering.StringRule]) -> AnyModel:
-    if not lowering.has_free_order(rules):
-        return BareModel(lowering.core(rules))
+def _commutative(rules: list[lowering.StringRule]) -> AnyModel:
     from horngram.formalisms.commutative.reader import read_commutative
 
     return read_commutative(

@@ -1,23 +1,21 @@
 """The structures in a forest of derivations, each once however many derivations it has."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import cache
 from itertools import count, product
-from typing import NamedTuple, Self
+from typing import Self
 
-from horngram.core.errors import UsageError
+from horngram.core.grammar.rcg import coalesced
 from horngram.core.walk import fold
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import determinized
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
-from horngram.forest.places import Marks
+from horngram.forest.places import Instance, Marking, Marks, Places
 from horngram.forest.ranking import Ranking
 from horngram.forest.unfolding import PASS as PASS_LABEL
-from horngram.forest.unfolding import unfolded
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
 from horngram.formalisms.logical.lowering.clauses import PASS, Origin
 from horngram.formalisms.logical.structures import Structure, node_label
@@ -25,22 +23,6 @@ from horngram.formalisms.logical.structures import Structure, node_label
 _ABSENT = -1
 Rows = Callable[[int], Sequence[tuple[int | None, tuple[int, ...]]]]
 """For a node of a derivation forest: each clause that builds it, with the nodes of its calls."""
-
-
-class _Part(NamedTuple):
-    """The first `size` leaves of a structure that hangs under `edge` and covers `span`."""
-
-    node: int
-    edge: str
-    span: tuple[int, int]
-    size: int
-    has_children: bool = False
-    leaf: int | None = None
-    """The label of the structure's own node, once that is reached."""
-
-
-def _whole(node: int, edge: str, start: int, size: int) -> _Part:
-    return _Part(node, edge, (start, start + size), size)
 
 
 class StructureForest:
@@ -84,55 +66,6 @@ class StructureForest:
         forest = copy(self)
         forest.graph = graph
         return forest
-
-    def constituents(self, grammar: LogicalGrammar) -> tuple[Hypergraph, Marks]:
-        """Of `structure_tree`, whose words are the leaves of the structure."""
-        if self.count == math.inf:
-            raise UsageError("the structures have no end, and so their leaves have no positions")
-        labels, rows = list(self._labels), self.graph.edges
-
-        # A bare constant is a leaf, unless children are added to it.
-        def leaves(label: int, has_children: bool) -> int:
-            name = labels[label][1]
-            return int(isinstance(name, Entry) or (bool(name) and not has_children))
-
-        sizes: dict[tuple[int, bool], set[int]] = defaultdict(set)
-        for node, has_children in product(range(1, len(rows)), (False, True)):
-            for label, left, right in triples(rows[node]):
-                if label == PASS_LABEL:
-                    own = sizes[right, has_children]
-                elif labels[label][0]:
-                    own = {a + b for a in sizes[left, True] for b in sizes[right, False]}
-                else:
-                    own = {leaves(label, has_children)}
-                sizes[node, has_children] |= own
-
-        def edges_of(part: _Part) -> Iterator[tuple[int, _Part | None, _Part | None]]:
-            if part.node == NOTHING:
-                for size in sizes[self.graph.root, False]:
-                    yield PASS_LABEL, None, _whole(self.graph.root, grammar.start, 0, size)
-                return
-            if part.leaf is not None:
-                yield part.leaf, None, None
-                return
-            for label, left, right in triples(rows[part.node]):
-                if label == PASS_LABEL:
-                    yield label, None, part._replace(node=right)
-                elif labels[label][0]:
-                    for size in sizes[left, True]:
-                        if part.size - size in sizes[right, False]:
-                            start, name = part.span[0] + size, str(labels[label][1])
-                            earlier = part._replace(node=left, size=size, has_children=True)
-                            yield label, earlier, _whole(right, name, start, part.size - size)
-                elif leaves(label, part.has_children) == part.size:
-                    yield PASS_LABEL, None, part._replace(leaf=label)
-
-        graph, parts = unfolded(_whole(NOTHING, "", 0, 0), edges_of)
-        return graph, {
-            node: [(node_label(grammar, p.edge, labels[p.leaf][1], p.has_children), (p.span,))]
-            for node, p in enumerate(parts, 1)
-            if p.leaf is not None and p.span[0] < p.span[1]
-        }
 
     def __iter__(self) -> Iterator[Structure]:
         """The smallest first."""
@@ -203,6 +136,26 @@ class StructureForest:
                         agenda += (new := sorted(set(children) - seen))
                         seen.update(new)
         return determinized(Hypergraph.below(root, edges))
+
+
+def constituents(
+    grammar: LogicalGrammar, forest: PackedForest, origins: Sequence[Origin]
+) -> tuple[Hypergraph, Marks]:
+    """Each node of a structure over the words that it gives. A clause is handed the edge above."""
+
+    def marking(instance: Instance) -> Iterator[Marking]:
+        origin, edge = origins[instance.clause], str(instance.given or grammar.start)
+        if not isinstance(origin, Rule | Entry):
+            yield [], [edge] * len(instance.calls)
+            return
+        label, children = (
+            (origin, ()) if isinstance(origin, Entry) else (origin.label, origin.children)
+        )
+        runs = tuple(coalesced(piece for piece in instance.ranges if piece[0] < piece[1]))
+        marks = [(node_label(grammar, edge, label, bool(children)), runs)] if runs else []
+        yield marks, [child.edge for child in children]
+
+    return Places(forest).marked(marking)
 
 
 def clause_rows(forest: PackedForest) -> Rows:

@@ -1,34 +1,31 @@
 """A grammar that is already an RCG, whichever notation it came in."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
 
-from horngram.compile.program import Program
-from horngram.core.findings import Place
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
-from horngram.core.parse import Parse
+from horngram.core.parse import Aside, Parse
 from horngram.core.text.source import composed
 from horngram.core.treebank import TaggedWord
-from horngram.deduction.base import Packed
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reorderings import Reorderings
 from horngram.diagnosis.report import Examination
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.formalisms.base import Options, Parser
+from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
 from horngram.formalisms.rcg.report import rcg_report, stray_variables
-from horngram.formalisms.rcg.tagging import TaggedToken, TaggingParser, split, with_tags
+from horngram.formalisms.rcg.tagging import TaggedToken, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
-from horngram.formalisms.shared.context_free import ContextFreeReader
-from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
-from horngram.formalisms.shared.core_parser import CoreParser
-from horngram.formalisms.shared.read_back import derivation_text, derived_tree
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.parsing.context_free import ContextFreeReader
+from horngram.parsing.read_back import derivation_text, derived_tree
 
 _PENN_WORDS = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 
@@ -43,14 +40,14 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         self._is_binarized = False
 
     def unbinarized(self) -> Self:
-        model = self._with_core(unbinarized(self.core))
-        model._is_binarized = True
-        return model
+        return self._changed(
+            _written=replace(self._written, rcg=unbinarized(self.core)), _is_binarized=True
+        )
 
     def with_root(self, features: Struct) -> Self:
-        model = self._with_core(self.core)
-        model._written = self._written.under_new_start([Call(self.start, ((0,),), features)])
-        return model
+        return self._changed(
+            _written=self._written.under_new_start([Call(self.start, ((0,),), features)])
+        )
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -78,23 +75,23 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         )
 
     def _with_core(self, rcg: Rcg) -> Self:
+        return self._changed(_written=replace(self._written, rcg=rcg))
+
+    def _changed(self, **attributes: object) -> Self:
         model = copy(self)
-        model._written = replace(self._written, rcg=rcg)
-        for name in ("_tagged", "_callees", "sieve", "_reorderings"):
-            vars(model).pop(name, None)
+        vars(model).pop("_tagged", None)
+        vars(model).update(attributes)
         return model
 
     @cached_property
     def _tagged(self) -> Self:
         return self._with_core(with_tags(self.core))
 
-    def parser(self, program: CorePrograms) -> Parser[Packed]:
-        engine = "prolog" if isinstance(program.main, Program) else "asp"
-        return TaggingParser(
-            CoreParser(self, program),
-            self.core,
-            lambda: CoreParser(self._tagged, self._tagged.compile(engine)),
-        )
+    def for_tokens(self, tokens: Iterable[str]) -> Self:
+        return self._tagged if TaggedToken in set(map(type, tokens)) else self
+
+    def forms(self, words: Sequence[str]) -> Sequence[str]:
+        return [split(word, self.core)[0] if "/" in word else word for word in words]
 
     @property
     def core(self) -> Rcg:
@@ -107,7 +104,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             derivation=derivation_text(self.core, derivation),
             features=tree.features if self.core.has_features else None,
             logprob=log_probability(self.core, derivation),
-            _doubts=self._doubts(derivation),
+            _aside=Aside(doubts=self._doubts(derivation)),
         )
 
     def _doubts(self, derivation: Derivation) -> tuple[str, ...]:
@@ -119,23 +116,17 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             doubt.text for n in used for doubt in stray_variables(clauses[n], self.place(n))
         )
 
-    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
-        return self._reorderings.notes(tokens, self.place)
+    def hinter(self) -> Callable[[Sequence[str]], Iterable[Finding]]:
+        return Reorderings(self.core, self.start, self.place).hints
 
-    @cached_property
-    def _reorderings(self) -> Reorderings:
-        return Reorderings(self.core, self.start)
-
-    def parses(
-        self, forest: PackedForest, words: Sequence[str], shared: bool = False
-    ) -> Iterator[Parse]:
+    def parses(self, forest: PackedForest, words: Sequence[str], shared: bool) -> Iterator[Parse]:
         rcg = self.core
         if (
             type(self).read_back is not RcgModel.read_back
             or rcg.has_features
             or not rcg.is_context_free
         ):
-            return super().parses(forest, words)
+            return super().parses(forest, words, shared)
         return map(ContextFreeReader(rcg, words, shared).parse, forest.skeletons(shared))
 
     def tokens(self, words: Sequence[str]) -> list[str]:

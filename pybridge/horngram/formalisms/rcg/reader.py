@@ -89,7 +89,7 @@ class _Reader(NotationReader):
         path = Path(self.source.name).parent / text_of(children[1])
         files = self._allowed(children[0])
         try:
-            self.own_code[str(path.absolute())] = files.read(path).text
+            self.own_code[str(files.absolute(path))] = files.read(path).text
         except GrammarError as error:
             raise self.error(children[1], str(error)) from None
 

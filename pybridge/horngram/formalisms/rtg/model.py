@@ -23,7 +23,7 @@ from horngram.formalisms.capabilities import TakesRootFeatures
 from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
 from horngram.formalisms.rtg.trace import trace
 from horngram.formalisms.shared.core_model import CoreModel
-from horngram.formalisms.shared.read_back import derivation_text, resolved_features
+from horngram.parsing.read_back import derivation_text, resolved_features
 
 
 class RtgModel(CoreModel, TakesRootFeatures):

@@ -1,82 +1,67 @@
-"""A formalism that is lowered to the core, and so gets parsing, ranking and generation from it."""
+"""A formalism that is lowered to the core, and so gets every route from it."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache, partial
 
 from horngram.compile.program import Program, compile_program
-from horngram.compile.targets.standalone import standalone_program
-from horngram.core.automaton import Automaton
 from horngram.core.errors import LimitError, UsageError
-from horngram.core.findings import Place
-from horngram.core.grammar.rcg import Clause, Range, Rcg, coalesced
-from horngram.core.lazy import cached_property
+from horngram.core.findings import Finding, Place
+from horngram.core.grammar.rcg import Range, Rcg, coalesced
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.text.wording import stretch
-from horngram.deduction.base import Deduction, Packed
-from horngram.deduction.in_prolog import PrologDeduction
+from horngram.deduction.base import Packed
+from horngram.diagnosis import rejection
 from horngram.diagnosis.clashes import CYCLIC, Child, blame, built
-from horngram.diagnosis.report import Examination
+from horngram.diagnosis.near_misses import NearMisses
+from horngram.diagnosis.reasons import (
+    GAVE_UP,
+    STEPS,
+    Explainer,
+    clash_finding,
+    sought,
+)
 from horngram.diagnosis.usefulness import usefulness
-from horngram.engine.installation import has_prolog, notify_once, swipl_path
+from horngram.engine.installation import swipl_path
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
-from horngram.forest.places import Marks, Places
-from horngram.forest.sieve import Sieve
-from horngram.formalisms.base import Model, Parser
-from horngram.formalisms.capabilities import Callee, Converts, DecidesEmptiness, HasCategories
-from horngram.formalisms.shared.core_parser import CoreParser
-from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
-from horngram.formalisms.shared.read_back import derived_tree
+from horngram.forest.places import Marks
+from horngram.formalisms.base import Model
+from horngram.formalisms.capabilities import Converts, DecidesEmptiness, HasCategories
+from horngram.formalisms.shared.exports import FORMS, exported
+from horngram.parsing.base import Parser
+from horngram.parsing.callees import Callee, callee
+from horngram.parsing.core_parser import CoreParser, CoreProgram, compile_core
+from horngram.parsing.derivations import Derivations, tree_marks
+from horngram.parsing.lowered import Lowered
 
-if TYPE_CHECKING:
-    from horngram.compile.targets.datalog import Datalog
-    from horngram.formalisms.shared.callees import CalleeModel
-
-
-class CorePrograms(NamedTuple):
-    main: "Program | Datalog"
-    relaxed: Program | None = None
-    by_default: bool = False
-    """Whether clingo stands in for a missing Prolog."""
+_MATCHING_ANYTHING = {"erasing", "negation", "built-in tests", "Prolog goals"}
 
 
-class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCategories):
-    features_path: tuple[str, ...] = ()
-    """Where the predicate of a category has the category's features."""
-
+class CoreModel(Model[CoreProgram, Packed], Converts, DecidesEmptiness, HasCategories):
     @property
     @abstractmethod
     def core(self) -> Rcg: ...
-
-    @abstractmethod
-    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse: ...
-
-    def parses(
-        self, forest: PackedForest, words: Sequence[str], shared: bool = False
-    ) -> Iterator[Parse]:
-        """If they may be `shared`, the parts that they have in common may be one object."""
-        return (self.read_back(derivation, words) for derivation in forest)
-
-    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks] | None:
-        """For trees in which a clause is a node over its ranges. None if the forest cannot tell."""
-        rcg, steps, rows = self.core, forest.steps.steps, forest.graph.edges
-        if rcg.extensions and not all(map(_keeps_calls_inside, rcg.phrasal)):
-            return None
-        marks: Marks = {}
-        for node, ranges in Places(forest).of_nodes().items():
-            clause = steps[rows[node][0]].clause
-            assert clause is not None
-            label = rcg.label(rcg.clauses[clause].head.predicate)
-            if label is not None and (runs := coalesced(r for r in ranges if r[0] < r[1])):
-                marks[node] = [(label, tuple(runs))]
-        return forest.graph, marks
 
     @property
     def start(self) -> str:
         """The entry of the core grammar that parses start from."""
         return self.core.entries[0]
+
+    @abstractmethod
+    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse: ...
+
+    def parses(self, forest: PackedForest, words: Sequence[str], shared: bool) -> Iterator[Parse]:
+        return (self.read_back(derivation, words) for derivation in forest)
+
+    def marked(self, forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks] | None:
+        return tree_marks(forest, kind)
+
+    def lowered(self) -> Lowered:
+        """A formalism whose derivations are not just its parses adds what tells them apart."""
+        read_back = partial(Derivations, read=self.parses, marks=self.marked)
+        return Lowered(self.core, self.start, read_back, category_of=self.category_of)
 
     @property
     def vocabulary(self) -> Collection[str]:
@@ -93,6 +78,48 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCate
     @property
     def runs_code(self) -> bool:
         return self.core.runs_code
+
+    def compile(self, engine: str) -> CoreProgram:
+        program, _ = compile_core(self.core, engine), self.vocabulary
+        if isinstance(program.main, Program) and (relaxed := self.relaxed_core):
+            return program._replace(relaxed=compile_program(relaxed))
+        return program
+
+    def parser(self, program: CoreProgram) -> CoreParser:
+        return CoreParser(self.lowered(), program)
+
+    def is_empty(self) -> bool:
+        lowered = self.lowered().plain()
+        core = lowered.rcg
+        if core.extensions or core.gaps or any(clause.goals for clause in core.clauses):
+            raise UsageError(DecidesEmptiness.lacking)
+        found = usefulness(core, lowered.start)
+        if found.empty is None:
+            swipl_path()
+            raise LimitError(f"gave up: {found.limit}")
+        if lowered.sieve and not found.empty:
+            raise UsageError(f"{DecidesEmptiness.lacking}: {lowered.sieve.cause}")
+        return found.empty
+
+    def category_of(self, predicate: str) -> str | None:
+        return self.core.label(predicate)
+
+    def categories(self) -> list[tuple[str, int]]:
+        lowered = self.lowered().plain()
+        names = lowered.categories()
+        return list(dict.fromkeys((names[p], lowered.rcg.arities[p]) for p in names))
+
+    def callee(self, name: str, arity: int) -> Callee:
+        return callee(self.lowered().plain(), name, arity)
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        self.require_complete()
+        if form not in FORMS:
+            raise self.unknown_form(form)
+        tokens = [] if words is None else self.tokens(words)
+        return exported(self.for_tokens(tokens).lowered(), form, tokens)
+
+    # Why a sentence is rejected
 
     @property
     def relaxed_core(self) -> Rcg | None:
@@ -123,130 +150,38 @@ class CoreModel(Model[CorePrograms, Packed], Converts, DecidesEmptiness, HasCate
     def stretch(self, tokens: Sequence[str], ranges: Sequence[Range]) -> str:
         return stretch(tokens, ranges)
 
-    @property
-    def sieve(self) -> Sieve | None:
-        """What a derivation of the core has yet to pass."""
-        return None
+    def hinter(self) -> Callable[[Sequence[str]], Iterable[Finding]]:
+        """What else may be said of rejected tokens."""
+        return lambda _: ()
 
-    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
-        return []
+    def explainer(self, parser: Parser[Packed], program: CoreProgram) -> Explainer:
+        assert isinstance(parser, CoreParser)
+        near_misses, hints = NearMisses(parser.lowered), self.hinter()
 
-    def may_repeat(self, words: Sequence[str]) -> bool:
-        """Whether the core's forest may hold one derivation several times."""
-        return False
+        @cache
+        def relaxed() -> CoreParser | None:
+            core, main = self.relaxed_core, program.relaxed
+            if core is None or main is None:
+                return None
+            return CoreParser(Lowered(core, self.start), CoreProgram(main, "auto"))
 
-    def uses_of_a_word(self, automaton: Automaton) -> int:
-        """How often the core's goals must find the word of each transition in the input."""
-        return 0
+        def clashes(tokens: Sequence[str]) -> Iterator[Finding]:
+            loose = relaxed()
+            found = loose.forest(tokens) if loose else filter(None, [near_misses.nearest(tokens)])
+            if cause := self.clash(found, tokens):
+                yield clash_finding(cause)
 
-    def is_empty(self) -> bool:
-        if self.core.extensions or self.core.gaps or any(c.goals for c in self.core.clauses):
-            raise UsageError(DecidesEmptiness.lacking)
-        found = usefulness(self.core, self.start)
-        if found.empty is None:
-            swipl_path()
-            raise LimitError(f"gave up: {found.limit}")
-        return found.empty
+        def reasons(tokens: Sequence[str]) -> Iterator[Finding]:
+            found = []
+            if unknown := rejection.unknown_words(tokens, self.vocabulary):
+                is_sure = _MATCHING_ANYTHING.isdisjoint(self.core.extensions)
+                doubt = "" if is_sure else ", which may not be the cause"
+                yield unknown._replace(text=unknown.text + doubt)
+            else:
+                yield from (found := sought(lambda: clashes(tokens), 10 * STEPS))
+            if found in ([], [GAVE_UP]):
+                piece = parser.deduction.longest_piece(tokens) if tokens else None
+                yield rejection.longest_piece(tokens, piece, self.core, self.sentence)
+            yield from hints(tokens)
 
-    def compile(self, engine: str) -> CorePrograms:
-        self.core.summarise()
-        _ = self.vocabulary
-        if engine == "asp" or (engine == "auto" and not has_prolog()):
-            from horngram.compile.targets.datalog import datalog, obstacle
-
-            found = obstacle(self.core)
-            if found is None:
-                return CorePrograms(datalog(self.core), by_default=engine == "auto")
-            if engine == "asp":
-                raise UsageError(f"clingo cannot parse this grammar, as it has {found}")
-            swipl_path()
-        relaxed = self.relaxed_core
-        return CorePrograms(
-            compile_program(self.core), compile_program(relaxed) if relaxed else None
-        )
-
-    def parser(self, program: CorePrograms) -> Parser[Packed]:
-        return CoreParser(self, program)
-
-    def deduction(self, programs: CorePrograms) -> Deduction:
-        if isinstance(programs.main, Program):
-            return PrologDeduction(self.core, programs.main, self.start)
-        from horngram.deduction.in_clingo import ClingoDeduction
-
-        if programs.by_default:
-            notify_once()
-        deduction = ClingoDeduction(self.core, programs.main, self.start)
-        deduction.warm_up()
-        return deduction
-
-    @property
-    def callable_predicates(self) -> Mapping[str, str]:
-        """Those that stand for the author's categories, with their names."""
-        heads = dict.fromkeys(clause.head.predicate for clause in self.core.clauses)
-        return {predicate: name for predicate in heads if (name := self.category_of(predicate))}
-
-    def category_of(self, predicate: str) -> str | None:
-        return self.core.label(predicate)
-
-    def categories(self) -> list[tuple[str, int]]:
-        return self._callees.known
-
-    def callee(self, name: str, arity: int) -> Callee:
-        return self._callees.calling(name, arity)
-
-    @cached_property
-    def _callees(self) -> "CalleeModel":
-        from horngram.formalisms.shared.callees import CalleeModel
-
-        return CalleeModel(self)
-
-    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
-        self.require_complete()
-        if form == "rcg":
-            return rcg_text(self.core, self.start)
-        if form == "prolog":
-            names = self.callable_predicates
-            return standalone_program(self.core, self.start, clause_text, names, self.features_path)
-        if form == "asp" and words is not None:
-            from horngram.deduction.in_clingo import ClingoDeduction
-
-            program = self.compile("asp").main
-            assert not isinstance(program, Program)
-            return ClingoDeduction(self.core, program, self.start).text(self.tokens(words))
-        raise self.unknown_form(form)
-
-
-def _keeps_calls_inside(clause: Clause) -> bool:
-    """Otherwise a child may cover words beyond its parent's ranges."""
-    inside = {symbol for argument in clause.head.arguments for symbol in argument}
-    symbols = (symbol for call in clause.body for argument in call.arguments for symbol in argument)
-    return all(isinstance(symbol, int) and symbol in inside for symbol in symbols)
-
-
-class BareModel(CoreModel):
-    """A core grammar that another formalism made for its own use."""
-
-    def __init__(self, rcg: Rcg, categories: Mapping[str, str] | None = None) -> None:
-        """`categories` has the author's names for some predicates."""
-        self._rcg = rcg
-        self._categories = categories or {}
-
-    def category_of(self, predicate: str) -> str | None:
-        return self._categories.get(predicate)
-
-    @property
-    def core(self) -> Rcg:
-        return self._rcg
-
-    def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
-        return Parse(tree=derived_tree(self._rcg, derivation, words))
-
-    def examined(self) -> Examination:
-        return Examination({"clauses": len(self._rcg.clauses)}, [])
-
-
-def forest_of_nothing(rcg: Rcg) -> PackedForest:
-    """The derivations of ε, for a grammar that was made to hold one problem."""
-    model = BareModel(rcg)
-    deduction = model.deduction(model.compile("auto"))
-    return deduction.forest(deduction.packed([]))
+        return reasons

@@ -2,15 +2,14 @@
 
 import copy
 import logging
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Self
 
-from horngram.compile.program import compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.findings import Finding
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -21,12 +20,15 @@ from horngram.core.text.wording import suggestion
 from horngram.core.tree import Tree
 from horngram.diagnosis.clashes import CYCLIC
 from horngram.diagnosis.outline import Statement
+from horngram.diagnosis.reasons import (
+    hint,
+)
 from horngram.diagnosis.report import Examination
 from horngram.diagnosis.usefulness import usefulness
 from horngram.forest.derivation import Derivation, PackedForest
+from horngram.forest.determinization import determinized
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
-from horngram.forest.sieve import Sieve
 from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import (
     DerivesFromTerms,
@@ -38,7 +40,8 @@ from horngram.formalisms.capabilities import (
     TakesRootFeatures,
 )
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
-from horngram.formalisms.shared.core_model import CoreModel, CorePrograms
+from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.exports import FORMS, exported
 from horngram.formalisms.shared.rcg_text import rcg_text
 from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
@@ -63,16 +66,25 @@ from horngram.formalisms.tag.realization.realizer import Realizer
 from horngram.formalisms.tag.realization.selection import Selection
 from horngram.formalisms.tag.rejection import lexical_notes, nearest_clash
 from horngram.formalisms.tag.report import tag_outline, tag_report
+from horngram.parsing.core_parser import compile_core
+from horngram.parsing.lowered import Lowered, SameParse
 
 _CUSTOMARY_STARTS = ("S", "s", "v")
 _DERIVATIONS_EXAMINED = 25
 
 
+class _SameDivision(SameParse):
+    cause = "two uses of one head may divide their arguments in two ways that both unify"
+
+    def merged(self, forest: PackedForest, tokens: Sequence[str] | None) -> PackedForest:
+        if tokens is not None and len(set(tokens)) == len(tokens):
+            return forest
+        return PackedForest(determinized(forest.graph), forest.steps)
+
+
 class TagModel(
     CoreModel, Realizes, DerivesFromTerms, Restarts, Learns, TakesRootFeatures, HasElementaryTrees
 ):
-    features_path = ("top",)
-
     def __init__(
         self, grammar: TreeGrammar, file: str, rank: int | None, start: str | None = None
     ) -> None:
@@ -101,10 +113,15 @@ class TagModel(
         model._root = features
         return model
 
-    @cached_property
-    def sieve(self) -> Sieve | None:
-        hierarchy = self.grammar.hierarchy
-        return FrameSieve(self.grammar, self._lowering.origins, hierarchy) if hierarchy else None
+    def lowered(self) -> Lowered:
+        hierarchy, lowering = self.grammar.hierarchy, self._lowering
+        return replace(
+            super().lowered(),
+            sieve=FrameSieve(self.grammar, lowering.origins, hierarchy) if hierarchy else None,
+            same_parse=_SameDivision() if lowering.shares_features else None,
+            uses_of_a_word=self._uses_of_a_word,
+            features_path=("top",),
+        )
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -136,11 +153,7 @@ class TagModel(
             message = "its trees have anchors, so it needs a lexicon: give --lemmas and --morph"
             raise GrammarError(message, self._file)
 
-    def may_repeat(self, words: Sequence[str]) -> bool:
-        """Two uses of one head may divide their arguments in two ways that both unify."""
-        return self._lowering.shares_features and max(Counter(words).values(), default=0) > 1
-
-    def uses_of_a_word(self, automaton: Automaton) -> int:
+    def _uses_of_a_word(self, automaton: Automaton) -> int:
         """Pending arguments are bounded by the heads in the input, or else by the rank."""
         if not (self.grammar.has_arguments and automaton.is_cyclic):
             return int(self.grammar.has_arguments)
@@ -182,19 +195,21 @@ class TagModel(
     def outline(self) -> Iterable[Statement]:
         return tag_outline(self.grammar, self.label)
 
-    def rejection_notes(self, tokens: Sequence[str]) -> list[str]:
-        bounded = self.grammar.has_arguments and self._rank is not None
-        notes = [f"at most {self._rank} arguments may be pending (--rank)"] if bounded else []
-        notes += lexical_notes(self.grammar, tokens, self._accepts)
+    def hinter(self) -> Callable[[Sequence[str]], Iterable[Finding]]:
+        return lambda tokens: map(hint, self._hints(tokens))
+
+    def _hints(self, tokens: Sequence[str]) -> Iterator[str]:
+        if self.grammar.has_arguments and self._rank is not None:
+            yield f"at most {self._rank} arguments may be pending (--rank)"
+        yield from lexical_notes(self.grammar, tokens, self._accepts)
         if unusable := sum(finding.kind == "unusable" for finding in self.grammar.findings):
-            notes.append(f"`horngram check` lists what was left out as unusable ({unusable})")
-        return notes
+            yield f"`horngram check` lists what was left out as unusable ({unusable})"
 
     def _accepts(self, grammar: TreeGrammar, tokens: Sequence[str]) -> bool:
         if self.label not in grammar.initials:
             return False
         model = TagModel(grammar, self._file, self._rank, self.label).with_root(self._root)
-        return model.parser(CorePrograms(compile_program(model.core))).recognize(tokens)
+        return model.parser(compile_core(model.core)).recognize(tokens)
 
     def examined(self) -> Examination:
         found = usefulness(self.core, self.start)
@@ -205,20 +220,25 @@ class TagModel(
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if self.grammar.hierarchy:
-            logging.getLogger("horngram").warning("a conversion leaves out the frames")
+            logging.getLogger("horngram").warning(
+                "a conversion leaves out the frames, and so accepts what only they rule out"
+            )
         if self._root.features and form not in ("prolog", "asp"):
             raise UsageError(f"to convert to {form}, give a start symbol without features")
         if form in ("rtg", "rtg-lc"):
             return str(self._tree_grammars(form).language(left_corner=form == "rtg-lc")[0])
-        if form not in ("rcg", "tag"):
-            return super().converted(form, words)
+        if form not in (*FORMS, "tag"):
+            raise self.unknown_form(form)
         self.require_complete()
+        frameless = replace(self.lowered(), sieve=None)
+        if form in ("prolog", "asp"):
+            return exported(frameless, form, self.tokens(words or ()))
         rank = self._bounded_rank(form)
         if form == "tag":
             return tag_text(equivalent_trees(self.grammar, rank), self.label)
         if self.grammar.entries and not self.grammar.has_arguments:
             # With a clause for each node and tree that fit, a real grammar would have millions.
-            return super().converted(form)
+            return exported(frameless, form)
         return rcg_text(explicit_rcg(self.grammar, self.label, rank), START)
 
     @cached_property

@@ -8,7 +8,7 @@ from horngram.core.findings import Finding, Place, warning
 from horngram.core.grammar import analysis
 from horngram.core.grammar.features import Struct, variables
 from horngram.diagnosis.outline import Mention, Role, Statement, start_statement
-from horngram.diagnosis.report import Examination, Facts
+from horngram.diagnosis.report import KINDS, Examination, Facts
 from horngram.diagnosis.usefulness import Usefulness, doubts
 from horngram.formalisms.tag.grammar import (
     Address,
@@ -68,7 +68,7 @@ def tag_report(
         if usable is not None and member not in usable
     )
     findings += doubts(found, "trees") + grammar.findings
-    return Examination(facts, findings, more_kinds=["duplicate"] * bool(families))
+    return Examination(facts, findings, kinds=["warning", *KINDS, *["duplicate"] * bool(families)])
 
 
 def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:

@@ -22,7 +22,7 @@ from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import suggestion
 from horngram.core.walk import preorder
 from horngram.diagnosis.report import Examination, Facts
-from horngram.formalisms.base import Options, Parser
+from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import Translated
 from horngram.formalisms.logical.grammar import Child, LogicalGrammar, Option, Rule
 from horngram.formalisms.logical.lowering.inference import Scheme
@@ -31,6 +31,7 @@ from horngram.formalisms.logical.parsers import Refusal
 from horngram.formalisms.rtg.grammar import TreeLanguage
 from horngram.formats.acgtk.signatures import Lexicon, Signature, arguments_of, substituted
 from horngram.formats.acgtk.syntax import FileReader, TermReader, term_text
+from horngram.parsing.base import Parser
 
 
 def read_acgtk(source: Source, options: Options) -> LogicalModel:
@@ -67,7 +68,7 @@ class AcgtkModel(LogicalModel):
             known = ", ".join(self._grammars)
             advice = suggestion(name, self._grammars) or f"; there are: {known}"
             raise UsageError(f"there is no lexicon {name}{advice}")
-        model.grammar, model._view = self._grammars[name], name
+        model.grammar, model.view = self._grammars[name], name
         return model
 
     def compile(self, engine: str) -> Inverses:
@@ -80,7 +81,7 @@ class AcgtkModel(LogicalModel):
 
     @property
     def _obstacle(self) -> str | None:
-        signature = self._lexicons[self._view].source
+        signature = self._lexicons[self.view].source
         higher = next((name for name in _constants(signature) if _is_higher(signature, name)), None)
         return higher and (
             f"{higher} takes a function, and only a second-order abstract language can be "
@@ -105,14 +106,14 @@ class AcgtkModel(LogicalModel):
         facts: Facts = {
             "class": "ACG of higher order",
             "start": self.grammar.start,
-            "constants": len(_constants(self._lexicons[self._view].source)),
+            "constants": len(_constants(self._lexicons[self.view].source)),
             "linearizations": ", ".join(self.grammar.is_string),
         }
         return Examination(facts, [Finding("warning", self._obstacle)])
 
     def tokens(self, words: Sequence[str]) -> list[str]:
         """A string may also be written as the toolkit does: `a + b`, or `lambda z. a (b z)`."""
-        target, text = self._lexicons[self._view].target, " ".join(words)
+        target, text = self._lexicons[self.view].target, " ".join(words)
         is_term = "+" in text or text.startswith("lambda ")
         if self.lacks_sentences or not is_term or all(w in self.vocabulary for w in words):
             return super().tokens(words)
@@ -120,7 +121,7 @@ class AcgtkModel(LogicalModel):
         return [t.text for t in terms if isinstance(t, Constant) and t.text not in target.infixes]
 
     def read_term(self, tokens: Sequence[str]) -> Lambda:
-        target = self._lexicons[self._view].target
+        target = self._lexicons[self.view].target
         source = Source.of_text("<term>", " ".join(tokens).partition(":")[0])
         try:
             return target.checked(TermReader(source).whole_term(target)[0], None)
@@ -131,29 +132,29 @@ class AcgtkModel(LogicalModel):
         return term_text(term, self._lexicons[linearization].target)
 
     def linearized(self, structure: Excerpt, target: str | None) -> Translated:
-        model = self.viewed(target or self._view)
-        lexicon, fault = self._lexicons[model._view], model.violation(structure)
+        model = self.viewed(target or self.view)
+        lexicon, fault = self._lexicons[model.view], model.violation(structure)
 
         def texts() -> Iterator[str]:
-            (term, kind), start = model._abstract(structure), model.grammar.start
+            (term, kind), start = model.abstract(structure), model.grammar.start
             term = substituted(lexicon.source.checked(term, kind), lexicon.terms)
             if model.lacks_sentences or lexicon.image(kind) != lexicon.image(start):
                 yield term_text(term, lexicon.target)
             else:
                 string = _native(term, lexicon.image(kind), lexicon, start)
-                yield from model._term_texts([string], model._view, set())
+                yield from model.term_texts([string], model.view, set())
 
         return Translated(iter(()) if fault else texts(), lambda: fault or "")
 
     def violation(self, structure: Excerpt) -> str | None:
         try:
-            self._lexicons[self._view].source.checked(*self._abstract(structure))
+            self._lexicons[self.view].source.checked(*self.abstract(structure))
         except IllTypedError as error:
             return f"it is ill-typed at column {error.at - structure.place[1] + 1}: {error.message}"
         return None
 
-    def _abstract(self, structure: Excerpt) -> tuple[Lambda, Scheme]:
-        term, kind = TermReader(*structure.place).whole_term(self._lexicons[self._view].source)
+    def abstract(self, structure: Excerpt) -> tuple[Lambda, Scheme]:
+        term, kind = TermReader(*structure.place).whole_term(self._lexicons[self.view].source)
         return term, kind or self.grammar.start
 
 

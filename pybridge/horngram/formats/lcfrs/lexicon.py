@@ -6,7 +6,7 @@ from pathlib import Path
 from horngram.core.errors import GrammarError
 from horngram.core.grammar.builder import RcgBuilder
 from horngram.core.grammar.rcg import Call, Clause
-from horngram.core.text.source import Files, is_file
+from horngram.core.text.source import Files
 from horngram.formalisms.base import Options
 from horngram.formats.scanner import read_weight
 
@@ -15,8 +15,8 @@ def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str
     """Adds `word TAG count TAG count ...` lines as clauses for TAG + `suffix`."""
     rules = builder.source
     plain = Path(rules.name).parent / f"{Path(rules.name.removesuffix('.gz')).stem}.lex"
-    path = options.lexicon or next(filter(is_file, (plain, Path(f"{plain}.gz"))), plain)
-    if options.lexicon is None and not is_file(path):
+    path = options.lexicon or next(filter(files.has, (plain, Path(f"{plain}.gz"))), plain)
+    if options.lexicon is None and not files.has(path):
         message = f"these rules need a lexicon: put it in {path.name}, or name it with --lexicon"
         raise GrammarError(message, rules.name)
     source = files.read(path)

@@ -1,7 +1,7 @@
 """A feature grammar with NLTK's values, and with its way of counting."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -11,17 +11,16 @@ from horngram.core.grammar import features
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Cell, Struct, Tagged, Value, atom_cell, instantiate
 from horngram.core.grammar.rcg import Clause
-from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
+from horngram.diagnosis.reasons import clash_finding
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.forest.sieve import RefusedError, Sieve
+from horngram.forest.sieve import RefusedError, Sieve, sifted
 from horngram.formalisms.rcg.model import RcgModel
-from horngram.formalisms.shared.read_back import derivation_text, derived_tree
 from horngram.formats.nltk import values
 from horngram.formats.nltk.comparison import compares_computed_values, without_computed
 from horngram.formats.nltk.repeats import skeleton
-
-_MOST_RIVALS = 200
+from horngram.parsing.lowered import Lowered, SameParse
+from horngram.parsing.read_back import derivation_text, derived_tree
 
 
 class FeatureModel(RcgModel):
@@ -41,10 +40,11 @@ class FeatureModel(RcgModel):
         own = self._true_clauses.get(self.core.originals.get(number, number))
         return own or self.core.clauses[number]
 
-    @cached_property
-    def sieve(self) -> Sieve | None:
-        is_needed = self._true_clauses or self._rivals
-        return _Edges(self, bool(self._true_clauses), self._rivals) if is_needed else None
+    def lowered(self) -> Lowered:
+        lowered, rivals = super().lowered(), self._rivals
+        if self._true_clauses:
+            return replace(lowered, sieve=_Edges(self, rivals))
+        return replace(lowered, same_parse=_SameEdge(self, rivals) if rivals else None)
 
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
         if not self._has_values:
@@ -98,46 +98,51 @@ def _merge(left: Cell, right: Cell, compared: list[tuple[Cell, Cell]]) -> None:
 
 
 def _rivals(clauses: Sequence[Clause]) -> dict[int, int]:
-    """The rules that their children's values may make equal, each with a number for its group."""
+    """The rules that look like some other but for their values, each with its group's number."""
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for number, clause in enumerate(clauses):
         if any(call.features.features for call in clause.body):
             alike[clause.weight, *map(skeleton, clause.calls())].append(number)
+    return {number: group[0] for group in alike.values() if group[1:] for number in group}
 
-    def whole(number: int) -> Value:
-        calls = clauses[number].calls()
+
+class _SameEdge(SameParse):
+    cause = "NLTK counts two rules once where their children's values make them equal"
+
+    def __init__(self, model: FeatureModel, rivals: dict[int, int]) -> None:
+        self._model, self._rivals = model, rivals
+
+    def is_possible(self) -> bool:
+        return self._may_meet(self._rivals)
+
+    def merged(self, forest: PackedForest, tokens: Sequence[str] | None) -> PackedForest | None:
+        """Two rules can only be one edge where they build one node."""
+        steps = forest.steps.steps
+        nodes = {frozenset(row[::3]) for row in forest.graph.edges if len(row) > 3}
+        if not any(self._may_meet({steps[label].clause for label in labels}) for labels in nodes):
+            return forest
+        return None if tokens is None else sifted(forest, _Edges(self._model, self._rivals))[0]
+
+    def _may_meet(self, clauses: Iterable[int | None]) -> bool:
+        groups: dict[int, list[int]] = defaultdict(list)
+        for clause in clauses:
+            if clause is not None and clause in self._rivals:
+                groups[self._rivals[clause]].append(clause)
+        pairs = (pair for group in groups.values() for pair in combinations(group, 2))
+        return any(features.are_unifiable(*map(self._whole, pair)) for pair in pairs)
+
+    def _whole(self, clause: int) -> Value:
+        calls = self._model.true_clause(clause).calls()
         return Struct(tuple((str(n), call.features) for n, call in enumerate(calls)))
-
-    return {
-        number: group[0]
-        for group in alike.values()
-        if len(group) < _MOST_RIVALS
-        for pair in combinations(group, 2)
-        if features.are_unifiable(*map(whole, pair))
-        for number in pair
-    }
 
 
 class _Edges(Sieve):
     """NLTK identifies an edge by its rule with the children's values filled in."""
 
-    def __init__(self, model: FeatureModel, decides: bool, rivals: dict[int, int]) -> None:
-        self._model, self.decides, self._rivals = model, decides, rivals
+    cause = "its rules compare formulas, sequences or sets, which are evaluated after the parse"
 
-    def applies(self, forest: PackedForest) -> bool:
-        """Two rules can only be one edge where they build one node."""
-        if self.decides:
-            return True
-        steps = forest.steps.steps
-        for row in (row for row in forest.graph.edges if len(row) > 3):
-            own = {
-                c
-                for label in row[::3]
-                if (c := steps[label].clause) in self._rivals and c is not None
-            }
-            if len({self._rivals[clause] for clause in own}) < len(own):
-                return True
-        return False
+    def __init__(self, model: FeatureModel, rivals: dict[int, int]) -> None:
+        self._model, self._rivals = model, rivals
 
     def state(self, clause: int, children: Sequence[Any]) -> Hashable:
         return features.frozen(self._filled(clause, children)[:1])[0]
@@ -167,7 +172,7 @@ class _Edges(Sieve):
             cause = (
                 f"in the rule for {clause.head.predicate} at {self._model.place(number)}, {clash}"
             )
-            raise RefusedError(f"it fails only because of features: {cause}") from None
+            raise RefusedError(clash_finding(cause).text) from None
         return [instantiate(call.features, bindings) for call in clause.calls()]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
-from horngram.core.text.source import Files, Source, is_file
+from horngram.core.text.source import Files, Source
 from horngram.formalisms.tag.grammar import Entry, Equation, Literal
 from horngram.formats.scanner import Scanner
 from horngram.formats.xmg.brackets import (
@@ -79,7 +79,7 @@ def read_lemmas(source: Source, files: Files) -> Iterator[Lemma]:
     macros: dict[str, Macro] = {}
     while included := scanner.match(_INCLUDE):
         # Parsing needs no macros, and lexicons are often passed around without them.
-        if is_file(path := Path(source.name).parent / included[1]):
+        if files.has(path := Path(source.name).parent / included[1]):
             macros |= read_macros(files.read(path))
     marks = list(_FIELD.finditer(scanner.source.text, scanner.at))
     if not marks or marks[0].start() != scanner.at or marks[0][1] != "ENTRY":

@@ -10,6 +10,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+from horngram.core.bounds import effort
 from horngram.core.grammar.analysis import closure
 from horngram.core.lazy import cached_property
 from horngram.formalisms.commutative.clingo_route.outlines import Outlines
@@ -118,6 +119,7 @@ class Candidates:
         agenda = [(self._symbols.goal, self.text)]
         seen, values = set(agenda), defaultdict[int, list[str | int]](list)
         for symbol, content in agenda:  # grows as it goes
+            effort.spend(200)
             values[symbol].append(content)
             if symbol in self._symbols.seals:
                 for inner in self._symbols.poured(self._symbols.seals[symbol]) & self._symbols.open:

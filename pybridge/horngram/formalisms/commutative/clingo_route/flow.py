@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 
+from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
 from horngram.core.grammar.analysis import closure, derivable, strong_components
 from horngram.core.lazy import cached_property
@@ -29,6 +30,7 @@ class Flow:
     ) -> None:
         """`alike` pairs each bag with its next copy. Blocks add up to their `totals`, or to 0."""
         self._moves = moves
+        effort.spend(1000 * len(moves))
         self._alike = list(alike)
         self._open: Counter[Hashable] = Counter({goal: 1})
         self._totals = Counter(totals or {})

@@ -17,6 +17,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
+from horngram.core.bounds import effort
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.clingo_route.candidates import Candidates
 from horngram.formalisms.commutative.clingo_route.loops import Item, Loops, Value
@@ -95,6 +96,7 @@ class Instances:
         agenda: list[Hashable] = [goal]
         seen = set(agenda)
         for item in agenda:  # grows as it goes
+            effort.spend(500)
             assert isinstance(item, tuple)
             for instance in self._of(item):
                 yield instance

@@ -13,6 +13,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from typing import TypeAlias
 
+from horngram.core.bounds import effort
 from horngram.core.grammar.analysis import closure, derivable
 from horngram.formalisms.commutative.algebra import Kind, Port, Term, hole
 from horngram.formalisms.commutative.grammar import HEAD, Rule
@@ -52,6 +53,7 @@ def typed_grammar(refined: Refined, exact: bool) -> TypedGrammar:
     numbers = {nonterminal: number for number, nonterminal in enumerate(agenda)}
     typed: list[TypedRule] = []
     for head, nonterminal in enumerate(agenda):  # grows as it goes
+        effort.spend(1000)
         for typer in typers[nonterminal.name]:
             for wires, children in typer.typings(dict(nonterminal.sorts)):
                 for child in children:

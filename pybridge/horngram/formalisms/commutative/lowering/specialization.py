@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
+from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
 from horngram.core.grammar import features
 from horngram.formalisms.commutative.algebra import Port
@@ -62,6 +63,7 @@ def refine(
 
 
 def check_size(rules: int) -> None:
+    effort.spend(300)
     if rules > MOST_RULES:
         raise LimitError(f"gave up: in normal form, the grammar has more than {MOST_RULES:,} rules")
 

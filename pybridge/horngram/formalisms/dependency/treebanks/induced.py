@@ -13,12 +13,12 @@ from horngram.core.walk import fold
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
-from horngram.formalisms.base import Analysis
 from horngram.formalisms.capabilities import HasArcs, OrdersTrees
 from horngram.formalisms.dependency import tagging
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, dependency_parse
 from horngram.formalisms.dependency.treebanks.orders import orders
 from horngram.formalisms.rcg.model import RcgModel
+from horngram.parsing.base import Analysis
 
 
 def _relation(call: Call) -> str:
@@ -43,6 +43,9 @@ class DependencyRcg(RcgModel, HasArcs, OrdersTrees):
         pairs = (tagging.split(word, known) for word in words)
         return [tagging.token("", tag) if tag else tagging.known(w, known) for w, tag in pairs]
 
+    def forms(self, words: Sequence[str]) -> Sequence[str]:
+        return [tagging.form_of(word, self.vocabulary) for word in words]
+
     def read_back(self, derivation: Derivation, words: Sequence[str]) -> Parse:
         categories = [""] * len(words)
         arcs: dict[int, tuple[int, str]] = {}
@@ -58,8 +61,7 @@ class DependencyRcg(RcgModel, HasArcs, OrdersTrees):
             return head
 
         fold(derivation, lambda node: node.children, head_of)
-        forms = [tagging.form_of(word, self.vocabulary) for word in words]
-        parse = dependency_parse(forms, categories, arcs)
+        parse = dependency_parse(words, categories, arcs)
         return replace(parse, logprob=log_probability(self.core, derivation))
 
     def orders(self, nodes: Sequence[Node]) -> Analysis:

@@ -16,9 +16,9 @@ from horngram.core.text.wording import quoted
 from horngram.core.treebank import Node
 from horngram.core.walk import fold, preorder
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
-from horngram.formalisms.base import Analysis, Rejected
 from horngram.formalisms.dependency.read_back import dependency_parse
-from horngram.formalisms.shared.core_model import forest_of_nothing
+from horngram.parsing.base import Analysis, Rejected
+from horngram.parsing.core_parser import forest_of_nothing
 
 _Item = tuple[str, int, frozenset[int]]
 

@@ -10,7 +10,7 @@ from horngram.formalisms.logical.lowering.refined import Refined
 from horngram.formalisms.logical.lowering.refinement import CandidatesError, refine
 
 
-class Lowered(NamedTuple):
+class Linearization(NamedTuple):
     rules: list[StringRule]
     is_cut: bool
     """Whether each component is a string."""
@@ -24,7 +24,7 @@ class Lowered(NamedTuple):
         return self.is_cut and not (self.copies and has_free_order(self.rules))
 
 
-def lowered(grammar: LogicalGrammar, name: str, automata: Automata) -> Lowered:
+def linearized_rules(grammar: LogicalGrammar, name: str, automata: Automata) -> Linearization:
     """Also checks the types of its terms, in every valid structure."""
 
     def is_sound(refined: Refined) -> bool:
@@ -40,6 +40,6 @@ def lowered(grammar: LogicalGrammar, name: str, automata: Automata) -> Lowered:
             copies = any(rule.copies() for rule in rules)
             # Two requests for one node may each choose another of its realizations.
             if not (copies and asks):
-                return Lowered(rules, is_string, True, copies)
+                return Linearization(rules, is_string, True, copies)
     is_sound(loose := refine(grammar, name, automata, loose=True))
-    return Lowered(string_rules(loose, keeps_all=True), False, not asks, True)
+    return Linearization(string_rules(loose, keeps_all=True), False, not asks, True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
+from horngram.core.bounds import effort
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import EMPTY
 from horngram.formalisms.logical.lowering.clauses import START
@@ -38,6 +39,7 @@ def derived(steps: Sequence[Step], target: Target) -> Derived:
         return nodes[item]
 
     def apply(number: int, children: tuple[int, ...]) -> None:
+        effort.spend(200)
         step = steps[number]
         row = values.applied(step, [agenda[child - 1][1] for child in children])
         if None not in row:

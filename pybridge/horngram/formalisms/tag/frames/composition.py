@@ -55,6 +55,8 @@ class _Whole(NamedTuple):
 class FrameSieve(Sieve):
     """A state is one of the two above, the number of an entry, or None for no adjunction."""
 
+    cause = "its frames are unified after the parse"
+
     def __init__(
         self, grammar: TreeGrammar, origins: Sequence[TreeClause | int | None], hierarchy: Hierarchy
     ) -> None:

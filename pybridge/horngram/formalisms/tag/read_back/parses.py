@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from horngram.core.grammar.features import Cell, Plain, plain
-from horngram.core.parse import Parse, TupleArgument
+from horngram.core.parse import Aside, Parse, TupleArgument
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold, preorder
 from horngram.formalisms.tag.grammar import Kind, TreeGrammar, gorn
@@ -59,8 +59,10 @@ def read_back(
         arguments=sorted(arguments, key=lambda a: a.positions) if grammar.has_arguments else None,
         pending=_derivation(grammar, root, pending)[0] if pending else None,
         rank=max(map(len, pending.values())) if pending else None,
-        _substituted=tuple(use in substituted for use in by_address),
-        _worded_derivation=derived.worded(grammar, root),
+        _aside=Aside(
+            substituted=tuple(use in substituted for use in by_address),
+            worded_derivation=derived.worded(grammar, root),
+        ),
     )
 
 

@@ -12,8 +12,8 @@ from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.forest.sums import Sums, occurrences
 from horngram.forest.unfolding import filtered
-from horngram.formalisms.base import Analysis, Packing, Rejected
-from horngram.formalisms.shared.listing import packing_of
+from horngram.parsing.base import Analysis, Packing, Rejected
+from horngram.parsing.listing import packing_of
 
 
 class Questions:

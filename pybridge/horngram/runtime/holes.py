@@ -3,26 +3,27 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from functools import partial
+from itertools import chain, count
 from types import EllipsisType
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from horngram.api.arguments import words_of
-from horngram.api.questions import Questions
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole, Lattice
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError, TimeLimitError, UsageError
+from horngram.core.bounds import effort
+from horngram.core.errors import LimitError, UsageError
 from horngram.diagnosis.rejection import unknown_words
 from horngram.forest import open as open_forests
-from horngram.formalisms.base import Analysis, AnyModel, Parser, Rejected
-from horngram.formalisms.shared.completions import Completions, by_search
-
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
+from horngram.forest.open import OpenForest
+from horngram.formalisms.base import AnyModel
+from horngram.parsing.base import Analysis, Parser, Rejected
+from horngram.runtime.arguments import words_of
+from horngram.runtime.each_sentence import EachSentence
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.questions import Questions
 
 Pattern: TypeAlias = str | Sequence[str | tuple[str, str] | EllipsisType | None]
 _REPEATS_TOLERATED = 200
-_FIRST_PATIENCE_SECONDS = 1.0
+_FIRST_PATIENCE_STEPS = 10_000_000
 
 
 def pattern_of(pattern: Pattern) -> list[str]:
@@ -37,19 +38,19 @@ def pattern_of(pattern: Pattern) -> list[str]:
     ]
 
 
-def automaton_of(grammar: "Grammar", given: Sequence[str] | Lattice) -> Automaton:
-    _, model = grammar._parser, grammar._complete_model  # Some know their words once compiled.
+def automaton_of(grammar: LoadedGrammar, given: Sequence[str] | Lattice) -> Automaton:
+    _, model = grammar.parser, grammar.complete_model  # Some know their words once compiled.
     if model.lacks_sentences:
         raise UsageError(f"holes and lattices are for sentences, and {model.lacks_sentences}")
     if isinstance(given, Lattice):
         start = min((arc[0] for arc in given.arcs), default=0)
         # A grammar may read the first word of a sentence in a way of its own.
-        tokens = [grammar._tokens([arc[2]] * (1 + (arc[0] > start)))[-1] for arc in given.arcs]
-        return Automaton.of_lattice(given, tokens)
+        tokens = [grammar.tokens([arc[2]] * (1 + (arc[0] > start)))[-1] for arc in given.arcs]
+        return Automaton.of_lattice(given, tokens, model.forms([arc[2] for arc in given.arcs]))
     if has_holes := any(isinstance(word, Hole) for word in given):
         require_closed_vocabulary(model)
     return Automaton.of_pattern(
-        given, grammar._tokens(given), model.vocabulary if has_holes else ()
+        model.forms(given), grammar.tokens(given), model.vocabulary if has_holes else ()
     )
 
 
@@ -58,70 +59,92 @@ def require_closed_vocabulary(model: AnyModel) -> None:
         raise UsageError("a hole cannot be filled, as Prolog goals may accept any word")
 
 
-def completions(grammar: "Grammar", given: Sequence[str] | Lattice) -> Analysis:
+def completions(grammar: LoadedGrammar, given: Sequence[str] | Lattice) -> Analysis:
     analysis = _analysis(grammar, automaton_of(grammar, given))
     if analysis is not None:
         return analysis
     if isinstance(given, Lattice):
         return Rejected("no path is a sentence")
-    unknown = unknown_words(grammar._unknown(given), grammar._model.vocabulary)
-    return Rejected(unknown or "no sentence fits")
+    unknown = unknown_words(grammar.unknown(given), grammar.model.vocabulary)
+    return Rejected(unknown.text if unknown else "no sentence fits")
 
 
-def _analysis(grammar: "Grammar", automaton: Automaton) -> Analysis | None:
-    found = grammar._parser.completions(automaton)
-    if isinstance(found, Completions):
-        return None if found.forest.is_empty else found
-    listed = by_search(grammar._parser, automaton)
-    return listed if listed.found else None
+def parser_of(grammar: LoadedGrammar, automaton: Automaton) -> Parser[object]:
+    return grammar.for_tokens([transition.token for transition in automaton.transitions]).parser
 
 
-def sentences(grammar: "Grammar", pattern: Sequence[str]) -> Iterator[str]:
+def _open_forest(parser: Parser[object], automaton: Automaton) -> OpenForest | None:
+    if (forest := parser.open_forest(automaton)) is None and automaton.is_cyclic:
+        raise UsageError(
+            "an open end needs a simple RCG that Prolog's chart parses: no free word order, frames,"
+            " negation, tests or repeated variables, with some of which it is undecidable."
+            " Holes for single words work with any grammar"
+        )
+    return forest
+
+
+def _analysis(grammar: LoadedGrammar, automaton: Automaton) -> Analysis | None:
+    parser = parser_of(grammar, automaton)
+    if (forest := _open_forest(parser, automaton)) is None:
+        paths = list(parser.fitting(automaton))
+        return EachSentence(grammar, automaton, paths) if paths else None
+    if forest.is_empty:
+        return None
+    return parser.completions(forest) or EachSentence(grammar, automaton, forest)
+
+
+def sentences(grammar: LoadedGrammar, pattern: Sequence[str]) -> Iterator[str]:
     """Each once, the best or the shortest first."""
     automaton = automaton_of(grammar, pattern)
-    if isinstance(found := grammar._parser.completions(automaton), Completions):
-        return map(" ".join, _distinct(grammar._parser, automaton, found))
-    return iter(dict.fromkeys(p.sentence for p in by_search(grammar._parser, automaton).parses()))
+    parser = parser_of(grammar, automaton)
+    if forest := _open_forest(parser, automaton):
+        return map(" ".join, _distinct(parser, automaton, forest))
+    each = (
+        parser.best([t.token for t in p], open_forests.words_of(p), 1) for p in automaton.paths()
+    )
+    firsts = sorted(chain.from_iterable(each), key=lambda parse: -(parse.logprob or 0))
+    return (parse.sentence for parse in firsts)
 
 
 def fillings(parser: Parser[object], automaton: Automaton) -> Iterator[Sequence[str]]:
     """Each sentence once, the shortest first. It ends with the last, where that can be decided."""
-    patience = _FIRST_PATIENCE_SECONDS
+    patience = _FIRST_PATIENCE_STEPS
     for length in count():
-        own = automaton.of_length(length) if automaton.is_cyclic else automaton
-        found = parser.completions(own) if own.finals else None
-        if isinstance(found, Completions):
-            each: Iterator[Sequence[str]] = _distinct(parser, own, found)
+        layer = automaton.of_length(length) if automaton.is_cyclic else automaton
+        each: Iterator[Sequence[str]]
+        if forest := layer.finals and parser.open_forest(layer):
+            each = _distinct(parser, layer, forest)
         else:
-            each = map(open_forests.words_of, parser.fitting(own) if own.finals else ())
+            each = map(open_forests.words_of, parser.fitting(layer) if layer.finals else ())
         first = next(each, None)
         if first is not None:
             yield first
             yield from each
         if not automaton.is_cyclic:
             return
-        if first is None and own.finals and patience:
+        if first is None and layer.finals and patience:
+            longer = automaton.of_length(length, or_more=True)
             try:
-                rest = Budget(patience).run(parser.completions, automaton.of_length(length, True))
-            except TimeLimitError:
-                patience *= 1.2
+                rest = effort.within(patience, partial(parser.open_forest, longer))
+            except effort.EffortError:
+                patience += patience // 5
             except (LimitError, UsageError):
                 patience = 0
             else:
-                if isinstance(rest, Completions) and rest.forest.is_empty:
+                if rest and rest.is_empty:
                     return
 
 
 def _distinct(
-    parser: Parser[object], whole: Automaton, analysis: Analysis | None
+    parser: Parser[object], whole: Automaton, forest: OpenForest | None
 ) -> Iterator[tuple[str, ...]]:
     """A sentence may have endless parses. So when those repeat too often, what has been found is
     taken out of the automaton, and the rest is parsed again.
     """
     seen: set[tuple[str, ...]] = set()
-    while isinstance(analysis, Completions) and not analysis.forest.is_empty:
+    while forest and not forest.is_empty:
         repeats = 0
-        for path in map(analysis.forest.path, analysis.forest.singles()):
+        for path in map(forest.path, forest.singles()):
             words = tuple(open_forests.words_of(path))
             repeats += words in seen
             if words not in seen:
@@ -131,25 +154,24 @@ def _distinct(
                 break
         else:
             return
-        analysis = parser.completions(whole.without(seen))
+        forest = parser.open_forest(whole.without(seen))
 
 
 def next_words(
-    grammar: "Grammar", prefix: Sequence[str], with_probabilities: bool = True
+    grammar: LoadedGrammar, prefix: Sequence[str], with_probabilities: bool = True
 ) -> dict[str, float | None]:
-    chain = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS])
-    here = len(prefix)
-    analysis = _analysis(grammar, replace(chain, finals={here, *chain.finals}))
-    if not isinstance(analysis, Completions):
+    rest, here = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS]), len(prefix)
+    parser = parser_of(grammar, rest)
+    forest = _open_forest(parser, replace(rest, finals={here, *rest.finals}))
+    if forest is None or forest.is_empty:
         return {}
-    forest = analysis.forest
     moves = enumerate(forest.automaton.transitions, forest.first)
     words = {label: t.word for label, t in moves if t.source == here and t.word is not None}
     words[forest.ending(here)] = ""
     words = {label: words[label] for label in words.keys() & forest.labels()}
     if not (with_probabilities and forest.is_weighted):
         return dict.fromkeys(sorted(words.values()))
-    if analysis.repeats:
+    if (analysis := parser.completions(forest)) is None:
         raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
     uses = Questions(analysis).distribution().label_uses()
     shares = {word: min(uses.get(label, 0.0), 1.0) for label, word in words.items()}
@@ -165,10 +187,13 @@ class Reading(NamedTuple):
     entropy_reduction: float | None
 
 
-def readings(grammar: "Grammar", words: Sequence[str], entropies: bool = True) -> Iterator[Reading]:
+def readings(
+    grammar: LoadedGrammar, words: Sequence[str], entropies: bool = True
+) -> Iterator[Reading]:
     """From the first word that no sentence has there, the surprisal is infinite."""
-    if not grammar._model.is_weighted:
+    if not grammar.model.is_weighted:
         raise UsageError("surprisal needs a grammar with weights")
+    grammar.tokens(words)  # A sentence that is too long is refused before its prefixes are parsed.
 
     def state(length: int) -> tuple[float, float | None]:
         analysis = _analysis(grammar, automaton_of(grammar, [*words[:length], ANY_WORDS]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from horngram.core.lazy import cached_property
-from horngram.core.text.source import Files, Source, read_bytes
+from horngram.core.text.source import Files, Source
 from horngram.engine import cache
 from horngram.engine.installation import has_prolog
 from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled, Options
@@ -29,9 +29,9 @@ class Stages:
         files: Files | None = None,
         given: AnyCompiled | None = None,
     ) -> None:
-        self._options = options
+        self.options = options
         self.notation = notation
-        self._files = files or Files()
+        self.files = files or Files()
         if source is not None:
             self.source = source
         if given is not None:
@@ -43,42 +43,40 @@ class Stages:
 
     @cached_property
     def compiled(self) -> AnyCompiled:
-        return compile_model(self.model, self._options)
-
-    @property
-    def allows_prolog(self) -> bool:
-        return bool(self._options.allow_prolog)
+        return compile_model(self.model, self.options)
 
     def edited(self) -> "Stages | None":
         """The same again, if one of its files has changed."""
         return None
 
     def started(self, start: str) -> "Stages":
-        return Stages(self.source, replace(self._options, start=start), self.notation)
+        return Stages(self.source, replace(self.options, start=start), self.notation, self.files)
 
     def detached(self) -> "Stages":
         """Just what another process needs."""
         source = Source(self.source.name, self.source.text, self.source.extension)
-        return Stages(source, self._options, self.notation, given=self.compiled)
+        return Stages(
+            source, self.options, self.notation, self.files.without(self.path), self.compiled
+        )
 
     def _read(self) -> AnyModel:
-        return read_grammar(self.source, self._options, self._files, self.notation)
+        return read_grammar(self.source, self.options, self.files, self.notation)
 
 
 class FileStages(Stages):
     """For a file, which is cached if it is slow to compile."""
 
-    def __init__(self, path: Path, options: Options) -> None:
-        super().__init__(None, options)
+    def __init__(self, path: Path, options: Options, files: Files | None = None) -> None:
+        super().__init__(None, options, files=files)
         self.path: Path = path
-        self._data = read_bytes(path)
-        self._absolute_path = path.absolute()
+        self.files.data(path)
+        self._absolute_path = self.files.absolute(path)
         self._seconds = 0.0
 
     @cached_property
     def source(self) -> Source:  # type: ignore[override]
         """A cached grammar is spared the decoding."""
-        return self._files.decoded(self.path, self._data)
+        return self.files.read(self.path)
 
     @cached_property
     def model(self) -> AnyModel:
@@ -94,42 +92,43 @@ class FileStages(Stages):
         model = self.model
         if self._cached is not None:
             return Compiled(model, self._cached.program)
-        began, compiled = time.perf_counter(), compile_model(model, self._options)
+        began, compiled = time.perf_counter(), compile_model(model, self.options)
         if (
             self.path.is_file()
             and self._seconds + time.perf_counter() - began > _WORTH_CACHING_SECONDS
         ):
-            cache.store(self._key(isinstance(model, Restarts)), self._files.digests, compiled)
+            cache.store(self._key(isinstance(model, Restarts)), self.files.digests(), compiled)
         return compiled
 
     def started(self, start: str) -> Stages:
-        return FileStages(self._absolute_path, replace(self._options, start=start))
+        return FileStages(self.path, replace(self.options, start=start), self.files)
 
     def edited(self) -> Stages | None:
         _ = self.compiled
-        is_current = cache.are_unchanged(self._files.digests) or not self._absolute_path.is_file()
-        return None if is_current else FileStages(self._absolute_path, self._options)
+        is_current = Files().match(self.files.digests()) or not self._absolute_path.is_file()
+        return None if is_current else FileStages(self._absolute_path, self.options)
 
     @cached_property
     def _cached(self) -> AnyCompiled | None:
         keys = map(self._key, (False, True)) if self.path.is_file() else ()
-        found, digests = next(filter(None, map(cache.fetch, keys)), (None, {}))
-        self._files.digests |= digests
+        found = next(filter(None, (cache.fetch(key, self.files) for key in keys)), None)
         return found if isinstance(found, Compiled) else None
 
     def _key(self, for_any_start: bool) -> str:
-        start = self._options.start
+        start = self.options.start
         start = None if for_any_start and "[" not in (start or "") else start
-        options = replace(self._options, start=start, linearization=None)
-        return f"{self._absolute_path} {has_prolog()} {options.cache_key()} {for_any_start}"
+        options = replace(self.options, start=start, linearization=None)
+        return (
+            f"{self._absolute_path} {has_prolog()} {options.cache_key(self.files)} {for_any_start}"
+        )
 
     def _as_asked(self, model: AnyModel) -> AnyModel:
         """An entry may have been stored for another start symbol or linearization."""
-        if isinstance(model, Restarts) and "[" not in (self._options.start or ""):
-            model = model.started(self._options.start)
-        if self._options.linearization is not None:
+        if isinstance(model, Restarts) and "[" not in (self.options.start or ""):
+            model = model.started(self.options.start)
+        if self.options.linearization is not None:
             offered(model, Linearizes)
-        return model.viewed(self._options.linearization) if isinstance(model, Linearizes) else model
+        return model.viewed(self.options.linearization) if isinstance(model, Linearizes) else model
 
 
 def compile_model(model: AnyModel, options: Options) -> AnyCompiled:

@@ -4,18 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from horngram.api.batches import in_order
+from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, HorngramError, LimitError, UsageError
 from horngram.core.tree import Tree
 from horngram.core.treebank import Node, TaggedWord
-from horngram.formalisms.capabilities import HasArcs
 from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of, tags_of
 from horngram.formats.corpus import Treebank
+from horngram.runtime.batches import in_order
+from horngram.runtime.loaded import LoadedGrammar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from horngram.api.grammar import Grammar
 
 
 class Settings(NamedTuple):
@@ -25,7 +24,7 @@ class Settings(NamedTuple):
 
 
 def scores(
-    grammar: "Grammar",
+    grammar: LoadedGrammar,
     name: str,
     settings: Settings,
     jobs: int,
@@ -34,7 +33,7 @@ def scores(
     on_progress: Callable[[int, int], object],
 ) -> dict[str, float]:
     bank = Treebank(name, on_error)
-    if bank.is_bracketed == isinstance(grammar._model, HasArcs):
+    if bank.is_bracketed == grammar.has_arcs:
         kinds = "phrase structures", "dependency trees"
         theirs, ours = kinds if bank.is_bracketed else kinds[::-1]
         raise UsageError(f"{name} has {theirs}, but this grammar's parses are {ours}")
@@ -72,11 +71,11 @@ def _percentages(totals: Counter[str], is_bracketed: bool) -> Iterator[tuple[str
 
 
 def _compared(
-    grammar: "Grammar | None", gold: Tree | list[Node], settings: Settings
+    grammar: LoadedGrammar | None, gold: Tree | list[Node], settings: Settings
 ) -> Counter[str]:
     """Without a grammar, as for a sentence that has no parse."""
     words = _words(gold, settings.tags) if isinstance(gold, Tree) else [node.word for node in gold]
-    parses = grammar.best(words, timeout=settings.timeout) if grammar else []
+    parses = Budget(settings.timeout).run(grammar.best, words, 1) if grammar else []
     if isinstance(gold, Tree):
         ignored = set() if settings.punctuation else punctuation_of(gold)
         wanted, found = (

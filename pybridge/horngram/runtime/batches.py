@@ -11,27 +11,25 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from functools import partial
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, LimitError, UsageError
 from horngram.engine.workers import WorkerPool
 
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
-
+Grammar = TypeVar("Grammar")
 Item = TypeVar("Item")
 Settings = TypeVar("Settings")
 Result = TypeVar("Result")
 
 _TASKS_PER_WORKER = 16
 _GRAMMARS_KEPT = 4
-_grammars: dict[str, "Grammar"] = {}
+_grammars: dict[str, Any] = {}
 
 
 def in_order(
-    grammar: "Grammar",
-    work: Callable[["Grammar", Item, Settings], Result],
+    grammar: Grammar,
+    work: Callable[[Grammar, Item, Settings], Result],
     items: Iterable[Item],
     settings: Settings,
     jobs: int,
@@ -55,10 +53,10 @@ class _SendAgain:
 
 class _Job(NamedTuple, Generic[Item, Settings, Result]):
     token: str
-    work: Callable[["Grammar", Item, Settings], Result]
+    work: Callable[[Any, Item, Settings], Result]
     settings: Settings
 
-    def attempt(self, grammar: "Grammar", item: Item) -> Result | HorngramError:
+    def attempt(self, grammar: object, item: Item) -> Result | HorngramError:
         try:
             return self.work(grammar, item, self.settings)
         except HorngramError as error:

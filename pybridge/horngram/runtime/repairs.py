@@ -3,38 +3,42 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
-from weakref import WeakSet
 
-from horngram.api import holes
-from horngram.core.automaton import ANY_WORDS, Automaton, Transition
-from horngram.core.bounds.budget import Budget
-from horngram.core.errors import LimitError, UsageError
+from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Transition
+from horngram.core.errors import UsageError
+from horngram.core.findings import Finding
 from horngram.core.text.wording import listed, quoted
+from horngram.diagnosis.reasons import GAVE_UP, STEPS, hint, sought
 from horngram.forest.open import OpenForest, words_of
-from horngram.formalisms.shared.completions import Completions
+from horngram.runtime import holes
+from horngram.runtime.loaded import LoadedGrammar
 
-if TYPE_CHECKING:
-    from horngram.api.grammar import Grammar
-
-_SECONDS, _LONGEST, _WORDS_SHOWN = 1, 40, 6
-_too_slow: "WeakSet[Grammar]" = WeakSet()
-"""A batch would lose that time again for each sentence that these grammars reject."""
+_LONGEST, _WORDS_SHOWN = 40, 6
 
 
-def repairs(grammar: "Grammar", words: Sequence[str]) -> list[str]:
-    found: list[str] = []
-    if len(words) <= _LONGEST and grammar not in _too_slow and not grammar._model.lacks_sentences:
-        try:
-            Budget(_SECONDS).run(lambda: found.extend(_repairs(grammar, words)))
-        except LimitError:
-            _too_slow.add(grammar)
-        except UsageError:  # The grammar takes no holes.
-            pass
-    return found
+def repairs(grammar: LoadedGrammar, words: Sequence[str]) -> list[Finding]:
+    if grammar.model.lacks_sentences:
+        return []
+    if len(words) > _LONGEST or not grammar.kept(repairs, lambda: _is_affordable(grammar)):
+        return [GAVE_UP]
+    with suppress(UsageError):  # The grammar takes no holes.
+        return sought(lambda: map(hint, _repairs(grammar, words)), STEPS // 2)
+    return []
 
 
-def _repairs(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
+def _is_affordable(grammar: LoadedGrammar) -> bool:
+    """Each search begins with all the grammar's sentences; whether that is slow is found once."""
+
+    def open_ends() -> list[Finding]:
+        with suppress(UsageError):
+            for end in ([ANY_WORDS], [ONE_WORD, ANY_WORDS]):
+                _forest(grammar, holes.automaton_of(grammar, ["", *end]))
+        return []
+
+    return not sought(open_ends, STEPS // 2)
+
+
+def _repairs(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[str]:
     def is_hopeless(length: int) -> bool:
         return not _forest(grammar, holes.automaton_of(grammar, [*words[:length], ANY_WORDS]))
 
@@ -55,24 +59,26 @@ def _repairs(grammar: "Grammar", words: Sequence[str]) -> Iterator[str]:
         yield f"one edit gives {quoted(' '.join(words_of(forest.path(next(forest.singles())))))}"
 
 
-def _forest(grammar: "Grammar", automaton: Automaton) -> OpenForest | None:
-    found = grammar._parser.completions(automaton)
-    if not isinstance(found, Completions):
+def _forest(grammar: LoadedGrammar, automaton: Automaton) -> OpenForest | None:
+    if (forest := holes.parser_of(grammar, automaton).open_forest(automaton)) is None:
         raise UsageError("trying each sentence would be too slow")
-    return None if found.forest.is_empty else found.forest
+    return None if forest.is_empty else forest
 
 
-def _edits(grammar: "Grammar", words: Sequence[str], sound: int) -> Automaton:
+def _edits(grammar: LoadedGrammar, words: Sequence[str], sound: int) -> Automaton:
     """One word is added, changed or dropped, after at most `sound` others.
 
     State N comes after N words, and `edited` + N does once the edit is made.
     """
-    tokens, edited = grammar._tokens(words), len(words) + 1
-    moves = [Transition(n, n + 1, *pair) for n, pair in enumerate(zip(tokens, words, strict=True))]
+    tokens, edited = grammar.tokens(words), len(words) + 1
+    moves = [
+        Transition(n, n + 1, *pair)
+        for n, pair in enumerate(zip(tokens, grammar.model.forms(words), strict=True))
+    ]
     transitions = moves[:sound] + [
         t._replace(source=edited + t.source, target=edited + t.target) for t in moves
     ]
-    vocabulary = sorted(grammar._model.vocabulary)
+    vocabulary = sorted(grammar.model.vocabulary)
     for n in range(sound + 1):
         targets = range(edited + n, edited + min(n + 1, len(words)) + 1)
         transitions += (Transition(n, target, w, w) for target in targets for w in vocabulary)

@@ -4,16 +4,18 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from horngram.api.arguments import Sentence, words_of
-from horngram.api.forest import Forest
 from horngram.core.errors import UsageError
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.sums import Sums
 from horngram.formalisms.capabilities import Learns
-from horngram.formalisms.shared.core_parser import CoreAnalysis
+from horngram.parsing.derivations import Derivations
+from horngram.runtime.arguments import Sentence, words_of
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.outcomes import Outcome
+from horngram.runtime.rejections import message
 
 _log = logging.getLogger("horngram")
 
@@ -41,17 +43,22 @@ def with_frequencies(
                 yield words_of(item), 1
 
 
-def examples(model: Learns, forests: Iterable[tuple[Forest, float]]) -> Iterator[Example]:
-    for number, (forest, frequency) in enumerate(forests, 1):
-        if forest.status != "accepted":
-            _log.warning("sentence %d is skipped: %s: %s", number, forest.sentence, forest.message)
+def examples(
+    grammar: LoadedGrammar, model: Learns, outcomes: Iterable[tuple[Outcome, float]]
+) -> Iterator[Example]:
+    for number, (outcome, frequency) in enumerate(outcomes, 1):
+        sentence = " ".join(outcome.words)
+        if not isinstance(outcome.analysis, Derivations):
+            _log.warning(
+                "sentence %d is skipped: %s: %s", number, sentence, message(grammar, outcome)
+            )
         elif frequency:
-            packed = cast(CoreAnalysis, forest._analysis).forest
+            packed = outcome.analysis.forest
             graph, steps = packed.graph, packed.steps
             used = ((n, steps.steps[n].clause) for n in {n for r in graph.edges for n in r[::3]})
-            own = ((n, model.parameter_of(steps.rcg, c)) for n, c in used if c is not None)
-            numbers = {label: number for label, number in own if number is not None}
-            yield Example(graph, numbers, frequency, forest.sentence)
+            chosen = ((n, model.parameter_of(steps.rcg, c)) for n, c in used if c is not None)
+            numbers = {label: number for label, number in chosen if number is not None}
+            yield Example(graph, numbers, frequency, sentence)
 
 
 def trained(

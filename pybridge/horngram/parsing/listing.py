@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.marks import Kind
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, aside
 from horngram.core.tree import Tree, Word, as_node, children_of
 from horngram.core.walk import fold
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.unfolding import PASS
-from horngram.formalisms.base import Analysis, Packing
+from horngram.parsing.base import Analysis, Packing
+
+NO_PLACES = "the nodes of these abstract structures have no one place in the sentence"
 
 
 def packing_of(analysis: Analysis, kind: Kind | None) -> Packing:
@@ -64,12 +66,14 @@ def _arcs(parse: Parse) -> Iterator[Hashable]:
 
 
 def _constituents(parse: Parse) -> Iterator[Hashable]:
+    if aside(parse).is_abstract:
+        raise UsageError(NO_PLACES)
     found = []
 
     def covered(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
         if isinstance(node, Word):
             return [(node.position, node.position + 1)]
-        if runs := coalesced(run for own in below for run in own):
+        if runs := coalesced(run for child in below for run in child):
             found.append((node.label, tuple(runs)))
         return runs
 

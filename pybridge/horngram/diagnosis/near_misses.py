@@ -1,0 +1,68 @@
+"""Finds the derivation that features only just rule out."""
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from horngram.core.bounds import effort
+from horngram.core.errors import LimitError
+from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.lazy import cached_property
+from horngram.diagnosis.clashes import Child, joined
+from horngram.diagnosis.reasons import STEPS
+from horngram.forest.derivation import Derivation
+from horngram.forest.sieve import RefusedError, Sieve, sifted
+from horngram.parsing.core_parser import CoreParser
+from horngram.parsing.lowered import Lowered
+
+_MOST_RULES, _MOST_CLAUSES = 500, 20_000
+
+
+class NearMisses:
+    """A grammar without its features. If small, it is compiled at the first rejection."""
+
+    def __init__(self, lowered: Lowered) -> None:
+        self._lowered = lowered
+
+    def nearest(self, tokens: Sequence[str]) -> Derivation | None:
+        """One with a single clash, if there is any. Raises EffortError for a large grammar."""
+        if not self._parser or not (forest := self._parser.forest(tokens)).graph:
+            return None
+        with suppress(LimitError):
+            near, _ = effort.within(STEPS, lambda: sifted(forest, _OneClash(self._lowered.rcg)))
+            forest = near if near.graph else forest
+        return next(iter(forest))
+
+    @cached_property
+    def _parser(self) -> CoreParser | None:
+        core = self._lowered.rcg
+        if not core.has_features:
+            return None
+        if len(core.clauses) > _MOST_CLAUSES or len(core.phrasal) > _MOST_RULES:
+            raise effort.EffortError
+        if any(clause.goals or clause.negative for clause in core.phrasal):
+            return None
+        clauses = (
+            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
+        )
+        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
+        return CoreParser(replace(self._lowered, rcg=bare))
+
+
+def _bare(call: Call) -> Call:
+    return Call(call.predicate, call.arguments)
+
+
+class _OneClash(Sieve):
+    def __init__(self, core: Rcg) -> None:
+        self._clauses = core.clauses
+
+    def state(self, clause: int, children: Sequence[Any]) -> Hashable:
+        head, body = self._clauses[clause][:2]
+        pairs = zip(body, children, strict=True)
+        parts = [Child("", call.features, given) for call, (given, _) in pairs]
+        features, clashes = joined(head.features, parts)
+        if (clashes := clashes + sum(below for _, below in children)) > 1:
+            raise RefusedError
+        return features, clashes

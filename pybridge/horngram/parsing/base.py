@@ -1,0 +1,106 @@
+"""What a parser does, and what it gives.
+
+    Parser ─search─▶ found ─analysis─▶ Analysis ─packing─▶ Packing
+
+What a search found travels between processes, so it is plain data.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from horngram.core.automaton import Automaton, Transition
+from horngram.core.marks import Kind
+from horngram.core.parse import Parse
+from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.open import OpenForest
+
+Found = TypeVar("Found")
+
+
+class Packing(NamedTuple):
+    """Parses as a forest that has one derivation for each, which is what questions are put to."""
+
+    graph: Hypergraph
+    costs: Sequence[float] | None
+    """For each label, minus the logarithm of its weight; None without weights."""
+    over: Callable[[Hypergraph], "Analysis"]
+    """The parses of a forest that has some of these derivations."""
+    marks: Mapping[int, Sequence[Hashable]]
+    """What nodes add to a parse: (label, ranges), or (head, dependent, relation)."""
+
+
+class Analysis(ABC):
+    """The parses of one sentence. It holds only data, and puts off work until that is asked for."""
+
+    @abstractmethod
+    def count(self) -> int | float | None: ...
+
+    @abstractmethod
+    def parses(self) -> Iterable[Parse]:
+        """Best first."""
+
+    def best(self, k: int) -> list[Parse]:
+        return list(islice(self.parses(), k))
+
+    def witnesses(self) -> Iterable[Parse]:
+        """Every parse, even where `parses` gives only one."""
+        return self.parses()
+
+    def packing(self, kind: Kind | None) -> Packing | None:
+        """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
+        return None
+
+
+@dataclass(frozen=True)
+class Rejected(Analysis):
+    reason: str | None = None
+    """Without one, the model's explainer looks for it when it is asked for."""
+
+    def count(self) -> int:
+        return 0
+
+    def parses(self) -> Iterable[Parse]:
+        return ()
+
+
+class Parser(ABC, Generic[Found]):
+    """A compiled grammar, loaded into its engine. It takes tokens: see `Model.tokens`."""
+
+    @abstractmethod
+    def search(self, tokens: Sequence[str]) -> Found: ...
+
+    @abstractmethod
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
+        """`words` are those that the parses show."""
+
+    def parsed(self, tokens: Sequence[str], words: Sequence[str]) -> Analysis:
+        return self.analysis(tokens, words, self.search(tokens))
+
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return not isinstance(self.parsed(tokens, tokens), Rejected)
+
+    def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
+        """The first `k` parses, for `k` of 1 or more. A parser may know a shorter way to them."""
+        return self.parsed(tokens, words).best(k)
+
+    @abstractmethod
+    def sentences(self, longest: int) -> Iterator[list[str]]: ...
+
+    def open_forest(self, automaton: Automaton) -> OpenForest | None:
+        """It has derivations of just the paths that are sentences. None if each has to be tried."""
+        return None
+
+    def completions(self, forest: OpenForest) -> Analysis | None:
+        """The parses of an open forest. None if each of its sentences has to be parsed."""
+        return None
+
+    def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
+        """The paths that are sentences, where there is no open forest and no cycle."""
+        return (path for path in automaton.paths() if self.recognize([t.token for t in path]))
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        """Each predicate with its ranges that Prolog's chart has."""
+        return []

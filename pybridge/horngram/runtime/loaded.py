@@ -1,0 +1,173 @@
+"""A grammar with its engines and all else that is made once for it."""
+
+import logging
+import threading
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache
+from typing import Any, TypeVar, cast
+
+from horngram.core.automaton import Hole
+from horngram.core.bounds.budget import Budget
+from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
+from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
+from horngram.core.lazy import cached_property
+from horngram.core.parse import Parse
+from horngram.core.text.source import Source
+from horngram.diagnosis.reasons import Explainer
+from horngram.engine.modules import Module
+from horngram.formalisms import capabilities as can
+from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled
+from horngram.parsing.base import Analysis, Parser
+from horngram.runtime.stages import Stages, compile_model
+
+Failure = TypeVar("Failure", bound=HorngramError)
+Kept = TypeVar("Kept")
+_SLOW_SECONDS = 5
+_ADVICE = "--best K (`best` in Python) finds the K most probable parses without the whole forest"
+
+
+@cache
+def _advise_once() -> None:
+    logging.getLogger("horngram.progress").info(_ADVICE)
+
+
+class LoadedGrammar:
+    """It takes the user's words. All but `search` run under the limits that the caller has set."""
+
+    def __init__(self, stages: Stages) -> None:
+        self.stages = stages
+        self._kept: dict[Hashable, Any] = {}
+        self._of_thread = threading.local()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return LoadedGrammar, (self.stages.detached(),)
+
+    @property
+    def model(self) -> AnyModel:
+        return self.stages.model
+
+    @property
+    def complete_model(self) -> AnyModel:
+        self.model.require_complete()
+        return self.model
+
+    @property
+    def has_arcs(self) -> bool:
+        return isinstance(self.model, can.HasArcs)
+
+    @property
+    def linearizations(self) -> list[str]:
+        return self.model.linearizations if isinstance(self.model, can.Linearizes) else []
+
+    @property
+    def last_words(self) -> Sequence[str] | None:
+        """The sentence that this thread parsed last."""
+        return getattr(self._of_thread, "words", None)
+
+    @cached_property
+    def parser(self) -> Parser[object]:
+        return self.model.parser(self.stages.compiled.program)
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        return self.model.explainer(self.parser, self.stages.compiled.program)
+
+    @cached_property
+    def pushdown(self) -> Module:
+        return Module(can.offered(self.model, can.HasAutomaton).pushdown())
+
+    @cached_property
+    def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
+        return self.stages.compiled.model.tokenizer()
+
+    def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """What is made once for this grammar."""
+        if key not in self._kept:
+            self._kept.setdefault(key, make())
+        return cast(Kept, self._kept[key])
+
+    # The same grammar in another use
+
+    def started(self, start: str) -> "LoadedGrammar":
+        if not isinstance(start, str):
+            raise UsageError(f"a start symbol is a string, not {start!r}")
+        return self.kept(("start", start), lambda: LoadedGrammar(self.stages.started(start)))
+
+    def viewed(self, linearization: str) -> "LoadedGrammar":
+        model: Any = can.offered(self.model, can.Linearizes)
+        program = self.stages.compiled.program
+        return self._with(
+            ("view", linearization), lambda: Compiled(model.viewed(linearization), program)
+        )
+
+    def for_tokens(self, tokens: Sequence[str]) -> "LoadedGrammar":
+        if (model := self.model.for_tokens(tokens)) is self.model:
+            return self
+        return self._with(model, lambda: compile_model(model, self.stages.options))
+
+    def _with(self, key: Hashable, compiled: Callable[[], AnyCompiled]) -> "LoadedGrammar":
+        source, options = Source("<text>", ""), self.stages.options
+        return self.kept(key, lambda: LoadedGrammar(Stages(source, options, given=compiled())))
+
+    # Sentences
+
+    def tokens(self, words: Sequence[str]) -> list[str]:
+        model = self.complete_model
+        if len(words) > LONGEST_SENTENCE_WORDS < model.size(words):
+            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
+        return model.tokens(words)
+
+    def unknown(self, words: Sequence[str]) -> list[str]:
+        model = self.stages.compiled.model  # Some know their words once compiled.
+        tokens = model.tokens([word for word in words if not isinstance(word, Hole)])
+        return model.for_tokens(tokens).unknown(tokens)
+
+    def recognize(self, words: Sequence[str]) -> bool:
+        self._of_thread.words = words
+        parser, tokens = self._ready(words)
+        return parser.recognize(tokens)
+
+    def search(self, words: Sequence[str], timeout: float | None) -> tuple[object, Budget]:
+        """The part of parsing that a worker does."""
+
+        def searched() -> object:
+            parser, tokens = self._ready(words)
+            return parser.search(tokens)
+
+        budget, self._of_thread.words = Budget(timeout), words
+        try:
+            found = budget.run(searched)
+        except LimitError as error:
+            raise self.advised(error) from None
+        if budget.spent > _SLOW_SECONDS and self.model.is_weighted:
+            _advise_once()
+        return found, budget
+
+    def analysis(self, words: Sequence[str], found: object) -> Analysis:
+        parser, tokens = self._ready(words)
+        return parser.analysis(tokens, self.model.forms(words), found)
+
+    def best(self, words: Sequence[str], k: int) -> list[Parse]:
+        parser, tokens = self._ready(words)
+        return parser.best(tokens, self.model.forms(words), k)
+
+    def items(self, words: Sequence[str]) -> list[list[Any]]:
+        parser, tokens = self._ready(words)
+        return parser.items(tokens)
+
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        """Each as the words that a user would give."""
+        model = self.complete_model
+        for tokens in model.sentences(self.parser, longest):
+            yield [model.sentence(tokens)] if model.lacks_sentences else tokens
+
+    def _ready(self, words: Sequence[str]) -> tuple[Parser[object], list[str]]:
+        _, tokens = self.parser, self.tokens(words)
+        return self.for_tokens(tokens).parser, tokens
+
+    def advised(self, error: Failure) -> Failure:
+        """A limit that a whole forest passed may leave room for the best parses."""
+        text = str(error)
+        is_of_size = isinstance(error, TimeLimitError) or "memory" in text.lower()
+        is_due = is_of_size and self.model.is_weighted and _ADVICE not in text
+        return type(error)(f"{text}; {_ADVICE}") if is_due else error
