@@ -37,6 +37,9 @@ forall(member(Symbols, Sentences), (
 """.replace("MOST", str(answers.MOST_LISTED))
 
 
+_LOWERED = ("rtg", "dep", "lg", "acg")
+
+
 def _converted(case, form, words=None):
     """The text, and whether it has to keep more than the language: a warning excuses it."""
     logger, heard = logging.getLogger("horngram"), BufferingHandler(math.inf)
@@ -84,7 +87,8 @@ def in_swipl(case, words):
     answer = {"accepted": accepted}
     if is_faithful and count != "unknown":
         answer["count"] = math.inf if count == "inf" else int(count)
-    if is_faithful and terms is not None:
+    # The export's trees are those of its clauses, which differ where a grammar is lowered.
+    if is_faithful and terms is not None and case.draft.notation not in _LOWERED:
         answer["terms"] = sorted(terms)
     return answer
 

@@ -35,7 +35,7 @@ def _is_affordable(grammar: LoadedGrammar) -> bool:
                 _forest(grammar, holes.automaton_of(grammar, ["", *end]))
         return []
 
-    return not sought(open_ends, STEPS // 2)
+    return not sought(open_ends, STEPS // 25)
 
 
 def _repairs(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[str]:

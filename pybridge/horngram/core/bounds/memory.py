@@ -1,6 +1,7 @@
 """HORNGRAM_MEMORY: how large a process may become, how large it is, and a call's share of that."""
 
 import ctypes
+import gc
 import math
 import mmap
 import os
@@ -35,6 +36,8 @@ def own_the_process() -> None:
     """In a command or a worker there is no caller, so all of the memory counts."""
     global _is_own_process
     _is_own_process = True
+    # A grammar is millions of small objects, and looking for cycles in them doubles the time.
+    gc.set_threshold(1_000_000)
 
 
 def ceiling(bytes_before: float = 0) -> float:

@@ -173,7 +173,7 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
             lowered = Lowered.of(rcg)
         if form != "cfg":
             return exported(lowered, "rcg")
-        warn_of_repeats(lowered)
+        warn_of_repeats(lowered.same_parse)
         return nltk_text(lowered.rcg)
 
     def unknown(self, tokens: Sequence[str]) -> list[str]:

@@ -64,7 +64,7 @@ from horngram.formalisms.logical.values.table import Strings, Terms, steps
 from horngram.formalisms.logical.values.targets import Sentences
 from horngram.formalisms.logical.values.translation import Translator
 from horngram.formalisms.rtg.grammar import TreeLanguage, term_tree
-from horngram.formalisms.shared.exports import FORMS, exported
+from horngram.formalisms.shared.exports import FORMS, exported, warn_of_repeats
 from horngram.parsing.base import Analysis, Parser
 from horngram.parsing.callees import Callee
 from horngram.parsing.core_parser import CoreParser, CoreProgram, compile_core
@@ -164,13 +164,16 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             View(self.grammar, name, self._lowered[name], self.unknown, self.read_term)
         )
 
+    def _same_structure(self) -> SameStructure:
+        has_options = any(rule.options[self.view][1:] for rule in self.grammar.rules)
+        return SameStructure(has_options or not self._is_acg)
+
     def _core(self, rcg: Rcg) -> Lowered:
         origins = [rule.origin for rule in self._lowered[self.view].rules]
-        has_choices = not self._is_acg or any(r.options[self.view][1:] for r in self.grammar.rules)
         return replace(
             Lowered.of(rcg),
             read_back=partial(structures_of, self.grammar, origins),
-            same_parse=SameStructure(has_choices),
+            same_parse=self._same_structure(),
         )
 
     def sentences(self, parser: Parser[object], longest: int) -> Iterator[list[str]]:
@@ -260,6 +263,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             cause = "its requests, its copies or its growing terms take a search"
             raise UsageError(f"{self.view} cannot be converted to {form}: {cause}")
         if form == "acg":
+            warn_of_repeats(self._same_structure())
             return lowering.acg_text(own.rules, self.view)
         if lowering.has_free_order(own.rules):
             return offered(_commutative(own.rules), Converts).converted(form, words)

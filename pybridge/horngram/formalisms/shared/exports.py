@@ -8,7 +8,7 @@ from horngram.compile.targets.standalone import standalone_program
 from horngram.core.errors import UsageError
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.parsing.core_parser import compile_core
-from horngram.parsing.lowered import Lowered
+from horngram.parsing.lowered import Lowered, SameParse
 
 FORMS = ("rcg", "prolog", "asp")
 
@@ -24,16 +24,16 @@ def exported(lowered: Lowered, form: str, tokens: Sequence[str] = ()) -> str:
         assert not isinstance(program, Program)
         deduction = ClingoDeduction(lowered.rcg, program, lowered.start)
         return deduction.text(lowered.encoding.tokens(tokens))
-    warn_of_repeats(plain := lowered.plain())
+    warn_of_repeats((plain := lowered.plain()).same_parse)
     if form == "rcg":
         return rcg_text(plain.rcg, plain.start)
     names = plain.categories()
     return standalone_program(plain.rcg, plain.start, clause_text, names, plain.features_path)
 
 
-def warn_of_repeats(lowered: Lowered) -> None:
-    if lowered.same_parse and lowered.same_parse.is_possible():
+def warn_of_repeats(same_parse: SameParse | None) -> None:
+    if same_parse and same_parse.is_possible():
         logging.getLogger("horngram").warning(
             "the result has the same sentences, but may count a parse more than once: %s",
-            lowered.same_parse.cause,
+            same_parse.cause,
         )
