@@ -54,7 +54,7 @@ def run() -> NoReturn:
     logging.basicConfig(format="horngram: %(message)s")
     logging.getLogger("horngram").setLevel(logging.INFO)
     own_the_process()
-        status = main(sys.argv[1:])
+    status = main(sys.argv[1:])
     gc.freeze()  # Spares the exit a last search for cycles in a large grammar.
     sys.exit(status)
 
