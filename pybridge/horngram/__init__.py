@@ -22,9 +22,9 @@ from horngram.core.errors import (
 )
 from horngram.core.marks import Arc, Constituent
 from horngram.core.parse import Parse
+from horngram.core.prolog.compounds import Compound
 from horngram.core.tree import Tree, Word
 from horngram.diagnosis.report import Report
-from horngram.engine.query import Compound
 
 __version__ = "0.1.0"
 

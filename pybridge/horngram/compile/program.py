@@ -8,8 +8,8 @@ from horngram.compile.normal_form.passes import normal_form
 from horngram.compile.targets.chart_program import Skeleton, chart_program
 from horngram.compile.targets.tabled_program import tabled_program
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.prolog.text import atom
 from horngram.engine.modules import PrologText
-from horngram.engine.terms import atom
 from horngram.forest.derivation import Step, step_costs
 
 Strategy = Literal["bottom_up", "tabled"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypedDict
 
 from horngram.core.display import Displayed
-from horngram.core.grammar.features import Plain
+from horngram.core.grammar.plain import Plain
 from horngram.core.tree import Tree
 
 

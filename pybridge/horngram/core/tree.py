@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, Self, overload
+from typing import Any, Self, TypeAlias, overload
 
 from horngram.core.display import Displayed
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import CATEGORY, SLASH, Formula, Plain
+from horngram.core.grammar.features import CATEGORY, SLASH, Formula
+from horngram.core.grammar.plain import Plain, TermValue
 from horngram.core.walk import fold, preorder
 
 _FlatNode = tuple[str, int, dict[str, Plain] | None]
@@ -16,7 +17,7 @@ _Written = tuple[int, int, str]
 """The words that a subtree spans, and its text."""
 # Keeping the text of every subtree of a deep tree would take quadratic time and space.
 _MOST_PIECES_JOINED, _LONGEST_TEXT_KEPT = 32, 4000
-_Value = Plain | Mapping[str, Plain]
+_Value: TypeAlias = "Plain | Mapping[str, Plain]"
 
 
 class Word(str):
@@ -86,6 +87,8 @@ class Tree(Displayed):
             if isinstance(own, dict):
                 pairs = {special.get(name, name): value(inner) for name, inner in own.items()}
                 return nltk.grammar.FeatStructNonterminal(pairs)
+            if isinstance(own, TermValue):
+                return own.text
             if isinstance(own, Formula):
                 return nltk.sem.Expression.fromstring(own)
             return {"+": True, "-": False}.get(own, own) if isinstance(own, str) else frozenset(own)
@@ -210,6 +213,8 @@ def features_text(features: Mapping[str, Plain]) -> str:
         return [value[name] for name in sorted(value)] if isinstance(value, Mapping) else []
 
     def write(value: _Value, texts: list[str]) -> str:
+        if isinstance(value, TermValue):
+            return value.text
         if not isinstance(value, Mapping):
             return value if isinstance(value, str) else "|".join(value)
         shown = dict(zip(sorted(value), texts, strict=True))
@@ -219,6 +224,11 @@ def features_text(features: Mapping[str, Plain]) -> str:
 
     whole: _Value = features
     return fold(whole, inside, write) if features else ""
+
+
+def meaning_text(features: Mapping[str, Plain]) -> str | None:
+    meaning = features.get("sem", features.get("SEM"))
+    return None if meaning is None else features_text({"": meaning})[2:-1]
 
 
 _UNSAFE = re.compile(r"[()\s]")

@@ -13,9 +13,9 @@ from threading import RLock
 from horngram.compile.program import Program
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.bounds import effort
+from horngram.core.prolog.text import atom, listing
 from horngram.deduction.edges import edge_numbers
 from horngram.engine.session import session
-from horngram.engine.terms import atom, listing
 from horngram.forest.derivation import Step, Steps
 from horngram.forest.hypergraph import NOTHING
 from horngram.forest.open import OpenForest

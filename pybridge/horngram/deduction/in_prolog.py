@@ -1,5 +1,6 @@
 """A compiled core grammar, loaded into Prolog and ready for sentences."""
 
+import json
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
@@ -8,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 from horngram.compile.program import Program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import Computed
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
+from horngram.core.prolog.text import atom, listing
 from horngram.deduction.automata import AutomatonParser
 from horngram.deduction.base import Deduction, Packed, Piece, Words
 from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
 from horngram.engine.modules import Module
 from horngram.engine.session import session
-from horngram.engine.terms import atom, listing
 from horngram.forest.derivation import PackedForest, Step, Steps
 from horngram.forest.hypergraph import NOTHING
 from horngram.forest.open import OpenForest
@@ -170,9 +170,8 @@ def _binary_forest(clause_steps: list[Step], rows: list[list[Any]]) -> Packed:
         ranges = tuple(map(tuple, spans))
         flat: list[int] = []
         for label, *children in edges:
-            clause, given = label if isinstance(label, list) else (label, ())
-            values = tuple(
-                (n, text if kind == "atom" else Computed(text)) for n, kind, text in given
+            clause, values = (
+                (label[0], json.dumps(label[1])) if isinstance(label, list) else (label, "")
             )
             step = (
                 clause_steps[clause - 1]._replace(ranges=ranges, values=values)

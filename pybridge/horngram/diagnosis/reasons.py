@@ -30,6 +30,6 @@ def sought(search: Callable[[], Iterable[Finding]], steps: int = STEPS) -> list[
     found: list[Finding] = []
     try:
         effort.within(steps, lambda: found.extend(search()))
-    except LimitError:
+    except (LimitError, RecursionError):
         found.append(GAVE_UP)
     return found

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from horngram.core.findings import Finding, Place, warning
 from horngram.core.grammar.analysis import derivable, strong_components
-from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, variables
+from horngram.core.grammar.features import COMPUTED, OneOf, Struct, Tagged, Value, variables
 from horngram.core.text.wording import is_near, listed, quoted
 from horngram.diagnosis.outline import NAMES_OF_NOTHING, Role, Statement
 
@@ -105,7 +105,7 @@ def _not_compared(names: str) -> Finding:
 def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
     """Each feature at any depth, with its atoms. Those with a star are the readers' own."""
     value = value.value if isinstance(value, Tagged) else value
-    if isinstance(value, Struct) and not any(name == "*term*" for name, _ in value.features):
+    if isinstance(value, Struct) and not any(name == COMPUTED for name, _ in value.features):
         for name, inner in value.features:
             own = inner.value if isinstance(inner, Tagged) else inner
             if not name.startswith("*") and not name.isdecimal():

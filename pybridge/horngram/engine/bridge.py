@@ -14,10 +14,10 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 from horngram.core.errors import EngineError
+from horngram.core.prolog.text import atom
 from horngram.core.resources import folder
 from horngram.engine import host
 from horngram.engine.installation import has_prolog, missing_prolog, swipl_path
-from horngram.engine.terms import atom
 
 
 class Bridge(Protocol):

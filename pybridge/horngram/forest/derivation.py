@@ -12,8 +12,8 @@ from horngram.core.walk import preorder
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE, Ranking
 
-Values: TypeAlias = tuple[tuple[str, str], ...]
-"""What the goal of a clause gave to its feature variables."""
+Values: TypeAlias = str
+"""What the goals of a clause gave to its feature variables: JSON, for `read_tokens`, of a dict."""
 
 
 @dataclass(eq=False, slots=True)
@@ -23,7 +23,7 @@ class Derivation:
     clause: int
     children: list["Derivation"]
     ranges: tuple[Range, ...] = ()
-    values: Values = ()
+    values: Values = ""
 
     def nodes(self) -> Iterator["Derivation"]:
         return preorder(self, lambda node: node.children)
@@ -42,7 +42,7 @@ class Step(NamedTuple):
     """The edge holds its children in the reverse of the parts' order."""
     ranges: tuple[Range, ...] | None = None
     """The head's ranges, unless they follow from the derivation as in a simple RCG."""
-    values: Values = ()
+    values: Values = ""
 
 
 class Steps:

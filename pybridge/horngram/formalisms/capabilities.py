@@ -13,12 +13,12 @@ from horngram.core.errors import UsageError
 from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
+from horngram.core.prolog.compounds import Compound
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.source import Excerpt
 from horngram.core.tree import Tree
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
-from horngram.engine.query import Compound
 from horngram.formalisms.base import AnyModel, Options
 from horngram.parsing.base import Analysis
 from horngram.parsing.callees import Callee

@@ -107,6 +107,8 @@ def _detect(source: Source, extension: str) -> str:
     name = max(votes, key=votes.__getitem__)
     if name == "rcg" and extension != "rcg":
         # The two notations look alike, and in .rcg the operators are ordinary words.
-        unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"|%.*', "", masked(source.text))
+        unquoted = re.sub(
+            r'"(?:[^"\\\n]|\\.)*"|%.*|=\s*<(?:[-=]>|[^>\n])*>', "", masked(source.text)
+        )
         return "cg" if extension == "cg" or re.search(r"[&⊗⊙λ\\]", unquoted) else name
     return name

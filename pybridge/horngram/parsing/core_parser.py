@@ -84,12 +84,12 @@ class CoreParser(Parser[Packed]):
         lowered, forest = self.lowered, self.deduction.forest(found)
         if not forest.graph:
             return Rejected()
-        if lowered.same_parse:
-            forest = lowered.same_parse.merged(forest, tokens) or forest
         if lowered.sieve:
             forest, reasons = sifted(forest, lowered.sieve)
             if not forest.graph:
                 return Rejected("; or ".join(reasons[:_MOST_REASONS]))
+        if lowered.same_parse:
+            forest = lowered.same_parse.merged(forest, tokens) or forest
         return lowered.read_back(forest, words)
 
     def recognize(self, tokens: Sequence[str]) -> bool:

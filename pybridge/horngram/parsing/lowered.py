@@ -10,8 +10,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from horngram.core.automaton import Automaton
+from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Rcg
-from horngram.forest.derivation import PackedForest
+from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.sieve import Sieve
 from horngram.parsing.base import Analysis
 from horngram.parsing.derivations import Derivations
@@ -65,6 +66,8 @@ class Lowered:
     """The author's name for a predicate, if that is not its label in trees."""
     features_path: tuple[str, ...] = ()
     """Where the predicate of a category has the category's features."""
+    resolved: Callable[[Derivation], Cell] | None = None
+    """The features at the top of a derivation, if unification alone does not give them."""
 
     @classmethod
     def of(cls, rcg: Rcg) -> "Lowered":

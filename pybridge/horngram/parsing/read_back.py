@@ -1,10 +1,14 @@
 """From a derivation of the core grammar to the tree that the user sees."""
 
+import json
 from collections.abc import Mapping, Sequence
 
-from horngram.core.grammar.features import Bindings, Cell, atom_cell, instantiate, plain, unify
+from horngram.core.grammar.features import Bindings, Cell, instantiate, unify
+from horngram.core.grammar.plain import plain
 from horngram.core.grammar.rcg import Range, Rcg
+from horngram.core.grammar.terms import cell_of
 from horngram.core.tree import Tree, Word
+from horngram.engine.query import read_tokens
 from horngram.forest.derivation import Derivation
 
 
@@ -18,6 +22,7 @@ def derived_tree(
     nodes = list(derivation.nodes())
     cells = cells or (resolved_features(rcg, nodes) if rcg.has_features else {})
     built: dict[Derivation, list[tuple[int, Tree | Word]]] = {}
+    terms: dict[Cell, object] = {}
     for node in reversed(nodes):
         below = [entry for child in node.children for entry in built.pop(child)]
         covered = [piece for child in node.children for piece in child.ranges]
@@ -27,7 +32,7 @@ def derived_tree(
             built[node] = below
         else:
             below.sort(key=lambda entry: entry[0])
-            features = plain(cells[node]) if cells else None
+            features = plain(cells[node], terms) if cells else None
             tree = Tree(label, [child for _, child in below], features)
             built[node] = [(_place(node.ranges), tree)]
     root = built[derivation][0][1]
@@ -40,14 +45,19 @@ def resolved_features(rcg: Rcg, nodes: list[Derivation]) -> dict[Derivation, Cel
     cells: dict[Derivation, Cell] = {}
     for node in nodes:
         clause = rcg.clauses[node.clause]
-        bindings: Bindings = (
-            {name: atom_cell(value) for name, value in node.values} if node.values else {}
-        )
+        bindings = goal_bindings(node)
         head = instantiate(clause.head.features, bindings)
         unify(cells.setdefault(node, head), head)
         for call, child in zip(clause.body, node.children, strict=True):
             cells[child] = instantiate(call.features, bindings)
     return cells
+
+
+def goal_bindings(node: Derivation) -> Bindings:
+    if not node.values:
+        return {}
+    [values] = read_tokens(json.loads(node.values))
+    return cell_of(values, {}).features or {}
 
 
 def derivation_text(rcg: Rcg, derivation: Derivation) -> str:

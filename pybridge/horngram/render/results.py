@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from horngram.core.bounds.huge_numbers import digits
+from horngram.core.grammar.plain import without_terms
 from horngram.core.parse import Parse, aside
 from horngram.core.text.wording import parses_text
 from horngram.core.tree import bracket_lines
@@ -61,7 +62,7 @@ def _trees(result: Result) -> list[str]:
 def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     record: dict[str, object] = {"tree": tree, "derivation": parse.derivation}
     if parse.features is not None:
-        record["features"] = parse.features
+        record["features"] = without_terms(parse.features)
         record["feature_tree"] = parse.tree.bracket(features=True)
     record["logprob"] = _number(parse.logprob)
     record["semantics"] = parse.semantics

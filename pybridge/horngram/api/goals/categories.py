@@ -7,9 +7,10 @@ from typing import Any
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_values
 from horngram.core.automaton import ANY_WORDS, Automaton
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.grammar.features import Cell, ClashError, plain, unify
+from horngram.core.grammar.features import Cell, ClashError, unify
+from horngram.core.grammar.plain import plain
+from horngram.core.prolog.compounds import Compound, written
 from horngram.core.text.wording import suggestion
-from horngram.engine.query import Compound, written
 from horngram.formalisms.capabilities import HasCategories, offered
 from horngram.parsing.base import Parser, Rejected
 from horngram.parsing.callees import SEPARATOR, Callee

@@ -19,7 +19,8 @@ from horngram.api.goals.values import Pattern, prolog_sentence, prolog_tree, pro
 from horngram.api.results import realization, translation
 from horngram.core.errors import UsageError
 from horngram.core.parse import Parse, aside
-from horngram.engine.query import Compound, answers, written
+from horngram.core.prolog.compounds import Compound, written
+from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
 from horngram.render.results import parse_record
 from horngram.runtime import holes

@@ -9,9 +9,10 @@ from typing import Any
 from horngram.api.goals.relations import Answer, Relations
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, InconsistentGrammarError, LimitError, UsageError
+from horngram.core.prolog.compounds import Compound, written
+from horngram.core.prolog.text import atom
 from horngram.engine.modules import Module, PrologText
-from horngram.engine.query import Compound, answers, written
-from horngram.engine.terms import atom
+from horngram.engine.query import answers
 from horngram.formalisms.base import Options
 from horngram.runtime.bundled import locate
 from horngram.runtime.loaded import LoadedGrammar

@@ -16,11 +16,12 @@ from typing import BinaryIO, NoReturn
 from horngram.api.goals.service import Service, Workspace
 from horngram.core.bounds import memory
 from horngram.core.bounds.budget import start_thread
+from horngram.core.prolog.compounds import Compound
+from horngram.core.prolog.text import atom, listing
 from horngram.core.resources import folder
 from horngram.engine import host
 from horngram.engine.installation import swipl_path
-from horngram.engine.query import Compound, read_tokens
-from horngram.engine.terms import atom, listing
+from horngram.engine.query import read_tokens
 from horngram.runtime.loaded import LoadedGrammar
 
 _PASSWORD_SECONDS = 5

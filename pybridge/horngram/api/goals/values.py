@@ -7,10 +7,10 @@ from typing import NamedTuple
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import Computed
+from horngram.core.prolog.compounds import Compound, Verbatim
+from horngram.core.prolog.text import atom
 from horngram.core.tree import Tree, Word, as_node, children_of
 from horngram.core.walk import fold
-from horngram.engine.query import Compound, Verbatim
-from horngram.engine.terms import atom
 from horngram.formalisms.base import AnyModel
 from horngram.formalisms.rtg.grammar import terminal_text
 from horngram.runtime import holes

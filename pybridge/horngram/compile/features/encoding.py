@@ -7,7 +7,7 @@ classification by unification").
 
 That is quadratic where thousands of words each have one of thousands of atoms. So a wide chain has
 links only for the kinds of atom that disjunctions tell apart, and the atom stands beside it. With
-a|b|c and c|d, the kinds are {a, b}, {c} and {d}, and a is among(Family, a, 0, 1, 1, 1).
+a|b|c and c|d, the kinds are {a, b}, {c} and {d}, and a is '$among'(Family, a, 0, 1, 1, 1).
 """
 
 from collections import defaultdict
@@ -18,7 +18,8 @@ from typing import NamedTuple, TypeAlias
 from horngram.compile.features.sorts import Sort, category_of, observe
 from horngram.core.grammar.features import CATEGORY, Bindings, Cell, Var, instantiate
 from horngram.core.grammar.rcg import Clause, Goal
-from horngram.engine.terms import Term, atom, constant, listing
+from horngram.core.grammar.terms import atom_text, constant_text, name_and_arguments
+from horngram.core.prolog.text import Term, atom, constant, listing
 
 Path: TypeAlias = tuple[str, ...]
 Slots: TypeAlias = dict[Path, Term]
@@ -108,6 +109,10 @@ class _ClauseEncoder:
         if cell not in self._terms:
             if cell.atoms is not None:
                 self._terms[cell] = self._choice(cell.atoms, sort)
+            elif functor := cell.functor:
+                name, arguments = name_and_arguments(cell)
+                inner = (self._term(a, sort.argument(functor, n)) for n, a in enumerate(arguments))
+                self._terms[cell] = constant_text(cell) or (atom(name), *inner)
             elif sort.is_record or (
                 cell.features is not None and (sort.features or sort.has_atoms)
             ):
@@ -117,7 +122,7 @@ class _ClauseEncoder:
         return self._terms[cell]
 
     def _structure(self, cell: Cell, sort: Sort) -> Term:
-        functor, names = "f", sort.names
+        functor, names = "'$features'", sort.names
         category = category_of(cell)
         if category and not sort.is_record and None not in sort.names_by_category:
             functor = atom(f"[{category}]")
@@ -126,13 +131,13 @@ class _ClauseEncoder:
 
     def _choice(self, atoms: frozenset[str], sort: Sort) -> Term:
         if (first := min(atoms)) not in sort.kinds:
-            return atom(first)
+            return atom_text(first)
         if self._is_decoded or len(sort.domain) <= _WIDEST_CHAIN:
-            return ("one_of", *self._chain(atoms, sort.domain))
+            return ("'$one_of'", *self._chain(atoms, sort.domain))
         family = sort.families[sort.kinds[first]]
         links = self._chain({sort.kinds[member] for member in atoms}, family)
         member = atom(first) if len(atoms) == 1 else next(self._variables)
-        return ("among", str(family[0][0]), member, *links)
+        return ("'$among'", str(family[0][0]), member, *links)
 
     def _chain(self, allowed: Collection[object], domain: Iterable[object]) -> list[Term]:
         links: list[Term] = ["0"]

@@ -1,7 +1,8 @@
 """Infers which feature values can meet, so that those that can are encoded alike."""
 
 from horngram.core.grammar.analysis import closure, strong_components
-from horngram.core.grammar.features import CATEGORY, Cell
+from horngram.core.grammar.features import CATEGORY, FUNCTOR, Cell
+from horngram.core.grammar.terms import name_and_arguments
 from horngram.core.lazy import cached_property
 
 _WIDEST_RECORD = 256
@@ -18,6 +19,7 @@ class Sort:
         self.names_by_category: dict[str | None, set[str]] = {}
         self.disjunctions: set[frozenset[str]] = set()
         self.has_atoms = False
+        """Or terms, which like atoms are never spread into slots."""
 
     def find(self) -> "Sort":
         sort = self
@@ -30,6 +32,9 @@ class Sort:
     def feature(self, name: str) -> "Sort":
         features = self.find().features
         return (features.get(name) or features.setdefault(name, Sort())).find()
+
+    def argument(self, functor: str, number: int) -> "Sort":
+        return self.feature(f"{FUNCTOR}{functor} {number}")
 
     @cached_property
     def domain(self) -> list[str]:
@@ -56,7 +61,7 @@ class Sort:
 
     @cached_property
     def names(self) -> list[str]:
-        return sorted(self.features)
+        return sorted(name for name in self.features if not name.startswith(FUNCTOR))
 
     @cached_property
     def width(self) -> int | None:
@@ -102,6 +107,10 @@ def observe(cell: Cell, sort: Sort, seen: dict[Cell, Sort], shared: set[Cell]) -
         sort.has_atoms = True
         if len(cell.atoms) > 1:
             sort.disjunctions.add(cell.atoms)
+    elif functor := cell.functor:
+        sort.has_atoms = True
+        for number, argument in enumerate(name_and_arguments(cell)[1]):
+            observe(argument, sort.argument(functor, number), seen, shared)
     elif cell.features is not None:
         sort.names_by_category.setdefault(category_of(cell), set()).update(cell.features)
         for name, inner in cell.features.items():

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from horngram.compile.features.slimming import NO_TERM, ClauseTerms, FeatureTerms
 from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.rcg import Clause, Symbol, coalesced
-from horngram.engine.terms import Term, term_variables, write_terms
+from horngram.core.prolog.text import Term, term_variables, write_terms
 
 Yield: TypeAlias = tuple[tuple[tuple[int, int], ...], ...]
 """For each component of the head, its pieces: which part, and which of that part's components."""

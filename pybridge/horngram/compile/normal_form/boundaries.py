@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from horngram.compile.normal_form.ordering import Shape
-from horngram.engine.terms import Term, write_terms
+from horngram.core.prolog.text import Term, write_terms
 
 
 class Meeting(NamedTuple):

@@ -10,7 +10,7 @@ from horngram.compile.normal_form.corners import corners
 from horngram.compile.normal_form.ordering import OrderedRule, Shape
 from horngram.compile.normal_form.passes import NormalForm
 from horngram.core.grammar.rcg import Rcg
-from horngram.engine.terms import atom, listing
+from horngram.core.prolog.text import atom, listing
 from horngram.forest.derivation import Step
 
 Key = TypeVar("Key", bound=Hashable)

@@ -11,9 +11,9 @@ from horngram.compile.targets.tabled_program import tabled_program
 from horngram.core.grammar.analysis import strong_components, useful_clauses
 from horngram.core.grammar.features import CATEGORY, SLASH
 from horngram.core.grammar.rcg import Clause, Rcg
+from horngram.core.prolog.text import atom, listing
 from horngram.core.resources import folder
 from horngram.engine.modules import PrologText
-from horngram.engine.terms import atom, listing
 
 _LIBRARIES = ("queries", "holes", "categories", "choices", "tabled", "ranges", "limits")
 _MODULE_DIRECTIVES = re.compile(r"^:- (module\(.*?\]\)|use_module\([\w'./]+\))\.\n", re.M | re.S)

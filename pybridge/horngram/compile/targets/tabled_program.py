@@ -11,7 +11,7 @@ from horngram.compile.features.slimming import NO_TERM, ClauseTerms, FeatureTerm
 from horngram.compile.targets.positions import Positions
 from horngram.core.grammar.analysis import useful_clauses
 from horngram.core.grammar.rcg import Clause, Goal, Range, Rcg, Test
-from horngram.engine.terms import atom, comment, listing, write_terms
+from horngram.core.prolog.text import atom, comment, listing, write_terms
 from horngram.forest.derivation import Step
 
 

@@ -14,6 +14,10 @@ TOO_DEEP = f"feature structures may nest at most {DEEPEST} deep"
 # NLTK's categories inside values, and its slash, are features with reserved names.
 CATEGORY = "*type*"
 SLASH = "*slash*"
+# Its formulas, sequences and sets, and its lists, are structures that begin with one of these.
+COMPUTED, LIST = "*term*", "*list*"
+FUNCTOR = "*functor*"
+"""A term is a structure with this feature, such as "f/2", and its arguments as "1", "2" and so on."""
 
 
 class Var(NamedTuple):
@@ -25,7 +29,7 @@ class OneOf(NamedTuple):
 
 
 class Struct(NamedTuple):
-    """Open: a feature that it leaves out may have any value."""
+    """Open: a feature that it leaves out may have any value. A term unifies only with a term."""
 
     features: tuple[tuple[str, "Value"], ...]
 
@@ -38,12 +42,7 @@ class Tagged(NamedTuple):
 
 
 Value: TypeAlias = str | Var | OneOf | Struct | Tagged
-Plain: TypeAlias = str | list[str] | dict[str, "Plain"]
 NO_FEATURES = Struct(())
-
-
-class Computed(str):
-    """A value that a Prolog goal gave, and that is no atom: the text of a number or a term."""
 
 
 class Formula(str):
@@ -84,7 +83,14 @@ class Cell:
         return cell
 
     def describe(self) -> str:
-        return "a structure" if self.atoms is None else "|".join(sorted(self.atoms))
+        if self.atoms is not None:
+            return "|".join(sorted(self.atoms))
+        return f"a term {self.functor}" if self.functor else "a structure"
+
+    @property
+    def functor(self) -> str | None:
+        cell = self.features and self.features.get(FUNCTOR)
+        return min(cell.find().atoms or [""]) if cell else None
 
 
 Bindings: TypeAlias = dict[str, Cell]
@@ -114,6 +120,9 @@ def unify(left: Cell, right: Cell) -> None:
     elif right.atoms is None and right.features is None:
         right.forward = left
     elif left.features is not None and right.features is not None:
+        if FUNCTOR in left.features or FUNCTOR in right.features:
+            _unify_terms(left, right)
+            return
         right.forward = left
         for name, cell in list(right.features.items()):
             merged = left.find().features
@@ -130,31 +139,45 @@ def unify(left: Cell, right: Cell) -> None:
         raise ClashError(left.describe(), right.describe())
 
 
-def plain(cell: Cell) -> dict[str, Plain]:
-    """The features that have a value: an atom, a sorted list of alternatives, or a dictionary."""
-    result: dict[str, Plain] = {}
-    stack: list[tuple[Cell, dict[str, Plain]]] = [(cell.find(), result)]
-    while stack:
-        structure, target = stack.pop()
-        for name, inner in (structure.features or {}).items():
-            inner = inner.find()
-            if inner.atoms is not None:
-                atoms = sorted(inner.atoms)
-                target[name] = atoms[0] if len(atoms) == 1 else atoms
-            elif inner.features:
-                nested: dict[str, Plain] = {}
-                target[name] = nested
-                stack.append((inner, nested))
-        if target.get(SLASH) == "-":
-            del target[SLASH]
-    return result
+def _unify_terms(first: Cell, second: Cell) -> None:
+    """Without recursion, since a list is as deep as it is long."""
+    pairs = [(first, second)]
+    while pairs:
+        left, right = (cell.find() for cell in pairs.pop())
+        if left.features is None or right.features is None or not (left.functor or right.functor):
+            unify(left, right)
+        elif left.functor != right.functor:
+            raise ClashError(left.describe(), right.describe())
+        elif left is not right:
+            right.forward = left
+            pairs += [(left.features.setdefault(n, c), c) for n, c in right.features.items()]
 
 
-def is_cyclic(cell: Cell, above: tuple[Cell, ...] = ()) -> bool:
-    cell = cell.find()
-    if not cell.features:
-        return False
-    return cell in above or any(is_cyclic(c, (*above, cell)) for c in cell.features.values())
+def is_cyclic(root: Cell) -> bool:
+    path: set[Cell] = set()
+    finished: set[Cell] = set()
+    agenda = [(root.find(), True)]
+    while agenda:
+        cell, is_entered = agenda.pop()
+        if not is_entered:
+            path.remove(cell)
+            finished.add(cell)
+        elif cell in path:
+            return True
+        elif cell.features and cell not in finished:
+            path.add(cell)
+            agenda += [(cell, False), *((inner.find(), True) for inner in cell.features.values())]
+    return False
+
+
+def names_in(value: Value) -> Iterator[str]:
+    """Of the features at any depth."""
+    if isinstance(value, Tagged):
+        yield from names_in(value.value)
+    elif isinstance(value, Struct):
+        for name, inner in value.features:
+            yield name
+            yield from names_in(inner)
 
 
 def variables(value: Value) -> Iterator[str]:
@@ -197,18 +220,22 @@ def frozen(roots: Sequence[Cell], scope: str = "") -> list[Value]:
     repeated = repeated_cells(roots)
     names: dict[Cell, Var] = {}
 
-    def freeze(cell: Cell) -> Value | None:
+    def freeze(cell: Cell, is_argument: bool = False) -> Value | None:
         cell = cell.find()
         if cell.atoms is not None and len(cell.atoms) == 1:
             return next(iter(cell.atoms))
         if cell in names:
             return names[cell]
-        name = names.setdefault(cell, Var(f"{scope}v{len(names)}")) if cell in repeated else None
+        is_named = cell in repeated or (is_argument and cell.atoms is cell.features is None)
+        name = names.setdefault(cell, Var(f"{scope}v{len(names)}")) if is_named else None
         value: Value | None = None
         if cell.atoms is not None:
             value = OneOf(tuple(sorted(cell.atoms)))
         elif cell.features is not None:
-            pairs = [(key, freeze(inner)) for key, inner in cell.features.items()]
+            pairs = [
+                (key, freeze(inner, FUNCTOR in cell.features))
+                for key, inner in cell.features.items()
+            ]
             value = Struct(tuple([(key, inner) for key, inner in pairs if inner is not None]))
         if name is None or value is None:
             return name or value

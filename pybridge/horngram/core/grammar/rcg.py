@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.grammar.features import NO_FEATURES, Struct, Value
+from horngram.core.grammar.features import NO_FEATURES, Struct, Value, Var, names_in
 from horngram.core.lazy import cached_property
 from horngram.core.shelf import shelved
 
@@ -60,16 +60,25 @@ class Goal(NamedTuple):
         if self.module != BRACES:
             return None
         where, prolog, written = map(str, self.constants[:3])
-        return Code(where, prolog, written, tuple(map(int, self.constants[3:])))
+        after, *ranges = map(int, self.constants[3:])
+        return Code(where, prolog, written, after, tuple(ranges))
 
 
 class Code(NamedTuple):
     where: str
     prolog: str
-    """With a Prolog variable for each feature variable."""
+    """In it the feature variable ?v is _F_v."""
     written: str
+    after: int
+    """How many of the clause's calls come before it."""
     ranges: tuple[int, ...]
     """The range variables that it mentions."""
+
+
+def code_goal(code: Code, variables: Iterable[str]) -> Goal:
+    """`variables` are the feature variables that it mentions."""
+    values = tuple((f"{code.where} {code.written} ?{name}", Var(name)) for name in variables)
+    return Goal(BRACES, "braces", (*code[:4], *code.ranges), values)
 
 
 class Clause(NamedTuple):
@@ -206,6 +215,12 @@ class Rcg:
         return any(c.head.features.features for c in self.clauses) or any(
             c.features.features for c in calls
         )
+
+    @cached_property
+    def feature_names(self) -> frozenset[str]:
+        """At any depth, with the reserved ones."""
+        values = {call.features for clause in self.clauses for call in clause.calls()}
+        return frozenset(name for value in values for name in names_in(value))
 
     @cached_property
     def is_context_free(self) -> bool:

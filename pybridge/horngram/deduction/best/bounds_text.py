@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from horngram.compile.targets.chart_program import Skeleton
+from horngram.core.prolog.text import listing
 from horngram.deduction.best.approximation import Approximation
 from horngram.deduction.best.cky import Spans
-from horngram.engine.terms import listing
 
 
 class BoundsWriter:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from horngram.core.findings import Finding
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse, with_words
+from horngram.core.prolog.text import atom, listing
 from horngram.diagnosis import rejection
 from horngram.diagnosis.reasons import (
     GAVE_UP,
@@ -20,7 +21,6 @@ from horngram.diagnosis.reasons import (
 from horngram.engine import asp
 from horngram.engine.installation import has_prolog
 from horngram.engine.session import session
-from horngram.engine.terms import atom, listing
 from horngram.formalisms.commutative import generation
 from horngram.formalisms.commutative.clashes import clash
 from horngram.formalisms.commutative.clingo_route.candidates import TooManyBagsError

@@ -5,9 +5,9 @@ from typing import Any
 
 from horngram.core.grammar.analysis import justified
 from horngram.core.lazy import cached_property
+from horngram.core.prolog.text import atom, listing
 from horngram.engine.modules import Module, PrologText
 from horngram.engine.session import session
-from horngram.engine.terms import atom, listing
 from horngram.formalisms.commutative.grammar import HEAD
 from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
 from horngram.formalisms.commutative.lowering.specialization import Refined

@@ -13,6 +13,7 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.core.prolog.compounds import Compound
 from horngram.core.treebank import Node
 from horngram.deduction.base import Packed
 from horngram.diagnosis import rejection
@@ -28,7 +29,6 @@ from horngram.diagnosis.reasons import (
 )
 from horngram.diagnosis.report import Examination
 from horngram.engine.modules import Module, PrologText
-from horngram.engine.query import Compound
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.determinization import best_of_each
 from horngram.forest.hypergraph import Hypergraph

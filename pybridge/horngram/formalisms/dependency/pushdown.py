@@ -6,10 +6,11 @@ from dataclasses import replace
 from horngram.compile.features.slimming import feature_terms
 from horngram.core.grammar.features import NO_FEATURES
 from horngram.core.parse import Parse
+from horngram.core.prolog.compounds import Compound
+from horngram.core.prolog.text import atom, write_terms
 from horngram.core.text.source import display_width
 from horngram.engine.modules import Module
-from horngram.engine.query import Compound, answers
-from horngram.engine.terms import atom, write_terms
+from horngram.engine.query import answers
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Move
 from horngram.formalisms.dependency.lowering.clauses import START, Clauses
 from horngram.formalisms.dependency.read_back import Reading

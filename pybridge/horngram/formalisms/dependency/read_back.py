@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from horngram.core.grammar.features import Bindings, Plain, instantiate, plain, unify
+from horngram.core.grammar.features import Bindings, instantiate, unify
+from horngram.core.grammar.plain import Plain, plain
 from horngram.core.parse import Parse
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold

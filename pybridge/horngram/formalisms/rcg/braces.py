@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from horngram.core.grammar.features import Var
-from horngram.core.grammar.rcg import BRACES, Goal
+from horngram.core.grammar.rcg import Code, Goal, code_goal
 
 _OUTSIDE = re.compile(r'"(?:[^"\\\n]|\\.)*"|%.*|[()\[\]]|(?<![^\s),>→←-])\{')
 _QUOTED = (
@@ -43,11 +42,10 @@ def _closing(text: str, start: int) -> int | None:
     return None
 
 
-def goal_of(code: str, where: str, names: Sequence[str]) -> Goal:
+def goal_of(code: str, where: str, names: Sequence[str], calls: int) -> Goal:
     """`names` are those of the clause's range variables."""
     mentioned = dict.fromkeys(token[0] for token in _INSIDE.finditer(code))
     features = [name[1:] for name in mentioned if name[0] == "?"]
     prolog = _INSIDE.sub(lambda t: _FEATURE + t[0][1:] if t[0][0] == "?" else t[0], code)
     ranges = (number for number, name in enumerate(names) if name in mentioned)
-    values = tuple((f"{where} {code} ?{name}", Var(name)) for name in features)
-    return Goal(BRACES, "braces", (where, prolog + "\n", code, *ranges), values)
+    return code_goal(Code(where, prolog + "\n", code, calls, tuple(ranges)), features)

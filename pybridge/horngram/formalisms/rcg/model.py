@@ -12,6 +12,7 @@ from horngram.core.grammar.rcg import Call, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Aside, Parse
 from horngram.core.text.source import composed
+from horngram.core.tree import meaning_text
 from horngram.core.treebank import TaggedWord
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reorderings import Reorderings
@@ -104,6 +105,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             derivation=derivation_text(self.core, derivation),
             features=tree.features if self.core.has_features else None,
             logprob=log_probability(self.core, derivation),
+            semantics=meaning_text(tree.features),
             _aside=Aside(doubts=self._doubts(derivation)),
         )
 

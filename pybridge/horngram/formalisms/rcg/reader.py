@@ -9,7 +9,7 @@ from lark import Token
 
 from horngram.core.errors import GrammarError
 from horngram.core.grammar.builder import RcgBuilder
-from horngram.core.grammar.features import NO_FEATURES, Struct, variables
+from horngram.core.grammar.features import COMPUTED, LIST, NO_FEATURES, Struct, variables
 from horngram.core.grammar.rcg import Argument, Call, Clause, Test
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import suggestion
@@ -55,11 +55,18 @@ def read_rcg(source: Source, options: Options, files: Files) -> RcgModel:
     written = replace(written, rcg=replace(written.rcg, own_code=tuple(reader.own_code.items())))
     if "dependencies" in reader.switches:
         return DependencyRcg(written, source.name)
-    model = RcgModel(written, has_signatures="signatures" in reader.switches)
+    has_signatures = "signatures" in reader.switches
+    model = RcgModel(written, has_signatures=has_signatures)
+    if written.rcg.has_features and written.rcg.feature_names & {COMPUTED, LIST}:
+        from horngram.formalisms.rcg.formula_model import FormulaModel
+
+        model = FormulaModel(written, has_signatures=has_signatures)
     return model.unbinarized() if "binarized" in reader.switches else model
 
 
 class _Reader(NotationReader):
+    takes_formulas = True
+
     def __init__(self, source: Source, files: Files | None) -> None:
         """Without `files`, Prolog code is refused."""
         super().__init__(source)
@@ -156,7 +163,7 @@ class _Reader(NotationReader):
                 offset(code) + code.index("{") + 1 : offset(code) + len(code) - 1
             ]
             where = f"{self.source.name}:{self.source.line_at(offset(written[0].name))}"
-            clause = clause._replace(goals=(goal_of(text, where, clause.names),))
+            clause = clause._replace(goals=(goal_of(text, where, clause.names, len(body)),))
         self.builder.check_features(clause, offset(written[0].name))
         self._check_negation(children[0], positive, negative)
         if doubt := self.runs_on(children[0].name, [part.name for part in literals]):

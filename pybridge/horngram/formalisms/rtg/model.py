@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from horngram.core.findings import START_SYMBOL, Finding, Place, warning
 from horngram.core.grammar.builder import WrittenRcg
-from horngram.core.grammar.features import Cell, Struct, plain
+from horngram.core.grammar.features import Cell, Struct
+from horngram.core.grammar.plain import plain
 from horngram.core.grammar.rcg import Call, Clause, Range, Rcg
 from horngram.core.parse import Parse
 from horngram.core.text.wording import listed, quoted

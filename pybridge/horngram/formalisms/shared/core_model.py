@@ -117,7 +117,10 @@ class CoreModel(Model[CoreProgram, Packed], Converts, DecidesEmptiness, HasCateg
         if form not in FORMS:
             raise self.unknown_form(form)
         tokens = [] if words is None else self.tokens(words)
-        return exported(self.for_tokens(tokens).lowered(), form, tokens)
+        return exported(self.for_tokens(tokens).exportable(form), form, tokens)
+
+    def exportable(self, form: str) -> Lowered:
+        return self.lowered()
 
     # Why a sentence is rejected
 

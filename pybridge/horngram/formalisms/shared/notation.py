@@ -23,6 +23,7 @@ from horngram.core.grammar.features import (
     depth,
     instantiate,
 )
+from horngram.core.grammar.terms import term_value
 from horngram.core.text.source import Source
 from horngram.formalisms.shared.syntax_errors import syntax_error
 
@@ -33,6 +34,8 @@ EMPTY_WORDS = ("ε", "eps", '""')
 
 class NotationReader(Transformer_NonRecursive[Token, Any]):
     """A formalism's reader adds a method for each rule of its .lark file."""
+
+    takes_formulas = False
 
     def __init__(self, source: Source) -> None:
         super().__init__(visit_tokens=False)
@@ -105,10 +108,20 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         atoms = sorted({text_of(token) for token in children})
         return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))
 
-    def lambda_value(self, children: list[Token]) -> Value:
-        raise self.error(
-            children[0], "lambda terms as feature values are read in NLTK's notation only"
-        )
+    def term_value(self, children: Children) -> Struct:
+        name, *arguments = children
+        if any(depth(argument) > DEEPEST for argument in arguments):
+            raise self.error(name, TOO_DEEP)
+        return term_value(text_of(name), arguments)
+
+    def formula(self, children: list[Token]) -> Value:
+        if not self.takes_formulas:
+            raise self.error(
+                children[0], "a formula can be a value in .rcg, .cg and NLTK's notation only"
+            )
+        from horngram.formalisms.shared.formulas.values import written_formula
+
+        return written_formula(self.source, children[0][1:-1], offset(children[0]) + 1)
 
     def weight(self, children: list[Token]) -> float:
         numerator, _, denominator = children[0].partition("/")

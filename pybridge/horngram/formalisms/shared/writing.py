@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar.features import COMPUTED, FUNCTOR, OneOf, Struct, Tagged, Value, Var
 
 _KEYWORDS = frozenset(("start", "gaps", "not", "eps", "ε"))
 _NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬&⊗⊙λ\\])+')
@@ -44,6 +44,13 @@ def value(item: Value) -> str:
         return "|".join(map(value, item.atoms))
     if isinstance(item, Tagged):
         return f"{value(item.var)}:{value(item.value)}"
+    inner = dict(item.features)
+    if isinstance(functor := inner.get(FUNCTOR), str):
+        name, _, arity = functor.rpartition("/")
+        arguments = (inner[str(n + 1)] for n in range(int(arity)))
+        return f"{value(name)}({', '.join(map(value, arguments))})"
+    if isinstance(formula := inner.get(COMPUTED), str) and formula.startswith("<"):
+        return f"{formula}>"
     pairs = (f"{k if _KEY.fullmatch(k) else string(k)}={value(v)}" for k, v in item.features)
     return f"[{', '.join(pairs)}]"
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from horngram.core.grammar.features import OneOf, Plain, Struct, Tagged, Value, Var
+from horngram.core.grammar.features import OneOf, Struct, Tagged, Value, Var
+from horngram.core.grammar.plain import Plain
 from horngram.core.tree import Tree, Word
 from horngram.formalisms.tag.grammar import Kind, Node, TreeGrammar
 

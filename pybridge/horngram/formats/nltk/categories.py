@@ -4,11 +4,9 @@ import ast
 import re
 import warnings
 
-from lark import UnexpectedInput
-
 from horngram.core.grammar import features
 from horngram.core.grammar.features import CATEGORY, NO_FEATURES, SLASH, Struct, Tagged, Value, Var
-from horngram.formats.nltk.values import JOINED, collection_value, formula_value
+from horngram.formalisms.shared.formulas.values import JOINED, collection_value, written_formula
 from horngram.formats.scanner import Scanner
 
 TERMINAL = re.compile(r""""([^"\n]*)"|'([^'\n]*)'""")
@@ -24,7 +22,6 @@ _STRING = re.compile(
     r"""[uU]?[rR]?(?:"{3}.*?"{3}|'{3}.*?'{3}|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')"""
 )
 _FORMULA = re.compile(r"<((?:[-=]>|[^>\n])*)>")
-_APPLICATION = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
 _ATOM = re.compile(r"\??[\w+-][\w.+-]*")
 _ITEM = re.compile(r"\??[\w-][\w.-]*")
 _BOOLEANS = {"True": "+", "False": "-"}
@@ -111,12 +108,8 @@ class FeatureCategories(PlainCategories):
             # To NLTK the string '2' is not the number 2, nor '+' a truth value.
             return f"'{text}'" if re.fullmatch(r"-?\d+|[+-]|None", text) else text
         if found := scanner.match(_FORMULA):
-            self.has_values, applied = True, _APPLICATION.fullmatch(found[1])
-            try:
-                return formula_value(applied.expand(r"\1(\2)") if applied else found[1])
-            except (UnexpectedInput, RecursionError) as error:
-                at = found.start(1) + max(getattr(error, "pos_in_stream", None) or 0, 0)
-                raise scanner.source.error(at, "this is no formula of NLTK's logic") from None
+            self.has_values = True
+            return written_formula(scanner.source, found[1], found.start(1))
         for opening in "({":
             if scanner.accept(opening):
                 return self._collection(scanner, opening, depth)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from horngram.core.grammar.features import Cell, Plain, plain
+from horngram.core.grammar.features import Cell
+from horngram.core.grammar.plain import Plain, plain
 from horngram.core.parse import Aside, Parse, TupleArgument
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold, preorder

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from horngram.core.grammar.features import Cell, plain, repeated_cells
+from horngram.core.grammar.features import Cell, repeated_cells
+from horngram.core.grammar.plain import plain
 from horngram.core.tree import features_text
 from horngram.formalisms.shared import writing
 from horngram.formalisms.tag.lowering.instances import LiteralCells, TupleInstance

@@ -12,9 +12,9 @@ from horngram.core.grammar.features import (
     Var,
     atom_cell,
     frozen,
-    plain,
     unify,
 )
+from horngram.core.grammar.plain import plain
 from horngram.core.semantics.facts import INTERFACE, Fact
 from horngram.formalisms.tag.grammar import (
     LEMANCHOR,

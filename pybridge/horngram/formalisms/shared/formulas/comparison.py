@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from horngram.core.grammar.analysis import closure
-from horngram.core.grammar.features import Struct, Tagged, Value, Var
+from horngram.core.grammar.features import COMPUTED, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Clause
-from horngram.formats.nltk.values import COMPUTED, is_computed
+from horngram.formalisms.shared.formulas.values import is_computed
 
 
 def compares_computed_values(clauses: Sequence[Clause]) -> bool:

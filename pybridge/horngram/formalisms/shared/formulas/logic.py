@@ -15,7 +15,9 @@ _QUANTIFIERS = {"all": "all", "forall": "all", "iota": "iota", "exists": "exists
 
 @cache
 def _parser() -> Lark:
-    text = (resources.files("horngram.formats.nltk") / "logic.lark").read_text(encoding="utf-8")
+    text = (resources.files("horngram.formalisms.shared.formulas") / "logic.lark").read_text(
+        encoding="utf-8"
+    )
     return Lark(text, parser="lalr")
 
 

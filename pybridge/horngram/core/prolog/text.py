@@ -15,6 +15,8 @@ _OPERATOR = re.compile(
     "as|discontiguous|div|divmod|dynamic|initialization|is|meta_predicate|mod|module_transparent|"
     "multifile|public|rdiv|rem|table|tdiv|thread_initialization|thread_local|tnot|volatile|xor"
 )
+_NUMERAL = re.compile(r"0|-?[1-9][0-9]*|-?[0-9]+\.[0-9]+(?:e-?[0-9]+)?")
+_MOST_DIGITS = 4000
 _ESCAPED = re.compile("[\\\\'\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff]")
 
 
@@ -35,6 +37,20 @@ def _escape(match: re.Match[str]) -> str:
 
 def constant(value: int | str) -> str:
     return atom(value) if isinstance(value, str) else str(value)
+
+
+def number_of(text: str) -> int | float | None:
+    """The number that an atom of a grammar stands for, if Prolog would write the number just so."""
+    if not _NUMERAL.fullmatch(text):
+        return None
+    if "." not in text:
+        return int(text) if len(text) < _MOST_DIGITS else None
+    return number if numeral(number := float(text)) == text else None
+
+
+def numeral(number: float) -> str:
+    digits, _, exponent = repr(number).partition("e")
+    return f"{digits}{'.0' * ('.' not in digits)}e{int(exponent)}" if exponent else digits
 
 
 def listing(items: Iterable[object]) -> str:

@@ -8,14 +8,27 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from horngram.core.grammar.features import CATEGORY, SLASH, Formula, Struct, Value, Var
+from lark import UnexpectedInput
+
+from horngram.core.grammar.features import (
+    CATEGORY,
+    COMPUTED,
+    LIST,
+    SLASH,
+    Formula,
+    Struct,
+    Value,
+    Var,
+)
+from horngram.core.grammar.plain import TermValue
 from horngram.core.semantics.lambdas import Constant, Lambda, free_names
 from horngram.core.semantics.normalization import nameless, normal_form
-from horngram.formats.nltk.logic import formula_text, read_formula
+from horngram.core.text.source import Source
+from horngram.formalisms.shared.formulas.logic import formula_text, read_formula
 
-COMPUTED, LIST = "*term*", "*list*"
 JOINED = "+"
 """After the opening bracket of a sequence or a set whose parts are joined."""
+_APPLICATION = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
 
 
 class _Term(NamedTuple):
@@ -27,8 +40,14 @@ class _Collection(NamedTuple):
     items: tuple[Any, ...]
 
 
-def formula_value(text: str) -> Struct:
-    names = dict.fromkeys(name.name for name in free_names(read_formula(text)))
+def written_formula(source: Source, text: str, start: int) -> Struct:
+    """`start` is where the text stands in the source."""
+    text = applied.expand(r"\1(\2)") if (applied := _APPLICATION.fullmatch(text)) else text
+    try:
+        names = dict.fromkeys(name.name for name in free_names(read_formula(text)))
+    except (UnexpectedInput, RecursionError) as error:
+        at = start + max(getattr(error, "pos_in_stream", None) or 0, 0)
+        raise source.error(at, "this is no formula of NLTK's logic") from None
     return Struct(((COMPUTED, f"<{text}"), *((name, Var(name.lstrip("?"))) for name in names)))
 
 
@@ -56,6 +75,8 @@ def identity(value: Any) -> object:
 
 
 def shown(value: Any) -> Any:
+    if isinstance(value, TermValue | list):
+        return value
     own = _evaluated(value)
     if isinstance(own, Mapping):
         return {name: shown(inner) for name, inner in own.items()}
@@ -71,6 +92,8 @@ def text_of(value: Any, is_marked: bool = True) -> str:
         texts = [text_of(item, False) for item in own.items]
         inside = ", ".join(sorted(texts) if own.opening == "{" else texts)
         return own.opening + inside + {"(": ")", "{": "}", "[": "]"}[own.opening]
+    if isinstance(own, TermValue | list):
+        return own.text if isinstance(own, TermValue) else "|".join(own)
     if not isinstance(own, Mapping):
         return str(own) if is_marked else re.sub(r"^'(-?\d+)'$", r"\1", str(own))
     pairs = (f"{n}={text_of(v)}" for n, v in sorted(own.items()) if n not in (CATEGORY, SLASH))

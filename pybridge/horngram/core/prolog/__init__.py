@@ -1,0 +1,1 @@
+"""Prolog's terms as Python holds them, and as text."""
