@@ -4,6 +4,7 @@
 :- set_prolog_flag(generate_debug_info, false).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(error), [must_be/2]).
+:- use_module('../common/alternatives').
 
 /** <module> Terms as they cross to Python: flat, in postfix order, however deep they are
 */
@@ -14,7 +15,8 @@
 
 terms_tokens(Terms, Tokens) :-
     must_be(acyclic, Terms),
-    foldl(tokens, Terms, Tokens, []).
+    alternatives_as_lists(Terms, Plain),
+    foldl(tokens, Plain, Tokens, []).
 
 tokens(Term) -->
     (   { atom(Term) }

@@ -14,7 +14,7 @@ links of an atom that is excluded are the same.
 
 choice_atoms(Domain, Choice, Atoms) :-
     compound(Choice),
-    compound_name_arguments(Choice, one_of, Links),
+    compound_name_arguments(Choice, '$one_of', Links),
     open_atoms(Domain, Links, Atoms).
 
 open_atoms([], _, []).
@@ -32,7 +32,7 @@ open_atoms([Atom|Domain], [Before, After|Links], Atoms) :-
 atom_choice(Domain, Atom, Term) :-
     (   memberchk(Atom, Domain)
     ->  foldl(link_after(Atom), Domain, Links, 0, _),
-        Term =.. [one_of, 0|Links]
+        Term =.. ['$one_of', 0|Links]
     ;   Term = Atom
     ).
 

@@ -73,8 +73,9 @@ with_path([Name|Path], Value, Dict0, Dict) :-
     put_dict(Name, Dict0, Inner, Dict).
 
 slot_value(Grammar, Sort, Term, Value) :-
-    (   atom(Term)
-    ->  shown_atom(Grammar, Term, Value)
+    (   atomic(Term)
+    ->  atom_string(Spelled, Term),
+        shown_atom(Grammar, Spelled, Value)
     ;   Term = computed(Value)
     ->  true
     ;   functor(Term, Functor, _),

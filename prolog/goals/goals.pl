@@ -22,6 +22,7 @@
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3]).
 :- use_module(library(solution_sequences), [distinct/2]).
+:- use_module('../common/alternatives').
 :- use_module(client).
 :- use_module(sentences).
 
@@ -72,7 +73,12 @@ derives(Module:Category, Features, Parts) :-
     ;   must_be(list, Parts),
         maplist(sentence_pattern, Parts, Patterns)
     ),
-    answer(Module, derives, [Category, Features, Patterns], [Category, Features, Found]),
+    term_variables(Features, Variables),
+    length(Variables, Count),
+    portable(Features, Given),
+    answer(Module, derives, [Category, [Given, Count], Patterns], [Category, Frozen, Found]),
+    thawed(Frozen, Values),
+    Variables = Values,
     maplist(fill, Parts, Found).
 
 category(Category, Features, Words, Rest) :-

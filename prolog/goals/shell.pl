@@ -5,6 +5,7 @@
 :- use_module(library(socket), [tcp_connect/3]).
 :- use_module('../bridge/json_text').
 :- use_module('../bridge/tokens').
+:- use_module('../common/alternatives').
 :- use_module(client).
 :- use_module(user:goals).
 :- use_module(user:help).
@@ -95,7 +96,8 @@ status(raised(Error), Status) :-
     ).
 
 print_answer(Bindings) :-
-    exclude(unreported, Bindings, Shown),
+    alternatives_as_lists(Bindings, Plain),
+    exclude(unreported, Plain, Shown),
     print_bindings(Shown).
 
 unreported(Name=Value) :-

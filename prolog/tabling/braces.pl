@@ -2,6 +2,8 @@
           [ braces/5                    % :Where, +Code, +Ranges, ?Features, -Values
           ]).
 :- use_module(library(apply), [convlist/3, maplist/2, maplist/3]).
+:- use_module('../bridge/tokens').
+:- use_module('../common/alternatives').
 :- use_module('../common/choices').
 :- use_module('../common/ranges').
 
@@ -29,7 +31,10 @@ braces(Grammar:Where, Code, Ranges, Features, Values) :-
     maplist(slot_variable(Variables), Slots, Pairs),
     catch(Goal, Error, blame(Where, Error)),
     maplist(store, Pairs),
-    convlist(value_text, Pairs, Values).
+    findall(Name-Value, member(value(Name, _, _)-Value, Pairs), Named),
+    dict_pairs(Dict, values, Named),
+    horngram_alternatives:portable(Dict, Ground),
+    horngram_tokens:terms_tokens([Ground], Values).
 
 code_goal(Grammar, Code, Module:Goal, Variables) :-
     own_module(Grammar, Module),
@@ -52,11 +57,9 @@ slot_variable(Variables, Slot, Slot-Value) :-
     memberchk(Variable=Value, Variables),
     (   var(Term)
     ->  true
-    ;   Term = computed(Value)
-    ->  true
-    ;   ( atom(Term) -> Atom = Term ; choice_atoms(Domain, Term, [Atom]) )
-    ->  numeral(Atom, Value)
-    ;   true
+    ;   choice_atoms(Domain, Term, Atoms)
+    ->  ignore(( Atoms = [Atom], numeral(Atom, Value) ))
+    ;   Value = Term
     ).
 
 numeral(Atom, Value) :-
@@ -66,24 +69,13 @@ numeral(Atom, Value) :-
     ;   Value = Atom
     ).
 
-value_text(value(Name, _, _)-Value, [Name, Kind, Text]) :-
-    nonvar(Value),
-    (   atom(Value)
-    ->  Kind = atom,
-        Text = Value
-    ;   Kind = term,
-        copy_term(Value, Copy, _),
-        numbervars(Copy, 0, _),
-        format(string(Text), "~q", [Copy])
-    ).
-
 store(value(_, Domain, Term)-Value) :-
     (   var(Value)
     ->  true
     ;   ( atom(Value) ; number(Value) )
     ->  format(atom(Atom), "~w", [Value]),
-        atom_choice(Domain, Atom, Term)
-    ;   Term = computed(Value)
+        ( memberchk(Atom, Domain) -> atom_choice(Domain, Atom, Term) ; numeral(Atom, Term) )
+    ;   Term = Value
     ).
 
 blame(Where, Error) :-

@@ -35,7 +35,7 @@ def fold(
         stack[-1][2].append(result)
 
 
-def distinct(texts: Iterable[str]) -> Iterator[str]:
+def distinct(texts: Iterable[Node]) -> Iterator[Node]:
     seen = set()
     for text in texts:
         if text not in seen:

@@ -1,11 +1,22 @@
 """A lowered grammar in which every category can be called: a sentence begins with its name."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from horngram.core.grammar.features import Cell
+from horngram.core.grammar.analysis import closure
+from horngram.core.grammar.features import (
+    COMPUTED,
+    LIST,
+    NO_FEATURES,
+    Cell,
+    Struct,
+    names_in,
+    variables,
+)
 from horngram.core.grammar.rcg import Call, Clause, Symbol
+from horngram.deduction.specialization import specialized
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.sieve import Sieve
@@ -28,6 +39,10 @@ class Callee(NamedTuple):
     opening: tuple[str, ...]
     features: Callable[[Analysis], Iterable[Cell]]
     """Those that the category has in an analysis that is no rejection: at least one."""
+    feature_names: Collection[str] = ()
+    """All that the grammar has."""
+    narrowed: Callable[[Struct], Parser[Any]] | None = None
+    """A parser of at least the sentences whose category has these features, for filling holes."""
 
 
 def callee(lowered: Lowered, name: str, arity: int) -> Callee:
@@ -35,7 +50,9 @@ def callee(lowered: Lowered, name: str, arity: int) -> Callee:
         _START,
         lambda: CoreParser(_calling(lowered)),
         (_opening(name, arity),),
-        lambda analysis: _features(analysis, lowered.features_path),
+        lambda analysis: _features(analysis, lowered),
+        lowered.rcg.feature_names,
+        lambda features: CoreParser(_narrowed(lowered, name, arity, features)),
     )
 
 
@@ -50,13 +67,42 @@ def _calling(lowered: Lowered) -> Lowered:
     )
 
 
+def _narrowed(lowered: Lowered, name: str, arity: int, features: Struct) -> Lowered:
+    """Its chart keeps only the features that decide something, and it has no sieve."""
+    rcg, names = lowered.rcg, lowered.categories()
+    if not rcg.feature_names.isdisjoint((COMPUTED, LIST)):  # A formula has its value only later.
+        formulas = _holding_formulas(rcg.clauses)
+        features = Struct(tuple(pair for pair in features.features if pair[0] not in formulas))
+    for step in reversed(lowered.features_path) if features.features else ():
+        features = Struct(((step, features),))
+    predicates = (p for p in names if (names[p], rcg.arities[p]) == (name, arity))
+    calls = [_call(name, predicate, arity, features) for predicate in predicates]
+    rcg = replace(rcg, clauses=(*rcg.clauses, *calls), entries=(_START,))
+    if features.features and not rcg.extensions and not any(c.goals for c in rcg.phrasal):
+        rcg = specialized(rcg) or rcg
+    return Lowered(rcg, rcg.entries[0], uses_of_a_word=lowered.uses_of_a_word)
+
+
+def _holding_formulas(clauses: Sequence[Clause]) -> set[str]:
+    """The features that have one somewhere, or that share a variable with such a feature."""
+    holders: set[str] = set()
+    linked: dict[Hashable, list[Hashable]] = defaultdict(list)
+    for number, clause in enumerate(clauses):
+        for name, value in (pair for call in clause.calls() for pair in call.features.features):
+            holders.update([name] * bool({COMPUTED, LIST}.intersection(names_in(value))))
+            for variable in variables(value):
+                linked[name].append((number, variable))
+                linked[number, variable].append(name)
+    return {name for name in closure(list[Hashable](holders), linked) if isinstance(name, str)}
+
+
 def _opening(name: str, arity: int) -> str:
     return f"\t{name}/{arity}"
 
 
-def _call(name: str, predicate: str, arity: int) -> Clause:
+def _call(name: str, predicate: str, arity: int, features: Struct = NO_FEATURES) -> Clause:
     symbols: list[Symbol] = [s for n in range(arity) for s in (SEPARATOR, n)][1:]
-    call = Call(predicate, tuple((n,) for n in range(arity)))
+    call = Call(predicate, tuple((n,) for n in range(arity)), features)
     return Clause(Call(_START, ((_opening(name, arity), *symbols),)), (call,))
 
 
@@ -71,7 +117,7 @@ class _BelowTheCall(Sieve):
         self._sieve.check_whole(state)
 
 
-def _features(analysis: Analysis, path: Sequence[str]) -> Iterator[Cell]:
+def _features(analysis: Analysis, lowered: Lowered) -> Iterator[Cell]:
     """The category has a node for each set of features, so one derivation of each will do."""
     assert isinstance(analysis, Derivations)
     rows, steps = analysis.forest.graph.edges, analysis.forest.steps
@@ -87,7 +133,10 @@ def _features(analysis: Analysis, path: Sequence[str]) -> Iterator[Cell]:
             seen.update(below)
             continue
         derivation = next(PackedForest(Hypergraph.below(node, numbered), steps).skeletons())
-        cell = resolved_features(steps.rcg, list(derivation.nodes()))[derivation]
-        for name in path:
+        if lowered.resolved:
+            cell = lowered.resolved(derivation)
+        else:
+            cell = resolved_features(steps.rcg, list(derivation.nodes()))[derivation]
+        for name in lowered.features_path:
             cell = (cell.find().features or {}).get(name) or Cell()
         yield cell

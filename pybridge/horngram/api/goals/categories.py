@@ -1,21 +1,26 @@
 """derives/3: what a category derives, with which features."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
-from typing import Any
+from typing import TypeVar
 
-from horngram.api.goals.values import Pattern, prolog_sentence, prolog_values
+from horngram.api.goals.features import Given
+from horngram.api.goals.values import Pattern, prolog_sentence
 from horngram.core.automaton import ANY_WORDS, Automaton
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.grammar.features import Cell, ClashError, unify
-from horngram.core.grammar.plain import plain
-from horngram.core.prolog.compounds import Compound, written
+from horngram.core.grammar.features import Struct
+from horngram.core.prolog.compounds import Compound
 from horngram.core.text.wording import suggestion
+from horngram.core.walk import distinct
 from horngram.formalisms.capabilities import HasCategories, offered
 from horngram.parsing.base import Parser, Rejected
 from horngram.parsing.callees import SEPARATOR, Callee
 from horngram.runtime import holes
 from horngram.runtime.loaded import LoadedGrammar
+
+Found = TypeVar("Found")
+_PARSERS_KEPT = 4
 
 
 def is_ground(category: str | None, _: object, parts: Sequence[Compound] | None) -> bool:
@@ -28,10 +33,10 @@ def is_ground(category: str | None, _: object, parts: Sequence[Compound] | None)
 def derived(
     grammar: LoadedGrammar,
     category: str | None,
-    features: Mapping[str, Any] | None,
+    features: tuple[object, int],
     parts: Sequence[Compound] | None,
 ) -> Iterator[list[object]]:
-    """Where several categories fit, they take turns."""
+    """Where several categories fit, they take turns. `features` has a term and its variables."""
     _ = grammar.parser
     known = grammar.kept(derived, offered(grammar.model, HasCategories).categories)
     if category is not None and all(name != category for name, _ in known):
@@ -47,20 +52,17 @@ def derived(
                 return
             raise
         wanted = [Pattern([ANY_WORDS])] * arity if patterns is None else patterns
-        for found, values in _answers(grammar, *callee, features, wanted):
+        given = Given(*features, callee[0].feature_names, grammar.model.runs_code)
+        for found, values in _answers(grammar, *callee, given, wanted):
             yield [name, values, found]
 
-    searches = [
-        of_category(name, arity)
-        for name, arity in known
-        if category in (None, name) and (patterns is None or len(patterns) == arity)
-    ]
-    while searches:
-        for search in list(searches):
-            if (answer := next(search, None)) is None:
-                searches.remove(search)
-            else:
-                yield answer
+    return _in_turns(
+        [
+            of_category(name, arity)
+            for name, arity in known
+            if category in (None, name) and (patterns is None or len(patterns) == arity)
+        ]
+    )
 
 
 def _callee(grammar: LoadedGrammar, name: str, arity: int) -> tuple[Callee, Parser[object]]:
@@ -72,7 +74,7 @@ def _answers(
     grammar: LoadedGrammar,
     callee: Callee,
     parser: Parser[object],
-    given: Mapping[str, Any] | None,
+    given: Given,
     patterns: Sequence[Pattern],
 ) -> Iterator[tuple[list[object], object]]:
     model = grammar.model
@@ -89,44 +91,37 @@ def _answers(
     if has_holes:
         holes.require_closed_vocabulary(model)
         typed = tokens if model.takes_terms else joined([p.words for p in patterns])
-        sentences = holes.fillings(parser, Automaton.of_pattern(typed, tokens, model.vocabulary))
+        automaton = Automaton.of_pattern(typed, tokens, model.vocabulary)
+        parsers = [_narrowed(grammar, callee, d) or parser for d in given.demands()]
+        sentences = distinct(map(tuple, _in_turns([holes.fillings(p, automaton) for p in parsers])))
     for words in sentences:
         parts: list[list[str]] = [[]]
         for word in words[len(callee.opening) :]:
             parts.append([]) if word == SEPARATOR else parts[-1].append(word)
         shown = [prolog_sentence(part, model) if has_holes else None for part in parts]
         read = words if model.takes_terms or not has_holes else _tokens(grammar, words, callee)
-        seen = set()
         analysis = parser.parsed(read, read)
-        for cell in () if isinstance(analysis, Rejected) else callee.features(analysis):
-            try:
-                unify(cell, _cell(given))
-            except ClashError:
-                continue
-            values = _shaped(given, prolog_values(plain(cell), model))
-            if written(values) not in seen:
-                seen.add(written(values))
-                yield shown[: len(patterns)], values
+        cells = () if isinstance(analysis, Rejected) else callee.features(analysis)
+        for values in distinct(answer for cell in cells for answer in given.answers(cell)):
+            yield shown[: len(patterns)], values
+
+
+def _narrowed(grammar: LoadedGrammar, callee: Callee, features: Struct) -> Parser[object] | None:
+    if not (make := callee.narrowed):
+        return None
+    recent = grammar.kept((_narrowed, callee.opening), lambda: lru_cache(_PARSERS_KEPT)(make))
+    return recent(features)
+
+
+def _in_turns(searches: list[Iterator[Found]]) -> Iterator[Found]:
+    while searches:
+        for search in list(searches):
+            if (answer := next(search, None)) is None:
+                searches.remove(search)
+            else:
+                yield answer
 
 
 def _tokens(grammar: LoadedGrammar, words: Sequence[str], callee: Callee) -> list[str]:
     marks = {SEPARATOR, *callee.opening}
     return [w if w in marks else t for w, t in zip(words, grammar.tokens(words), strict=True)]
-
-
-def _cell(value: object) -> Cell:
-    if value is None:
-        return Cell()
-    if isinstance(value, Mapping):
-        return Cell(None, {str(name): _cell(inner) for name, inner in value.items()})
-    if isinstance(value, Compound):
-        return Cell()  # A term that a goal computed; Prolog unifies it.
-    return Cell(frozenset(map(str, value if isinstance(value, list) else [value])))
-
-
-def _shaped(given: object, found: object) -> object:
-    """What unifies with the given term, and so binds its variables."""
-    if isinstance(given, Mapping):
-        values = found if isinstance(found, Mapping) else {}
-        return {name: _shaped(inner, values.get(str(name))) for name, inner in given.items()}
-    return found if given is None or isinstance(given, Compound) else None

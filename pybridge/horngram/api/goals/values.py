@@ -1,14 +1,15 @@
 """Sentences, trees and features as Prolog's goals take and give them."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole
 from horngram.core.errors import UsageError
-from horngram.core.grammar.features import Computed
-from horngram.core.prolog.compounds import Compound, Verbatim
-from horngram.core.prolog.text import atom
+from horngram.core.grammar.features import Cell
+from horngram.core.grammar.plain import TermValue
+from horngram.core.grammar.terms import prolog_text
+from horngram.core.prolog.compounds import Compound, Verbatim, written
+from horngram.core.prolog.text import atom, number_of
 from horngram.core.tree import Tree, Word, as_node, children_of
 from horngram.core.walk import fold
 from horngram.formalisms.base import AnyModel
@@ -96,11 +97,12 @@ def prolog_values(features: object, model: AnyModel) -> object:
     def converted(value: object, below: list[object]) -> object:
         if isinstance(value, Mapping):
             return dict(zip(value, below, strict=True))
-        if isinstance(value, Computed):
-            return Verbatim(f"({value})")
-        return int(value) if isinstance(value, str) and _INTEGER.fullmatch(value) else value
+        if isinstance(value, TermValue):
+            return Verbatim(f"({prolog_text(value.cell, variable)})")
+        is_number = model.runs_code and isinstance(value, str) and number_of(value) is not None
+        return Verbatim(value) if is_number else value
 
-    return fold(features, inside, converted) if model.runs_code else features
+    def variable(cell: Cell) -> str:
+        return written(sorted(cell.atoms)) if cell.atoms else f"_G{id(cell)}"
 
-
-_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
+    return fold(features, inside, converted)

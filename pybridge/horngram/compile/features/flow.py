@@ -1,7 +1,7 @@
 """Finds the slots whose values can reject something. All others only build or pass on a meaning.
 
-Where a caller and a clause meet in a slot, unification cannot fail if one of them always has a plain
-variable there, which *takes* the value that the other *gives*. In
+Where a caller and a clause meet in a slot, unification cannot fail if one of them always has a
+plain variable there, which *takes* the value that the other *gives*. In
 
     S[sem=?m](X Y) -> NP[sem=?x](X) VP[subj=?x, sem=?m](Y).
     VP[subj=?x, sem=sleep(?x)](sleeps).
@@ -48,7 +48,7 @@ def tested_slots(
     asked: Collection[Slot],
     nesting: Collection[Slot],
 ) -> set[Slot]:
-    """A caller from outside may give the `asked` slots. Only those that are `nesting` can have cycles."""
+    """A caller from outside may give the `asked` slots. Only `nesting` ones can have cycles."""
     giving: set[_Side] = {(slot, False) for slot in asked}
     makes_give: dict[_Side, set[_Side]] = defaultdict(set)
     shapes: set[tuple[_Variable, ...]] = set()

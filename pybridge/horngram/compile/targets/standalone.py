@@ -103,7 +103,9 @@ def _category_facts(
         layouts = {
             f"[{c}]": sorted(own - {CATEGORY}) for c, own in sort.names_by_category.items() if c
         }
-        for functor, names in ({"f": sort.names} | layouts if sort.features else {}).items():
+        for functor, names in (
+            {"$features": sort.names} | layouts if sort.features else {}
+        ).items():
             inner = listing(slot([name], sort.feature(name)) for name in names)
             structures.append(f"structure({number}, {atom(functor)}, {inner})")
     yield from structures

@@ -17,7 +17,7 @@ SLASH = "*slash*"
 # Its formulas, sequences and sets, and its lists, are structures that begin with one of these.
 COMPUTED, LIST = "*term*", "*list*"
 FUNCTOR = "*functor*"
-"""A term is a structure with this feature, such as "f/2", and its arguments as "1", "2" and so on."""
+"""A term is a structure with this feature, such as "f/2", and with its arguments: see terms.py."""
 
 
 class Var(NamedTuple):
@@ -226,7 +226,9 @@ def frozen(roots: Sequence[Cell], scope: str = "") -> list[Value]:
             return next(iter(cell.atoms))
         if cell in names:
             return names[cell]
-        is_named = cell in repeated or (is_argument and cell.atoms is cell.features is None)
+        is_named = cell in repeated or (
+            is_argument and cell.atoms is None and cell.features is None
+        )
         name = names.setdefault(cell, Var(f"{scope}v{len(names)}")) if is_named else None
         value: Value | None = None
         if cell.atoms is not None:

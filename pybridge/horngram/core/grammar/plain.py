@@ -32,10 +32,12 @@ class TermValue:
             for inner in map(Cell.find, (cell.features or {}).values()):
                 if numbers.setdefault(inner, len(cells)) == len(cells):
                     cells.append(inner)
-        rows = [
-            (c.atoms, c.features and {n: numbers[i.find()] for n, i in c.features.items()})
-            for c in cells
-        ]
+
+        def numbered(cell: Cell) -> dict[str, int] | None:
+            inner = cell.features
+            return None if inner is None else {name: numbers[inner[name].find()] for name in inner}
+
+        rows = [(c.atoms, numbered(c)) for c in cells]
         return _unpickled, (rows,)
 
 
@@ -43,7 +45,7 @@ class _CompoundValue(TermValue, Compound):
     pass
 
 
-class _ListValue(TermValue, list[Any]):  # type: ignore[misc]
+class _ListValue(TermValue, list[Any]):
     pass
 
 
@@ -55,7 +57,7 @@ def _unpickled(rows: list[tuple[frozenset[str] | None, dict[str, int] | None]]) 
 
 
 def plain(cell: Cell, known: dict[Cell, Any] | None = None) -> dict[str, Plain]:
-    """The features that have a value: an atom, a sorted list of alternatives, a dictionary or a term.
+    """The features with a value: an atom, a sorted list of alternatives, a dictionary or a term.
 
     The nodes of one tree share the terms that are `known`.
     """

@@ -1,6 +1,6 @@
 """Terms as the values of features, and their way to and from Prolog.
 
-`f(a, ?x)` is the structure [*functor*="f/2", 1=a, 2=?x]. An atom that spells a number is that number.
+`f(a, ?x)` is the structure [*functor*="f/2", 1=a, 2=?x]. An atom that spells a number is that one.
 The constants that no atom spells are terms too: the empty list is "[]"(), the string "abc" is
 $string(abc), and the atom '3' is $atom(3).
 """

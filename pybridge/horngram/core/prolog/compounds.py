@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from horngram.core.errors import QueryError
-from horngram.core.prolog.text import atom
+from horngram.core.prolog.text import atom, numeral
 from horngram.core.walk import fold
 
 
@@ -67,6 +67,6 @@ def _write_atomic(value: object) -> str:
         return str(value) if abs(value) < 2**64 else hex(value)
     if isinstance(value, float):
         if math.isfinite(value):
-            return f"{value:.17e}"
+            return numeral(value)
         return "1.5NaN" if math.isnan(value) else f"{math.copysign(1, value)}Inf"
     raise QueryError(f"a {type(value).__name__} cannot be passed to Prolog")

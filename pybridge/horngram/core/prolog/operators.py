@@ -1,4 +1,4 @@
-"""Writes one term from the texts of its arguments, as writeq/1 would with the standard operators."""
+"""Writes one term from the texts of its arguments, as writeq/1 does with the usual operators."""
 
 import re
 from collections.abc import Sequence

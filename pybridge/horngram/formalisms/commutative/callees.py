@@ -9,7 +9,9 @@ from horngram.formalisms.commutative.algebra import Kind, Term, hole, word
 from horngram.formalisms.commutative.clingo_route.route import Problem
 from horngram.formalisms.commutative.grammar import HEAD, CommutativeGrammar, Rule, WrittenRule
 from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
+from horngram.formalisms.commutative.meanings import root_features
 from horngram.formalisms.commutative.parser import Witnessed
+from horngram.formalisms.commutative.read_back import written_derivations
 from horngram.parsing.base import Analysis
 from horngram.parsing.callees import SEPARATOR
 
@@ -32,6 +34,12 @@ def features_of(analysis: Analysis) -> Iterator[Cell]:
     """Each variant of the nonterminal is tried by itself."""
     assert isinstance(analysis, Witnessed)
     restriction, tokens = analysis.restriction, analysis.tokens
+    if restriction.has_meanings:  # The variants lack those, so each witness is read.
+        from horngram.formalisms.shared.formulas.evaluation import with_values
+
+        for derivations in (written_derivations(*found) for found in analysis.every()):
+            yield with_values(root_features(restriction.grammar, derivations, depth=1))
+        return
     refined = restriction.to(frozenset(tokens))
     others = [rule for rule in refined.rules if rule.head not in refined.starts]
     for call in (rule for rule in refined.rules if rule.head in refined.starts):

@@ -8,8 +8,8 @@ from itertools import groupby
 from horngram.compile.targets.standalone import standalone_text
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding, Place
-from horngram.core.grammar.features import Struct
-from horngram.core.grammar.rcg import Call, Clause, Rcg
+from horngram.core.grammar.features import Struct, names_in
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reasons import (
@@ -25,10 +25,10 @@ from horngram.formalisms.commutative.clingo_route.route import Problem
 from horngram.formalisms.commutative.grammar import (
     HEAD,
     CommutativeGrammar,
-    WrittenRule,
     word_counts,
 )
 from horngram.formalisms.commutative.lowering.restriction import Restriction
+from horngram.formalisms.commutative.meanings import wordless
 from horngram.formalisms.commutative.parikh import parikh_image
 from horngram.formalisms.commutative.parser import (
     CHART_CLASSES,
@@ -113,7 +113,12 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
 
     def callee(self, name: str, arity: int) -> Callee:
         grammar = calling(self.grammar, name)
-        return Callee(name, lambda: CommutativeModel(grammar).parser("auto"), (), features_of)
+        names = {
+            n for written in grammar.rules for part in written.features for n in names_in(part)
+        }
+        return Callee(
+            name, lambda: CommutativeModel(grammar).parser("auto"), (), features_of, names
+        )
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
         if form in ("rcg", "acg"):
@@ -153,22 +158,16 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
         ]
         findings = useless_symbols(rules, [grammar.start])
         if any(own.features for written in grammar.rules for own in written.features):
-            clauses = tuple(map(_wordless, grammar.rules))
+            clauses = tuple(map(wordless, grammar.rules))
             names = [(f"the rule for {head}", place) for head, _, place in rules]
             findings += ruled_out(Rcg(clauses, (grammar.start,)), grammar.start, names)
         return findings
 
     def outline(self) -> Iterator[Statement]:
         for written in self.grammar.rules:
-            statement = clause_statement(_wordless(written), Place(written.line))
+            statement = clause_statement(wordless(written), Place(written.line))
             yield statement._replace(words=word_counts(written.rule))
         yield start_statement(self.grammar.start)
-
-
-def _wordless(written: WrittenRule) -> Clause:
-    names = map(str, (written.rule.head, *written.rule.children))
-    head, *body = (Call(name, (), own) for name, own in zip(names, written.features, strict=True))
-    return Clause(head, tuple(body))
 
 
 def _is_right_linear(term: Term) -> bool:

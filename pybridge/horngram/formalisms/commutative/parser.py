@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from horngram.core.findings import Finding
+from horngram.core.grammar.plain import plain
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse, with_words
 from horngram.core.prolog.text import atom, listing
@@ -30,6 +31,7 @@ from horngram.formalisms.commutative.grammar import CommutativeGrammar
 from horngram.formalisms.commutative.lowering.restriction import Restriction
 from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
 from horngram.formalisms.commutative.lowering.typed import TypedGrammar
+from horngram.formalisms.commutative.meanings import root_features
 from horngram.formalisms.commutative.prolog_route import Chart, TooManyVectorsError
 from horngram.formalisms.commutative.read_back import (
     Derivations,
@@ -75,7 +77,11 @@ def _checked(
 
 def reasons(restriction: Restriction, tokens: Sequence[str]) -> Iterator[Finding]:
     def clashes() -> Iterator[Finding]:
-        if cause := clash(restriction.grammar, tokens, partial(_derivations, tokens)):
+        if cause := clash(
+            replace(restriction.grammar, rules=tuple(restriction.rules)),
+            tokens,
+            partial(_derivations, tokens),
+        ):
             yield clash_finding(cause)
 
     if unknown := rejection.unknown_words(tokens, restriction.frequencies):
@@ -97,7 +103,17 @@ class Witnessed(Analysis):
 
     @cached_property
     def first(self) -> Parse:
-        return _checked(self.restriction.grammar, self.found, self.tokens, self.words)
+        return self._parse(self.found)
+
+    def _parse(self, found: Found) -> Parse:
+        grammar = self.restriction.grammar
+        parse = _checked(grammar, found, self.tokens, self.words)
+        if not self.restriction.has_meanings:
+            return parse
+        from horngram.formalisms.shared.formulas.evaluation import evaluated
+
+        features, meaning = evaluated(plain(root_features(grammar, written_derivations(*found))))
+        return replace(parse, features=features, semantics=meaning)
 
     def count(self) -> None:
         return None
@@ -106,14 +122,17 @@ class Witnessed(Analysis):
         return [self.first]
 
     def witnesses(self) -> Iterator[Parse]:
-        yield self.first
+        return map(self._parse, self.every())
+
+    def every(self) -> Iterator[Found]:
+        yield self.found
         seen = {tuple(written_derivations(*self.found))}
         grammar, typed = self.restriction.grammar, typed_for(self.restriction, self.tokens)
         for use in Problem(typed, self.tokens, grammar.costs, sums=False).derivations():
             # One derivation may fit the words in several ways.
             if (key := tuple(written_derivations(typed, uses := use.flat()))) not in seen:
                 seen.add(key)
-                yield _checked(grammar, Found(typed, uses), self.tokens, self.words)
+                yield Found(typed, uses)
 
 
 class CommutativeParser(Parser[Found | None]):

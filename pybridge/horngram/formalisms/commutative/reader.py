@@ -27,6 +27,7 @@ from horngram.formalisms.base import Options
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, Rule, WrittenRule
 from horngram.formalisms.commutative.lowering.wiring import Run, evaluate, wires_of
+from horngram.formalisms.commutative.meanings import compares_formulas
 from horngram.formalisms.commutative.model import CommutativeModel
 from horngram.formalisms.commutative.plain_rules import plain_rules
 from horngram.formalisms.shared.notation import (
@@ -57,7 +58,12 @@ def read_commutative(source: Source, options: Options) -> CommutativeModel:
     reader = _Reader(source)
     reader.read("commutative", reader.text_for_lark())
     reader.rules.sort(key=lambda rule: offset(rule.head.name))
-    return CommutativeModel(reader.grammar(options.start))
+    model = CommutativeModel(reader.grammar(options.start))
+    for written in model.restriction.rules if model.restriction.has_meanings else ():
+        if compares_formulas(written):
+            message = "a commutative grammar only builds formulas, but this one may be compared"
+            raise source.error(source.offset_at(written.line), message)
+    return model
 
 
 def read_term(text: str) -> Term:
@@ -81,6 +87,8 @@ def read_fact(text: str) -> WrittenRule:
 
 
 class _Reader(NotationReader):
+    takes_formulas = True
+
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.rules: list[_Rule] = []

@@ -7,11 +7,13 @@ from horngram.core.grammar.analysis import derivable
 from horngram.core.lazy import cached_property
 from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts
 from horngram.formalisms.commutative.lowering.specialization import Refined, refine
+from horngram.formalisms.commutative.meanings import has_meanings, without_meanings
 
 
 class Restriction:
     def __init__(self, grammar: CommutativeGrammar) -> None:
-        self.grammar = grammar
+        self.grammar, self.has_meanings = grammar, has_meanings(grammar)
+        self.rules = without_meanings(grammar) if self.has_meanings else grammar.rules
         self._words = [frozenset(word_counts(written.rule)) for written in grammar.rules]
         self.frequencies = Counter(word for own in self._words for word in own)
         self._by_rarest_word: dict[str | None, list[int]] = defaultdict(list)
@@ -21,15 +23,13 @@ class Restriction:
 
     @cached_property
     def whole(self) -> Refined:
-        return refine(
-            self.grammar.rules, self.grammar.start, self.grammar.root, self.grammar.erasing
-        )
+        return refine(self.rules, self.grammar.start, self.grammar.root, self.grammar.erasing)
 
     @cached_property
     def examples(self) -> set[str]:
         """The words of one rule of each kind, as far as heads and calls tell."""
         kinds: dict[object, frozenset[str]] = {}
-        for (rule, features, *_), words in zip(self.grammar.rules, self._words, strict=True):
+        for (rule, features, *_), words in zip(self.rules, self._words, strict=True):
             kinds.setdefault((rule.head, rule.children, features, len(words)), words)
         return set().union(*kinds.values())
 
@@ -42,5 +42,5 @@ class Restriction:
                 rules=[rule for rule in rules if productive.issuperset(rule.children)]
             )
         near = (number for word in (None, *words) for number in self._by_rarest_word.get(word, ()))
-        written = [self.grammar.rules[n] for n in sorted(near) if self._words[n] <= words]
+        written = [self.rules[n] for n in sorted(near) if self._words[n] <= words]
         return refine(written, self.grammar.start, self.grammar.root, erasing=False)

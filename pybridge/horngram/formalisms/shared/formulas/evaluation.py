@@ -66,7 +66,9 @@ def _merge(left: Cell, right: Cell, compared: list[tuple[Cell, Cell]]) -> None:
     else:
         right.forward = left
         for name, cell in list(right.features.items()):
-            _merge((left.find().features or {}).setdefault(name, cell), cell, compared)
+            kept = left.find().features
+            assert kept is not None
+            _merge(kept.setdefault(name, cell), cell, compared)
 
 
 class ComparedValues(Sieve):
