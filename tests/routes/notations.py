@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import random_grammars
 from helpers import strings
-from oracles import commutative, rcg, tag
+from oracles import commutative, rcg, tag, terms
 
 AWKWARD = ("New York", "it's", 'a"b', "a\\b", "a/b", "Kim", "été", "語", "_", "...", "%", "1")
 LONGEST = 4
@@ -83,6 +83,18 @@ def simple_rcg(random):
 def general_rcg(random):
     clauses = random_grammars.full_rcg(random, negation=random.random() < 0.4)
     return _clauses(random, rcg.text(clauses), "rcg")
+
+
+def with_terms(random):
+    """Terms that are tested may grow without end, so S only hands on what its words give."""
+    rules = terms.random_rules(random)
+    finite = [rule for rule in rules if rule[0][0] == "S" or len(rule[1]) == 1]
+    text = re.sub(r"(?<=[>)] )S\[", "A[", terms.text(finite))
+    text += "\nS[sem=and(?a, ?b)](X Y) -> S[sem=?a](X) S[sem=?b](Y)."
+    words = _words(random)
+    lines = _with_weights(random, text.splitlines())
+    text = re.sub(r"(?<!\?)\b[ab]\b", lambda m: _quoted(words[m[0] == "b"]), "\n".join(lines))
+    return Draft(text, "rcg", strings(words, LONGEST), "U#(X u#) -> S(X).")
 
 
 def commutative_grammar(random):
@@ -218,6 +230,7 @@ def nltk_grammar(random, notation):
 NOTATIONS = {
     "simple-rcg": simple_rcg,
     "general-rcg": general_rcg,
+    "terms": with_terms,
     "tag": partial(tree_adjoining, tuples=False),
     "tuples": partial(tree_adjoining, tuples=True),
     "rtg": tree_grammar,

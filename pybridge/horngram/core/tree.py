@@ -1,7 +1,7 @@
 """Parse trees, which may be discontinuous."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, Self, TypeAlias, overload
 
@@ -195,6 +195,20 @@ def _unflatten(flat: list[_FlatNode]) -> Tree | Word:
         else:
             stack.append(Word(text, number))
     return stack[0]
+
+
+def without_features(tree: Tree, names: Collection[str]) -> Tree:
+    """At any depth of a feature structure."""
+
+    def kept(features: dict[str, Plain]) -> dict[str, Plain]:
+        pairs = ((name, value) for name, value in features.items() if name not in names)
+        return {name: kept(value) if isinstance(value, dict) else value for name, value in pairs}
+
+    def copy(node: Tree | Word, children: list[Any]) -> Any:
+        return Tree(node.label, children, kept(node.features)) if isinstance(node, Tree) else node
+
+    copied: Tree = fold(as_node(tree), children_of, copy)
+    return copied
 
 
 def as_node(tree: Tree) -> Tree | Word:

@@ -15,6 +15,7 @@ from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.status import Status, failure_name, status_of, worst
 from horngram.core.bounds.budget import Budget
+from horngram.core.tree import without_features
 from horngram.formats.corpus import Unreadable, sentences
 from horngram.formats.treebank import Sentence
 from horngram.parsing.base import Rejected
@@ -45,6 +46,7 @@ class _Settings(NamedTuple):
     best: int | None
     every: bool
     captions: bool
+    hidden: frozenset[str]
 
 
 class _Output(NamedTuple):
@@ -73,6 +75,13 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--no-captions", action="store_true", help="pictures without any text above"
+    )
+    parser.add_argument(
+        "--hide",
+        metavar="FEATURE",
+        action="append",
+        default=[],
+        help="leave this feature out of the trees that are drawn; may be repeated",
     )
     parser.add_argument(
         "--limit",
@@ -129,6 +138,7 @@ def run(arguments: Namespace) -> Status:
         arguments.best,
         arguments.all,
         not arguments.no_captions,
+        frozenset(arguments.hide),
     )
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
@@ -207,6 +217,9 @@ def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Setti
 def _rendered(
     result: Result, status: Status, settings: _Settings, whole: tuple[Grammar, Forest] | None = None
 ) -> _Output:
+    if settings.hidden and settings.format != "json":
+        drawn = [replace(p, tree=without_features(p.tree, settings.hidden)) for p in result.parses]
+        result = replace(result, parses=drawn)
     if settings.format in _DOCUMENTS:
         from horngram.api.charts import forest_chart, parses_chart
         from horngram.render.pictures import DOCUMENTS, result_scenes
