@@ -13,7 +13,7 @@ def degree(rcg: Rcg) -> int:
     clauses = useful_clauses(dict(enumerate(rcg.clauses)), rcg.entries)
     if rcg.extensions:
         return max(map(_free_positions, clauses.values()), default=1)
-    bare = {number: _without_features(clause) for number, clause in clauses.items()}
+    bare = {number: without_features(clause) for number, clause in clauses.items()}
     binary = binarize(bare, feature_terms(bare))
     degrees = [1]
     for rule in binary.rules:
@@ -22,7 +22,7 @@ def degree(rcg: Rcg) -> int:
     return max(degrees)
 
 
-def _without_features(clause: Clause) -> Clause:
+def without_features(clause: Clause) -> Clause:
     head, *body = (call._replace(features=NO_FEATURES) for call in (clause.head, *clause.body))
     return clause._replace(head=head, body=tuple(body), goals=())
 

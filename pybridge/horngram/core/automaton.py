@@ -1,7 +1,6 @@
 """Many sentences as one input: patterns with holes, and lattices."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from horngram.core.errors import UsageError
 from horngram.core.grammar.analysis import closure, strong_components
 from horngram.core.lazy import cached_property
+from horngram.core.tables import Numbering, grouped
 
 
 class Hole(str):
@@ -92,9 +92,8 @@ class Automaton:
                     places = {later for later in places if later >= place} | {place + 1}
             return frozenset(places)
 
-        states, transitions, alphabet = [closed({0})], [], sorted(vocabulary)
-        numbers = {states[0]: 0}
-        for source, state in enumerate(states):  # grows as it goes
+        states, transitions, alphabet = Numbering([closed({0})]), [], sorted(vocabulary)
+        for source, state in enumerate(states.agenda):
             open_places = sorted(place for place in state if place < len(words))
             holes = [place for place in open_places if isinstance(words[place], Hole)]
             anyhow = {place + (words[place] is ONE_WORD) for place in holes}
@@ -104,11 +103,8 @@ class Automaton:
             for token in spelled:
                 targets[token] = closed(anyhow | {p + 1 for p in literals if tokens[p] == token})
             for token, target in targets.items():
-                if target not in numbers:
-                    numbers[target] = len(states)
-                    states.append(target)
                 word = spelled.get(token, token)
-                transitions.append(Transition(source, numbers[target], token, word))
+                transitions.append(Transition(source, states[target], token, word))
         finals = {n for n, state in enumerate(states) if len(words) in state}
         if [place for place, word in enumerate(words) if word is ANY_WORDS] != [len(words) - 1]:
             return cls(transitions, finals)
@@ -134,17 +130,11 @@ class Automaton:
 
     @cached_property
     def leaving(self) -> dict[int, list[Transition]]:
-        found = defaultdict(list)
-        for transition in self.transitions:
-            found[transition.source].append(transition)
-        return found
+        return grouped((transition.source, transition) for transition in self.transitions)
 
     @cached_property
     def _targets(self) -> dict[int, list[int]]:
-        targets = defaultdict(list)
-        for source, target in sorted(self._links):
-            targets[source].append(target)
-        return targets
+        return grouped(sorted(self._links))
 
     @cached_property
     def ranks(self) -> list[int]:
@@ -205,17 +195,13 @@ class Automaton:
     def without(self, sentences: Collection[tuple[str, ...]]) -> "Automaton":
         """Each beginning of one of the `sentences` gets a state of its own."""
         prefixes = {own[:n] for own in sentences for n in range(len(own) + 1)}
-        states: list[tuple[int, tuple[str, ...] | None]] = [(0, ())]
-        numbers, transitions = {states[0]: 0}, []
-        for source, (state, prefix) in enumerate(states):  # grows as it goes
+        states, transitions = Numbering[tuple[int, tuple[str, ...] | None]]([(0, ())]), []
+        for source, (state, prefix) in enumerate(states.agenda):
             for t in self.leaving.get(state, ()):
                 longer = None if prefix is None else (*prefix, t.word or "")
                 target = (t.target, longer if longer in prefixes else None)
-                if target not in numbers:
-                    numbers[target] = len(states)
-                    states.append(target)
-                transitions.append(t._replace(source=source, target=numbers[target]))
-        finals = (
-            n for n, (s, own) in enumerate(states) if s in self.finals and own not in sentences
-        )
-        return Automaton(transitions, set(finals))
+                transitions.append(t._replace(source=source, target=states[target]))
+        finals = {
+            n for (s, read), n in states.items() if s in self.finals and read not in sentences
+        }
+        return Automaton(transitions, finals)

@@ -112,10 +112,23 @@ def _clash(head: Value, parts: Sequence[Child]) -> ClashError | None:
 
 
 def _unified(head: Value, parts: Sequence[Child]) -> list[Cell]:
+    return _applied([head, *(part.asked for part in parts)], [part.given for part in parts])
+
+
+def head_features(written: Sequence[Value], given: Sequence[Value | None]) -> Value | None:
+    """From a rule's features, the head's first, and its known children's; None on a clash."""
+    try:
+        return frozen(_applied(written, given)[:1])[0]
+    except ClashError:
+        return None
+
+
+def _applied(written: Sequence[Value], given: Sequence[Value | None]) -> list[Cell]:
     bindings: Bindings = {}
-    cell, *asked = (instantiate(own, bindings) for own in (head, *(p.asked for p in parts)))
-    for own, part in zip(asked, parts, strict=True):
-        unify(own, instantiate(part.given, {}))
+    cell, *asked = (instantiate(value, bindings) for value in written)
+    for call, value in zip(asked, given, strict=False):
+        if value is not None:
+            unify(call, instantiate(value, {}))
     if any(map(is_cyclic, asked)):
         raise ClashError("a structure", "a part of itself")
     return [cell, *asked]

@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from horngram.compile.complexity import without_features
 from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
-from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.diagnosis.clashes import Child, joined
 from horngram.diagnosis.reasons import STEPS
@@ -43,15 +44,8 @@ class NearMisses:
             raise effort.EffortError
         if any(clause.goals or clause.negative for clause in core.phrasal):
             return None
-        clauses = (
-            c._replace(head=_bare(c.head), body=tuple(map(_bare, c.body))) for c in core.clauses
-        )
-        bare = Rcg(tuple(clauses), core.entries, gaps=core.gaps)
+        bare = Rcg(tuple(map(without_features, core.clauses)), core.entries, gaps=core.gaps)
         return CoreParser(replace(self._lowered, rcg=bare))
-
-
-def _bare(call: Call) -> Call:
-    return Call(call.predicate, call.arguments)
 
 
 class _OneClash(Sieve):

@@ -8,7 +8,7 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from horngram.forest.hypergraph import NOTHING, Hypergraph
+from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
 _MOST_REMEMBERED = 2_000_000
 
@@ -38,8 +38,7 @@ class Covering:
         self._alike = alike
         self._root = graph.root
         self._edges = [
-            [Edge(e[n], uses.get(e[n], 0), e[n + 1], e[n + 2]) for n in range(0, len(e), 3)]
-            for e in graph.edges
+            [Edge(n, uses.get(n, 0), a, b) for n, a, b in triples(r)] for r in graph.edges
         ]
         self._bounds = lru_cache(_MOST_REMEMBERED // len(self._edges))(self._find_bounds)
 

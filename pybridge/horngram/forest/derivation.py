@@ -1,17 +1,18 @@
 """Derivations of the core grammar, and the packed forest that yields them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, takewhile
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
-from horngram.core.grammar.rcg import Range, Rcg
+from horngram.core.grammar.rcg import Clause, Range, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.walk import preorder
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE, Ranking
 
+Leaf = TypeVar("Leaf")
 Values: TypeAlias = str
 """What the goals of a clause gave to its feature variables: JSON, for `read_tokens`, of a dict."""
 
@@ -189,6 +190,18 @@ def _lay_out(rcg: Rcg, root: Derivation) -> None:
                 start = end
         for call, child in zip(clause.body, node.children, strict=True):
             child.ranges = tuple([places[variable] for (variable,) in call.arguments])
+
+
+def spelled(
+    clause: Clause, below: Sequence[list[list[Leaf]]], leaf: Callable[[str], Leaf]
+) -> list[list[Leaf]]:
+    """The leaves in each argument of the head, given those of the calls and that of a word."""
+    values = {
+        variable: leaves
+        for call, arguments in zip(clause.body, below, strict=True)
+        for (variable,), leaves in zip(call.arguments, arguments, strict=True)
+    }
+    return [[x for s in a for x in values.get(s, [leaf(str(s))])] for a in clause.head.arguments]
 
 
 def log_probability(rcg: Rcg, derivation: Derivation) -> float | None:

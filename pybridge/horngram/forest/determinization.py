@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import TypeAlias
 
+from horngram.core.tables import Numbering
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 from horngram.forest.unfolding import PASS, unfolded
@@ -24,11 +25,10 @@ def determinized(graph: Hypergraph) -> Hypergraph:
         for label, left, right in triples(flat):
             by_left[left].append((label, right, head))
             by_right[right].append((label, left, head))
-    sets = [frozenset([NOTHING])]
-    numbers = {sets[0]: NOTHING}
+    sets = Numbering([frozenset([NOTHING])])
     containing: dict[int, list[int]] = defaultdict(list)
     edges: dict[int, list[int]] = defaultdict(list)
-    for number, nodes in enumerate(sets):  # grows as it goes
+    for number, nodes in enumerate(sets.agenda):
         heads: dict[tuple[int, int, int], set[int]] = defaultdict(set)
         for node in nodes:
             containing[node].append(number)
@@ -40,11 +40,7 @@ def determinized(graph: Hypergraph) -> Hypergraph:
                 for other in containing[left]:
                     heads[label, other, number].add(head)
         for edge in sorted(heads):
-            found = frozenset(heads[edge])
-            if found not in numbers:
-                numbers[found] = len(sets)
-                sets.append(found)
-            edges[numbers[found]] += edge
+            edges[sets[frozenset(heads[edge])]] += edge
     root = len(sets)
     edges[root] = [n for final in containing[graph.root] for n in (0, NOTHING, final)]
     return Hypergraph.below(root, edges)

@@ -10,7 +10,7 @@ from horngram.core.grammar.analysis import strong_components
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.walk import fold
-from horngram.forest.derivation import Derivation, PackedForest, Step, Steps
+from horngram.forest.derivation import Derivation, PackedForest, Step, Steps, spelled
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 from horngram.forest.ranking import IMPOSSIBLE, Ranking
 
@@ -128,13 +128,7 @@ def words_of(path: Sequence[Transition]) -> list[str]:
 
 
 def _tokens(rcg: Rcg, root: Derivation) -> list[str]:
-    def spelled(node: Derivation, below: list[list[list[str]]]) -> list[list[str]]:
-        clause = rcg.clauses[node.clause]
-        values = {
-            variable: tokens
-            for call, own in zip(clause.body, below, strict=True)
-            for (variable,), tokens in zip(call.arguments, own, strict=True)
-        }
-        return [[t for s in a for t in values.get(s, [str(s)])] for a in clause.head.arguments]
+    def joined(node: Derivation, below: list[list[list[str]]]) -> list[list[str]]:
+        return spelled(rcg.clauses[node.clause], below, str)
 
-    return fold(root, lambda node: node.children, spelled)[0]
+    return fold(root, lambda node: node.children, joined)[0]

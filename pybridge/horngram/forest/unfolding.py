@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeAlias, TypeVar
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
 
+from horngram.core.tables import Numbering
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
 State = TypeVar("State", bound=Hashable)
@@ -17,20 +19,14 @@ def unfolded(
     root: State, edges_of: Callable[[State], Iterable[tuple[int, State | None, State | None]]]
 ) -> tuple[Hypergraph, list[State]]:
     """The forest with a node for each state that has a derivation, and the nodes' states."""
-    states = [root]
-    numbers: dict[State | None, int] = {None: NOTHING, root: 1}
+    states = Numbering[Any]([None, root])  # None has the number of NOTHING.
     rows: dict[int, list[int]] = {}
-    for number, state in enumerate(states, 1):  # grows as it goes
+    for number, state in enumerate(islice(states.agenda, 1, None), 1):
         row = rows[number] = []
-        for label, *children in edges_of(state):
-            row.append(label)
-            for child in children:
-                if child is not None and child not in numbers:
-                    states.append(child)
-                    numbers[child] = len(states)
-                row.append(numbers[child])
+        for label, left, right in edges_of(state):
+            row += (label, states[left], states[right])
     graph, nodes = Hypergraph.with_origins(1, productive(rows))
-    return graph, [states[node - 1] for node in nodes]
+    return graph, [states.agenda[node] for node in nodes]
 
 
 def productive(rows: Mapping[int, Sequence[int]]) -> dict[int, list[int]]:

@@ -1,8 +1,7 @@
 """What a forest is asked beyond its parses, for any formalism."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from random import Random
 from typing import Any
 
@@ -10,6 +9,7 @@ from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.core.tables import grouped
 from horngram.forest.sums import Sums, occurrences
 from horngram.forest.unfolding import filtered
 from horngram.parsing.base import Analysis, Packing, Rejected
@@ -66,10 +66,7 @@ class Questions:
     def marginals(self, kind: Kind) -> Iterator[tuple[Any, int | float, float | None]]:
         """Each mark with its count and its probability."""
         packing = self._packing(kind)
-        nodes: dict[Hashable, list[int]] = defaultdict(list)
-        for node, marks in packing.marks.items():
-            for mark in marks:
-                nodes[mark].append(node)
+        nodes = grouped((mark, node) for node, marks in packing.marks.items() for mark in marks)
         counts = occurrences(packing.graph)
         sums = self._sums_of(packing) if packing.costs else None
         for mark, own in nodes.items():

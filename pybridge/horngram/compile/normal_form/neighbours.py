@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from horngram.compile.normal_form.ordering import OrderedGrammar, OrderedRule
+from horngram.compile.normal_form.ordering import OrderedGrammar, Shape
 from horngram.core.grammar.analysis import strong_components
+from horngram.core.tables import Numbering
 
 Component: TypeAlias = tuple[int, int]
 """A form and the number of one of its components."""
@@ -32,7 +33,7 @@ def neighbours(grammar: OrderedGrammar, words: list[int], entries: Iterable[int]
     ends: list[tuple[Component, Component]] = []
     adjacent: set[tuple[Component, Component]] = set()
     for rule in grammar.rules:
-        for number, row in enumerate(_components(rule)):
+        for number, row in enumerate(head_components(rule.shape, rule.parts)):
             begins.append((row[0], (rule.head, number)))
             ends.append((row[-1], (rule.head, number)))
             adjacent.update(pairwise(row))
@@ -51,20 +52,17 @@ def _word_classes(grammar: OrderedGrammar, words: list[int]) -> dict[int, int]:
         for part in rule.parts:
             if part in uses:
                 uses[part].add(rule.head if len(rule.parts) == 1 else ~part)
-    numbers: dict[frozenset[int], int] = {}
-    return {
-        word: 1 + numbers.setdefault(frozenset(heads), len(numbers)) % _MOST_CLASSES
-        for word, heads in uses.items()
-    }
+    kinds = Numbering[frozenset[int]]()
+    return {word: 1 + kinds[frozenset(heads)] % _MOST_CLASSES for word, heads in uses.items()}
 
 
-def _components(rule: OrderedRule) -> list[list[Component]]:
+def head_components(shape: Shape, parts: tuple[int, ...]) -> list[list[Component]]:
     taken = [0, 0]
     rows: list[list[Component]] = []
-    for sides in rule.shape:
+    for sides in shape:
         rows.append([])
         for side in sides:
-            rows[-1].append((rule.parts[side], taken[side]))
+            rows[-1].append((parts[side], taken[side]))
             taken[side] += 1
     return rows
 

@@ -12,6 +12,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from horngram.compile.normal_form.binarization import BinaryGrammar, Rule, Yield
+from horngram.core.tables import Numbering
 
 Shape: TypeAlias = tuple[tuple[int, ...], ...]
 """For each component of the head, the parts whose next component it takes."""
@@ -38,7 +39,6 @@ class OrderedRule(NamedTuple):
 class OrderedGrammar:
     forms: list[Form]
     rules: list[OrderedRule]
-    numbers: dict[Form, int]
 
 
 class TooManyFormsError(Exception):
@@ -48,14 +48,14 @@ class TooManyFormsError(Exception):
 def order(grammar: BinaryGrammar, entries: Iterable[int]) -> OrderedGrammar:
     budget = _SPARE_RULES + _RULES_PER_RULE * len(grammar.rules)
     ways = _ways_to_fill(grammar, budget)
-    forms = [
+    forms = Numbering(
         Form(entry, components)
         for entry in entries
         for filled, components in ((0, ()), (1, (0,)))
         if (entry, filled) in ways
-    ]
-    ordered = OrderedGrammar(forms, [], {form: number for number, form in enumerate(forms)})
-    for head, (category, components) in enumerate(forms):  # grows as it goes
+    )
+    ordered = OrderedGrammar(forms.agenda, [])
+    for head, (category, components) in enumerate(forms.agenda):
         for rule, fillings in ways[category, sum(1 << n for n in components)]:
             pieces = [
                 [(side, n) for side, n in rule.pieces[component] if fillings[side] >> n & 1]
@@ -64,10 +64,7 @@ def order(grammar: BinaryGrammar, entries: Iterable[int]) -> OrderedGrammar:
             parts = []
             for side, part in enumerate(rule.parts):
                 form = Form(part, tuple([n for row in pieces for s, n in row if s == side]))
-                if form not in ordered.numbers:
-                    ordered.numbers[form] = len(forms)
-                    forms.append(form)
-                parts.append(ordered.numbers[form])
+                parts.append(forms[form])
             shape = tuple([tuple([side for side, _ in row]) for row in pieces])
             ordered.rules.append(OrderedRule(head, tuple(parts), shape, rule))
         if len(ordered.rules) > budget:

@@ -1,8 +1,8 @@
 """Writes a simple RCG as the facts that prolog/chart/chart.pl runs; that file describes them."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from itertools import count
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from horngram.compile.normal_form.binarization import BinaryGrammar
 from horngram.compile.normal_form.boundaries import meeting, ranges_text
@@ -11,9 +11,8 @@ from horngram.compile.normal_form.ordering import OrderedRule, Shape
 from horngram.compile.normal_form.passes import NormalForm
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.prolog.text import atom, listing
+from horngram.core.tables import Numbering
 from horngram.forest.derivation import Step
-
-Key = TypeVar("Key", bound=Hashable)
 
 
 class SkeletonRule(NamedTuple):
@@ -55,24 +54,20 @@ def _unifications(binary: BinaryGrammar, unbounded: bool) -> Iterator[str]:
         yield f"unification({number},{left},{right},{head},{listing(goals)})."
 
 
-def _number(table: dict[Key, int], key: Key) -> int:
-    return table.setdefault(key, len(table))
-
-
 class _Writer:
     def __init__(self, rcg: Rcg, normal: NormalForm) -> None:
         self._rcg = rcg
         binary, self._ordered, self._categories, self._entries, self._neighbours, _ = normal
         self._corners = corners(normal.ordered, normal.categories)
         self._goals = [(), *(texts[3:] for texts in binary.unifications)]
-        self.steps: dict[Step, int] = {Step(None): 0}  # The edges that leave the root have step 0.
+        self.steps = Numbering([Step(None)])  # The edges that leave the root have step 0.
         classes = self._neighbours.classes.items()
         self.word_facts = {self._categories[f].word or "": f"{f},{own}" for f, own in classes}
         self._empties = count()
         self._empty_uses: list[str] = []
-        self._shapes: dict[Shape, int] = {}
-        self._sets: dict[int, int] = {-1: 0}
-        self._index_keys: dict[tuple[int, int, bool, int], int] = {}
+        self._shapes = Numbering[Shape]()
+        self._sets = Numbering([-1])
+        self._index_keys = Numbering[tuple[int, int, bool, int]]()
 
     def facts(self) -> Iterator[str]:
         if any(
@@ -107,7 +102,7 @@ class _Writer:
 
     def _step(self, rule: OrderedRule) -> int:
         is_swapped = bool(rule.shape) and rule.shape[-1][-1] == 0
-        return _number(self.steps, Step(rule.origin.clause, rule.origin.order, is_swapped))
+        return self.steps[Step(rule.origin.clause, rule.origin.order, is_swapped)]
 
     def _rule(self, rule: OrderedRule) -> str:
         origin = rule.origin
@@ -120,18 +115,16 @@ class _Writer:
         side = rule.shape[-1][-1]
         trigger, others = rule.parts[side], rule.parts[:side] + rule.parts[side + 1 :]
         unification = origin.unification if side else -origin.unification
-        shape = _number(self._shapes, rule.shape)
-        after = self._set(self._neighbours.after[rule.head, len(rule.shape) - 1])
+        shape = self._shapes[rule.shape]
+        after = self._sets[self._neighbours.after[rule.head, len(rule.shape) - 1]]
         common = f"{step},{rule.head},{after},{shape},{unification}"
         if not others or not self._ordered.forms[others[0]].components:
             return f"unary({trigger},{common},{others[0] if others else 'none'})."
         where = meeting(rule.shape)
-        key = _number(
-            self._index_keys, (trigger, where.component, where.touching, where.trigger_boundary)
-        )
-        first = self._set(
+        key = self._index_keys[trigger, where.component, where.touching, where.trigger_boundary]
+        first = self._sets[
             self._neighbours.first[trigger, where.component] if where.touching else -1
-        )
+        ]
         kind = "touching" if where.touching else "apart"
         return f"binary({others[0]},{first},{kind},{key},{where.waiting_boundary},{common})."
 
@@ -142,7 +135,7 @@ class _Writer:
             if word is None and form.components:
                 gap = int(self._rcg.gaps and predicate is not None)
                 sets = (
-                    self._set(side[number, n])
+                    self._sets[side[number, n]]
                     for n in range(len(form.components))
                     for side in sides
                 )
@@ -154,9 +147,6 @@ class _Writer:
                 label = self._rcg.label(predicate)
                 shown = "hidden" if label is None else f"shown({atom(label)})"
                 yield f"form({number},{atom(predicate)},{shown},{layout})."
-
-    def _set(self, classes: int) -> int:
-        return _number(self._sets, classes)
 
     def _classes(self) -> Iterator[str]:
         """Turns the table around: for each class, a bit for each set that it belongs to."""

@@ -75,6 +75,10 @@ def _rule(head: str, body: list[str]) -> str:
     return f"{head} :- {', '.join(body)}.\n" if body else f"{head}.\n"
 
 
+def _word_between(word: int, start: str, end: str) -> list[str]:
+    return [f"word({word},{start})", f"{end}={start}+1", f"{start}={end}-1"]
+
+
 def _edge_rules(
     step: int,
     head: tuple[int, list[str]],
@@ -133,12 +137,7 @@ class _BottomUp:
                 body.append(_atom("i", form, positions))
                 children.append((form, positions))
             else:
-                start, end = positions
-                body += (
-                    f"word({program.words[word]},{start})",
-                    f"{end}={start}+1",
-                    f"{start}={end}-1",
-                )
+                body += _word_between(program.words[word], *positions)
         gap = self._rcg.gaps and normal.categories[rule.head].predicate is not None
         body += (
             f"{a}{'<' if gap else '<='}{b}" for a, b in zip(head[1::2], head[2::2], strict=False)
@@ -207,12 +206,7 @@ class _TopDownClause:
 
     def _layout(self) -> Iterator[str]:
         for word, piece in self._places.words:
-            start, end = self._names([piece])
-            yield from (
-                f"word({self._program.words[word]},{start})",
-                f"{end}={start}+1",
-                f"{start}={end}-1",
-            )
+            yield from _word_between(self._program.words[word], *self._names([piece]))
         yield from (f"position({name})" for name in self._places.all_names())
         yield from (
             "{}<={}".format(*self._names([piece])) for piece in self._places.variables.values()

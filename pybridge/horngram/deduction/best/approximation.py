@@ -13,14 +13,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
+from horngram.compile.normal_form.neighbours import Component, head_components
 from horngram.compile.targets.chart_program import Skeleton, SkeletonRule
 from horngram.forest.ranking import IMPOSSIBLE
 
 UNITS_PER_NAT = 4096
 _MOST_UNITS = 700 * UNITS_PER_NAT
 """Beyond this, a weight is too small for a float."""
-Component: TypeAlias = tuple[int, int]
-"""A form, and the number of one of its components."""
 Production: TypeAlias = tuple[Component, ...]
 """The head, and then what it is made of."""
 
@@ -76,14 +75,8 @@ class Approximation:
 
 
 def _productions(rule: SkeletonRule) -> list[Production]:
-    taken, productions = [0, 0], []
-    for number, sides in enumerate(rule.shape):
-        production = [(rule.head, number)]
-        for side in sides:
-            production.append((rule.parts[side], taken[side]))
-            taken[side] += 1
-        productions.append(tuple(production))
-    return productions
+    rows = head_components(rule.shape, rule.parts)
+    return [((rule.head, number), *row) for number, row in enumerate(rows)]
 
 
 def _shares(rules: list[tuple[list[Production], float]]) -> dict[Production, float]:

@@ -4,7 +4,6 @@ A symbol is *wide* if it can cover several words. Most rules of a treebank have 
 such as a tag. They fit a span in one way only, and only where the word has that tag.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import TypeAlias
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from horngram.core.grammar.analysis import closure
+from horngram.core.tables import Numbering, grouped
 from horngram.deduction.best.approximation import Approximation, NoBoundError
 
 Costs: TypeAlias = NDArray[np.floating]
@@ -89,9 +89,7 @@ def rules_of(symbols: Indices, first: Indices) -> tuple[Indices, Indices]:
 class Arrays:
     def __init__(self, grammar: Approximation, kind: type[np.floating]) -> None:
         self.kind, self.symbols = kind, len(grammar.symbols)
-        parents = defaultdict(list)
-        for head, child in grammar.unary:
-            parents[child].append(head)
+        parents = grouped((child, head) for head, child in grammar.unary)
         wide = closure((head for head, _, _ in grammar.binary), parents)
         upward = {pair: cost for pair, cost in grammar.unary.items() if pair[1] in wide}
         self.over_words, self.over_spans = (
@@ -113,13 +111,11 @@ class Arrays:
         self.kinds = np.array(kinds, np.intp)
 
         # After the symbols, the chart has a column for each pair of wide parts, and one of zeros.
-        pairs: dict[tuple[int, int], int] = {}
+        pairs = Numbering[tuple[int, int]]()
         over_pairs, self.first_column = {}, self.lefts.copy()
         for number in np.flatnonzero(self.kinds == BOTH_WIDE).tolist():
             head, left, right = rules[number]
-            self.first_column[number] = column = self.symbols + pairs.setdefault(
-                (left, right), len(pairs)
-            )
+            self.first_column[number] = column = self.symbols + pairs[left, right]
             over_pairs[head, column] = grammar.binary[rules[number]]
         self.over_pairs = Reduction(over_pairs, kind)
         self.pair_lefts, self.pair_rights = np.array(list(pairs), np.intp).reshape(-1, 2).T.copy()

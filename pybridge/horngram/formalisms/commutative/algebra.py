@@ -83,10 +83,7 @@ class Term:
             languages = dict(zip(term.parts, below, strict=True))
             orders = _orders(term.parts) if term.kind is Kind.BAG else [term.parts]
             choices = (c for order in orders for c in product(*map(languages.__getitem__, order)))
-            found = set()
-            for choice in choices:
-                found.add(tuple(word for words in choice for word in words))
-            return found
+            return {tuple(word for words in choice for word in words) for choice in choices}
 
         return fold(self, lambda term: term.parts, combine)
 

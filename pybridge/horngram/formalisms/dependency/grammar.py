@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, are_unifiable
 from horngram.core.lazy import cached_property
+from horngram.core.tables import grouped
 from horngram.formalisms.dependency.tagging import token
 from horngram.formalisms.shared import writing
 
@@ -107,10 +107,7 @@ class DependencyGrammar:
 
     @cached_property
     def lexicon(self) -> dict[str, list[Entry]]:
-        lexicon: dict[str, list[Entry]] = {}
-        for entry in self.entries:
-            lexicon.setdefault(entry.word, []).append(entry)
-        return lexicon
+        return dict(grouped((entry.word, entry) for entry in self.entries))
 
     @cached_property
     def weighted(self) -> bool:
@@ -161,10 +158,7 @@ class DependencyGrammar:
 
     @cached_property
     def _counting(self) -> dict[str, list[Rule]]:
-        rules = defaultdict(list)
-        for rule in filter(attrgetter("valency"), self.rules):
-            rules[rule.governor.name].append(rule)
-        return dict(rules)
+        return grouped((rule.governor.name, rule) for rule in self.rules if rule.valency)
 
     def with_tags(self) -> "DependencyGrammar":
         """Adds `word/TAG` for each entry of an ambiguous word, and `/TAG` for any word at all."""

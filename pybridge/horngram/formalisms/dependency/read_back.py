@@ -1,13 +1,13 @@
 """From the entries and rules that license a tree to the parse that the user sees."""
 
 import math
-from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from horngram.core.grammar.features import Bindings, instantiate, unify
 from horngram.core.grammar.plain import Plain, plain
 from horngram.core.parse import Parse
+from horngram.core.tables import grouped
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
 from horngram.formalisms.dependency.grammar import DependencyGrammar, Entry, Root, Rule
@@ -30,9 +30,7 @@ class Reading:
         return frozenset(self.entries.items()), frozenset(arcs)
 
     def valency_faults(self, grammar: DependencyGrammar) -> list[tuple[int, str]]:
-        relations = defaultdict(list)
-        for governor, rule in self.arcs.values():
-            relations[governor].append(rule.relation)
+        relations = grouped((governor, rule.relation) for governor, rule in self.arcs.values())
         faults = (
             (n, grammar.valency_fault(e.category, relations[n])) for n, e in self.entries.items()
         )
@@ -73,9 +71,7 @@ def dependency_parse(
 ) -> Parse:
     """In the tree, a word stands among its dependents, under `relation:category`."""
     places = range(len(words))
-    below: dict[int, list[int]] = {n: [] for n in places}
-    for dependent in sorted(arcs):
-        below[arcs[dependent][0]].append(dependent)
+    below = grouped((arcs[dependent][0], dependent) for dependent in sorted(arcs))
 
     def subtree(n: int, trees: list[Tree]) -> Tree:
         children: list[Tree | Word] = [*trees]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from horngram.core.findings import Finding, Place
 from horngram.core.lazy import cached_property
 from horngram.core.semantics.lambdas import Lambda
+from horngram.core.tables import grouped
 from horngram.core.text.source import Source
 from horngram.diagnosis.outline import Mention, Role, Statement, start_statement
 from horngram.formalisms.logical.logic.formulas import Formula
@@ -99,10 +100,7 @@ class LogicalGrammar:
 
     @cached_property
     def lexicon(self) -> dict[str, list[Entry]]:
-        lexicon: dict[str, list[Entry]] = {}
-        for entry in self.entries:
-            lexicon.setdefault(entry.name, []).append(entry)
-        return lexicon
+        return dict(grouped((entry.name, entry) for entry in self.entries))
 
     def entry_text(self, entry: Entry) -> str:
         """With the properties that tell it from the other entries of its name."""

@@ -9,6 +9,7 @@ from itertools import count, product
 from typing import Self
 
 from horngram.core.grammar.rcg import coalesced
+from horngram.core.tables import Numbering
 from horngram.core.walk import fold
 from horngram.forest.derivation import PackedForest
 from horngram.forest.determinization import determinized
@@ -34,7 +35,7 @@ class StructureForest:
         """No node of the derivations has a greater number than their root."""
         self._order = {edge: n for n, edge in enumerate(grammar.edges)}
         self._rows, self._origins = rows, origins
-        self._labels: dict[tuple[bool, Entry | str], int] = {(False, PASS): 0}
+        self._labels = Numbering[tuple[bool, Entry | str]]([(False, PASS)])
         self._builders = cache(self._builders_of)
         self.graph = self._deterministic(root) if root else Hypergraph([])
         del self._rows, self._origins, self._builders  # What is left can be pickled.
@@ -102,9 +103,6 @@ class StructureForest:
         edges: dict[int, list[int]] = defaultdict(list)
         prefixes: dict[tuple[int, int, int], int] = {}
 
-        def label(is_edge: bool, name: Entry | str) -> int:
-            return self._labels.setdefault((is_edge, name), len(self._labels))
-
         def prefix(edge: tuple[int, int, int]) -> int:
             if edge not in prefixes:
                 prefixes[edge] = root + 1 + len(prefixes)
@@ -115,26 +113,22 @@ class StructureForest:
             kinds = {origin is None for origin, _ in self._builders(node)}
             return [_ABSENT if is_absent else node for is_absent in sorted(kinds)]
 
-        agenda, seen = [root], {root, _ABSENT}
-        for node in agenda:
+        nodes = Numbering([root])
+        for node in nodes.agenda:
             for origin, calls in self._builders(node):
                 if isinstance(origin, Entry):
-                    edges[node] += (label(False, origin), NOTHING, NOTHING)
+                    edges[node] += (self._labels[False, origin], NOTHING, NOTHING)
                 elif isinstance(origin, Rule):
                     for children in product(*map(versions, calls[: len(origin.children)])):
-                        edge = (label(False, origin.label), NOTHING, NOTHING)
+                        edge = (self._labels[False, origin.label], NOTHING, NOTHING)
                         pairs = zip(
                             (child.edge for child in origin.children), children, strict=True
                         )
                         for name, child in sorted(pairs, key=lambda pair: self._order[pair[0]]):
-                            edge = (
-                                edge
-                                if child == _ABSENT
-                                else (label(True, name), prefix(edge), child)
-                            )
+                            if child != _ABSENT:
+                                edge = (self._labels[True, name], prefix(edge), child)
                         edges[node] += edge
-                        agenda += (new := sorted(set(children) - seen))
-                        seen.update(new)
+                        nodes.add(sorted(set(children) - {_ABSENT}))
         return determinized(Hypergraph.below(root, edges))
 
 

@@ -1,6 +1,5 @@
 """A tree-adjoining grammar as it is written: trees, tuples of trees, and a lexicon."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -10,6 +9,7 @@ from horngram.core.findings import Finding
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
 from horngram.core.shelf import shelved
+from horngram.core.tables import grouped
 from horngram.formalisms.tag.frames.hierarchy import Hierarchy
 
 Address: TypeAlias = tuple[int, ...]
@@ -179,10 +179,7 @@ class TreeGrammar:
 
     @cached_property
     def entries_by_family(self) -> dict[str, list[int]]:
-        numbers = defaultdict(list)
-        for number, entry in enumerate(self.entries):
-            numbers[entry.family].append(number)
-        return dict(numbers)
+        return dict(grouped((entry.family, n) for n, entry in enumerate(self.entries)))
 
     @cached_property
     def auxiliaries(self) -> dict[str, list[Member]]:
@@ -199,11 +196,8 @@ class TreeGrammar:
         return [m for m in fitting if self.tree(m).name in node.allowed] if node.allowed else []
 
     def _by_root(self, auxiliary: bool) -> dict[str, list[Member]]:
-        found = defaultdict(list)
-        for member in self.members():
-            if self.tree(member).is_auxiliary == auxiliary:
-                found[self.tree(member).root.label].append(member)
-        return dict(found)
+        members = (m for m in self.members() if self.tree(m).is_auxiliary == auxiliary)
+        return dict(grouped((self.tree(member).root.label, member) for member in members))
 
 
 def gorn(address: Address) -> str:

@@ -5,13 +5,13 @@ second range that `@eq` ties to the first, and a component that is erased, and n
 sentence at all, is left out of a narrower version of its predicate.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.builder import RcgBuilder
 from horngram.core.grammar.rcg import Call, Clause, Symbol, Test
+from horngram.core.tables import fresh_name, grouped
 from horngram.core.text.wording import counted_noun
 
 Reference: TypeAlias = tuple[int, int]
@@ -30,9 +30,7 @@ class Rule(NamedTuple):
 
 def add_rules(builder: RcgBuilder, rules: Sequence[Rule]) -> None:
     fan_outs = _fan_outs(builder, rules)
-    by_head: dict[str, list[Rule]] = defaultdict(list)
-    for rule in rules:
-        by_head[rule.head].append(rule)
+    by_head = grouped((rule.head, rule) for rule in rules)
     agenda = [(rule, tuple(range(len(rule.components)))) for rule in rules]
     names: dict[Version, str] = {(n, tuple(range(size))): n for n, size in fan_outs.items()}
     taken = set(fan_outs)
@@ -40,11 +38,8 @@ def add_rules(builder: RcgBuilder, rules: Sequence[Rule]) -> None:
     def name_of(version: Version) -> str:
         if version not in names:
             nonterminal, kept = version
-            name = f"{nonterminal}/{'+'.join(map(str, kept))}"
-            while name in taken:
-                name += "'"
-            taken.add(name)
-            names[version] = name
+            stem = f"{nonterminal}/{'+'.join(map(str, kept))}"
+            name = names[version] = fresh_name(stem, taken, lambda n: "'" * (n - 1))
             builder.labels[name] = nonterminal
             agenda.extend((rule, kept) for rule in by_head[nonterminal])
         return names[version]

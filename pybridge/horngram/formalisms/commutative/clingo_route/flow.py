@@ -8,6 +8,7 @@ from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
 from horngram.core.grammar.analysis import closure, derivable, strong_components
 from horngram.core.lazy import cached_property
+from horngram.core.tables import grouped
 from horngram.engine import asp
 from horngram.formalisms.commutative.clingo_route.lattice import is_out_of_reach
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
@@ -145,9 +146,7 @@ class Flow:
 
     def _force(self) -> None:
         """Makes the first moves, as far as there is no choice."""
-        options = defaultdict(list)
-        for m in self._bounds:
-            options[self._moves[m].head].append(m)
+        options = grouped((self._moves[m].head, m) for m in self._bounds)
         agenda = list(self._open)
         for item in agenda:  # grows as it goes
             if len(options[item]) == 1 and 0 < self._open[item] <= self._bounds[options[item][0]]:

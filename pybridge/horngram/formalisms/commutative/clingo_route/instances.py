@@ -12,12 +12,12 @@ With `S(X & c) -> A(X). A(a & b).` and "b c a", the whole sentence is the one ba
     A = bag 0       puts the blocks "a" and "b" into bag 0
 """
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.bounds import effort
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.clingo_route.candidates import Candidates
 from horngram.formalisms.commutative.clingo_route.loops import Item, Loops, Value
@@ -32,6 +32,7 @@ from horngram.formalisms.commutative.lowering.typed import (
     TypedGrammar,
     Union,
     Words,
+    port_place,
     sort_of,
 )
 
@@ -85,25 +86,19 @@ class Instances:
         self._candidates = candidates
         self._costs = costs
         self._ports = [nonterminal.ports for nonterminal in self._grammar.nonterminals]
-        self._rules: dict[int, list[int]] = defaultdict(list)
-        for number, rule in enumerate(self._grammar.rules):
-            self._rules[rule.head].append(number)
+        self._rules = grouped((rule.head, n) for n, rule in enumerate(self._grammar.rules))
         self._wires = cache(self._wires_of)
         self._given: dict[int, Value] = {}
 
     def below(self, goal: Item) -> Iterator[Instance]:
         """Those of the goal, of their children, and so on. Some may lead nowhere."""
-        agenda: list[Hashable] = [goal]
-        seen = set(agenda)
-        for item in agenda:  # grows as it goes
+        items = Numbering[Hashable]([goal])
+        for item in items.agenda:
             effort.spend(500)
             assert isinstance(item, tuple)
             for instance in self._of(item):
                 yield instance
-                for child in instance.children:
-                    if child not in seen:
-                        seen.add(child)
-                        agenda.append(child)
+                items.add(instance.children)
 
     def _of(self, item: Item) -> Iterator[Instance]:
         nonterminal, values = item
@@ -201,6 +196,6 @@ class Instances:
             return _Node(expression, symbols.of(expression, rule), inside)
 
         return [
-            (port, node(wire), symbols.port(*symbols.place(port, rule)))
+            (port, node(wire), symbols.port(*port_place(rule, port)))
             for port, wire in sorted(rule.wires.items())
         ]

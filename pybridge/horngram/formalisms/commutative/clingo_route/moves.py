@@ -11,6 +11,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from horngram.core.grammar.analysis import cheapest, closure, derivable, strong_components
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.commutative.clingo_route.instances import Instance
 
 
@@ -53,12 +54,9 @@ class Moves:
         self._most = 9 * (length + 1)
         every = list(instances)
         productive = derivable((instance.head, instance.children) for instance in every)
-        self._instances: dict[Hashable, list[Instance]] = defaultdict(list)
-        parents = defaultdict(list)
-        for instance in (every := [i for i in every if productive.issuperset(i.children)]):
-            self._instances[instance.head].append(instance)
-            for child in instance.children:
-                parents[child].append(instance.head)
+        every = [instance for instance in every if productive.issuperset(instance.children)]
+        self._instances = grouped((instance.head, instance) for instance in every)
+        parents = grouped((child, i.head) for i in every for child in i.children)
         self._eventful = closure((i.head for i in every if not _is_quiet(i)), parents)
         quiet = list(filter(_is_quiet, every))
         best = cheapest([(instance.head, instance.children, instance.cost) for instance in quiet])
@@ -67,14 +65,11 @@ class Moves:
 
     def essential(self) -> list[Move]:
         """Enough for a cheapest derivation. Of those that have the same effect, one is kept."""
-        moves, agenda, seen = [], [self._goal], {self._goal}
-        for item in agenda:  # grows as it goes
+        moves, items = [], Numbering([self._goal])
+        for item in items.agenda:
             for move in self._essential_of(item):
                 moves.append(move)
-                for child in move.children:
-                    if child not in seen and not isinstance(child, Sealed):
-                        seen.add(child)
-                        agenda.append(child)
+                items.add(child for child in move.children if not isinstance(child, Sealed))
         return moves
 
     def _essential_of(self, item: Hashable) -> Iterable[Move]:

@@ -57,10 +57,7 @@ class Outlines:
     def _invariant(self) -> tuple[Vector, dict[int, int]]:
         """A weight for each word, such that all strings of a symbol weigh the same."""
         symbols = self._symbols
-        rules: list[tuple[int, list[int], float]] = [(s, [], 1) for s in self._literals]
-        for symbol, parts in symbols.below.items():
-            bodies = [[part] for part in parts] if symbol in symbols.choices else [parts]
-            rules += [(symbol, body, 0) for body in bodies]
+        rules = symbols.rules(dict.fromkeys(self._literals, 1))
         examples: dict[int, Counter[int]] = {}
         for symbol, (_, number) in cheapest(rules).items():
             examples[symbol] = Counter(map(ord, self._literals.get(symbol, "")))

@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from horngram.core.tables import Numbering
 from horngram.formalisms.commutative.clingo_route.candidates import Spot, on_tilings
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
 
@@ -28,11 +29,11 @@ def tiling_moves(
     bag: int, parts: Sequence[tuple[str, list[Spot]]], offered: Container[Hashable]
 ) -> Iterator[Move]:
     """A move's meaning lists contents in order, with None where a child's tiling goes."""
-    numbers: dict[_Stretch, int] = {}
+    numbers = Numbering[_Stretch]()
     divided = {}
     for part, spots in dict(parts).items():
         usable = on_tilings((spot for spot in spots if (bag, spot[2]) in offered), len(part))
-        divided[part] = [numbers.setdefault(own, len(numbers)) for own in _stretches(usable)]
+        divided[part] = [numbers[stretch] for stretch in _stretches(usable)]
     if not all(divided.values()):
         return
     tilings = list(map(_multisets, numbers))

@@ -1,8 +1,9 @@
 """The trees that use each move just as often as the solver chose."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.commutative.clingo_route.moves import Link, Move, Sealed
 
 
@@ -14,18 +15,13 @@ def trees(goal: Hashable, moves: Sequence[Move], counts: Mapping[int, int]) -> I
     """
     stock = Counter({m: n for m, n in counts.items() if n and not is_tiling(moves[m])})
     below = {m: [c for c in moves[m].children if not isinstance(c, Sealed)] for m in stock}
-    by_head: dict[Hashable, list[int]] = defaultdict(list)
-    for m in sorted(stock):
-        by_head[moves[m].head].append(m)
+    by_head = grouped((moves[m].head, m) for m in sorted(stock))
     waiting: list[Hashable] = [goal]
 
     def is_connected() -> bool:
-        agenda = list(reached := set(waiting))
-        for item in agenda:  # grows as it goes
-            for child in (child for m in by_head[item] if stock[m] for child in below[m]):
-                if child not in reached:
-                    reached.add(child)
-                    agenda.append(child)
+        reached = Numbering(waiting)
+        for item in reached.agenda:
+            reached.add(child for m in by_head[item] if stock[m] for child in below[m])
         return all(moves[m].head in reached for m, left in stock.items() if left)
 
     def steps() -> Iterator[int]:

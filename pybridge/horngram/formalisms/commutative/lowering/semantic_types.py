@@ -15,6 +15,7 @@ from typing import TypeAlias
 
 from horngram.core.bounds import effort
 from horngram.core.grammar.analysis import closure, derivable
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.commutative.algebra import Kind, Port, Term, hole
 from horngram.formalisms.commutative.grammar import HEAD, Rule
 from horngram.formalisms.commutative.lowering.factoring import factored
@@ -30,6 +31,7 @@ from horngram.formalisms.commutative.lowering.typed import (
     TypedRule,
     Union,
     Words,
+    port_place,
     sort_of,
 )
 
@@ -46,48 +48,33 @@ def typed_grammar(refined: Refined, exact: bool) -> TypedGrammar:
     tops = [Rule(_TOP, (start,), sealed, None, (0,)) for start in refined.starts]
     rules = [*tops, *factored(refined.rules, splits_bags=exact)]
     possible = _possible_sorts(rules)
-    typers: dict[Hashable, list[_RuleTyper]] = defaultdict(list)
-    for rule in rules:
-        typers[rule.head].append(_RuleTyper(rule, possible, exact))
-    agenda = [Typed(_TOP, ((0, _RIGID),)), Typed(_TOP, ((0, _EMPTY),))]
-    numbers = {nonterminal: number for number, nonterminal in enumerate(agenda)}
+    typers = grouped((rule.head, _RuleTyper(rule, possible, exact)) for rule in rules)
+    numbers = Numbering([Typed(_TOP, ((0, _RIGID),)), Typed(_TOP, ((0, _EMPTY),))])
     typed: list[TypedRule] = []
-    for head, nonterminal in enumerate(agenda):  # grows as it goes
+    for head, nonterminal in enumerate(numbers.agenda):
         effort.spend(1000)
         for typer in typers[nonterminal.name]:
             for wires, children in typer.typings(dict(nonterminal.sorts)):
-                for child in children:
-                    if numbers.setdefault(child, len(agenda)) == len(agenda):
-                        agenda.append(child)
                 own = tuple([numbers[child] for child in children])
                 typed.append(TypedRule(head, own, wires, typer.rule))
         check_size(len(typed))
     productive = derivable((rule.head, rule.children) for rule in typed)
-    below: dict[int, list[int]] = defaultdict(list)
     typed = [rule for rule in typed if productive.issuperset(rule.children)]
-    for own_rule in typed:
-        below[own_rule.head] += own_rule.children
+    below = grouped((rule.head, child) for rule in typed for child in rule.children)
     reached = closure([0, 1], below)
     goals = (goal if goal in productive else None for goal in (0, 1))
-    return TypedGrammar(agenda, [rule for rule in typed if rule.head in reached], *goals)
-
-
-def _place(rule: Rule, port: Port) -> tuple[Hashable, int]:
-    return rule.head if port[0] == HEAD else rule.children[port[0]], port[1]
+    return TypedGrammar(numbers.agenda, [rule for rule in typed if rule.head in reached], *goals)
 
 
 def _possible_sorts(rules: Sequence[Rule]) -> _Possible:
     """The exact sorts that each port could have, if the ports were independent."""
     possible: _Possible = defaultdict(frozenset)
     wires = [(rule, port, term) for rule in rules for port, term in rule.wires.items()]
-    readers = defaultdict(list)
-    for number, (rule, _, term) in enumerate(wires):
-        for port in term.holes:
-            readers[_place(rule, port)].append(number)
+    readers = grouped((port_place(r, p), n) for n, (r, _, t) in enumerate(wires) for p in t.holes)
     agenda = dict.fromkeys(range(len(wires)))
     while agenda:
         rule, port, term = wires[agenda.popitem()[0]]
-        place, sorts = _place(rule, port), _sorts(term, rule, possible)
+        place, sorts = port_place(rule, port), _sorts(term, rule, possible)
         if not sorts <= possible[place]:
             possible[place] |= sorts
             agenda.update(dict.fromkeys(readers[place]))
@@ -98,7 +85,7 @@ def _sorts(term: Term, rule: Rule, possible: _Possible) -> frozenset[Sort]:
     if term.literal:
         return _ONLY[_RIGID]
     if term.kind is Kind.HOLE:
-        return possible[_place(rule, term.holes[0])]
+        return possible[port_place(rule, term.holes[0])]
     # Sorts count members, up to two. A concatenation is at most one.
     most, sums = _OPEN if term.kind is Kind.BAG else _RIGID, _ONLY[_EMPTY]
     for part in term.parts:
@@ -164,7 +151,7 @@ class _RuleTyper:
         for sort in [self._given[port[1]]] if port[0] == HEAD else Sort:
             if sort is not _OPEN:
                 options = self._as(term, sort)
-            elif port[0] == HEAD or _OPEN in self._possible[_place(self.rule, port)]:
+            elif port[0] == HEAD or _OPEN in self._possible[port_place(self.rule, port)]:
                 options = [
                     ((_bag(members),), sorts)
                     for members, sorts in self._members(term)
@@ -209,7 +196,7 @@ class _RuleTyper:
         if term.kind is not Kind.HOLE:
             return self._as(term, _EMPTY) + self._as(term, _RIGID)
         port = term.holes[0]
-        possible = self._possible[_place(self.rule, port)]
+        possible = self._possible[port_place(self.rule, port)]
         # A port that is tied to others stays rigid if it can, so that its words are known.
         is_alone = port[0] != HEAD and self._owners.count(port[0]) == 1
         if not self._exact and (_OPEN in possible or (is_alone and _RIGID in possible)):
@@ -219,7 +206,7 @@ class _RuleTyper:
     def _hole(
         self, port: Port, sorts: Iterable[Sort], possible: frozenset[Sort] | None = None
     ) -> list[_Typing]:
-        possible = possible or self._possible[_place(self.rule, port)]
+        possible = possible or self._possible[port_place(self.rule, port)]
         return [
             ((Hole(port, sort),) if sort else (), ((port, sort),))
             for sort in sorts

@@ -11,6 +11,8 @@ from typing import NamedTuple, TypeAlias
 from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
 from horngram.core.grammar import features
+from horngram.core.tables import Numbering
+from horngram.diagnosis.clashes import head_features
 from horngram.formalisms.commutative.algebra import Port
 from horngram.formalisms.commutative.grammar import HEAD, Rule, WrittenRule
 
@@ -40,26 +42,21 @@ def refine(
 ) -> Refined:
     """`start` must unify with `root`, and all its outputs are kept."""
     variants, rules = _Variants(written, erasing).productive()
-    agenda = [
+    numbers = Numbering(
         (number, tuple(output for output, _ in variant.flow))
         for number, variant in enumerate(variants)
         if variant.name == start and features.are_unifiable(variant.features, root)
-    ]
-    numbers = {live: number for number, live in enumerate(agenda)}
+    )
     starts, refined = list(numbers.values()), []
-    for head, (variant, outputs) in enumerate(agenda):  # grows as it goes
+    for head, (variant, outputs) in enumerate(numbers.agenda):
         for whole, children in rules[variant]:
             rule, kept = whole, [tuple[int, ...]()] * len(children)
             if erasing:
                 rule, kept = _pruned(whole, outputs, [variants[child] for child in children])
-            body = list(zip(children, kept, strict=True))
-            for live in body:
-                if numbers.setdefault(live, len(agenda)) == len(agenda):
-                    agenda.append(live)
-            own = tuple([numbers[live] for live in body])
+            own = tuple([numbers[live] for live in zip(children, kept, strict=True)])
             refined.append(Rule(head, own, rule.wires, rule.origin, rule.places))
         check_size(len(refined))
-    return Refined(refined, [variants[number] for number, _ in agenda], starts)
+    return Refined(refined, [variants[number] for number, _ in numbers], starts)
 
 
 def check_size(rules: int) -> None:
@@ -74,7 +71,8 @@ class _Variants:
     def __init__(self, written: Sequence[WrittenRule], erasing: bool) -> None:
         self._written = written
         self._erasing = erasing
-        self._found: list[Variant] = []
+        self._numbers = Numbering[Variant]()
+        self._found = self._numbers.agenda
         self._done: dict[Hashable, list[int]] = defaultdict(list)
         alike = cache(lambda own: cache(lambda choice: self._unified(own, choice)))
         self._unifiers: list[Callable[[_Choice], features.Value | None]] = [
@@ -83,17 +81,13 @@ class _Variants:
 
     def productive(self) -> tuple[list[Variant], dict[int, list[tuple[Rule, tuple[int, ...]]]]]:
         """The variants, and the rules of each with the variants of their children."""
-        numbers: dict[Variant, int] = {}
         rules: dict[int, list[tuple[Rule, tuple[int, ...]]]] = defaultdict(list)
         for count, (number, children) in enumerate(self._combinations()):
             check_size(count)
             rule = self._written[number].rule
             if (own := self._unifiers[number](children)) is not None:
                 flow = _flow(rule, [self._found[c] for c in children]) if self._erasing else ()
-                variant = Variant(rule.head, own, flow)
-                if numbers.setdefault(variant, len(self._found)) == len(self._found):
-                    self._found.append(variant)
-                rules[numbers[variant]].append((rule, children))
+                rules[self._numbers[Variant(rule.head, own, flow)]].append((rule, children))
         return self._found, rules
 
     def _combinations(self) -> Iterator[tuple[int, tuple[int, ...]]]:
@@ -127,18 +121,9 @@ class _Variants:
 
     def _unified(self, own: Sequence[features.Struct], choice: _Choice) -> features.Value | None:
         """The head's features. Children that are not chosen yet are None, or left out."""
-        bindings: features.Bindings = {}
-        head, *calls = (features.instantiate(part, bindings) for part in own)
-        try:
-            for call, child in zip(calls, choice, strict=False):
-                if child is not None:
-                    features.unify(call, features.instantiate(self._found[child].features, {}))
-        except features.ClashError:
-            return None
-        if any(map(features.is_cyclic, calls)):
-            return None
-        [value] = features.frozen([head])
-        if features.depth(value) > features.DEEPEST:
+        given = [None if child is None else self._found[child].features for child in choice]
+        value = head_features(own, given)
+        if value is not None and features.depth(value) > features.DEEPEST:
             raise LimitError("gave up: the features of this grammar can grow without end")
         return value
 

@@ -6,12 +6,11 @@ is an approximation that has every term of the grammar, and more.
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Container, Hashable
 
 from horngram.core.grammar.analysis import cheapest, closure
 from horngram.core.lazy import cached_property
-from horngram.formalisms.commutative.algebra import Port
-from horngram.formalisms.commutative.grammar import HEAD
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.commutative.lowering.typed import (
     Expression,
     Hole,
@@ -22,6 +21,7 @@ from horngram.formalisms.commutative.lowering.typed import (
     TypedRule,
     Union,
     Words,
+    port_place,
     sort_of,
 )
 
@@ -38,29 +38,29 @@ class Symbols:
         self.choices: dict[int, list[tuple[int, int]]] = {}
         """For a port: each rule that feeds it, with the symbol of that wire."""
         self.open: set[int] = set()
-        self._numbers: dict[Hashable, int] = {}
+        self._numbers = Numbering[Hashable]()
         for number, rule in enumerate(grammar.rules):
             for port, wire in rule.wires.items():
                 symbol = self.of(Hole(port, sort_of(wire)), rule)
                 self.choices.setdefault(symbol, []).append((number, self.of(wire, rule)))
         self.goal = self._numbers.get(("port", grammar.goal, 0))
 
-    def port(self, nonterminal: int, number: int) -> int:
-        return self._number(("port", nonterminal, number))
+    def port(self, nonterminal: Hashable, number: int) -> int:
+        return self._numbers["port", nonterminal, number]
 
     def of(self, expression: Expression, rule: TypedRule) -> int:
         if isinstance(expression, Hole):
-            symbol = self.port(*self.place(expression.port, rule))
+            symbol = self.port(*port_place(rule, expression.port))
         elif isinstance(expression, Words):
-            symbol = self._number(("words", expression.words))
+            symbol = self._numbers["words", expression.words]
             self.words[symbol] = expression.words
         elif isinstance(expression, Seal):
             bag = self.of(expression.bag, rule)
-            symbol = self._number(("seal", bag))
+            symbol = self._numbers["seal", bag]
             self.seals[symbol] = bag
         elif isinstance(expression, Union) and not self._binary_unions:
             members = tuple([self.of(member, rule) for member in expression.members])
-            symbol = self._number(("union", members))
+            symbol = self._numbers["union", members]
             self.unions[symbol] = members
         else:
             *others, symbol = (self.of(part, rule) for part in expression[0])
@@ -70,12 +70,8 @@ class Symbols:
             self.open.add(symbol)
         return symbol
 
-    @staticmethod
-    def place(port: Port, rule: TypedRule) -> tuple[int, int]:
-        return rule.head if port[0] == HEAD else rule.children[port[0]], port[1]
-
     def pair(self, in_order: bool, left: int, right: int) -> int:
-        symbol = self._number((in_order, left, right))
+        symbol = self._numbers[in_order, left, right]
         if in_order:
             self.joins[symbol] = (left, right)
         else:
@@ -103,23 +99,19 @@ class Symbols:
 
     @cached_property
     def above(self) -> dict[int, list[int]]:
-        above = defaultdict(list)
-        for symbol, parts in list(self.below.items()):
-            for part in parts:
-                above[part].append(symbol)
-        return above
+        return grouped((part, symbol) for symbol, parts in self.below.items() for part in parts)
+
+    def rules(self, costs: dict[int, int]) -> list[tuple[int, list[int], float]]:
+        """As `cheapest` takes them, with these costs for the symbols of words."""
+        rules: list[tuple[int, list[int], float]] = [(s, [], cost) for s, cost in costs.items()]
+        for symbol, parts in self.below.items():
+            bodies = [[part] for part in parts] if symbol in self.choices else [parts]
+            rules += [(symbol, body, 0) for body in bodies]
+        return rules
 
     @cached_property
     def shortest(self) -> dict[int, int]:
-        rules: list[tuple[int, Sequence[int], float]] = [
-            (symbol, (), len(words)) for symbol, words in self.words.items()
-        ]
-        for symbol, parts in self.below.items():
-            rules += (
-                [(symbol, [p], 0) for p in parts]
-                if symbol in self.choices
-                else [(symbol, parts, 0)]
-            )
+        rules = self.rules({symbol: len(words) for symbol, words in self.words.items()})
         return {symbol: int(length) for symbol, (length, _) in cheapest(rules).items()}
 
     def most(self, own: dict[int, int], within: Container[int] | None = None) -> dict[int, float]:
@@ -142,6 +134,3 @@ class Symbols:
                         sums[parent] = max(parts) if parent in self.choices else sum(parts)
                         agenda.append(parent)
         return sums
-
-    def _number(self, key: Hashable) -> int:
-        return self._numbers.setdefault(key, len(self._numbers))

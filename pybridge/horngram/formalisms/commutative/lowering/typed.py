@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
 from horngram.formalisms.commutative.algebra import Kind, Port
-from horngram.formalisms.commutative.grammar import Rule
+from horngram.formalisms.commutative.grammar import HEAD, Rule
 
 
 class Sort(IntEnum):
@@ -75,6 +75,11 @@ class TypedGrammar(NamedTuple):
     """Each takes part in some derivation."""
     goal: int | None
     empty_goal: int | None
+
+
+def port_place(rule: Rule | TypedRule, port: Port) -> tuple[Hashable, int]:
+    """The nonterminal that has this port of a rule, and the port's number there."""
+    return rule.head if port[0] == HEAD else rule.children[port[0]], port[1]
 
 
 def operands(expression: Expression) -> tuple[Expression, ...]:

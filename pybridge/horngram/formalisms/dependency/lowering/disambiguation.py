@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from horngram.core.grammar import features
 from horngram.core.grammar.rcg import Call, Clause, Rcg
+from horngram.diagnosis.clashes import head_features
 from horngram.formalisms.dependency.grammar import Entry
 from horngram.formalisms.dependency.lowering.clauses import Lowering
 
@@ -35,7 +36,8 @@ def unambiguous(lowering: Lowering, weighted: bool) -> Rcg | None:
         models = {}
         for choice in product(*(members for _, members in children)):
             for origin, clause in by_calls.get(tuple(name for name, _, _ in choice), ()):
-                if (value := _head_features(clause, [below for _, below, _ in choice])) is not None:
+                written = [call.features for call in clause.calls()]
+                if (value := head_features(written, [below for _, below, _ in choice])) is not None:
                     weight = 1.0 if clause.weight is None or not weighted else clause.weight
                     for _, _, factor in choice:
                         weight *= factor
@@ -70,14 +72,3 @@ def unambiguous(lowering: Lowering, weighted: bool) -> Rcg | None:
                 if any((a[0], b[0]) in pairs for a, b in product(pair[0][1], pair[1][1])):
                     add(pair)
     return Rcg(tuple(clauses), (start,), labels) if taken[start] else rcg
-
-
-def _head_features(clause: Clause, below: Sequence[features.Value]) -> features.Value | None:
-    bindings: features.Bindings = {}
-    try:
-        head, *calls = (features.instantiate(call.features, bindings) for call in clause.calls())
-        for call, value in zip(calls, below, strict=True):
-            features.unify(call, features.instantiate(value, {}))
-    except features.ClashError:
-        return None
-    return None if any(map(features.is_cyclic, calls)) else features.frozen([head])[0]

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Bindings, ClashError, instantiate, unify
+from horngram.core.tables import Numbering
 from horngram.core.text.wording import quoted
 from horngram.core.treebank import Node
 from horngram.core.walk import fold, preorder
@@ -136,27 +137,23 @@ class OrderGrammar(Clauses):
             side, placed, on_left, reach = stage
             return repr((n, category, side, sorted(placed), on_left, reach))
 
-        passed, stages = self.handed(category)[0], [_Stage(LEFT, frozenset(), 0, 0)]
+        passed, first = self.handed(category)[0], _Stage(LEFT, frozenset(), 0, 0)
         for entry in (e for e in self._entries[n] if e.category.name == category):
-            head = (name(stages[0]), entry.category.features)
+            head = (name(first), entry.category.features)
             self.add(head, weight=entry.weight, origin=Choice("word", n, licence=entry))
-        seen = set(stages)
-        for stage in stages:
+        stages = Numbering([first])
+        for stage in stages.agenda:
             side, placed, on_left, reach = stage
-            following = []
             for d in (d for d in ordered if d not in placed):
                 for move in self._moves(category, side, reach, d):
-                    following.append(
-                        _Stage(side, placed | {d}, on_left + (side == LEFT), move.next_reach)
-                    )
-                    self._attach(name(following[-1]), name(stage), move.rule, d)
+                    after = _Stage(side, placed | {d}, on_left + (side == LEFT), move.next_reach)
+                    stages.add([after])
+                    self._attach(name(after), name(stage), move.rule, d)
             if side == LEFT:
-                following.append(_Stage(RIGHT, placed, on_left, 0))
-                self.add((name(following[-1]), passed), [(name(stage), passed)])
+                stages.add([after := _Stage(RIGHT, placed, on_left, 0)])
+                self.add((name(after), passed), [(name(stage), passed)])
             elif len(placed) == len(ordered):
                 self.add((repr((n, category, 0, on_left)), passed), [(name(stage), passed)])
-            stages += [new for new in dict.fromkeys(following) if new not in seen]
-            seen.update(following)
 
     def _insert(self, n: int, category: str, placed: int, free: list[int]) -> None:
         passed, lefts = self.handed(category)[0], set(range(placed + 1))

@@ -5,6 +5,7 @@ import re
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct, Tagged, Value, Var
 from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.tables import fresh_name
 from horngram.formalisms.dependency.grammar import LEFT, RIGHT, Category, DependencyGrammar
 from horngram.formalisms.dependency.lowering.clauses import Clauses, Lowering, with_values
 from horngram.formalisms.dependency.lowering.stages import Needs, Stage, steps
@@ -26,11 +27,8 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
 
     def name(category: str, stage: str = "") -> str:
         if (category, stage) not in names:
-            text = _plain(category) + stage
-            while text in taken:
-                text += "_"
-            names[category, stage] = text
-            taken.add(text)
+            stem = _plain(category) + stage
+            names[category, stage] = fresh_name(stem, taken, lambda n: "_" * (n - 1))
         return names[category, stage]
 
     growing: dict[tuple[str, Stage], str] = {}

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from horngram.core.grammar.rcg import Call, Clause
+from horngram.core.grammar.rcg import Call, Clause, coalesced
+from horngram.core.tables import grouped
 from horngram.core.treebank import Node
 from horngram.core.walk import fold
 from horngram.formalisms.dependency.grammar import LEFT, RIGHT, Category, Rule
@@ -85,9 +86,7 @@ def derivation(nodes: Sequence[Node]) -> Phrase:
 
     That keeps the costly, discontinuous part of the grammar sparse.
     """
-    below: dict[int, list[int]] = {n: [] for n in range(-1, len(nodes))}
-    for n, node in enumerate(nodes):
-        below[node.head - 1].append(n)
+    below = grouped((node.head - 1, n) for n, node in enumerate(nodes))
 
     def subtree(n: int, phrases: list[Phrase]) -> Phrase:
         tag, whole = _tag(nodes[n]), dict(zip(below[n], phrases, strict=True))
@@ -108,15 +107,8 @@ def derivation(nodes: Sequence[Node]) -> Phrase:
 def _phrase(name: str, context: str, *parts: Phrase) -> Phrase:
     pieces = sorted(span for part in parts for span in part.spans)
     variable = {span: number for number, span in enumerate(pieces)}
-    spans: list[tuple[int, int]] = []
-    arguments: list[tuple[int, ...]] = []
-    for start, end in pieces:
-        if spans and spans[-1][1] == start:
-            spans[-1] = (spans[-1][0], end)
-            arguments[-1] += (variable[start, end],)
-        else:
-            spans.append((start, end))
-            arguments.append((variable[start, end],))
+    spans = coalesced(pieces)
+    arguments = [tuple(variable[p] for p in pieces if start <= p[0] < end) for start, end in spans]
     head = Call(f"{name}{context}/{len(spans)}" if spans[1:] else name, tuple(arguments))
     body = (Call(p.clause.head.predicate, tuple((variable[s],) for s in p.spans)) for p in parts)
     return Phrase(Clause(head, tuple(body)), parts, spans)

@@ -12,10 +12,11 @@ from itertools import permutations
 
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.parse import Parse
+from horngram.core.tables import Numbering, grouped
 from horngram.core.text.wording import quoted
 from horngram.core.treebank import Node
 from horngram.core.walk import fold, preorder
-from horngram.forest.derivation import Derivation, PackedForest, log_probability
+from horngram.forest.derivation import Derivation, PackedForest, log_probability, spelled
 from horngram.formalisms.dependency.read_back import dependency_parse
 from horngram.parsing.base import Analysis, Rejected
 from horngram.parsing.core_parser import forest_of_nothing
@@ -26,9 +27,7 @@ _Item = tuple[str, int, frozenset[int]]
 def orders(
     rcg: Rcg, nodes: Sequence[Node], tokens: Sequence[str], relation: Callable[[Call], str]
 ) -> Analysis:
-    below: dict[int, list[int]] = defaultdict(list)
-    for n, node in enumerate(nodes):
-        below[node.head - 1].append(n)
+    below = grouped((node.head - 1, n) for n, node in enumerate(nodes))
     by_word, by_holder = defaultdict(list), defaultdict(list)
     for clause in rcg.clauses:
         if not clause.body:
@@ -44,16 +43,14 @@ def orders(
         own = Call(_name(head), (tuple(range(len(calls))),), clause.head.features)
         clauses.append(Clause(own, calls, weight=clause.weight))
         origins.append((clause, head[1]))
-        if head not in seen:
-            seen.add(head)
-            agenda.append(head)
+        items.add([head])
 
     [top] = below[-1]
     for n in reversed(list(preorder(top, below.__getitem__))):
-        agenda, seen = list[_Item](), set[_Item]()
+        items = Numbering[_Item]()
         for clause in by_word[tokens[n]]:
             add((clause.head.predicate, n, frozenset()), clause, [])
-        for item in agenda:  # grows as it goes
+        for item in items.agenda:
             left = [d for d in below[n] if d not in item[2]]
             wholes[n].update([] if left else [item[0]])
             for clause, holder in by_holder[item[0]]:
@@ -68,7 +65,7 @@ def orders(
                         body.insert(holder, item)
                         add((clause.head.predicate, n, item[2].union(chosen)), clause, body)
         if not wholes[n]:
-            cause = "cannot have these dependents" if agenda else "is unknown, as is its tag"
+            cause = "cannot have these dependents" if items else "is unknown, as is its tag"
             return Rejected(f"{quoted(nodes[n].word)} (word {n + 1}) {cause}")
     start = _name((rcg.entries[0], top, frozenset(below[top])))
     if rcg.entries[0] not in wholes[top]:
@@ -113,11 +110,4 @@ class _Orders(Analysis):
         clause, node = self.origins[derivation.clause]
         if not clause.body:
             categories[node] = clause.head.predicate
-        calls = zip(clause.body, below, strict=True)
-        values = {
-            v: own for call, parts in calls for (v,), own in zip(call.arguments, parts, strict=True)
-        }
-        return [
-            [n for s in argument for n in values.get(s, [node])]
-            for argument in clause.head.arguments
-        ]
+        return spelled(clause, below, lambda _: node)

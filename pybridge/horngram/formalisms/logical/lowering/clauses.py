@@ -11,7 +11,6 @@ the first is wanted. Then child 1 is asked for its first alone:
 `core`, `commutative_text` and `acg_text` write string rules in three notations.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
@@ -20,9 +19,10 @@ from horngram.core.grammar.analysis import derivable
 from horngram.core.grammar.rcg import Call, Clause, Rcg, Symbol, Test
 from horngram.core.semantics.lambdas import Lambda, Name, Operation, free_names, parts
 from horngram.core.semantics.normalization import FREE, WORD
+from horngram.core.tables import Numbering, grouped
 from horngram.core.walk import preorder
 from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Rule
-from horngram.formalisms.logical.lowering.refined import Group, Production, Refined
+from horngram.formalisms.logical.lowering.refined import Group, Refined
 from horngram.formalisms.logical.lowering.shapes import source_of
 from horngram.formalisms.rtg import grammar as rtg
 from horngram.formalisms.shared import writing
@@ -56,15 +56,11 @@ class StringRule(NamedTuple):
 
 def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
     """An item has a predicate for each set of its components that a sentence may show."""
-    by_head = _by_head(refined)
-    names: dict[tuple[Group, Wanted], str] = {}
-    agenda: list[tuple[Group, Wanted]] = []
+    by_head = grouped((production.head, production) for production in refined.productions)
+    predicates = Numbering[tuple[Group, Wanted]]()
 
     def name(group: Group, wanted: Wanted) -> str:
-        if (group, wanted) not in names:
-            names[group, wanted] = f"N{len(names)}"
-            agenda.append((group, wanted))
-        return names[group, wanted]
+        return f"N{predicates[group, wanted]}"
 
     def passing(head: str, item: int, wanted: Wanted) -> StringRule:
         variables = [f"${n}" for n in wanted]
@@ -72,8 +68,8 @@ def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
         return StringRule(head, [Name(v) for v in variables], [call], PASS)
 
     rules = [passing(START, item, tuple(range(size))) for item, size in refined.roots.items()]
-    for group, wanted in agenda:
-        head = names[group, wanted]
+    for group, wanted in predicates.agenda:
+        head = name(group, wanted)
         if group[1:]:
             rules += [passing(head, item, wanted) for item in group]
             continue
@@ -159,7 +155,7 @@ def _text(term: Lambda, variable: Callable[[str], str], joint: Callable[[str], s
 
 def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage:
     """A node's terminal lists its edges, as in `head+subj`; absent children are left out."""
-    by_head = _by_head(refined)
+    by_head = grouped((production.head, production) for production in refined.productions)
     absent = derivable(
         (p.head, [child[0] for child in p.children])
         for p in refined.productions
@@ -198,13 +194,6 @@ def tree_language(grammar: LogicalGrammar, refined: Refined) -> rtg.TreeLanguage
                     terminal = origin.label or "+".join(edges) or "+"
                     rules.append(rtg.Rule(head, terminal, tuple(row[edge] for edge in edges)))
     return rtg.TreeLanguage(tuple(dict.fromkeys(rules)), rtg.Category(grammar.start))
-
-
-def _by_head(refined: Refined) -> dict[int, list[Production]]:
-    by_head = defaultdict(list)
-    for production in refined.productions:
-        by_head[production.head].append(production)
-    return by_head
 
 
 def acg_text(rules: list[StringRule], linearization: str) -> str:

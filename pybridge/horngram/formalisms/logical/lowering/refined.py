@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from horngram.core.semantics.lambdas import Lambda
+from horngram.core.tables import Numbering, grouped
 from horngram.formalisms.logical.grammar import Entry, Rule
 
 Group = tuple[int, ...]
@@ -75,14 +76,12 @@ class Trace:
                 group = tuple(sorted(set(self.groups[way[1]])))
                 yield from ((*row, group) for row in rows(way[0]))
 
-        by_head: dict[int, list[tuple[int | None, Production]]] = defaultdict(list)
-        for prefix, production in (*self.completions, *((None, leaf) for leaf in self.direct)):
-            by_head[production.head].append((prefix, production))
-        productions, agenda, seen = [], list(roots), set(roots)
-        for head in agenda:
+        ends = (*self.completions, *((None, leaf) for leaf in self.direct))
+        by_head = grouped((production.head, (prefix, production)) for prefix, production in ends)
+        productions, items = [], Numbering(roots)
+        for head in items.agenda:
             for prefix, production in by_head[head]:
                 for row in [()] if prefix is None else rows(prefix):
                     productions.append(production._replace(children=row))
-                    agenda += (new := sorted({item for group in row for item in group} - seen))
-                    seen.update(new)
+                    items.add(sorted(item for group in row for item in group))
         return Refined(productions, roots)

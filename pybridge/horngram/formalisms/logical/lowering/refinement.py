@@ -31,7 +31,8 @@ from typing import NamedTuple
 
 from horngram.core.errors import LimitError
 from horngram.core.semantics.lambdas import IllTypedError, Lambda
-from horngram.formalisms.logical.grammar import Entry, LogicalGrammar, Option, Options, Rule
+from horngram.core.tables import Numbering
+from horngram.formalisms.logical.grammar import LogicalGrammar, Option, Options, Rule
 from horngram.formalisms.logical.logic.automata import FALSE, Automata
 from horngram.formalisms.logical.logic.formulas import ABSENT, Formula, conjuncts
 from horngram.formalisms.logical.logic.summaries import (
@@ -138,8 +139,7 @@ class _Refinement:
         if any(rule.is_chain or names[1:] for rule, names, _ in asked):
             raise CandidatesError
         self._requests = {numbers[formula]: name for _, (name,), formula in asked}
-        self._items: dict[_Item, int] = {}
-        self._agenda: list[_Item] = []
+        self._items = Numbering[_Item]()
         self._trace = Trace()
         self._prefixes: dict[tuple[Rule, int], dict[_Prefix, int]] = defaultdict(dict)
         """By rule and number of children taken, each with its number in the trace."""
@@ -157,7 +157,7 @@ class _Refinement:
             for position, child in enumerate(rule.children):
                 for symbol in {child.symbol, *[ABSENT] * child.optional}:
                     uses[symbol].append((rule, position))
-        for item in self._agenda:
+        for item in self._items.agenda:
             for rule, position in uses[item.symbol]:
                 self._offer(item, rule, position)
         return self._refined()
@@ -204,17 +204,11 @@ class _Refinement:
             names = entry.labels if entry else frozenset([ABSENT])
             summary = Summary(names & grammar.tested, None)
             options = self._options(entry.options if entry else grammar.absent)
-            results = [self._shaped(option.term, {}, entry) for option in options]
+            results = [self._shaped(option.term, {}) for option in options]
             results = results or [(_UNREALIZED, Outcome())]
             for symbol, (shape, outcome) in product(sorted(names & symbols), results):
-                head = self._number(_Item(symbol, summary, shape, is_absent=not entry))
+                head = self._items[_Item(symbol, summary, shape, is_absent=not entry)]
                 self._trace.direct.append(Production(head, entry, (), outcome))
-
-    def _number(self, item: _Item) -> int:
-        if item not in self._items:
-            self._items[item] = len(self._items)
-            self._agenda.append(item)
-        return self._items[item]
 
     def _opening(self, rule: Rule) -> _Prefix:
         """The node itself, and the absent leaves at the edges that the rule does not mention."""
@@ -366,7 +360,7 @@ class _Refinement:
             if pending is not None:
                 waiting = summary._replace(pending=summary.pending | pending)
                 candidates = prefix.candidates if shape else ()
-                head = self._number(_Item(rule.head, waiting, shape, candidates, is_absent))
+                head = self._items[_Item(rule.head, waiting, shape, candidates, is_absent)]
                 self._trace.completions.append((number, Production(head, rule, (), outcome)))
 
     def _results(
@@ -399,14 +393,12 @@ class _Refinement:
                 asked = {name: answers[self._numbers[f]] for (name,), f in option.requests}
                 key = (id(option), *(parts | asked).values())
                 if key not in self._shapes:
-                    self._shapes[key] = self._shaped(option.term, parts | asked, rule)
+                    self._shapes[key] = self._shaped(option.term, parts | asked)
                 shape, outcome = self._shapes[key]
                 conditions = [*option.conditions, *(formula for _, formula in option.requests)]
                 yield conditions, shape, outcome._replace(components=(*outcome.components, *passed))
 
-    def _shaped(
-        self, term: Lambda, parts: dict[str, Part], origin: Rule | Entry | None
-    ) -> tuple[Shape | None, Outcome]:
+    def _shaped(self, term: Lambda, parts: dict[str, Part]) -> tuple[Shape | None, Outcome]:
         if self._is_loose:
             return Shape(None, None, 1), Outcome(tuple(whole(term, parts)))
         try:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from horngram.core.bounds import effort
 from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import EMPTY
+from horngram.core.tables import Numbering
 from horngram.formalisms.logical.lowering.clauses import START
 from horngram.formalisms.logical.values.table import ANY_NODE, Row, Step, Terms
 from horngram.formalisms.logical.values.targets import Target
@@ -27,16 +28,10 @@ class Derived(NamedTuple):
 def derived(steps: Sequence[Step], target: Target) -> Derived:
     values = Terms(target.reduced)
     users: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    agenda: list[tuple[str, Row]] = []
-    nodes: dict[tuple[str, Row], int] = {}
+    items = Numbering[tuple[str, Row]]()
+    agenda = items.agenda  # An item's node is its number plus 1.
     rows: dict[int, list[tuple[int | None, tuple[int, ...]]]] = defaultdict(list)
     done: dict[str, list[int]] = defaultdict(list)
-
-    def node(item: tuple[str, Row]) -> int:
-        if item not in nodes:
-            agenda.append(item)
-            nodes[item] = len(agenda)
-        return nodes[item]
 
     def apply(number: int, children: tuple[int, ...]) -> None:
         effort.spend(200)
@@ -44,7 +39,7 @@ def derived(steps: Sequence[Step], target: Target) -> Derived:
         row = values.applied(step, [agenda[child - 1][1] for child in children])
         if None not in row:
             own = children[: len(children) - step.calls.count(ANY_NODE)]
-            rows[node((step.head, row))].append((number, own))
+            rows[items[step.head, row] + 1].append((number, own))
 
     for number, step in enumerate(steps):
         if not step.calls:
@@ -55,7 +50,7 @@ def derived(steps: Sequence[Step], target: Target) -> Derived:
         if newest > _MOST_ITEMS:
             break
         if ANY_NODE in users:
-            node((ANY_NODE, row))
+            items.add([(ANY_NODE, row)])
         earlier = done[name][:]
         done[name].append(newest)
         for number, place in users.get(name, ()):
@@ -67,7 +62,7 @@ def derived(steps: Sequence[Step], target: Target) -> Derived:
                 apply(number, children)
     wholes = {
         n: values.term(row[0]) if row else EMPTY
-        for (name, row), n in nodes.items()
+        for n, (name, row) in enumerate(agenda, 1)
         if name == START
     }
     met = {n: term for n, term in wholes.items() if target.is_met(term)}

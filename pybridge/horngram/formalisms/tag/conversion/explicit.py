@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from horngram.core.grammar.analysis import useful_clauses
 from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Argument, Clause, Rcg
+from horngram.core.tables import Numbering
 from horngram.formalisms.tag.conversion import pending_lists
 from horngram.formalisms.tag.conversion.pending_lists import Pending, State
 from horngram.formalisms.tag.grammar import Member, TreeGrammar, gorn
@@ -19,7 +20,7 @@ def explicit_rcg(grammar: TreeGrammar, start: str, rank: int) -> Rcg:
     lexicon = Lexicon(grammar, relaxed=False)
     builder = _Builder(grammar, {t.member: t for t in decorated_trees(grammar, lexicon)}, rank)
     clauses = [builder.link(START, State(member, ())) for member in grammar.initials[start]]
-    for state in builder.agenda:  # grows as it goes
+    for state in builder.states.agenda:
         clauses += builder.clauses(state)
         pending_lists.check_size(len(clauses))
     clauses += [draft.clause() for draft, _ in lexicon.drafts()]
@@ -29,19 +30,17 @@ def explicit_rcg(grammar: TreeGrammar, start: str, rank: int) -> Rcg:
 
 class _Builder:
     def __init__(self, grammar: TreeGrammar, trees: dict[Member, Decorated], rank: int) -> None:
-        self.agenda: list[State] = []
+        self.states = Numbering[State]()
         self._grammar = grammar
         self._trees = trees
         self._rank = rank
         self._name = pending_lists.unique_names(grammar)
-        self._seen: set[State | str] = set()
+        self._seen: set[str] = set()
         self._threads = any(tree.shared.features for tree in trees.values())
 
     def link(self, predicate: str, state: State) -> Clause:
         """The clause by which a branching predicate chooses a tree."""
-        if state not in self._seen:
-            self._seen.add(state)
-            self.agenda.append(state)
+        self.states.add([state])
         auxiliary = self._grammar.tree(state.member).is_auxiliary
         arguments: tuple[Argument, ...] = ((0,), (1,)) if auxiliary else ((0,),)
         names = ("top", "bot")[: len(arguments)] if self._grammar.has_features else ()

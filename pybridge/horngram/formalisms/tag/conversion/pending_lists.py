@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import LimitError
 from horngram.core.grammar.features import Cell
+from horngram.core.tables import fresh_name
 from horngram.formalisms.tag.grammar import Address, Member, TreeGrammar
 from horngram.formalisms.tag.lowering.clauses import record
 
@@ -79,16 +80,8 @@ def insertions(
 
 def unique_names(grammar: TreeGrammar) -> Callable[[Member], str]:
     """A tree that several tuples use is several trees."""
-    names: dict[Member, str] = {}
     taken: set[str] = set()
-    for member in grammar.members():
-        name = written = grammar.tree(member).name
-        copy = 1
-        while name in taken:
-            copy += 1
-            name = f"{written}~{copy}"
-        taken.add(name)
-        names[member] = name
+    names = {m: fresh_name(grammar.tree(m).name, taken, "~{}".format) for m in grammar.members()}
     return names.__getitem__
 
 

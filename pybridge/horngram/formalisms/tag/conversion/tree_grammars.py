@@ -10,6 +10,7 @@ from typing import NamedTuple
 from horngram.core.grammar.analysis import useful_clauses
 from horngram.core.grammar.features import NO_FEATURES, Cell, Struct, Tagged, Var
 from horngram.core.lazy import cached_property
+from horngram.core.tables import fresh_name, grouped
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule, TreeLanguage
 from horngram.formalisms.tag.conversion.pending_lists import unique_names
 from horngram.formalisms.tag.grammar import Member, Node, TreeGrammar
@@ -79,9 +80,7 @@ class TreeGrammars:
 
     def _chain_rules(self) -> Iterator[Sourced]:
         """A nonterminal is a set of trees: those that may end a chain, or that admit some tree."""
-        by_label: dict[str, list[Decorated]] = {}
-        for tree in self.trees.values():
-            by_label.setdefault(self.grammar.tree(tree.member).root.label, []).append(tree)
+        by_label = grouped((self.grammar.tree(m).root.label, t) for m, t in self.trees.items())
         for label, trees in by_label.items():
             roots = {tree.member: self.grammar.tree(tree.member).root for tree in trees}
             outermost = tuple(member for member, root in roots.items() if not root.obligatory)
@@ -156,12 +155,7 @@ class TreeGrammars:
 
     def _fresh(self, key: object, stem: str) -> str:
         if key not in self._names:
-            name, copy = stem, 1
-            while name in self._taken:
-                copy += 1
-                name = f"{stem}{copy}"
-            self._taken.add(name)
-            self._names[key] = name
+            self._names[key] = fresh_name(stem, self._taken, str)
         return self._names[key]
 
 

@@ -5,12 +5,12 @@ the arguments on. Only the adjunction constraints of the copies differ. Variable
 shares travel in the feature `pending`, from a node's bottom to the foot that adjoins there.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from horngram.core.grammar.analysis import closure, derivable
 from horngram.core.grammar.features import Cell, repeated_cells
+from horngram.core.tables import Numbering, fresh_name, grouped
 from horngram.formalisms.tag.conversion import pending_lists
 from horngram.formalisms.tag.conversion.pending_lists import Pending, State
 from horngram.formalisms.tag.grammar import Address, ElementaryTree, Kind, Node, TreeGrammar
@@ -39,20 +39,16 @@ class _Unfolding:
         self._shares = {n: bool(_shared(i).features) for n, i in enumerate(instances) if i}
         cells = [c for i in instances if i for sites in i.sites for c in _cells(sites)]
         self._feature_names = sorted(_feature_names(cells))
-        self._carrier = "pending"
-        while self._carrier in self._feature_names:
-            self._carrier += "_"
+        self._carrier = fresh_name("pending", set(self._feature_names), lambda n: "_" * (n - 1))
         self._copies: dict[State, list[_Copy]] = {}
 
     def trees(self) -> list[ElementaryTree]:
         initial = [State(m, ()) for members in self._grammar.initials.values() for m in members]
-        agenda, seen, size = list(initial), set(initial), 0
-        for state in agenda:  # grows as it goes
+        states, size = Numbering(initial), 0
+        for state in states.agenda:
             self._copies[state] = list(self._copies_of(state))
             for copy in self._copies[state]:
-                following = [s for _, states in self._sites(copy) for s in states]
-                agenda += [s for s in dict.fromkeys(following) if s not in seen]
-                seen.update(following)
+                states.add(following := [s for _, fitting in self._sites(copy) for s in fitting])
                 size += 1 + len(following)
             pending_lists.check_size(size)
         self._drop_useless_copies(initial)
@@ -82,15 +78,10 @@ class _Unfolding:
             rules += [(copy.state, [number]), (number, [(number, a) for a, _ in sites])]
             rules += [((number, a), [state]) for a, states in sites for state in states]
         alive = derivable(rules)
-        following: dict[State, list[State]] = defaultdict(list)
-        for number, copy in enumerate(copies):
-            if number in alive:
-                following[copy.state] += [s for _, states in self._sites(copy) for s in states]
+        kept = [copy for number, copy in enumerate(copies) if number in alive]
+        following = grouped((c.state, s) for c in kept for _, at in self._sites(c) for s in at)
         reached = closure(initial, following)
-        self._copies = defaultdict(list)
-        for number, copy in enumerate(copies):
-            if number in alive and copy.state in reached:
-                self._copies[copy.state].append(copy)
+        self._copies = grouped((copy.state, copy) for copy in kept if copy.state in reached)
 
     def _names(self, state: State) -> list[str]:
         name = self._name(state.member)

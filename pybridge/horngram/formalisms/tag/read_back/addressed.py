@@ -1,11 +1,11 @@
 """Reads a derivation as `parse` prints it, such as `laughs(1:john, 2:often[souvent])`."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 
 from horngram.core.errors import UsageError
+from horngram.core.tables import grouped
 from horngram.core.text.wording import quoted, suggestion
 from horngram.diagnosis.clashes import CYCLIC
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
@@ -50,9 +50,7 @@ def addressed_derivation(grammar: TreeGrammar, text: str, start: str) -> tuple[U
 def _read(
     grammar: TreeGrammar, text: str
 ) -> tuple[Use, dict[Use, list[tuple[Member, int | None]]]]:
-    members = defaultdict(list)
-    for member in grammar.members():
-        members[grammar.tree(member).name].append(member)
+    members = grouped((grammar.tree(member).name, member) for member in grammar.members())
     names = "|".join(map(re.escape, sorted(members, key=len, reverse=True)))
     known = re.compile(rf"(?:{names})(?=\s*(?:[\[(),]|$))")
     options: dict[Use, list[tuple[Member, int | None]]] = {}
