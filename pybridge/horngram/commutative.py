@@ -8,6 +8,7 @@ from horngram.api.loading import loads
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import UsageError
 from horngram.core.text.wording import suggestion
+from horngram.core.walk import distinct
 from horngram.formalisms.commutative import algebra, generation, reductions
 from horngram.formalisms.commutative.model import CommutativeModel
 from horngram.formalisms.commutative.parser import selections
@@ -85,12 +86,10 @@ class Reduction:
         """
 
         def found() -> Iterator[list[list[Any]]]:
-            model, seen = loaded_grammar(loads(self.grammar, "cg")).model, set()
+            model = loaded_grammar(loads(self.grammar, "cg")).model
             assert isinstance(model, CommutativeModel)
-            for solution in map(self._decode, selections(model.restriction, self.words)):
-                if (key := tuple(map(tuple, solution))) not in seen:
-                    seen.add(key)
-                    yield solution
+            solutions = map(self._decode, selections(model.restriction, self.words))
+            yield from distinct(solutions, lambda solution: tuple(map(tuple, solution)))
 
         return Budget(timeout).each(found)
 

@@ -1,9 +1,8 @@
 """From a file or a text to a grammar."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from horngram.api.grammar import Grammar
 from horngram.core.bounds.budget import Budget
@@ -13,6 +12,9 @@ from horngram.runtime.arguments import FileName, NltkGrammar
 from horngram.runtime.bundled import locate
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.stages import FileStages, Stages
+
+_FILES = ("lexicon", "lemmas", "morph", "frames", "hierarchy")
+_SWITCHES = ("unbinarize", "allow_prolog")
 
 
 class Keywords(TypedDict, total=False):
@@ -84,24 +86,10 @@ def _prepared(stages: Stages, lazy: bool) -> Grammar:
 
 
 def as_options(keywords: Keywords) -> Options:
-    given: Mapping[str, object] = keywords
+    given: dict[str, Any] = dict(keywords)
     if unknown := given.keys() - Keywords.__annotations__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
 
-    def path(name: FileName | None) -> Path | None:
-        return Path(name) if name else None
-
-    return Options(
-        keywords.get("start"),
-        path(keywords.get("lexicon")),
-        path(keywords.get("lemmas")),
-        path(keywords.get("morph")),
-        keywords.get("bare_leaves"),
-        keywords.get("rank"),
-        keywords.get("engine"),
-        keywords.get("linearization"),
-        keywords.get("unbinarize") or None,
-        keywords.get("allow_prolog") or None,
-        path(keywords.get("frames")),
-        path(keywords.get("hierarchy")),
-    )
+    given |= {name: Path(given[name]) if given.get(name) else None for name in _FILES}
+    given |= {name: given.get(name) or None for name in _SWITCHES}
+    return Options(**given)

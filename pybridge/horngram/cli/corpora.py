@@ -1,8 +1,8 @@
 """What long batches need: a progress bar, and a Dask cluster."""
 
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -53,10 +53,11 @@ def _size(name: str) -> int | None:
 
 
 @contextmanager
-def cluster(address: str | None, jobs: int) -> Iterator[tuple[Executor | None, int]]:
-    """The executor, if there is one, and how many sentences it works on at once."""
+def cluster(arguments: Namespace) -> Iterator[dict[str, Any]]:
+    """The keywords of a batch: its `executor`, if any, and the `jobs` that it does at once."""
+    address, jobs = arguments.scheduler, arguments.jobs
     if address is None:
-        yield None, jobs
+        yield {"jobs": jobs}
         return
     try:
         import distributed
@@ -68,4 +69,5 @@ def cluster(address: str | None, jobs: int) -> Iterator[tuple[Executor | None, i
     except (OSError, ValueError) as error:
         raise UsageError(f"cannot reach the Dask scheduler {address}: {error}") from None
     with client:
-        yield client.get_executor(pure=False), max(jobs, sum(client.nthreads().values()))
+        jobs = max(jobs, sum(client.nthreads().values()))
+        yield {"jobs": jobs, "executor": client.get_executor(pure=False)}

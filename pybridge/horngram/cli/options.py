@@ -4,7 +4,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from horngram import Grammar, load
 from horngram.api.grammar import loaded_grammar
@@ -63,6 +63,16 @@ def add_timeout(parser: ArgumentParser, what: str = "each sentence") -> None:
     parser.add_argument("--timeout", metavar="SECONDS", type=_seconds, help=f"a limit for {what}")
 
 
+def add_number(
+    parser: ArgumentParser, flag: str, least: int, meaning: str, default: int | None = None
+) -> None:
+    parser.add_argument(flag, metavar="N", type=at_least(least), default=default, help=meaning)
+
+
+def add_input(parser: ArgumentParser, meaning: str, **settings: Any) -> None:
+    parser.add_argument("--input", metavar="FILE", help=meaning, **settings)
+
+
 def add_engine(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engine",
@@ -78,12 +88,17 @@ def add_tokenize(parser: ArgumentParser) -> None:
 
 
 def add_jobs(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", metavar="N", type=at_least(1), default=1, help="worker processes")
+    add_number(parser, "--jobs", 1, "worker processes", default=1)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="parse on this Dask cluster")
 
 
 def reading_options(arguments: Namespace) -> Keywords:
     return cast(Keywords, {name: vars(arguments).get(name) for name in Keywords.__annotations__})
+
+
+def for_workers(arguments: Namespace, *names: str) -> Namespace:
+    """Only these, since they are sent with each sentence."""
+    return Namespace(**{name: getattr(arguments, name) for name in names})
 
 
 def ready_grammar(arguments: Namespace) -> Grammar:

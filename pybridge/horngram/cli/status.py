@@ -1,7 +1,9 @@
-"""Exit statuses, as in grep."""
+"""Exit statuses, as in grep, and the output that goes with one."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from typing import Any, NamedTuple
 
 from horngram import HorngramError, LimitError, TimeLimitError
 
@@ -11,6 +13,20 @@ class Status(IntEnum):
     REJECTED = 1
     BAD_INPUT = 2
     LIMIT = 3
+
+
+class Output(NamedTuple):
+    """All that is shown of one input. A worker leaves the printing to its parent."""
+
+    status: Status
+    text: str
+    notice: str
+    figures: Sequence[Any] = ()
+
+    def printed(self) -> Status:
+        print(self.text, end="", flush=True)
+        print(self.notice, end="", file=sys.stderr)
+        return self.status
 
 
 def status_of(error: HorngramError) -> Status:

@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from horngram.core.grammar.rcg import Range
+from horngram.core.grammar.rcg import Range, coalesced
+from horngram.core.tree import Tree, Word, as_node, children_of
+from horngram.core.walk import fold
 
 Kind: TypeAlias = Literal["constituents", "arcs"]
 
@@ -18,6 +20,21 @@ class Constituent(NamedTuple):
     ranges: tuple[Range, ...]
     count: int | float  # type: ignore[assignment]
     probability: float | None
+
+
+def spanned(tree: Tree) -> list[tuple[Tree, tuple[Range, ...]]]:
+    """Each node with the runs of its words, the lowest first."""
+    found = []
+
+    def visit(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
+        if isinstance(node, Word):
+            return [(node.position, node.position + 1)]
+        ranges = coalesced(run for child in below for run in child)
+        found.append((node, tuple(ranges)))
+        return ranges
+
+    fold(as_node(tree), children_of, visit)
+    return found
 
 
 class Arc(NamedTuple):

@@ -35,9 +35,9 @@ def fold(
         stack[-1][2].append(result)
 
 
-def distinct(texts: Iterable[Node]) -> Iterator[Node]:
+def distinct(items: Iterable[Node], key: Callable[[Node], object] | None = None) -> Iterator[Node]:
     seen = set()
-    for text in texts:
-        if text not in seen:
-            seen.add(text)
-            yield text
+    for item in items:
+        if (identity := key(item) if key else item) not in seen:
+            seen.add(identity)
+            yield item

@@ -5,9 +5,9 @@ For when the subsets are too many to table. Sets are bits, and an edge uses thos
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from horngram.core.grammar.analysis import strong_components
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 
 _MOST_REMEMBERED = 2_000_000
@@ -48,11 +48,7 @@ class Covering:
             node: [child for edge in edges if not edge.uses for child in (edge.left, edge.right)]
             for node, edges in enumerate(self._edges)
         }
-        try:
-            TopologicalSorter(below).prepare()
-        except CycleError:
-            return False
-        return True
+        return not any(c[1:] or c[0] in below[c[0]] for c in strong_components(below, below))
 
     def derivations(self, things: int, spare: int = 0) -> Iterator[list[Edge]]:
         """Each as an edge, then its right child, then its left. `spare` things may go unused."""

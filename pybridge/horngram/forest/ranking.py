@@ -6,13 +6,14 @@ the candidate found first, so each of infinitely many equal derivations gets its
 
 import heapq
 import math
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Sequence
 from copy import copy
 from itertools import count
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
+from horngram.core.tables import grouped
 from horngram.forest.hypergraph import NOTHING, Hypergraph
 
 IMPOSSIBLE = 1e12
@@ -110,10 +111,9 @@ class Ranking:
         changed = [node for node in early if self._improve(node)]
         if not changed:
             return
-        parents: dict[int, list[int]] = defaultdict(list)
-        for node, flat in enumerate(edges):
-            for child in {*flat[1::3], *flat[2::3]}:
-                parents[child].append(node)
+        parents = grouped(
+            (c, n) for n, flat in enumerate(edges) for c in {*flat[1::3], *flat[2::3]}
+        )
         queued = {parent for node in changed for parent in parents[node]}
         agenda = deque(sorted(queued))
         improvements = [0] * len(edges)

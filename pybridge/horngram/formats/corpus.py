@@ -63,13 +63,8 @@ class Treebank:
         on_tree: Callable[[], object] = lambda: None,
     ) -> None:
         self._name, self._on_error, self._on_tree = _called(name), on_error, on_tree
-        lines, opening = _whole_lines(name), []
-        for line in lines:
-            opening.append(line)
-            if line.strip() and not line.startswith(("#", "%")):
-                break
-        self._lines = chain(opening, lines)
-        self.is_bracketed = bool(opening) and is_bracketed(opening[-1])
+        first, self._lines = _peeked(_whole_lines(name), ("#", "%"))
+        self.is_bracketed = is_bracketed(first)
 
     def trees(self) -> Iterator[Tree]:
         return self._sound(read_trees(Source(self._name, "".join(self._lines))))
@@ -129,14 +124,20 @@ def _all(given: Sequence[str], name: str, stream: io.BufferedReader | None) -> I
 
 def _read(name: str, lines: Iterator[str]) -> Iterator[list[str]]:
     """The first line that is no comment tells CoNLL-U from plain text."""
-    opening = []
+    first, lines = _peeked(lines, ("#",))
+    if is_token_line(first):
+        return read_sentences(name, map(_whole, lines))
+    return filter(None, map(_words, lines))
+
+
+def _peeked(lines: Iterator[str], comments: tuple[str, ...]) -> tuple[str, Iterator[str]]:
+    """The first line that is no comment, or else the last; and all the lines again."""
+    opening, line = [], ""
     for line in lines:
         opening.append(line)
-        if line.strip() and not line.startswith("#"):
+        if line.strip() and not line.startswith(comments):
             break
-    if opening and is_token_line(opening[-1]):
-        return read_sentences(name, map(_whole, chain(opening, lines)))
-    return filter(None, map(_words, chain(opening, lines)))
+    return line, chain(opening, lines)
 
 
 def _words(line: str) -> list[str]:

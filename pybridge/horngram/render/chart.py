@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from horngram.core.bounds.huge_numbers import digits
-from horngram.core.grammar.rcg import Range, coalesced
-from horngram.core.tree import Tree, Word, as_node, children_of
-from horngram.core.walk import fold
+from horngram.core.grammar.rcg import Range
+from horngram.core.marks import spanned
+from horngram.core.tree import Tree
 
 Span = tuple[str, tuple[Range, ...]]
 _MOST_BARS, _LARGEST_COUNT_SHOWN = 600, 9999
@@ -52,21 +52,8 @@ def _share(count: int | float, total: int | float) -> str:
     return f"{digits(int(count))} parses" if isinstance(total, float) else f"{count / total:.2%}"
 
 
-def nodes(tree: Tree) -> list[tuple[Tree, tuple[Range, ...]]]:
-    """Each with the runs of its words, the lowest first."""
-    found = []
-
-    def visit(node: Tree | Word, below: list[list[Range]]) -> list[Range]:
-        if isinstance(node, Word):
-            return [(node.position, node.position + 1)]
-        ranges = coalesced(own for child in below for own in child)
-        found.append((node, tuple(ranges)))
-        return ranges
-
-    fold(as_node(tree), children_of, visit)
-    return found
-
-
 def span_counts(trees: Iterable[Tree]) -> dict[Span, int | float]:
-    each = (dict.fromkeys((node.label, own) for node, own in nodes(tree) if own) for tree in trees)
+    each = (
+        dict.fromkeys((node.label, own) for node, own in spanned(tree) if own) for tree in trees
+    )
     return dict(Counter(span for spans in each for span in spans))

@@ -1,38 +1,34 @@
 """Says where two parses of one sentence differ, in any formalism."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from horngram.core.grammar.rcg import Range
+from horngram.core.marks import spanned
 from horngram.core.parse import Parse
 from horngram.core.text.wording import listed, quoted, stretch
 from horngram.core.tree import Tree, features_text
-from horngram.render.chart import nodes
 
 _MOST_SHOWN = 2
 
 
 def difference(parse: Parse, other: Parse) -> str:
     """What `parse` has in place of what `other` has, of the first kind in which they differ."""
-    spelled = {word.position: str(word) for own in (parse, other) for word in own.tree.leaves()}
+    spelled = {word.position: str(word) for one in (parse, other) for word in one.tree.leaves()}
     words = [spelled.get(n, "") for n in range(max(spelled, default=0) + 1)]
-    if parse.heads and other.heads:
-        own, theirs = _arcs(parse), _arcs(other)
-        if own != theirs:
-            return _contrast(own, theirs)
-    both = nodes(parse.tree), nodes(other.tree)
-    for with_features in (False, True):
-        own, theirs = ([_named(*n, words, with_features) for n in each] for each in both)
-        if Counter(own) != Counter(theirs):
-            return _contrast(own, theirs)
-    if parse.derivation_tree and other.derivation_tree:
-        own, theirs = (
-            [n.label for n in p.subtrees()] for p in (parse.derivation_tree, other.derivation_tree)
-        )
-        if Counter(own) != Counter(theirs):
-            return _contrast(own, theirs)
+    for mine, theirs in zip(_descriptions(parse, words), _descriptions(other, words), strict=True):
+        if Counter(mine) != Counter(theirs):
+            return _contrast(mine, theirs)
     kinds = [key for key in ("semantics", "frame") if getattr(parse, key) != getattr(other, key)]
     return f"it has the same nodes, but not the same {kinds[0] if kinds else 'derivation'}"
+
+
+def _descriptions(parse: Parse, words: Sequence[str]) -> Iterator[list[str]]:
+    yield _arcs(parse) if parse.heads else []
+    nodes = spanned(parse.tree)
+    for with_features in (False, True):
+        yield [_named(*node, words, with_features) for node in nodes]
+    yield [node.label for node in parse.derivation_tree.subtrees()] if parse.derivation_tree else []
 
 
 def _contrast(own: Sequence[str], theirs: Sequence[str]) -> str:

@@ -30,21 +30,17 @@ class Result:
     """The sentence's place in its batch."""
 
 
-def record(result: Result) -> dict[str, object]:
+def as_json(result: Result, _width: int, **more: object) -> str:
     fields: dict[str, object] = {
         "sentence": result.sentence,
         "status": result.status,
-        "count": _number(result.count),
+        "count": json_value(result.count),
         "seconds": round(result.seconds, 6),
         "parses": list(map(parse_record, result.parses, _trees(result))),
     }
     if result.message is not None:
         fields["message"] = result.message
-    return fields
-
-
-def as_json(result: Result, _width: int, **more: object) -> str:
-    fields = record(result) | more
+    fields |= more
     # The json module would take quadratic time over a count of millions of digits.
     texts = {
         key: digits(value) if type(value) is int else json.dumps(value, ensure_ascii=False)
@@ -64,7 +60,7 @@ def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     if parse.features is not None:
         record["features"] = without_terms(parse.features)
         record["feature_tree"] = parse.tree.bracket(features=True)
-    record["logprob"] = _number(parse.logprob)
+    record["logprob"] = json_value(parse.logprob)
     record["semantics"] = parse.semantics
     record["term"] = parse.term
     for key in (
@@ -85,7 +81,7 @@ def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     return {key: value for key, value in record.items() if value is not None}
 
 
-def _number(value: int | float | None) -> int | float | str | None:
+def json_value(value: object) -> object:
     """JSON has no infinity."""
     return str(value) if isinstance(value, float) and math.isinf(value) else value
 

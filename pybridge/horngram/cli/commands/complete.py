@@ -16,9 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument("pattern", metavar="PATTERN", help="_ is any one word, ... any number")
     parser.add_argument("--next", action="store_true", help="the words that can follow PATTERN")
-    parser.add_argument(
-        "--limit", metavar="N", type=options.at_least(1), help="default: 10 sentences, or all words"
-    )
+    options.add_number(parser, "--limit", 1, "default: 10 sentences, or all words")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole search")
 

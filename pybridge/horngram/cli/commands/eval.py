@@ -29,19 +29,15 @@ def run(arguments: Namespace) -> Status:
         print(error, file=sys.stderr)
         statuses.append(status_of(error))
 
-    with (
-        cluster(arguments.scheduler, arguments.jobs) as (executor, jobs),
-        progress_bar("sentences") as advance,
-    ):
+    with cluster(arguments) as workers, progress_bar("sentences") as advance:
         scores = grammar.evaluate(
             arguments.treebank,
             tags=arguments.tags,
             punctuation=arguments.punctuation,
-            jobs=jobs,
-            executor=executor,
             timeout=arguments.timeout,
             on_error=report,
             on_progress=advance,
+            **workers,
         )
     if arguments.format == "json":
         print(json.dumps(scores))

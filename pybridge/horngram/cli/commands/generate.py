@@ -16,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     size.add_argument("--max-length", metavar="N", type=options.at_least(0), help="in words")
     size.add_argument("--sample", metavar="N", type=options.at_least(1), help="draw N by weight")
     parser.add_argument("--seed", metavar="S", type=int, help="for --sample")
-    parser.add_argument("--limit", metavar="N", type=options.at_least(1), help="stop after N")
+    options.add_number(parser, "--limit", 1, "stop after N")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     parser.add_argument(
         "--structures", action="store_true", help="valid abstract structures, of at most N nodes"

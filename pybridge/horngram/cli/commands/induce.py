@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from horngram import GrammarError, induce
 from horngram.cli.corpora import progress_bar
-from horngram.cli.options import at_least
+from horngram.cli.options import add_number
 from horngram.cli.status import Status
 
 
@@ -21,12 +21,10 @@ def configure(parser: ArgumentParser) -> None:
         required=True,
         help="rcg: a PCFG or an LCFRS; dep, from CoNLL-U: an atomic grammar, for projective trees",
     )
-    for flag, least, meaning in (
-        ("--horizontal", 0, "the siblings that a rule remembers (default: 1)"),
-        ("--vertical", 1, "a label and the ancestors that it remembers (default: 2)"),
-        ("--rare", 0, "words seen at most N times train the classes of unknown words (default: 1)"),
-    ):
-        parser.add_argument(flag, metavar="N", type=at_least(least), help=meaning)
+    add_number(parser, "--horizontal", 0, "the siblings that a rule remembers (default: 1)")
+    add_number(parser, "--vertical", 1, "a label and the ancestors that it remembers (default: 2)")
+    meaning = "words seen at most N times train the classes of unknown words (default: 1)"
+    add_number(parser, "--rare", 0, meaning)
 
 
 def run(arguments: Namespace) -> Status:

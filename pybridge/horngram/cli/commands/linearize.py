@@ -1,17 +1,15 @@
 """horngram linearize"""
 
-import sys
 import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from horngram import Grammar, GrammarError, LimitError, UsageError
 from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.results import print_results
-from horngram.cli.status import Status, failure_name, status_of, worst
+from horngram.cli.status import Output, Status, failure_name, status_of, worst
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.huge_numbers import digits
 from horngram.core.text.source import Excerpt
@@ -22,32 +20,16 @@ from horngram.render.results import FORMATS, Result, as_json
 from horngram.render.scenes.scene import Figure
 
 
-class _Output(NamedTuple):
-    status: Status
-    text: str
-    notice: str
-    figures: list[Figure]
-
-
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
-    parser.add_argument(
-        "--input",
-        metavar="FILE",
-        default="-",
-        help="trees in CoNLL-U, or one abstract structure a line (default: standard input)",
-    )
+    meaning = "trees in CoNLL-U, or one abstract structure a line (default: standard input)"
+    options.add_input(parser, meaning, default="-")
     parser.add_argument(
         "--to", metavar="NAME", help="the linearization to print (default: the first)"
     )
     parser.add_argument("--format", choices=[*FORMATS, *DOCUMENTS], default="text")
-    parser.add_argument(
-        "--limit",
-        metavar="N",
-        type=options.at_least(0),
-        default=10,
-        help="orders to show for each tree, best first (default: 10; 0: count only)",
-    )
+    meaning = "orders to show for each tree, best first (default: 10; 0: count only)"
+    options.add_number(parser, "--limit", 0, meaning, default=10)
     options.add_timeout(parser, "each tree")
 
 
@@ -57,13 +39,11 @@ def run(arguments: Namespace) -> Status:
         if arguments.format not in ("text", "json"):
             raise UsageError(f"--format {arguments.format} is for dependency grammars")
         return _structures(options.ready_grammar(arguments), arguments)
-    status, figures = Status.OK, []
+    status, figures = Status.OK, list[Figure]()
     for tree in treebank(arguments.input):
         output = _linearized(grammar, tree, arguments)
-        status = worst([status, output.status])
+        status = worst([status, output.printed()])
         figures += output.figures
-        print(output.text, end="", flush=True)
-        print(output.notice, end="", file=sys.stderr)
     if arguments.format in DOCUMENTS:
         print(DOCUMENTS[arguments.format].joined(figures), end="")
     return status
@@ -83,15 +63,15 @@ def _structures(grammar: Grammar, arguments: Namespace) -> Status:
     return worst(statuses)
 
 
-def _linearized(grammar: Grammar, tree: Sentence, arguments: Namespace) -> _Output:
+def _linearized(grammar: Grammar, tree: Sentence, arguments: Namespace) -> Output:
     began = time.perf_counter()
     blank = Result(" ".join(tree), "accepted", None, 0, [], words=tree)
 
-    def output(result: Result, status: Status) -> _Output:
+    def output(result: Result, status: Status) -> Output:
         result = replace(result, seconds=time.perf_counter() - began)
         return _rendered(result, status, arguments.format)
 
-    def work() -> _Output:
+    def work() -> Output:
         orders = grammar.linearize(tree)
         if not orders:
             rejected = replace(blank, status="rejected", count=0, message=orders.message)
@@ -107,17 +87,17 @@ def _linearized(grammar: Grammar, tree: Sentence, arguments: Namespace) -> _Outp
         )
 
 
-def _rendered(result: Result, status: Status, form: str) -> _Output:
+def _rendered(result: Result, status: Status, form: str) -> Output:
     if form in DOCUMENTS:
         figures = list(map(DOCUMENTS[form].figure, result_scenes(result, "tree")))
-        return _Output(status, "", "", figures)
+        return Output(status, "", "", figures)
     sentences = [parse.sentence for parse in result.parses]
     if form == "json":
-        return _Output(status, as_json(result, 0, sentences=sentences), "", [])
+        return Output(status, as_json(result, 0, sentences=sentences), "", [])
     lines = "".join(f"{sentence}\n" for sentence in sentences)
     notice = result.message
     if result.count and len(sentences) < result.count:
         shown = f"showing {len(sentences)}; --limit sets how many"
         notice = f"{digits(int(result.count))} orders ({shown})"
     text = lines if form == "text" else FORMATS[form](result, 120)
-    return _Output(status, text, f"{result.sentence}: {notice}\n" if notice else "", [])
+    return Output(status, text, f"{result.sentence}: {notice}\n" if notice else "", [])

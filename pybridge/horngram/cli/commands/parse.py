@@ -4,17 +4,17 @@ import shutil
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any
 
 from horngram import Forest, Grammar, HorngramError, UsageError
 from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
-from horngram.cli.status import Status, failure_name, status_of, worst
+from horngram.cli.status import Output, Status, failure_name, status_of, worst
 from horngram.core.bounds.budget import Budget
+from horngram.core.parse import Parse
 from horngram.core.tree import without_features
 from horngram.formats.corpus import Unreadable, sentences
 from horngram.formats.treebank import Sentence
@@ -24,36 +24,14 @@ from horngram.runtime import rejections
 from horngram.runtime.batches import in_order
 from horngram.runtime.outcomes import Outcome
 
-if TYPE_CHECKING:
-    from horngram.render.scenes.scene import Figure
-
 _Item = tuple[int, list[str]]
 """A sentence with its number."""
 _DOCUMENTS = ("svg", "dot", "latex", "html")
+_SETTINGS = ("format", "timeout", "automaton", "picture", "best", "all", "no_captions")
 
 
 class _UsualLimit(int):
     """Tells the default from the same number on the command line."""
-
-
-class _Settings(NamedTuple):
-    format: str
-    limit: int
-    timeout: float | None
-    width: int
-    automaton: bool
-    picture: str
-    best: int | None
-    every: bool
-    captions: bool
-    hidden: frozenset[str]
-
-
-class _Output(NamedTuple):
-    status: Status
-    text: str
-    notice: str
-    figures: "Sequence[Figure]" = ()
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -65,7 +43,7 @@ def configure(parser: ArgumentParser) -> None:
         default=[],
         help='in quotes; "" is the empty one',
     )
-    parser.add_argument("--input", metavar="FILE", help="one sentence a line; - is standard input")
+    options.add_input(parser, "one sentence a line; - is standard input")
     parser.add_argument("--format", choices=[*FORMATS, *_DOCUMENTS], default="text")
     parser.add_argument(
         "--picture",
@@ -83,13 +61,8 @@ def configure(parser: ArgumentParser) -> None:
         default=[],
         help="leave this feature out of the trees that are drawn; may be repeated",
     )
-    parser.add_argument(
-        "--limit",
-        metavar="N",
-        type=options.at_least(0),
-        default=_UsualLimit(10),
-        help="parses to show for each sentence, best first (default: 10; 0: count only)",
-    )
+    meaning = "parses to show for each sentence, best first (default: 10; 0: count only)"
+    options.add_number(parser, "--limit", 0, meaning, default=_UsualLimit(10))
     parser.add_argument(
         "--all",
         action="store_true",
@@ -123,37 +96,24 @@ def run(arguments: Namespace) -> Status:
         raise UsageError("--best and --automaton are two ways to parse; choose one")
     if arguments.picture != "tree" and arguments.format not in _DOCUMENTS:
         print("horngram: --picture is for --format svg, dot, latex and html", file=sys.stderr)
-    width = shutil.get_terminal_size((120, 24)).columns
     if arguments.best and arguments.all:
         raise UsageError("--best and --all are two ways to parse; choose one")
     is_unlimited = arguments.all and isinstance(arguments.limit, _UsualLimit)
-    limit = sys.maxsize if is_unlimited else min(int(arguments.limit), sys.maxsize)
-    settings = _Settings(
-        arguments.format,
-        limit,
-        arguments.timeout,
-        width,
-        arguments.automaton,
-        arguments.picture,
-        arguments.best,
-        arguments.all,
-        not arguments.no_captions,
-        frozenset(arguments.hide),
-    )
+    settings = options.for_workers(arguments, *_SETTINGS)
+    settings.limit = sys.maxsize if is_unlimited else min(int(arguments.limit), sys.maxsize)
+    settings.width = shutil.get_terminal_size((120, 24)).columns
+    settings.hidden = frozenset(arguments.hide)
     if arguments.tokenize:
         batch = (w if isinstance(w, Sentence | Unreadable) else grammar.tokenize(w) for w in batch)
-    status = Status.OK
-    figures: list[Figure] = []
-    with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
-        outputs = in_order(grammar, _process, enumerate(batch, 1), settings, jobs, executor)
+    status, figures = Status.OK, list[Any]()
+    with cluster(arguments) as workers:
+        outputs = in_order(grammar, _process, enumerate(batch, 1), settings, **workers)
         try:
             for item, output in with_progress(outputs, arguments.input):
                 if isinstance(output, HorngramError):
                     output = _failure(item, output, 0, settings)
-                print(output.text, end="", flush=True)
-                print(output.notice, end="", file=sys.stderr)
+                status = worst([status, output.printed()])
                 figures += output.figures
-                status = worst([status, output.status])
         finally:
             if arguments.format in _DOCUMENTS:
                 from horngram.render.pictures import DOCUMENTS
@@ -162,36 +122,33 @@ def run(arguments: Namespace) -> Status:
     return status
 
 
-def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
+def _process(grammar: Grammar, item: _Item, settings: Namespace) -> Output:
     """Does all of a sentence's work, so that workers leave only the printing to the parent."""
     began = time.perf_counter()
     (number, words), budget = item, Budget(settings.timeout)
 
-    def output(forest: Forest) -> _Output:
-        count, found = forest.count, forest.witnesses() if settings.every else iter(forest)
+    def timed(status: str, parses: list[Parse], count: float | None = None) -> Result:
+        seconds = time.perf_counter() - began
+        return Result(" ".join(words), status, count, seconds, parses, None, words, number)
+
+    def output(forest: Forest) -> Output:
+        count, found = forest.count, forest.witnesses() if settings.all else iter(forest)
         if settings.automaton and forest:
             found = grammar.automaton(words)
-        parses = list(islice(found, settings.limit))
-        seconds = time.perf_counter() - began
-        result = Result(
-            forest.sentence, forest.status, count, seconds, parses, forest.message, words, number
-        )
+        result = timed(forest.status, list(islice(found, settings.limit)), count)
+        status = Status.OK if forest else Status.REJECTED
         return _rendered(
-            result, Status.OK if forest else Status.REJECTED, settings, (grammar, forest)
+            replace(result, message=forest.message), status, settings, (grammar, forest)
         )
 
-    def best(k: int) -> _Output | None:
-        if not (parses := grammar.best(words, k)):
-            return None
-        seconds = time.perf_counter() - began
-        result = Result(" ".join(words), "accepted", None, seconds, parses, None, words, number)
-        return _rendered(result, Status.OK, settings)
+    def best(k: int) -> Output | None:
+        parses = grammar.best(words, k)
+        return _rendered(timed("accepted", parses), Status.OK, settings) if parses else None
 
-    def rejected() -> _Output:
-        seconds = time.perf_counter() - began
+    def rejected() -> Output:
+        result = timed("rejected", [])
         message = rejections.message(loaded_grammar(grammar), Outcome(words, Rejected(), budget))
-        result = Result(" ".join(words), "rejected", None, seconds, [], message, words, number)
-        return _rendered(result, Status.REJECTED, settings)
+        return _rendered(replace(result, message=message), Status.REJECTED, settings)
 
     try:
         if isinstance(words, Sentence | Unreadable) and words.error:
@@ -206,7 +163,7 @@ def _process(grammar: Grammar, item: _Item, settings: _Settings) -> _Output:
         return _failure(item, told, time.perf_counter() - began, settings)
 
 
-def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Settings) -> _Output:
+def _failure(item: _Item, error: HorngramError, seconds: float, settings: Namespace) -> Output:
     number, words = item
     result = Result(
         " ".join(words), failure_name(error), None, seconds, [], str(error), words, number
@@ -215,8 +172,8 @@ def _failure(item: _Item, error: HorngramError, seconds: float, settings: _Setti
 
 
 def _rendered(
-    result: Result, status: Status, settings: _Settings, whole: tuple[Grammar, Forest] | None = None
-) -> _Output:
+    result: Result, status: Status, settings: Namespace, whole: tuple[Grammar, Forest] | None = None
+) -> Output:
     if settings.hidden and settings.format != "json":
         drawn = [replace(p, tree=without_features(p.tree, settings.hidden)) for p in result.parses]
         result = replace(result, parses=drawn)
@@ -232,10 +189,10 @@ def _rendered(
                 else parses_chart(result.parses)
             )
         scenes = result_scenes(result, settings.picture, chart)
-        if not settings.captions:
+        if settings.no_captions:
             scenes = [replace(scene, caption="") for scene in scenes[1:]]
         notice = "" if status == Status.OK else headline(result) + "\n"
-        return _Output(status, "", notice, list(map(DOCUMENTS[settings.format].figure, scenes)))
+        return Output(status, "", notice, list(map(DOCUMENTS[settings.format].figure, scenes)))
     text = FORMATS[settings.format](result, settings.width)
     is_told = text and (settings.format != "conllu" or status == Status.OK)
-    return _Output(status, text, "" if is_told else headline(result) + "\n")
+    return Output(status, text, "" if is_told else headline(result) + "\n")

@@ -1,28 +1,20 @@
 """horngram realize"""
 
-import json
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from itertools import islice, starmap
-from typing import NamedTuple
+from itertools import islice
 
 from horngram import Grammar, GrammarError, LimitError, UsageError
 from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
+from horngram.cli.results import print_json
 from horngram.cli.status import Status, failure_name, status_of, worst
 from horngram.core.bounds.budget import Budget
 from horngram.formalisms.capabilities import Realizes, offered
 from horngram.formats.corpus import whole_input
-from horngram.formats.xmg.geni import read_cases
-
-
-class _Case(NamedTuple):
-    title: str
-    semantics: str
-    references: list[str]
-    constraints: tuple[tuple[str, str], ...] = ()
-    directives: tuple[str, ...] = ()
+from horngram.formats.xmg.geni import Case, read_cases
+from horngram.runtime.arguments import excerpt
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -30,17 +22,15 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "semantics", metavar="SEMANTICS", nargs="*", default=[], help='such as "sleep(e, x) rex(x)"'
     )
-    parser.add_argument(
-        "--input", metavar="FILE", help="a GenI or Jeni suite, or one semantics a line"
-    )
-    parser.add_argument("--limit", metavar="N", type=options.at_least(0), help="sentences for each")
+    options.add_input(parser, "a GenI or Jeni suite, or one semantics a line")
+    options.add_number(parser, "--limit", 0, "sentences for each")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "each semantics")
 
 
 def run(arguments: Namespace) -> Status:
-    cases = [_Case(text, text, []) for text in arguments.semantics]
-    cases += starmap(_Case, read_cases(whole_input(arguments.input))) if arguments.input else []
+    cases = [Case(text, excerpt("semantics", text), []) for text in arguments.semantics]
+    cases += read_cases(whole_input(arguments.input)) if arguments.input else []
     if not cases and not arguments.input:
         raise UsageError("give a semantics in quotes, or --input FILE")
     loading = Budget(arguments.load_timeout)
@@ -50,7 +40,7 @@ def run(arguments: Namespace) -> Status:
     return worst([_realize(grammar, case, arguments, titled=len(cases) > 1) for case in cases])
 
 
-def _realize(grammar: Grammar, case: _Case, arguments: Namespace, titled: bool) -> Status:
+def _realize(grammar: Grammar, case: Case, arguments: Namespace, titled: bool) -> Status:
     began, as_text = time.perf_counter(), arguments.format == "text"
     sentences: list[str] = []
     if as_text and titled:
@@ -86,12 +76,7 @@ def _realize(grammar: Grammar, case: _Case, arguments: Namespace, titled: bool) 
             "missed": missed if wanted else None,
             "unexpected": surplus or None,
         }
-        print(
-            json.dumps(
-                {k: v for k, v in (record | extra).items() if v is not None}, ensure_ascii=False
-            ),
-            flush=True,
-        )
+        print_json({key: value for key, value in (record | extra).items() if value is not None})
     elif message:
         print(f"{case.title}: {message}" if titled else message, file=sys.stderr)
     return status

@@ -29,9 +29,7 @@ def configure(parser: ArgumentParser) -> None:
         "--print", choices=("grammar", "word"), help="print this instead of solving"
     )
     parser.add_argument("--all", action="store_true", help="print each solution once")
-    parser.add_argument(
-        "--limit", metavar="N", type=options.at_least(1), help="with --all, stop after N solutions"
-    )
+    options.add_number(parser, "--limit", 1, "with --all, stop after N solutions")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole command")
     options.add_engine(parser)

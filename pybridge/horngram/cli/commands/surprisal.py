@@ -11,13 +11,14 @@ from horngram.cli import options
 from horngram.cli.status import Status, worst
 from horngram.core.bounds.budget import Budget
 from horngram.formats.corpus import Unreadable, sentences
+from horngram.render.results import json_value
 from horngram.runtime.holes import Reading, readings
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument("sentences", metavar="SENTENCE", nargs="*")
-    parser.add_argument("--input", metavar="FILE", help="a sentence a line; - is standard input")
+    options.add_input(parser, "a sentence a line; - is standard input")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser)
 
@@ -39,7 +40,7 @@ def run(arguments: Namespace) -> Status:
             statuses.append(Status.LIMIT)
             continue
         if arguments.format == "json":
-            words = [{k: _finite(v) for k, v in row._asdict().items()} for row in rows]
+            words = [{k: json_value(v) for k, v in row._asdict().items()} for row in rows]
             print(json.dumps({"sentence": sentence, "words": words}, ensure_ascii=False))
         else:
             print("" if number else "\t".join(Reading._fields))
@@ -47,8 +48,3 @@ def run(arguments: Namespace) -> Status:
                 print(word, *("NA" if n is None else f"{n:.4f}" for n in bits), sep="\t")
         statuses.append(Status.REJECTED if rows and rows[-1].surprisal == math.inf else Status.OK)
     return worst(statuses)
-
-
-def _finite(value: object) -> object:
-    """JSON has no infinity."""
-    return "inf" if value == math.inf else value

@@ -40,15 +40,9 @@ def run(arguments: Namespace) -> Status:
                 f"{path}:{verdict.line}: {verdict.sentence or 'ε'}: {verdict.message}", flush=True
             )
 
-    with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
-        result = grammar.test(
-            path,
-            tokenize=arguments.tokenize,
-            jobs=jobs,
-            executor=executor,
-            timeout=arguments.timeout,
-            on_verdict=report,
-        )
+    with cluster(arguments) as workers:
+        settings = {"tokenize": arguments.tokenize, "timeout": arguments.timeout}
+        result = grammar.test(path, on_verdict=report, **settings, **workers)
     if arguments.format == "text":
         print(result)
     return worst(status_of(own.error) if own.error else Status.REJECTED for own in result.failures)

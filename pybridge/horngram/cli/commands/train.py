@@ -15,12 +15,8 @@ _NUMBER = re.compile(r"[0-9]{1,18}(?:\.[0-9]+)?")
 
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
-    parser.add_argument(
-        "--input",
-        metavar="FILE",
-        required=True,
-        help="a sentence a line, or on every line a frequency and a sentence; - is standard input",
-    )
+    meaning = "a sentence a line, or on every line a frequency and a sentence; - is standard input"
+    options.add_input(parser, meaning, required=True)
     parser.add_argument("--rounds", metavar="N", type=options.at_least(0), default=10)
     options.add_timeout(parser)
     options.add_jobs(parser)
@@ -41,18 +37,8 @@ def run(arguments: Namespace) -> Status:
     def report(done: int, likelihood: float) -> None:
         print(f"round {done}: log likelihood {likelihood:.6f}", file=sys.stderr)
 
-    with (
-        cluster(arguments.scheduler, arguments.jobs) as (executor, jobs),
-        progress_bar("sentences") as advance,
-    ):
-        trained = grammar.train(
-            items,
-            arguments.rounds,
-            jobs=jobs,
-            executor=executor,
-            timeout=arguments.timeout,
-            on_progress=advance,
-            on_round=report,
-        )
+    with cluster(arguments) as workers, progress_bar("sentences") as advance:
+        settings = {"timeout": arguments.timeout, "on_progress": advance, "on_round": report}
+        trained = grammar.train(items, arguments.rounds, **settings, **workers)
     print(trained.text, end="")
     return Status.OK

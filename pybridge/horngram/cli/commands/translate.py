@@ -1,6 +1,5 @@
 """horngram translate"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
 from io import StringIO
@@ -10,7 +9,7 @@ from horngram import Grammar, HorngramError, Translation
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.results import print_results
-from horngram.cli.status import Status, worst
+from horngram.cli.status import Output, Status, worst
 from horngram.formats.corpus import Unreadable, sentences
 from horngram.runtime.batches import in_order
 
@@ -21,8 +20,8 @@ def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument("sentences", metavar="SENTENCE", nargs="*", default=[], help="in quotes")
     parser.add_argument("--to", metavar="NAME", required=True, help="the linearization to print")
-    parser.add_argument("--input", metavar="FILE", help="one sentence a line; - is standard input")
-    parser.add_argument("--limit", metavar="N", type=options.at_least(0), help="results for each")
+    options.add_input(parser, "one sentence a line; - is standard input")
+    options.add_number(parser, "--limit", 0, "results for each")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_tokenize(parser)
     options.add_timeout(parser)
@@ -32,24 +31,21 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
     grammar = options.ready_grammar(arguments)
-    settings = Namespace(**{name: getattr(arguments, name) for name in _SETTINGS})
+    settings = options.for_workers(arguments, *_SETTINGS)
     if arguments.jobs == 1 and arguments.scheduler is None:
         # Here each result is printed as soon as it is found.
         return worst(
             [_printed(grammar, words, settings) for words in with_progress(batch, arguments.input)]
         )
-    status = Status.OK
-    with cluster(arguments.scheduler, arguments.jobs) as (executor, jobs):
-        outputs = in_order(grammar, _collected, batch, settings, jobs, executor)
+    statuses = set()
+    with cluster(arguments) as workers:
+        outputs = in_order(grammar, _collected, batch, settings, **workers)
         for words, output in with_progress(outputs, arguments.input):
             if isinstance(output, HorngramError):
-                own = print_results(" ".join(words), partial(_fail, output), settings)
+                statuses.add(print_results(" ".join(words), partial(_fail, output), settings))
             else:
-                own, text, notice = output
-                print(text, end="", flush=True)
-                print(notice, end="", file=sys.stderr)
-            status = worst([status, own])
-    return status
+                statuses.add(output.printed())
+    return worst(statuses)
 
 
 def _printed(
@@ -67,9 +63,10 @@ def _printed(
     return print_results(" ".join(words), translated, settings, streams)
 
 
-def _collected(grammar: Grammar, words: list[str], settings: Namespace) -> tuple[Status, str, str]:
+def _collected(grammar: Grammar, words: list[str], settings: Namespace) -> Output:
     out, errors = StringIO(), StringIO()
-    return _printed(grammar, words, settings, (out, errors)), out.getvalue(), errors.getvalue()
+    status = _printed(grammar, words, settings, (out, errors))
+    return Output(status, out.getvalue(), errors.getvalue())
 
 
 def _fail(error: HorngramError) -> Translation:

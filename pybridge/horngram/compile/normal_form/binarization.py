@@ -49,7 +49,7 @@ class BinaryGrammar:
     """The features of the two parts and of the head, then the goals, as Prolog text."""
 
 
-class _Part(NamedTuple):
+class _Placed(NamedTuple):
     category: int
     intervals: tuple[Interval, ...]
     """Where its components lie, with the head's symbols set out along a line."""
@@ -103,7 +103,7 @@ class _Binarizer:
 
     def _set_out(
         self, clause: Clause, head: int, terms: ClauseTerms
-    ) -> tuple[list[_Part], list[Interval]]:
+    ) -> tuple[list[_Placed], list[Interval]]:
         """The parts from left to right, but for the lead; and the head's components."""
         categories = [self._predicate(c.predicate, len(c.arguments)) for c in clause.body]
         variables = [
@@ -119,7 +119,7 @@ class _Binarizer:
                 interval = (position, position + 1)
                 if isinstance(symbol, str):
                     word = self._category(("word", symbol), Category(word=symbol))
-                    parts.append(_Part(word, (interval,), (), NO_TERM))
+                    parts.append(_Placed(word, (interval,), (), NO_TERM))
                 elif symbol in visible:
                     places[symbol] = interval
                 else:
@@ -129,13 +129,13 @@ class _Binarizer:
             position += 1
         for n, (category, own) in enumerate(zip(categories, variables, strict=True)):
             intervals = tuple([places[variable] for variable in own])
-            parts.append(_Part(category, intervals, (n,), terms.calls[n + 1]))
+            parts.append(_Placed(category, intervals, (n,), terms.calls[n + 1]))
         parts.sort(key=lambda p: (p.calls != (clause.lead,), not p.intervals, sorted(p.intervals)))
         return parts, components
 
     def _merge(
-        self, left: _Part, right: _Part, others: list[_Part], head: Term, goals: list[Term]
-    ) -> _Part:
+        self, left: _Placed, right: _Placed, others: list[_Placed], head: Term, goals: list[Term]
+    ) -> _Placed:
         """One part for two. It runs, and removes from `goals`, those that need no other part."""
         features, ready = NO_TERM, []
         if left.features is not NO_TERM or right.features is not NO_TERM:
@@ -158,9 +158,9 @@ class _Binarizer:
         )
         if key not in self._numbers:
             self.grammar.rules.append(Rule(self._category(key, Category()), *key))
-        return _Part(self._numbers[key], tuple(intervals), left.calls + right.calls, features)
+        return _Placed(self._numbers[key], tuple(intervals), left.calls + right.calls, features)
 
-    def _unification(self, parts: list[_Part], head: Term, goals: list[Term]) -> int:
+    def _unification(self, parts: list[_Placed], head: Term, goals: list[Term]) -> int:
         terms = [*[part.features for part in parts], NO_TERM, NO_TERM][:2]
         if not goals and head is NO_TERM and terms == [NO_TERM, NO_TERM]:
             return 0
@@ -180,7 +180,7 @@ class _Binarizer:
         return self._numbers[key]
 
 
-def _choose(parts: list[_Part]) -> tuple[int, int]:
+def _choose(parts: list[_Placed]) -> tuple[int, int]:
     """Grows the first part if a merge with it is safe, else makes any safe merge."""
     first, second = parts[0].intervals, parts[1].intervals
     if len(first) == len(second) == 1 and first[0][1] == second[0][0] and parts[-1].intervals:
@@ -197,7 +197,7 @@ def _choose(parts: list[_Part]) -> tuple[int, int]:
     return next(filter(safe, growing), None) or next(filter(safe, others), growing[0])
 
 
-def _pieces(parts: list[_Part], components: list[Interval]) -> Yield:
+def _pieces(parts: list[_Placed], components: list[Interval]) -> Yield:
     placed = sorted(
         (start, side, n)
         for side, part in enumerate(parts)

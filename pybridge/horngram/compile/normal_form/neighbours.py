@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from horngram.compile.normal_form.ordering import OrderedGrammar, Shape
 from horngram.core.grammar.analysis import strong_components
-from horngram.core.tables import Numbering
+from horngram.core.tables import Numbering, grouped
 
 Component: TypeAlias = tuple[int, int]
 """A form and the number of one of its components."""
@@ -73,9 +73,7 @@ def _spread(
     sets: dict[Component, int] = defaultdict(int)
     for component, classes in seeds:
         sets[component] |= classes
-    sources: dict[Component, set[Component]] = defaultdict(set)
-    for source, target in flows:
-        sources[target].add(source)
+    sources = grouped((target, source) for source, target in set(flows))
     for cycle in strong_components(sources, sources):
         merged = 0
         for component in cycle:

@@ -1,7 +1,9 @@
 """Simply typed lambda terms: their syntax, and type inference."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
+
+from horngram.core.walk import preorder
 
 
 class Name(NamedTuple):
@@ -148,6 +150,16 @@ def parts(term: Lambda) -> tuple[Lambda, ...]:
     return term.operands if isinstance(term, Operation) else ()
 
 
+def with_parts(term: Lambda, new: Iterable[Lambda], keeps_place: bool = False) -> Lambda:
+    """The same node over other `parts`."""
+    below, at = tuple(new), term.at if keeps_place else 0
+    if isinstance(term, Abstraction):
+        return Abstraction(term.variable, below[0], at)
+    if isinstance(term, Application):
+        return Application(below[0], below[1], at)
+    return Operation(term.operator, below, at) if isinstance(term, Operation) else term
+
+
 def free_names(term: Lambda) -> Iterator[Name]:
     """Each occurrence, from left to right."""
     if isinstance(term, Name):
@@ -155,6 +167,10 @@ def free_names(term: Lambda) -> Iterator[Name]:
     for part in parts(term):
         bound = term.variable if isinstance(term, Abstraction) else None
         yield from (name for name in free_names(part) if name.name != bound)
+
+
+def constants(term: Lambda) -> list[str]:
+    return [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
 
 
 def check_depth(term: Lambda) -> None:

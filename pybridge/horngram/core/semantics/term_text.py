@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import count, permutations, product
+from itertools import permutations, product
 
 from horngram.core.semantics.lambdas import (
     Abstraction,
@@ -11,10 +11,12 @@ from horngram.core.semantics.lambdas import (
     Lambda,
     Name,
     Operation,
+    constants,
     parts,
+    with_parts,
 )
 from horngram.core.semantics.normalization import FIRST, FREE, PAIR, SECOND, THEN, WORD, hint
-from horngram.core.walk import preorder
+from horngram.core.tables import fresh_name
 
 CONNECTIVES = {"⇔": 1, "⇒": 2, "∨": 3, "∧": 4}
 QUANTIFIERS = ("∃", "∃!", "∀")
@@ -32,19 +34,16 @@ def spine(term: Lambda) -> tuple[Lambda, list[Lambda]]:
 
 def readable_names(term: Lambda) -> Lambda:
     """Each binder gets a name of its own: the author's, with a number if that is taken."""
-    taken = {node.text for node in preorder(term, parts) if isinstance(node, Constant)}
+    taken = set(constants(term))
 
     def renamed(node: Lambda, names: Mapping[str, str]) -> Lambda:
         if isinstance(node, Abstraction):
             stem = re.sub(r"\d+$", "", hint(node.variable))
-            name = next(n for k in count() if (n := f"{stem}{k + 1 if k else ''}") not in taken)
-            taken.add(name)
+            name = fresh_name(stem, taken, str)
             return Abstraction(name, renamed(node.body, {**names, node.variable: name}))
-        if isinstance(node, Application):
-            return Application(renamed(node.function, names), renamed(node.argument, names))
-        if isinstance(node, Operation):
-            return Operation(node.operator, tuple(renamed(p, names) for p in node.operands))
-        return Name(names.get(node.name, node.name)) if isinstance(node, Name) else node
+        if isinstance(node, Name):
+            return Name(names.get(node.name, node.name))
+        return with_parts(node, [renamed(part, names) for part in parts(node)])
 
     return renamed(term, {})
 

@@ -64,7 +64,7 @@ class Diagnosis:
         """What is wrong with the nearest tree, if places and valencies are all that it breaks."""
         lowering, parser, origins = self._loosened
         found = []
-        for derivation in islice(parser.forest(halves.doubled(tokens)), 50):
+        for derivation in islice(parser.forest(halves.Doubling().tokens(tokens)), 50):
             reading = halves.reading(lowering, derivation)
             faults = [
                 f"{words[n] or 'the word'} (word {n + 1}) {fault}"

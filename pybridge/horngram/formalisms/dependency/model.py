@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
 from horngram.core.grammar.features import ClashError, Struct, both
@@ -59,17 +58,9 @@ from horngram.formalisms.shared.exports import exported, warn_of_repeats
 from horngram.parsing.base import Analysis, Parser, Rejected
 from horngram.parsing.core_parser import CoreParser, CoreProgram, forest_of_nothing
 from horngram.parsing.derivations import Derivations
-from horngram.parsing.lowered import Encoding, Lowered, SameParse
+from horngram.parsing.lowered import Lowered, SameParse
 
 _NO_TREE = "no projective tree has a rule for each of its arcs"
-
-
-class _Doubling(Encoding):
-    def tokens(self, tokens: Sequence[str]) -> Sequence[str]:
-        return halves.doubled(tokens)
-
-    def automaton(self, automaton: Automaton) -> Automaton:
-        return halves.doubled_automaton(automaton)
 
 
 @dataclass(frozen=True)
@@ -135,7 +126,7 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
         return replace(
             super().lowered(),
             same_parse=_SameTree(self.lowering) if self.grammar.overlaps else None,
-            encoding=_Doubling(),
+            encoding=halves.Doubling(),
             spelled_out=self._spelled_out,
         )
 

@@ -13,7 +13,7 @@ from horngram.core.errors import LimitError, UsageError
 from horngram.core.findings import Finding
 from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Rcg
-from horngram.core.semantics.lambdas import Lambda
+from horngram.core.semantics.lambdas import Lambda, constants
 from horngram.core.semantics.normalization import nameless
 from horngram.core.semantics.term_text import spellings, term_text
 from horngram.core.text.source import Excerpt, Source
@@ -52,14 +52,12 @@ from horngram.formalisms.logical.parsers import (
     SameStructure,
     SearchingParser,
     Structures,
-    View,
-    constants,
     limited,
     read_term,
     structures_of,
 )
 from horngram.formalisms.logical.read_back import StructureForest, structure_nodes
-from horngram.formalisms.logical.structures import Structure, read_structures, structure_text
+from horngram.formalisms.logical.structures import Structure, StructureReader, structure_text
 from horngram.formalisms.logical.values.table import Strings, Terms, steps
 from horngram.formalisms.logical.values.targets import Sentences
 from horngram.formalisms.logical.values.translation import Translator
@@ -159,10 +157,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         return parser
 
     def _searching(self) -> SearchingParser:
-        name = self.view
-        return SearchingParser(
-            View(self.grammar, name, self._lowered[name], self.unknown, self.read_term)
-        )
+        lowered = self._lowered[self.view]
+        return SearchingParser(self.grammar, self.view, lowered, self.unknown, self.read_term)
 
     def _same_structure(self) -> SameStructure:
         has_options = any(rule.options[self.view][1:] for rule in self.grammar.rules)
@@ -332,7 +328,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def linearized(self, structure: Excerpt, target: str | None) -> Translated:
         name = self._known(target or self.view)
-        structures, faults = read_structures(self.grammar, *structure.place), list[str]()
+        structures, faults = StructureReader(self.grammar, structure).all(), list[str]()
 
         def valid() -> Iterator[Evaluation]:
             for own in structures:
@@ -347,7 +343,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         return Translated(self._texts(valid(), name), why_none)
 
     def violation(self, structure: Excerpt) -> str | None:
-        structures = read_structures(self.grammar, *structure.place)
+        structures = StructureReader(self.grammar, structure).all()
         faults = (Evaluation(self.grammar, own).fault() for own in structures)
         first = next(faults)
         return first if first and all(faults) else None

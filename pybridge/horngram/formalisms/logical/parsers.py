@@ -4,17 +4,17 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from horngram.core.errors import LimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Aside, Parse
-from horngram.core.semantics.lambdas import Constant, Lambda, parts
+from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import normal_form
 from horngram.core.semantics.term_text import spellings
 from horngram.core.text.source import Source
-from horngram.core.walk import preorder
+from horngram.core.walk import distinct
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.logical.evaluation import Evaluation
@@ -126,12 +126,9 @@ class _Witnesses:
     origins: Sequence[Origin]
 
     def __iter__(self) -> Iterator[Structure]:
-        seen = set()
-        for parse in self.analysis.witnesses():
-            structure = witnessed(self.grammar, parse.derivation or "", self.origins)
-            if (text := structure_text(self.grammar, structure)) not in seen:
-                seen.add(text)
-                yield structure
+        derivations = (parse.derivation or "" for parse in self.analysis.witnesses())
+        structures = (witnessed(self.grammar, text, self.origins) for text in derivations)
+        return distinct(structures, lambda structure: structure_text(self.grammar, structure))
 
 
 @dataclass(frozen=True)
@@ -161,43 +158,35 @@ def limited(structures: Iterable[Structure], total: float | None) -> Iterator[St
         yield structure
 
 
-class View(NamedTuple):
-    """A grammar, seen from one linearization."""
-
-    grammar: LogicalGrammar
-    name: str
-    lowered: Linearization
-    unknown: Callable[[Sequence[str]], list[str]]
-    read_term: Callable[[Sequence[str]], Lambda]
-
-
+@dataclass(eq=False)
 class SearchingParser(Parser[object]):
-    """For terms, and for strings that are no core grammar's."""
+    """For a linearization of terms, or of strings that are no core grammar's."""
 
-    def __init__(self, view: View) -> None:
-        self._view = view
-        self._grammar = view.grammar
-        self._is_string = view.grammar.is_string[view.name]
+    _grammar: LogicalGrammar
+    _name: str
+    _lowered: Linearization
+    _unknown: Callable[[Sequence[str]], list[str]]
+    _read_term: Callable[[Sequence[str]], Lambda]
 
     @cached_property
     def _steps(self) -> list[Step]:
-        return steps(self._view.lowered.rules)
+        return steps(self._lowered.rules)
 
     def search(self, tokens: Sequence[str]) -> object:
-        return None if self._view.unknown(tokens) else derived(self._steps, self._target(tokens))
+        return None if self._unknown(tokens) else derived(self._steps, self._target(tokens))
 
     def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
         if not isinstance(found, Derived) or not (found.terms or found.has_given_up):
             return Rejected()
         if not found.terms:
             raise LimitError(_UNBOUNDED)
-        origins = [rule.origin for rule in self._view.lowered.rules]
+        origins = [rule.origin for rule in self._lowered.rules]
         forest = StructureForest(self._grammar, found.root, found.rows.__getitem__, origins)
-        if self._view.lowered.is_exact and not found.has_given_up:
+        if self._lowered.is_exact and not found.has_given_up:
             return Structures(self._grammar, words, forest, forest.count)
         target = self._target(tokens)
         target.has_given_up = found.has_given_up
-        verified = _Verified(self._grammar, self._view.name, forest, target)
+        verified = _Verified(self._grammar, self._name, forest, target)
         if forest.count <= _MOST_LISTED and not found.has_given_up:
             every = list(verified)
             return Structures(self._grammar, words, every, len(every)) if every else Rejected()
@@ -205,22 +194,22 @@ class SearchingParser(Parser[object]):
         return Structures(self._grammar, words, first, None, verified) if first else Rejected()
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
-        if not self._is_string:
+        if not self._grammar.is_string[self._name]:
             raise UsageError(
                 "generate needs a string linearization; try --structures, and linearize"
             )
         found = derived(self._steps, Sentences(longest))
         every = {words for term in found.terms for words in spellings(term)}
         for words in sorted(every, key=lambda own: (len(own), own)):
-            if self._view.lowered.is_exact or self.recognize(words):
+            if self._lowered.is_exact or self.recognize(words):
                 yield list(words)
         if found.has_given_up:
             raise LimitError(_UNBOUNDED)
 
     def _target(self, tokens: Sequence[str]) -> Target:
-        if self._is_string:
+        if self._grammar.is_string[self._name]:
             return Sentences(len(tokens), tokens)
-        return TermTarget(self._view.read_term(tokens))
+        return TermTarget(self._read_term(tokens))
 
 
 class FreeOrderParser(Parser[object]):
@@ -260,10 +249,6 @@ class Refusal(Parser[object]):
         raise UsageError(self._cause)
 
     search = analysis = sentences = open_forest = _refuse
-
-
-def constants(term: Lambda) -> list[str]:
-    return [node.text for node in preorder(term, parts) if isinstance(node, Constant)]
 
 
 def read_term(tokens: Sequence[str]) -> Lambda:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count, product
 
 from horngram.core.semantics.lambdas import DEEPEST
-from horngram.core.text.source import Source
+from horngram.core.text.source import Excerpt
 from horngram.core.text.wording import suggestion, unquoted
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold, preorder
@@ -60,20 +60,14 @@ def node_label(grammar: LogicalGrammar, edge: str, label: Entry | str, has_child
     return label if has_children else next(r.head for r in grammar.rules if r.label == label)
 
 
-def read_structures(
-    grammar: LogicalGrammar, source: Source, start: int, end: int
-) -> Iterator[Structure]:
-    """One for each choice among the entries that a word may be."""
-    return _StructureReader(grammar, source, start, end).all()
-
-
-class _StructureReader:
-    def __init__(self, grammar: LogicalGrammar, source: Source, start: int, end: int) -> None:
-        self._grammar, self._source = grammar, source
-        self._tokens = list(_TOKEN.finditer(source.text, start, end))[::-1]
+class StructureReader:
+    def __init__(self, grammar: LogicalGrammar, text: Excerpt) -> None:
+        self._grammar, (self._source, start, end) = grammar, text.place
+        self._tokens = list(_TOKEN.finditer(self._source.text, start, end))[::-1]
         self._choices: dict[Structure, list[Entry]] = {}
 
     def all(self) -> Iterator[Structure]:
+        """One for each choice among the entries that a word may be."""
         written = self._structure(0)
         self._expect(None)
         return (

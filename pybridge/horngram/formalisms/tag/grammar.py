@@ -195,6 +195,10 @@ class TreeGrammar:
             return fitting
         return [m for m in fitting if self.tree(m).name in node.allowed] if node.allowed else []
 
+    def attachable(self, node: Node) -> list[Member]:
+        is_open = node.kind is Kind.SUBSTITUTION
+        return self.initials.get(node.label, []) if is_open else self.adjoinable(node)
+
     def _by_root(self, auxiliary: bool) -> dict[str, list[Member]]:
         members = (m for m in self.members() if self.tree(m).is_auxiliary == auxiliary)
         return dict(grouped((self.tree(member).root.label, member) for member in members))

@@ -18,7 +18,6 @@ from horngram.core.parse import Parse
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
 from horngram.core.tree import Tree
-from horngram.diagnosis.clashes import CYCLIC
 from horngram.diagnosis.outline import Statement
 from horngram.diagnosis.reasons import (
     hint,
@@ -46,7 +45,7 @@ from horngram.formalisms.shared.rcg_text import rcg_text
 from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
-from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
+from horngram.formalisms.tag.conversion.unfolding import equivalent_tag
 from horngram.formalisms.tag.conversion.writer import tag_text, tuple_text
 from horngram.formalisms.tag.drawing import elementary_trees
 from horngram.formalisms.tag.frames.composition import FrameSieve, clash_text, with_frame
@@ -235,7 +234,7 @@ class TagModel(
             return exported(frameless, form, self.tokens(words or ()))
         rank = self._bounded_rank(form)
         if form == "tag":
-            return tag_text(equivalent_trees(self.grammar, rank), self.label)
+            return tag_text([g.head for g in equivalent_tag(self.grammar, rank).tuples], self.label)
         if self.grammar.entries and not self.grammar.has_arguments:
             # With a clause for each node and tree that fit, a real grammar would have millions.
             return exported(frameless, form)
@@ -283,9 +282,8 @@ class TagModel(
         tree = terms.plain(tree) if left_corner else tree
         root = terms.use(tree, self.label)
         result = unified(grammars.grammar, root, search=False)
-        if result.clashes or result.is_cyclic():
-            clash = result.clashes[0] if result.clashes else CYCLIC
-            raise UsageError(f"the features of this derivation clash: {clash}")
+        if fault := result.fault():
+            raise UsageError(fault)
         return replace(read_back(grammars.grammar, root, result, None), term=tree_text(tree))
 
     @cached_property
@@ -324,8 +322,7 @@ class TagModel(
         grammar = self.grammar
         if grammar.has_arguments:
             self.require_complete()
-            trees = equivalent_trees(grammar, self._bounded_rank(form))
-            grammar = TreeGrammar([TreeTuple((tree,)) for tree in trees])
+            grammar = equivalent_tag(grammar, self._bounded_rank(form))
         return TreeGrammars(grammar, self.label)
 
     def _bounded_rank(self, form: str) -> int:

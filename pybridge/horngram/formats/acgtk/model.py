@@ -10,17 +10,17 @@ from horngram.core.findings import Finding
 from horngram.core.semantics.lambdas import (
     Abstraction,
     Application,
-    Constant,
     IllTypedError,
     Lambda,
     Name,
     Operation,
+    constants,
     parts,
+    with_parts,
 )
 from horngram.core.semantics.normalization import APPLY, EMPTY, THEN, normal_form, word
 from horngram.core.text.source import Excerpt, Source
 from horngram.core.text.wording import suggestion
-from horngram.core.walk import preorder
 from horngram.diagnosis.report import Examination, Facts
 from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import Translated
@@ -117,8 +117,7 @@ class AcgtkModel(LogicalModel):
         is_term = "+" in text or text.startswith("lambda ")
         if self.lacks_sentences or not is_term or all(w in self.vocabulary for w in words):
             return super().tokens(words)
-        terms = preorder(self.read_term(words), parts)
-        return [t.text for t in terms if isinstance(t, Constant) and t.text not in target.infixes]
+        return [name for name in constants(self.read_term(words)) if name not in target.infixes]
 
     def read_term(self, tokens: Sequence[str]) -> Lambda:
         target = self._lexicons[self.view].target
@@ -192,14 +191,12 @@ def _grammar(
 
 def _is_string(lexicon: Lexicon, kind: Scheme) -> bool:
     """A function from an atom to itself, or an atom with +; and all that is used is words."""
-    constants = lexicon.target.constants
+    types = lexicon.target.constants
     is_function = isinstance(kind, tuple) and isinstance(kind[1], str) and kind[1] == kind[2]
-    is_joined = isinstance(kind, str) and constants.get("+") == (False, kind, (False, kind, kind))
-    nodes = (node for term in lexicon.terms.values() for node in preorder(term, parts))
-    used = {node.text for node in nodes if isinstance(node, Constant)} - (
-        {"+"} if is_joined else set()
-    )
-    return (is_function or is_joined) and all(constants[name] == kind for name in used)
+    is_joined = isinstance(kind, str) and types.get("+") == (False, kind, (False, kind, kind))
+    used = {name for term in lexicon.terms.values() for name in constants(term)}
+    used -= {"+"} if is_joined else set()
+    return (is_function or is_joined) and all(types[name] == kind for name in used)
 
 
 def _native(term: Lambda, kind: Scheme, lexicon: Lexicon, start: str) -> Lambda:
@@ -222,19 +219,13 @@ def _native(term: Lambda, kind: Scheme, lexicon: Lexicon, start: str) -> Lambda:
         return Abstraction(name.name, converted(applied, own[2], inwards, depth + 1))
 
     types = lexicon.target.constants
-    used = {node.text for node in preorder(term, parts) if isinstance(node, Constant)}
-    values = {name: constant(name, types[name]) for name in used}
+    values = {name: constant(name, types[name]) for name in set(constants(term))}
     return normal_form(converted(substituted(term, values), kind, inwards=False))
 
 
 def _explicit(term: Lambda) -> Lambda:
     """So that no application is taken for a concatenation."""
-    if isinstance(term, Abstraction):
-        return term._replace(body=_explicit(term.body))
+    below = tuple(map(_explicit, parts(term)))
     if isinstance(term, Application):
-        return Operation(APPLY, tuple(map(_explicit, parts(term))))
-    return (
-        term._replace(operands=tuple(map(_explicit, term.operands)))
-        if isinstance(term, Operation)
-        else term
-    )
+        return Operation(APPLY, below)
+    return with_parts(term, below, keeps_place=True)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from horngram.core.semantics.lambdas import (
-    Abstraction,
-    Application,
     Constant,
     Lambda,
+    Operation,
     equate,
     infer,
+    parts,
+    with_parts,
 )
 from horngram.core.semantics.normalization import normal_form
 from horngram.formalisms.logical.lowering.inference import Scheme, instance
@@ -56,11 +57,9 @@ def substituted(term: Lambda, values: Mapping[str, Lambda]) -> Lambda:
     """The normal form, with these closed terms for constants."""
 
     def replaced(node: Lambda) -> Lambda:
-        if isinstance(node, Abstraction):
-            return Abstraction(node.variable, replaced(node.body))
-        if isinstance(node, Application):
-            return Application(replaced(node.function), replaced(node.argument))
-        return values.get(node.text, node) if isinstance(node, Constant) else node
+        if isinstance(node, Constant):
+            return values.get(node.text, node)
+        return node if isinstance(node, Operation) else with_parts(node, map(replaced, parts(node)))
 
     return normal_form(replaced(term))
 

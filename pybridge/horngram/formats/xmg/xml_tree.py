@@ -8,6 +8,7 @@ from xml.parsers import expat
 from horngram.core.errors import GrammarError
 from horngram.core.grammar.analysis import derivable
 from horngram.core.text.source import Source
+from horngram.core.walk import preorder
 
 _OUTSIDE = "entities from outside the file are never read"
 _LITERAL = r"""(?:"[^"]*"|'[^']*')"""
@@ -40,13 +41,8 @@ class Element:
 
     def descendants(self, tag: str) -> Iterator["Element"]:
         """The outermost elements with this tag, in document order."""
-        stack = [self]
-        while stack:
-            element = stack.pop()
-            if element.tag == tag:
-                yield element
-            else:
-                stack += reversed(element.children)
+        outer = preorder(self, lambda element: () if element.tag == tag else element.children)
+        return (element for element in outer if element.tag == tag)
 
 
 class Document:

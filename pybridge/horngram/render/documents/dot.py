@@ -15,7 +15,7 @@ _PREFIX = "\0"
 
 
 def _figure(scene: Scene) -> Figure:
-    lines = [_table(scene.chart, scene.is_mirrored)] if scene.chart else _statements(scene, _PREFIX)
+    lines = [_table(scene.chart, scene.is_mirrored)] if scene.chart else _statements(scene)
     body, caption = "\n".join(f"    {line};" for line in lines), wrapped(scene.caption, _CAPTION)
     return Figure("\n".join(caption), body, width=len(scene.nodes or scene.texts))
 
@@ -37,20 +37,20 @@ def _graph(figures: Sequence[Figure]) -> str:
 dot = Document(_figure, _graph)
 
 
-def _statements(scene: Scene, prefix: str) -> Iterator[str]:
+def _statements(scene: Scene) -> Iterator[str]:
     """The words are the cells of one table, as dot would reorder nodes to avoid crossings."""
     row = [] if any(label for _, _, label in scene.edges) else scene.row
-    ports = {n: f"{prefix}words:w{n}:n" for n in row}
+    ports = {n: f"{_PREFIX}words:w{n}:n" for n in row}
     for n, label in enumerate(scene.nodes or [" "]):
         if n not in ports:
-            yield f"{prefix}{n} [label={_quoted(label)}]"
+            yield f"{_PREFIX}{n} [label={_quoted(label)}]"
     if row:
         cells = "".join(f'<td port="w{n}">{_cell(scene.nodes[n])}</td>' for n in row)
-        yield f'{prefix}words [label=<<table border="0" cellpadding="8"><tr>{cells}</tr></table>>]'
+        yield f'{_PREFIX}words [label=<<table border="0" cellpadding="8"><tr>{cells}</tr></table>>]'
     for parent, child, label in scene.edges:
         look = f" [label={_quoted(label)}, arrowhead=normal]" if label else ""
         look += " [style=dashed]" * (child in scene.dashed)
-        yield f"{prefix}{parent} -> {ports.get(child, f'{prefix}{child}')}{look}"
+        yield f"{_PREFIX}{parent} -> {ports.get(child, f'{_PREFIX}{child}')}{look}"
 
 
 def _table(chart: Chart, is_mirrored: bool) -> str:

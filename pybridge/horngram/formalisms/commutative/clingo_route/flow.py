@@ -124,10 +124,8 @@ class Flow:
         return self._vector(items, move.puts)
 
     def _below(self) -> dict[Hashable, list[Hashable]]:
-        below: dict[Hashable, list[Hashable]] = defaultdict(list)
-        for m in self._bounds:
-            below[self._moves[m].head] += self._moves[m].children
-        return below
+        moves = (self._moves[m] for m in self._bounds)
+        return grouped((move.head, child) for move in moves for child in move.children)
 
     def _circles(self) -> set[Hashable]:
         """The items on cycles. Any other is reached as soon as the counts balance."""

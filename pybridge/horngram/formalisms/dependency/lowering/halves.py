@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.grammar.features import NO_FEATURES, OneOf, Struct
+from horngram.core.tables import Numbering
 from horngram.forest.derivation import Derivation, PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.places import Instance, Marking, Marks, Places
@@ -30,23 +31,24 @@ from horngram.formalisms.dependency.grammar import (
 from horngram.formalisms.dependency.lowering.clauses import START, Clauses, Lowering, with_values
 from horngram.formalisms.dependency.lowering.stages import Counters, Needs, Stage, steps
 from horngram.formalisms.dependency.read_back import ROOT_RELATION, Reading
+from horngram.parsing.lowered import Encoding
 
 _RIGHT_COUNT = "right"
 
 
-def doubled(words: Sequence[str]) -> list[str]:
-    return [half for word in words for half in (word, _again(word))]
+class Doubling(Encoding):
+    def tokens(self, tokens: Sequence[str]) -> Sequence[str]:
+        return [half for token in tokens for half in (token, _again(token))]
 
-
-def doubled_automaton(automaton: Automaton) -> Automaton:
-    """A new state remembers the word between its two readings."""
-    middles: dict[tuple[str, int], int] = {}
-    firsts = [
-        t._replace(target=middles.setdefault((t.token, t.target), automaton.size + len(middles)))
-        for t in automaton.transitions
-    ]
-    seconds = [Transition(n, target, _again(token), None) for (token, target), n in middles.items()]
-    return Automaton(firsts + seconds, automaton.finals)
+    def automaton(self, automaton: Automaton) -> Automaton:
+        """A new state remembers the word between its two readings."""
+        middles, first = Numbering[tuple[str, int]](), automaton.size
+        arcs = [
+            t._replace(target=first + middles[t.token, t.target]) for t in automaton.transitions
+        ]
+        for state, (token, target) in enumerate(middles, first):
+            arcs.append(Transition(state, target, _again(token), None))
+        return Automaton(arcs, automaton.finals)
 
 
 def _again(word: str) -> str:

@@ -44,7 +44,7 @@ from horngram.formalisms.logical.logic.summaries import (
 )
 from horngram.formalisms.logical.lowering.inference import STRING
 from horngram.formalisms.logical.lowering.refined import Fault, Outcome, Production, Refined, Trace
-from horngram.formalisms.logical.lowering.shapes import Part, Shape, UnboundedError, shaped, whole
+from horngram.formalisms.logical.lowering.shapes import Shape, Slice, UnboundedError, shaped, whole
 
 _MOST_STEPS, _MOST_STEPS_WITH_CANDIDATES = 1_000_000, 60_000
 _MOST_CANDIDATES = 2
@@ -77,16 +77,16 @@ class _Route(NamedTuple):
     ends_here: bool
     """Whether it answers a request of this rule. If not, it goes further up."""
     candidate: _Candidate
-    part: Part
+    part: Slice
 
 
 class _Usage(NamedTuple):
     """What a rule's term can use of one child."""
 
     shape: Shape | None
-    answers: tuple[tuple[int, Part], ...]
+    answers: tuple[tuple[int, Slice], ...]
     """The candidates in it that this rule takes, each with its request."""
-    passed: tuple[Part, ...]
+    passed: tuple[Slice, ...]
     """The candidates in it that go further up."""
 
 
@@ -269,7 +269,7 @@ class _Refinement:
         starting = [(n, None, item.shape) for n in self._requests] if item.shape else []
         for request, below, shape in (*item.candidates, *starting):
             is_new = below is None
-            part = Part(shape, position, 0 if is_new else offset)
+            part = Slice(shape, position, 0 if is_new else offset)
             offset += shape.size
             routes = []
             for ends_here in (False, True) if request in self._formulas_of[rule] else (False,):
@@ -341,7 +341,7 @@ class _Refinement:
         states = [self._product.closed(n, item.summary, placed) for n in self._formulas_of[rule]]
         first, passed = item.shape.size if item.shape else 0, []
         for candidate in item.candidates:
-            passed.append(Part(candidate.shape, 0, first))
+            passed.append(Slice(candidate.shape, 0, first))
             first += candidate.shape.size
         usage = _Usage(item.shape, (), tuple(passed))
         number = self._trace.single(self._items[item])
@@ -379,7 +379,7 @@ class _Refinement:
             yield [], None, Outcome(fault=fault)
             return
         parts = {
-            c.variable: Part(u.shape, n, 0)
+            c.variable: Slice(u.shape, n, 0)
             for n, (c, u) in enumerate(zip(rule.children, usages, strict=True))
             if u.shape
         }
@@ -398,7 +398,7 @@ class _Refinement:
                 conditions = [*option.conditions, *(formula for _, formula in option.requests)]
                 yield conditions, shape, outcome._replace(components=(*outcome.components, *passed))
 
-    def _shaped(self, term: Lambda, parts: dict[str, Part]) -> tuple[Shape | None, Outcome]:
+    def _shaped(self, term: Lambda, parts: dict[str, Slice]) -> tuple[Shape | None, Outcome]:
         if self._is_loose:
             return Shape(None, None, 1), Outcome(tuple(whole(term, parts)))
         try:

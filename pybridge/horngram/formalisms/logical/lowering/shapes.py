@@ -8,7 +8,13 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from horngram.core.semantics.lambdas import Abstraction, Application, Lambda, Name, Operation, parts
+from horngram.core.semantics.lambdas import (
+    Lambda,
+    Name,
+    Operation,
+    parts,
+    with_parts,
+)
 from horngram.core.semantics.normalization import FREE, THEN, WORD, normal_form
 from horngram.core.walk import preorder
 from horngram.formalisms.logical.lowering.inference import Inference, Scheme
@@ -27,7 +33,7 @@ class Shape(NamedTuple):
     size: int = 0
 
 
-class Part(NamedTuple):
+class Slice(NamedTuple):
     """A realization that a rule uses: its components are those of `child` from `first` on."""
 
     shape: Shape
@@ -43,7 +49,7 @@ def source_of(component: Name) -> tuple[int, int]:
     return int(child), int(number)
 
 
-def shaped(term: Lambda, given: Mapping[str, Part], is_string: bool) -> tuple[Shape, list[Lambda]]:
+def shaped(term: Lambda, given: Mapping[str, Slice], is_string: bool) -> tuple[Shape, list[Lambda]]:
     """The shape of a term, and its components in terms of words and those of its parts."""
     explicit, scheme = Inference(is_string).typed(term, {n: p.shape.type for n, p in given.items()})
     if str(scheme).count("(") > _LARGEST // 4:
@@ -62,7 +68,7 @@ def shaped(term: Lambda, given: Mapping[str, Part], is_string: bool) -> tuple[Sh
     return Shape(scheme, form, len(components)), components
 
 
-def whole(term: Lambda, given: Mapping[str, Part]) -> list[Lambda]:
+def whole(term: Lambda, given: Mapping[str, Slice]) -> list[Lambda]:
     """The one component of a realization that is not cut."""
     return [normal_form(term, {name: part.components()[0] for name, part in given.items()})]
 
@@ -81,12 +87,8 @@ def _cut(term: Lambda, components: list[Lambda]) -> Lambda:
     if _is_known(term):
         components.append(term)
         return Name(f"${len(components) - 1}")
-    if isinstance(term, Abstraction):
-        return Abstraction(term.variable, _cut(term.body, components))
-    if isinstance(term, Application):
-        return Application(_cut(term.function, components), _cut(term.argument, components))
     if not isinstance(term, Operation):
-        return term
+        return with_parts(term, [_cut(part, components) for part in parts(term)])
     operands = sorted(term.operands, key=_is_known) if term.operator == FREE else term.operands
     pieces: list[Lambda] = []
     for is_known, run in groupby(operands, _is_known):

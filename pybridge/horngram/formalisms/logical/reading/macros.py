@@ -18,6 +18,7 @@ from horngram.core.semantics.lambdas import (
     Operation,
     free_names,
     parts,
+    with_parts,
 )
 from horngram.core.semantics.normalization import APPLY, EMPTY, FREE, PAIR, THEN, word
 from horngram.core.semantics.term_text import NOT
@@ -225,9 +226,5 @@ def _replaced(
 ) -> Lambda:
     if isinstance(term, Name):
         return term if term.name in bound else new(term)
-    if isinstance(term, Abstraction):
-        return term._replace(body=_replaced(term.body, new, bound | {term.variable}))
-    inner = tuple(_replaced(part, new, bound) for part in parts(term))
-    if isinstance(term, Application):
-        return Application(inner[0], inner[1], term.at)
-    return term._replace(operands=inner) if isinstance(term, Operation) else term
+    bound |= {term.variable} if isinstance(term, Abstraction) else set()
+    return with_parts(term, [_replaced(part, new, bound) for part in parts(term)], keeps_place=True)

@@ -18,6 +18,7 @@ from horngram.core.semantics.lambdas import (
     Operation,
     free_names,
     parts,
+    with_parts,
 )
 from horngram.core.semantics.normalization import FREE, PAIR, THEN, WORD, nameless, normal_form
 from horngram.core.semantics.term_text import spellings, spine
@@ -50,15 +51,7 @@ class Target(ABC):
         below = [self._reduced(part) for part in parts(term)]
         if below[:1] == [JUNK] and not (isinstance(term, Operation) and term.operator == PAIR):
             return JUNK
-        return _with(term, below)
-
-
-def _with(term: Lambda, below: Sequence[Lambda]) -> Lambda:
-    if isinstance(term, Abstraction):
-        return Abstraction(term.variable, below[0])
-    if isinstance(term, Application):
-        return Application(below[0], below[1])
-    return Operation(term.operator, tuple(below)) if isinstance(term, Operation) else term
+        return with_parts(term, below)
 
 
 class TermTarget(Target):
@@ -91,7 +84,7 @@ class TermTarget(Target):
 
     def _rigid(self, term: Lambda) -> Lambda:
         if isinstance(term, Abstraction) or isinstance(spine(term)[0], Constant):
-            return _with(term, [self._rigid(part) for part in parts(term)])
+            return with_parts(term, [self._rigid(part) for part in parts(term)])
         return self._within(term)
 
 
@@ -124,7 +117,7 @@ def _fits(term: Lambda, wanted: Lambda, bound: Mapping[str, str]) -> bool:
 
 
 def _eta_reduced(term: Lambda) -> Lambda:
-    term = _with(term, list(map(_eta_reduced, parts(term))))
+    term = with_parts(term, list(map(_eta_reduced, parts(term))))
     if isinstance(term, Abstraction) and isinstance(body := term.body, Application):
         is_last = isinstance(body.argument, Name) and body.argument.name == term.variable
         if is_last and all(name.name != term.variable for name in free_names(body.function)):
@@ -152,7 +145,7 @@ class Sentences(Target):
     def _reduced(self, term: Lambda) -> Lambda:
         if not _is_string(term):
             return self._within(term)
-        term = _with(term, [self._reduced(part) for part in _operands(term)] or parts(term))
+        term = with_parts(term, [self._reduced(part) for part in _operands(term)] or parts(term))
         words = _shown(term)
         if JUNK in _operands(term) or len(words) > self._longest:
             return JUNK

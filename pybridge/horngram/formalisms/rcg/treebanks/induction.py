@@ -30,7 +30,7 @@ class Settings(NamedTuple):
     rare: int = 1
 
 
-class _Part(NamedTuple):
+class _Phrase(NamedTuple):
     """A node or a word, with where it lies."""
 
     ranges: list[Range]
@@ -65,16 +65,16 @@ class _Counts:
             return [(child, nearest) for child in node.children]
 
         top: tuple[Tree | Word, tuple[str, ...]] = (tree, ())
-        self._roots[fold(top, below, self._part).predicate or ""] += 1
+        self._roots[fold(top, below, self._phrase).predicate or ""] += 1
 
-    def _part(self, task: tuple[Tree | Word, tuple[str, ...]], parts: list[_Part]) -> _Part:
+    def _phrase(self, task: tuple[Tree | Word, tuple[str, ...]], parts: list[_Phrase]) -> _Phrase:
         node, ancestors = task
         if isinstance(node, Word):
             self._classes.setdefault(str(node), signatures(node, node.position == 0))
-            return _Part([(node.position, node.position + 1)], str(node), None)
+            return _Phrase([(node.position, node.position + 1)], str(node), None)
         if len(parts) == 1 and parts[0].predicate is None:
             self._tags[parts[0].label][node.label] += 1
-            return _Part(parts[0].ranges, node.label, node.label)
+            return _Phrase(parts[0].ranges, node.label, node.label)
         parts.sort()
         rest = parts[-1:]
         for first in range(len(parts) - 2, 0, -1):
@@ -83,8 +83,12 @@ class _Counts:
         return self._rule(node.label, None, ancestors, [*parts[:-1][:1], *rest])
 
     def _rule(
-        self, label: str, siblings: list[str] | None, ancestors: tuple[str, ...], parts: list[_Part]
-    ) -> _Part:
+        self,
+        label: str,
+        siblings: list[str] | None,
+        ancestors: tuple[str, ...],
+        parts: list[_Phrase],
+    ) -> _Phrase:
         pieces = sorted((piece, side) for side, part in enumerate(parts) for piece in part.ranges)
         ranges = coalesced(piece for piece, _ in pieces)
         variables = [piece for piece, side in pieces if parts[side].predicate is not None]
@@ -103,7 +107,7 @@ class _Counts:
         )
         predicate = marked(label, siblings, ancestors, len(ranges))
         self._rules[Clause(Call(predicate, arguments), body)] += 1
-        return _Part(ranges, label, predicate)
+        return _Phrase(ranges, label, predicate)
 
     def lines(self) -> Iterator[str]:
         rules, start = dict(self._rules), next(iter(self._roots))

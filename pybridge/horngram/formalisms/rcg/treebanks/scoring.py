@@ -6,9 +6,8 @@ A bracket is a label with the set of words that it covers, so it may be disconti
 from collections import Counter
 from collections.abc import Collection
 
-from horngram.core.grammar.rcg import coalesced
-from horngram.core.tree import Tree, Word, as_node, children_of
-from horngram.core.walk import fold
+from horngram.core.marks import spanned
+from horngram.core.tree import Tree, Word
 from horngram.formalisms.rcg.treebanks.marks import unmarked
 
 _ROOTS = ("ROOT", "TOP", "VROOT")
@@ -31,16 +30,10 @@ def brackets(tree: Tree, ignored: Collection[int]) -> Counter[tuple[str, frozens
     """Without the root, tags, and the words at the `ignored` positions."""
     found: Counter[tuple[str, frozenset[int]]] = Counter()
 
-    def covered(node: Tree | Word, below: list[list[int]]) -> list[int]:
-        if isinstance(node, Word):
-            return [node.position]
-        positions = [position for own in below for position in own]
+    for node, runs in spanned(tree):
         is_tag = len(node) == 1 and isinstance(node[0], Word)
-        label = unmarked(node.label, len(coalesced((n, n + 1) for n in positions)))
-        counted = frozenset(positions).difference(ignored)
+        label = unmarked(node.label, len(runs))
+        counted = frozenset(n for run in runs for n in range(*run)).difference(ignored)
         if counted and label and label not in _ROOTS and not is_tag:
             found[_EQUAL_LABELS.get(label, label), counted] += 1
-        return positions
-
-    fold(as_node(tree), children_of, covered)
     return found

@@ -98,11 +98,7 @@ class DerivationTerms:
         use, parts = Use(tree.member), iter(below)
         for opening, child in zip(tree.openings, children, strict=False):
             node, address = opening.site.node, opening.site.address
-            fitting = (
-                grammar.adjoinable(node)
-                if opening.is_adjunction
-                else grammar.initials.get(node.label, [])
-            )
+            fitting = grammar.attachable(node)
             if child.label != EMPTY:
                 use.children[address] = next(parts)
             may_be_empty = opening.is_adjunction and not node.obligatory and not child.children

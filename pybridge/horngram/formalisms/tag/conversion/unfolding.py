@@ -13,10 +13,23 @@ from horngram.core.grammar.features import Cell, repeated_cells
 from horngram.core.tables import Numbering, fresh_name, grouped
 from horngram.formalisms.tag.conversion import pending_lists
 from horngram.formalisms.tag.conversion.pending_lists import Pending, State
-from horngram.formalisms.tag.grammar import Address, ElementaryTree, Kind, Node, TreeGrammar
+from horngram.formalisms.tag.grammar import (
+    Address,
+    ElementaryTree,
+    Kind,
+    Node,
+    TreeGrammar,
+    TreeTuple,
+)
 from horngram.formalisms.tag.lowering.anchoring import anchored, without_lexicon, written_trees
 from horngram.formalisms.tag.lowering.clauses import record
-from horngram.formalisms.tag.lowering.instances import Site, TupleInstance, shared_cells
+from horngram.formalisms.tag.lowering.instances import (
+    Site,
+    TupleInstance,
+    literal_cells,
+    shared_cells,
+    site_cells,
+)
 
 
 class _Copy(NamedTuple):
@@ -26,8 +39,9 @@ class _Copy(NamedTuple):
     """Which of the equal entries on the list an argument takes."""
 
 
-def equivalent_trees(grammar: TreeGrammar, rank: int) -> list[ElementaryTree]:
-    return _Unfolding(without_lexicon(grammar, pending_lists.check_size), rank).trees()
+def equivalent_tag(grammar: TreeGrammar, rank: int) -> TreeGrammar:
+    trees = _Unfolding(without_lexicon(grammar, pending_lists.check_size), rank).trees()
+    return TreeGrammar([TreeTuple((tree,)) for tree in trees])
 
 
 class _Unfolding:
@@ -37,7 +51,7 @@ class _Unfolding:
         self._name = pending_lists.unique_names(grammar)
         instances = [anchored(grammar, number, None) for number in range(len(grammar.tuples))]
         self._shares = {n: bool(_shared(i).features) for n, i in enumerate(instances) if i}
-        cells = [c for i in instances if i for sites in i.sites for c in _cells(sites)]
+        cells = [c for i in instances if i for sites in i.sites for c in site_cells(sites)]
         self._feature_names = sorted(_feature_names(cells))
         self._carrier = fresh_name("pending", set(self._feature_names), lambda n: "_" * (n - 1))
         self._copies: dict[State, list[_Copy]] = {}
@@ -114,7 +128,7 @@ class _Unfolding:
         shared = _shared(instance)
         sites = instance.sites[copy.state.member.place]
         # A structure that two nodes share whole would carry the list where it does not belong.
-        repeated = repeated_cells([shared, *_cells(sites)])
+        repeated = repeated_cells([shared, *site_cells(sites)])
         for site in sites:
             site.top, site.bot = (
                 self._own(c.find(), c.find() in repeated) for c in (site.top, site.bot)
@@ -139,17 +153,9 @@ class _Unfolding:
         return record(**cell.features)
 
 
-def _cells(sites: list[Site]) -> list[Cell]:
-    return [cell for site in sites for cell in (site.top, site.bot)]
-
-
 def _shared(instance: TupleInstance) -> Cell:
-    per_tree = [
-        _cells(sites)
-        + [c for lit in literals for c in (lit.predicate, *lit.arguments, lit.label) if c]
-        for sites, literals in zip(instance.sites, instance.semantics, strict=True)
-    ]
-    return shared_cells(per_tree)
+    trees = zip(instance.sites, instance.semantics, strict=True)
+    return shared_cells([site_cells(sites) + literal_cells(literals) for sites, literals in trees])
 
 
 def _feature_names(cells: list[Cell]) -> set[str]:

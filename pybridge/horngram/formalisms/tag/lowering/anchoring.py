@@ -10,8 +10,14 @@ from horngram.formalisms.tag.grammar import (
     Node,
     TreeGrammar,
     TreeTuple,
+    with_word,
 )
-from horngram.formalisms.tag.lowering.instances import Site, TupleInstance
+from horngram.formalisms.tag.lowering.instances import (
+    Site,
+    TupleInstance,
+    literal_cells,
+    site_cells,
+)
 
 
 def anchored_instances(grammar: TreeGrammar) -> Iterator[tuple[int, int | None, TupleInstance]]:
@@ -42,17 +48,14 @@ def written_trees(
     """These trees of an instance as values again, with words under their anchors."""
     cells: list[Cell] = []
     for place in places:
-        cells += [cell for site in instance.sites[place] for cell in (site.top, site.bot)]
-        for literal in instance.semantics[place]:
-            cells += filter(None, (literal.predicate, *literal.arguments, literal.label))
+        cells += site_cells(instance.sites[place]) + literal_cells(instance.semantics[place])
     values = iter(frozen(cells))
 
     def node_of(site: Site) -> Node:
         node = site.node._replace(top=next(values), bot=next(values))
         node = node._replace(children=tuple(map(node_of, site.children)))
         if node.kind in (Kind.ANCHOR, Kind.COANCHOR):
-            words = (node.label if site.word is None else site.word).split()
-            node = node._replace(kind=Kind.INNER, children=tuple(Node(Kind.WORD, w) for w in words))
+            node = with_word(node, node.label if site.word is None else site.word)
         return change(site, node) if change else node
 
     def taken(count: int) -> tuple[Value, ...]:

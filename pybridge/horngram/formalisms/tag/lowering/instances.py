@@ -1,7 +1,7 @@
 """One use of a tuple: its trees with fresh cells for their features, and their anchoring."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from operator import is_
 from typing import NamedTuple
@@ -41,6 +41,14 @@ class LiteralCells(NamedTuple):
     predicate: Cell
     arguments: tuple[Cell, ...]
     label: Cell | None
+
+
+def site_cells(sites: Iterable[Site]) -> list[Cell]:
+    return [cell for site in sites for cell in (site.top, site.bot)]
+
+
+def literal_cells(literals: Iterable[LiteralCells]) -> list[Cell]:
+    return [cell for lit in literals for cell in (lit.predicate, *lit.arguments, lit.label) if cell]
 
 
 class TupleInstance:

@@ -7,7 +7,6 @@ from itertools import product
 from horngram.core.errors import UsageError
 from horngram.core.tables import grouped
 from horngram.core.text.wording import quoted, suggestion
-from horngram.diagnosis.clashes import CYCLIC
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
 from horngram.formalisms.tag.lowering.anchoring import anchored
 from horngram.formalisms.tag.read_back.derivations import Unification, Use, unified
@@ -39,9 +38,8 @@ def addressed_derivation(grammar: TreeGrammar, text: str, start: str) -> tuple[U
             continue
         if stray := [u for u in root.uses() if u.member.place and u not in result.heads]:
             faults.append(f"the argument {grammar.tree(stray[0].member).name} has no head")
-        elif result.clashes or result.is_cyclic():
-            clash = result.clashes[0] if result.clashes else CYCLIC
-            faults.insert(0, f"the features of this derivation clash: {clash}")
+        elif fault := result.fault():
+            faults.insert(0, fault)
         else:
             return root, result
     raise UsageError(faults[0])
@@ -101,7 +99,7 @@ def _misfits(grammar: TreeGrammar, root: Use, start: str) -> Iterator[str]:
             yield f"no tree can stand at node {gorn(address)} of {tree.name}"
         for address, node in nodes.items():
             is_open, child = node.kind is Kind.SUBSTITUTION, use.children.get(address)
-            fitting = grammar.initials.get(node.label, []) if is_open else grammar.adjoinable(node)
+            fitting = grammar.attachable(node)
             if child.member not in fitting if child else is_open or node.obligatory:
                 own = grammar.tree(child.member).name if child else "ε"
                 yield f"{own} does not fit node {gorn(address)} of {tree.name}"

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from horngram.core.grammar.features import Cell, ClashError, is_cyclic, unify
 from horngram.core.walk import preorder
+from horngram.diagnosis.clashes import CYCLIC
 from horngram.forest.derivation import Derivation
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar, gorn
-from horngram.formalisms.tag.lowering.instances import Site, TupleInstance
+from horngram.formalisms.tag.lowering.instances import Site, TupleInstance, site_cells
 from horngram.formalisms.tag.lowering.trees import Lowering, TreeClause
 
 
@@ -76,9 +77,10 @@ class Unification:
     def sites(self, use: Use) -> list[Site]:
         return self.instances[use].sites[use.member.place]
 
-    def is_cyclic(self) -> bool:
-        sites = (site for use in self.instances for site in self.sites(use))
-        return any(is_cyclic(site.top) or is_cyclic(site.bot) for site in sites)
+    def fault(self) -> str | None:
+        cells = site_cells(site for use in self.instances for site in self.sites(use))
+        clash = self.clashes[0] if self.clashes else CYCLIC * any(map(is_cyclic, cells))
+        return f"the features of this derivation clash: {clash}" if clash else None
 
     def _instance(self, grammar: TreeGrammar, use: Use) -> TupleInstance:
         instance = TupleInstance(grammar.tuples[use.member.group])
@@ -120,7 +122,7 @@ def unified(grammar: TreeGrammar, root: Use, search: bool) -> Unification:
         choices = _next_choices(grammar, root, heads)
         if choices is None or (first is not None and heads):
             result = Unification(grammar, root, heads)
-            if choices is None and not (search and (result.clashes or result.is_cyclic())):
+            if choices is None and not (search and (result.clashes or result.fault())):
                 return result
             first = first or result
             if result.clashes or choices is None:

@@ -7,7 +7,7 @@ from horngram.core.grammar.features import Cell, repeated_cells
 from horngram.core.grammar.plain import plain
 from horngram.core.tree import features_text
 from horngram.formalisms.shared import writing
-from horngram.formalisms.tag.lowering.instances import LiteralCells, TupleInstance
+from horngram.formalisms.tag.lowering.instances import LiteralCells, TupleInstance, literal_cells
 
 
 def semantics_text(literals: Sequence[LiteralCells], instances: Iterable[TupleInstance]) -> str:
@@ -16,9 +16,7 @@ def semantics_text(literals: Sequence[LiteralCells], instances: Iterable[TupleIn
     for instance in instances:
         for name, cell in instance.bindings.items():
             written.setdefault(cell.find(), re.sub(r"\W|\d+$", "", name) or "x")
-    repeated = repeated_cells(
-        cell for lit in literals for cell in (lit.predicate, *lit.arguments, lit.label) if cell
-    )
+    repeated = repeated_cells(literal_cells(literals))
     names: dict[Cell, str] = {}
     taken: dict[str, int] = {}
 

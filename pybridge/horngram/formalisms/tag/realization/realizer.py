@@ -17,8 +17,8 @@ from horngram.forest.covering import Covering
 from horngram.forest.derivation import Step
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
-from horngram.formalisms.tag.conversion.unfolding import equivalent_trees
-from horngram.formalisms.tag.grammar import Member, TreeGrammar, TreeTuple
+from horngram.formalisms.tag.conversion.unfolding import equivalent_tag
+from horngram.formalisms.tag.grammar import Member, TreeGrammar
 from horngram.formalisms.tag.realization.yields import Yields
 
 _TOP = " start"
@@ -49,9 +49,7 @@ class Realizer:
                 if rank is None
                 else rank
             )
-            selected = TreeGrammar(
-                [TreeTuple((tree,)) for tree in equivalent_trees(selected, rank)]
-            )
+            selected = equivalent_tag(selected, rank)
         self._grammar = selected
         language, self._rules = TreeGrammars(selected, start).language(left_corner)
         clauses = [sourced.rule.clause(with_words=False) for sourced in self._rules]

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import tee
 
 from horngram.core.errors import LimitError
+from horngram.core.walk import distinct
 from horngram.forest.covering import Edge
 from horngram.forest.derivation import Step
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
@@ -31,17 +32,14 @@ class Yields:
         def stream(node: int) -> Iterator[Parts]:
             # Copies of a tee share what has been computed.
             if node not in streams:
-                streams[node] = tee(distinct(node), 1)[0]
+                streams[node] = tee(distinct(joins(node)), 1)[0]
             return copy(streams[node])
 
-        def distinct(node: int) -> Iterator[Parts]:
-            seen, edges = set(), graph.edges[node]
-            for label, left, right in triples(edges):
+        def joins(node: int) -> Iterator[Parts]:
+            for label, left, right in triples(graph.edges[node]):
                 for first in stream(left):
                     for second in stream(right):
-                        if (parts := self._joined(label, first + second)) not in seen:
-                            seen.add(parts)
-                            yield parts
+                        yield self._joined(label, first + second)
 
         try:
             for ((words,),) in stream(graph.root) if graph else ():
