@@ -178,7 +178,8 @@ rules([Rule|Rules], Others, Trigger, Column, Agenda0, Agenda) -->
 
 % The inner loop: Rule joins Trigger with each of Others. The head, which starts
 % where the other part does, is known already, or is new, or can be in no parse.
-% Taking Rule and Column apart at each turn would cost 5%, so the caller does that once.
+% Step and Base are from Rule, and Seen and Earlier from Column: taking those apart at
+% each turn would cost 5%.
 edges([], _, _, _, _, _, _, _, Agenda, Agenda) -->
     [].
 edges([item(Other, _, Start)|Others], Trigger, Step, Base, Seen, Earlier, Rule, Column,

@@ -145,7 +145,7 @@ class Grammar:
         """In bits, for each word given those before it; infinite from an impossible word on.
 
         >>> bits = horngram.loads("S(a b) [0.25]. S(a c) [0.75].").surprisal("a b")
-        >>> [round(own, 3) for own in bits]
+        >>> [round(n, 3) for n in bits]
         [0.0, 2.0]
         """
         rows = holes.readings(self._loaded, words_of(sentence), entropies=False)

@@ -116,8 +116,8 @@ class Automaton:
     def end(self) -> "Automaton":
         """The `open_end` by itself."""
         first = self.size - self.open_end
-        own = (t for t in self.transitions if t.source >= first)
-        moved = [t._replace(source=t.source - first, target=t.target - first) for t in own]
+        inside = (t for t in self.transitions if t.source >= first)
+        moved = [t._replace(source=t.source - first, target=t.target - first) for t in inside]
         return Automaton(moved, range(self.open_end))
 
     @cached_property
@@ -194,7 +194,7 @@ class Automaton:
 
     def without(self, sentences: Collection[tuple[str, ...]]) -> "Automaton":
         """Each beginning of one of the `sentences` gets a state of its own."""
-        prefixes = {own[:n] for own in sentences for n in range(len(own) + 1)}
+        prefixes = {words[:n] for words in sentences for n in range(len(words) + 1)}
         states, transitions = Numbering[tuple[int, tuple[str, ...] | None]]([(0, ())]), []
         for source, (state, prefix) in enumerate(states.agenda):
             for t in self.leaving.get(state, ()):

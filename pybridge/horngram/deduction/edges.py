@@ -37,7 +37,7 @@ def forest_rows(
 
 
 def edge_numbers(text: str, integers: Iterable[Sequence[int]]) -> Iterator[Row]:
-    return chain(_numbers(text), (array("i", own) for own in integers))
+    return chain(_numbers(text), (array("i", piece) for piece in integers))
 
 
 def _grouped(pieces: Iterable[Row]) -> list[Row]:

@@ -38,9 +38,9 @@ class Statement(NamedTuple):
 def clause_statement(clause: Clause, place: Place) -> Statement:
     head, *calls = clause.calls()
     asked = (Mention(Role.ASKS, call.predicate, call.features) for call in calls)
-    linked = [name for goal in clause.goals for _, own in goal.values for name in variables(own)]
+    linked = [name for goal in clause.goals for _, v in goal.values for name in variables(v)]
     mentions = (Mention(Role.GIVES, head.predicate, head.features), *asked)
-    words = [own for argument in head.arguments for own in argument if isinstance(own, str)]
+    words = [word for argument in head.arguments for word in argument if isinstance(word, str)]
     return Statement(place, mentions, words, linked)
 
 
@@ -51,13 +51,13 @@ def start_statement(category: str, features: Value = NO_FEATURES) -> Statement:
 def within_reach(statements: Sequence[Statement], words: Iterable[str]) -> set[Place]:
     """The places that a parse of these words could use, if what looks like a slip were mended."""
 
-    def rules(own: Iterable[Statement]) -> list[tuple[str, list[str]]]:
-        return [(name, s.categories(Role.ASKS)) for s in own for name in s.categories(Role.GIVES)]
+    def rules(some: Iterable[Statement]) -> list[tuple[str, list[str]]]:
+        return [(name, s.categories(Role.ASKS)) for s in some for name in s.categories(Role.GIVES)]
 
     given, productive = set(words), derivable(rules(statements))
-    given.update(mention.category for own in statements for mention in own.mentions)
+    given.update(mention.category for s in statements for mention in s.mentions)
     given.update(NAMES_OF_NOTHING, "&")
-    fitting = [own for own in statements if given.issuperset(own.words) or "|" in own.words]
-    hopeless = {name for own in statements for name in own.categories(Role.ASKS)} - productive
+    fitting = [s for s in statements if given.issuperset(s.words) or "|" in s.words]
+    hopeless = {name for s in statements for name in s.categories(Role.ASKS)} - productive
     found = derivable([*rules(fitting), *((name, []) for name in hopeless)])
-    return {own.place for own in fitting if found.issuperset(own.categories(Role.ASKS))}
+    return {s.place for s in fitting if found.issuperset(s.categories(Role.ASKS))}

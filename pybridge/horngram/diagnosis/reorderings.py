@@ -67,10 +67,10 @@ def _swaps(clause: Clause) -> Iterator[tuple[Clause, str]]:
         return call.predicate if is_plain else f"the {clause.names[symbol]} of {call.predicate}"
 
     arguments = clause.head.arguments
-    for number, own in enumerate(arguments):
-        for n, (left, right) in enumerate(pairwise(own)):
+    for number, symbols in enumerate(arguments):
+        for n, (left, right) in enumerate(pairwise(symbols)):
             if named(left) != named(right):
-                swapped = (*own[:n], right, left, *own[n + 2 :])
+                swapped = (*symbols[:n], right, left, *symbols[n + 2 :])
                 head = clause.head._replace(
                     arguments=(*arguments[:number], swapped, *arguments[number + 1 :])
                 )

@@ -107,13 +107,13 @@ def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
     value = value.value if isinstance(value, Tagged) else value
     if isinstance(value, Struct) and not any(name == COMPUTED for name, _ in value.features):
         for name, inner in value.features:
-            own = inner.value if isinstance(inner, Tagged) else inner
+            v = inner.value if isinstance(inner, Tagged) else inner
             if not name.startswith("*") and not name.isdecimal():
                 yield (
                     name,
-                    [own] if isinstance(own, str) else own.atoms if isinstance(own, OneOf) else (),
+                    [v] if isinstance(v, str) else v.atoms if isinstance(v, OneOf) else (),
                 )
-            yield from _pairs(own)
+            yield from _pairs(v)
 
 
 def _lone_variables(statement: Statement) -> Iterator[Finding]:

@@ -95,12 +95,12 @@ class Covering:
     def _is_in_order(self, uses: int, unused: int) -> bool:
         """Whether no thing that is left comes before an equal one that is used."""
         return not self._alike or not any(
-            own & unused & ~uses & ((1 << (own & uses).bit_length()) - 1) for own in self._alike
+            eq & unused & ~uses & ((1 << (eq & uses).bit_length()) - 1) for eq in self._alike
         )
 
     def _find_bounds(self, unused: int) -> dict[int, _Bounds]:
         """A node that cannot be derived from `unused` is left out."""
-        usable = [(n, e) for n, own in enumerate(self._edges) for e in own if not e.uses & ~unused]
+        usable = [(n, e) for n, row in enumerate(self._edges) for e in row if not e.uses & ~unused]
         bounds = {NOTHING: _Bounds(0, 0)}
         changed = True
         while changed:

@@ -122,11 +122,11 @@ class PackedForest:
         uses = 0
         for label, left, right in islice(rows, 1, None):
             step = steps[label]
-            own = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
+            found = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
             if step.clause is not None:
-                children = [own[place] for place in step.order] if own[1:] else list(own)
-                own = (Derivation(step.clause, children, step.ranges or (), step.values),)
-            parts.append(own)
+                children = [found[place] for place in step.order] if found[1:] else list(found)
+                found = (Derivation(step.clause, children, step.ranges or (), step.values),)
+            parts.append(found)
             uses += (left != NOTHING) + (right != NOTHING)
         return parts[-1][0] if uses == len(rows) - 2 else None
 

@@ -118,7 +118,7 @@ class OpenForest:
             if any(self.transition(label) or has_words & {a, b} for label, a, b in edges):
                 has_words |= cycle
             pairs = (pair for _, a, b in edges for pair in ((a, b), (b, a)))
-            if any(own in cycle and other in has_words for own, other in pairs):
+            if any(one in cycle and other in has_words for one, other in pairs):
                 return True
         return False
 

@@ -159,7 +159,7 @@ class Places:
         for each instance. Say `S -> A B C` was binarized as `S -> AB C`, and AB splits "x y z" in
         two ways. Then S has two skeletons, which become two instances that know where A, B and C
         lie. So this is for marks that need more than a head's ranges. Where an instance has
-        several `markings`, what they hand down must let each derivation fit one.
+        several `markings`, as for a guessed head word, each derivation must fit just one.
         """
         known: dict[int, list[_Choice]] = {}
 

@@ -78,11 +78,11 @@ def sifted(forest: PackedForest, sieve: Sieve) -> tuple[PackedForest, list[str]]
         before = len(tried)
         for node, row in enumerate(graph.edges):
             for label, left, right in triples(row):
-                for first, own in versions[left][:]:
+                for first, one in versions[left][:]:
                     for second, other in versions[right][:]:
                         if (node, edge := (label, first, second)) not in tried:
                             tried.add((node, edge))
-                            add(node, edge, other + own if steps[label].swapped else own + other)
+                            add(node, edge, other + one if steps[label].swapped else one + other)
     # The versions of the root may lie on cycles, so the new root has their edges again.
     root = len(states)
     rows[root] = [part for new, _ in versions[graph.root] for part in rows[new]]

@@ -140,7 +140,7 @@ def occurrences(graph: Hypergraph) -> list[int | float]:
             for _, a, b in triples(rows[node]):
                 outside[a] += around * inside[b]
                 outside[b] += around * inside[a]
-    counts = (own * around for own, around in zip(inside, outside, strict=True))
+    counts = (below * around for below, around in zip(inside, outside, strict=True))
     return [math.inf if count is endless else count for count in counts]
 
 

@@ -37,7 +37,7 @@ def _stretches(text: str) -> list[tuple[int, int]]:
     """A bracket at the start of a line begins a tree, unless this file does not indent."""
     starts = sorted({0, *(found.start() for found in re.finditer(r"^\(", text, re.M)), len(text)})
     stretches = list(pairwise(starts))
-    balanced = sum(text.count("(", *own) == text.count(")", *own) > 0 for own in stretches)
+    balanced = sum(text.count("(", *span) == text.count(")", *span) > 0 for span in stretches)
     is_whole = text.count("(") == text.count(")") and 2 * balanced < len(stretches)
     return [(0, len(text))] if is_whole else stretches
 
@@ -87,7 +87,7 @@ def _with_words(tree: Tree, sentence: str | None, source: Source, at: int) -> Tr
             raise source.error(at, "a leaf's number is beyond the sentence after the tree")
         numbered = [(int(leaf), words[int(leaf)]) for leaf in leaves]
     elif all(found := [_NUMBERED.fullmatch(leaf) for leaf in leaves]):
-        numbered = [(int(own[1]), own[2]) for own in found if own]
+        numbered = [(int(match[1]), match[2]) for match in found if match]
     elif 2 * sum(map(bool, found)) > len(leaves):
         lacking = leaves[found.index(None)]
         raise source.error(at, f"the word {lacking} has no position, as the others have")

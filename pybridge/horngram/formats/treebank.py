@@ -111,7 +111,7 @@ class Sentence(list[str]):
 def read_sentences(file: str, lines: Iterable[str]) -> Iterator[Sentence]:
     numbered = ((at, line.rstrip("\r\n ")) for at, line in enumerate(lines, 1))
     blocks = (
-        list(own) for filled, own in groupby(numbered, lambda x: bool(x[1].strip())) if filled
+        list(run) for filled, run in groupby(numbered, lambda x: bool(x[1].strip())) if filled
     )
     worded = (block for block in blocks if not all(line.startswith("#") for _, line in block))
     return (Sentence(file, number, block) for number, block in enumerate(worded, 1))

@@ -35,7 +35,7 @@ def chart(words: Sequence[str], counts: dict[Span, int | float], total: int | fl
     bars = []
     for label, ranges in sorted(kept, key=lambda span: span[1][-1][1] - span[1][0][0]):
         start, end = ranges[0][0], ranges[-1][1]
-        inside = (row for row, own in rows.items() if any(start <= a and b <= end for a, b in own))
+        inside = (row for row, rs in rows.items() if any(start <= a and b <= end for a, b in rs))
         row = max(inside, default=-1) + 1
         while any(a < end and start < b for a, b in rows[row]):
             row += 1
@@ -54,6 +54,6 @@ def _share(count: int | float, total: int | float) -> str:
 
 def span_counts(trees: Iterable[Tree]) -> dict[Span, int | float]:
     each = (
-        dict.fromkeys((node.label, own) for node, own in spanned(tree) if own) for tree in trees
+        dict.fromkeys((node.label, runs) for node, runs in spanned(tree) if runs) for tree in trees
     )
     return dict(Counter(span for spans in each for span in spans))

@@ -31,8 +31,8 @@ def _descriptions(parse: Parse, words: Sequence[str]) -> Iterator[list[str]]:
     yield [node.label for node in parse.derivation_tree.subtrees()] if parse.derivation_tree else []
 
 
-def _contrast(own: Sequence[str], theirs: Sequence[str]) -> str:
-    added, lost = (list(Counter(a) - Counter(b)) for a, b in ((own, theirs), (theirs, own)))
+def _contrast(mine: Sequence[str], theirs: Sequence[str]) -> str:
+    added, lost = (list(Counter(a) - Counter(b)) for a, b in ((mine, theirs), (theirs, mine)))
     sides = [
         f"{verb} {listed(names, _MOST_SHOWN)}"
         for verb, names in (("has", added), ("lacks", lost))

@@ -69,13 +69,13 @@ class Questions:
         nodes = grouped((mark, node) for node, marks in packing.marks.items() for mark in marks)
         counts = occurrences(packing.graph)
         sums = self._sums_of(packing) if packing.costs else None
-        for mark, own in nodes.items():
-            often = [counts[node] for node in own]
+        for mark, bearers in nodes.items():
+            often = [counts[node] for node in bearers]
             count = math.inf if math.inf in often else sum(often)
             if sums is None:
                 yield mark, count, None if counts[-1] == math.inf else count / counts[-1]
             elif math.isfinite(sums.total):
-                yield mark, count, sum([sums.visits[node] for node in own])
+                yield mark, count, sum([sums.visits[node] for node in bearers])
             else:
                 yield mark, count, None
 

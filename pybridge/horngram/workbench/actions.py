@@ -71,7 +71,7 @@ def _trees(grammar: Grammar, request: Request) -> Answer:
         )
     )
     size = f"the first {_MOST_TREES}" if scenes[_MOST_TREES:] else len(scenes)
-    pictures = [(own.caption, svg(replace(own, caption=""))) for own in scenes[:_MOST_TREES]]
+    pictures = [(s.caption, svg(replace(s, caption=""))) for s in scenes[:_MOST_TREES]]
     return {"headline": f"elementary trees: {size}", "pictures": pictures}
 
 
@@ -79,7 +79,7 @@ def _suite(grammar: Grammar, request: Request) -> Answer:
     suite = StringIO(request.draft.suite)
     suite.name = "suite"
     result = grammar.test(suite, tokenize=request.tokenize)
-    failed = (f"line {own.line}: {own.sentence}: {own.message}" for own in result.failures)
+    failed = (f"line {v.line}: {v.sentence}: {v.message}" for v in result.failures)
     return {"headline": str(result), "text": "\n".join(failed)}
 
 

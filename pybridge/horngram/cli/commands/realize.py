@@ -60,7 +60,7 @@ def _realize(grammar: Grammar, case: Case, arguments: Namespace, titled: bool) -
             status, name, message = Status.REJECTED, "rejected", realized.message
     except (GrammarError, LimitError) as error:
         status, name, message = status_of(error), failure_name(error), str(error)
-    found, wanted = ({text.casefold() for text in own} for own in (sentences, case.references))
+    found, wanted = ({text.casefold() for text in texts} for texts in (sentences, case.references))
     missed = [text for text in case.references if text.casefold() not in found]
     surplus = [s for s in sentences if "@strict" in case.directives and s.casefold() not in wanted]
     if as_text and case.references:

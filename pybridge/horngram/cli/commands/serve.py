@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> Status:
     chosen = options.reading_options(arguments)
     readable = Budget(arguments.load_timeout).run(files_read, path, chosen)
     first = first._replace(file=str(path), options=chosen, readable=readable)
-    offers = {path.name: first} | {name: own for name, own in offers.items() if name != path.name}
+    offers = {path.name: first} | {name: o for name, o in offers.items() if name != path.name}
     try:
         server = Workbench(arguments.port, offers, arguments.timeout or _SECONDS)
     except (OSError, OverflowError) as error:

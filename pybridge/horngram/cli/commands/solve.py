@@ -68,7 +68,7 @@ def _print(solution: list[list[Any]] | None, form: str) -> None:
     elif solution is None:
         print("no solution")
     else:
-        print("".join(" ".join(map(str, own)) + "\n" for own in solution), end="", flush=True)
+        print("".join(" ".join(map(str, group)) + "\n" for group in solution), end="", flush=True)
 
 
 def _reduction(arguments: Namespace) -> commutative.Reduction:

@@ -45,4 +45,4 @@ def run(arguments: Namespace) -> Status:
         result = grammar.test(path, on_verdict=report, **settings, **workers)
     if arguments.format == "text":
         print(result)
-    return worst(status_of(own.error) if own.error else Status.REJECTED for own in result.failures)
+    return worst(status_of(v.error) if v.error else Status.REJECTED for v in result.failures)

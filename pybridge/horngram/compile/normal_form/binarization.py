@@ -110,7 +110,7 @@ class _Binarizer:
             [call.arguments[n][0] for n in self.grammar.categories[category].arguments]
             for call, category in zip(clause.body, categories, strict=True)
         ]
-        visible = {variable for own in variables for variable in own}
+        visible = {variable for of_call in variables for variable in of_call}
         parts, components, position = [], [], 0
         places: dict[Symbol, Interval] = {}
         for place in self.grammar.categories[head].arguments:
@@ -127,8 +127,8 @@ class _Binarizer:
                 position += 1
             components.append((start, position))
             position += 1
-        for n, (category, own) in enumerate(zip(categories, variables, strict=True)):
-            intervals = tuple([places[variable] for variable in own])
+        for n, (category, passed) in enumerate(zip(categories, variables, strict=True)):
+            intervals = tuple([places[variable] for variable in passed])
             parts.append(_Placed(category, intervals, (n,), terms.calls[n + 1]))
         parts.sort(key=lambda p: (p.calls != (clause.lead,), not p.intervals, sorted(p.intervals)))
         return parts, components

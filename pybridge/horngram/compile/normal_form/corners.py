@@ -60,7 +60,7 @@ def corners(grammar: OrderedGrammar, categories: Sequence[Category]) -> Corners:
             is_piece
             and form not in awaited
             and len(heads) == 1
-            and (own := heads.pop()) is not None
+            and (head_bit := heads.pop()) is not None
         ):
-            bit[form] = own
+            bit[form] = head_bit
     return Corners(bit, below)

@@ -62,7 +62,7 @@ class _Writer:
         self._goals = [(), *(texts[3:] for texts in binary.unifications)]
         self.steps = Numbering([Step(None)])  # The edges that leave the root have step 0.
         classes = self._neighbours.classes.items()
-        self.word_facts = {self._categories[f].word or "": f"{f},{own}" for f, own in classes}
+        self.word_facts = {self._categories[f].word or "": f"{f},{kind}" for f, kind in classes}
         self._empties = count()
         self._empty_uses: list[str] = []
         self._shapes = Numbering[Shape]()

@@ -126,8 +126,8 @@ def infer(
             raise IllTypedError(term.at, f"the variable {term.name} is not bound")
         return scope[term.name]
     if isinstance(term, Abstraction):
-        own = Type()
-        return Type(arrow=(own, infer(term.body, {**scope, term.variable: own}, typed)))
+        kind = Type()
+        return Type(arrow=(kind, infer(term.body, {**scope, term.variable: kind}, typed)))
     if isinstance(term, Application):
         expected, result = Type(), Type()
         function = infer(term.function, scope, typed)
@@ -136,10 +136,10 @@ def infer(
         equate(function, Type(arrow=(expected, result)), term.at)
         equate(infer(term.argument, scope, typed), expected, term.argument.at)
         return result
-    own = typed(term)
+    kind = typed(term)
     for operand in term.operands if isinstance(term, Operation) else ():
-        equate(infer(operand, scope, typed), own, operand.at)
-    return own
+        equate(infer(operand, scope, typed), kind, operand.at)
+    return kind
 
 
 def parts(term: Lambda) -> tuple[Lambda, ...]:

@@ -96,9 +96,9 @@ def _shares(rules: list[tuple[list[Production], float]]) -> dict[Production, flo
     for component in range(fan_out):
         left: dict[Production, float] = {}
         for productions, cost in rules:
-            own = productions[component]
-            rest = cost - sum(shares[other] for other in productions if other is not own)
-            left[own] = min(rest, left.get(own, math.inf))
+            chosen = productions[component]
+            rest = cost - sum(shares[other] for other in productions if other is not chosen)
+            left[chosen] = min(rest, left.get(chosen, math.inf))
         shares.update(left)
     return shares
 

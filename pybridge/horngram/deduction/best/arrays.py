@@ -93,7 +93,7 @@ class Arrays:
         wide = closure((head for head, _, _ in grammar.binary), parents)
         upward = {pair: cost for pair, cost in grammar.unary.items() if pair[1] in wide}
         self.over_words, self.over_spans = (
-            Closure(own, kind, self.symbols) for own in (grammar.unary, upward)
+            Closure(costs, kind, self.symbols) for costs in (grammar.unary, upward)
         )
         downward = {pair[::-1]: cost for pair, cost in grammar.unary.items()}
         self.downward = Closure(downward, kind, self.symbols)

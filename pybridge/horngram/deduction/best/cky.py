@@ -1,13 +1,13 @@
 """Viterbi inside and outside costs of one sentence under the context-free approximation.
 
-A chart is a table of least costs, with a row for each span and a column for each symbol. The narrow
+A chart is a table of least costs, with a row for each span and a column for each symbol. The short
 spans come first, so all spans of one width are one *block* of rows, and are worked on at once. For
 "a b c", rows 1 to 3 are a, b and c, rows 4 and 5 are "a b" and "b c", and row 6 is the sentence.
 So `_rows` is [0, 1, 4, 6, 7], and a span's row is `_rows[width] + start`.
 
-After the symbols, each pair of wide parts (arrays.py) has a column with its cost at its best split.
+After the symbols, each pair of *wide* parts has a column with its cost at its best split.
 Under `S -> NP VP` at cost 1, if that of (NP, VP) has 5 in some row, S has at most 6 there. A rule
-with a narrow part has only one split, beside the span's first or last word, and needs no column.
+with a *narrow* part, which only ever covers one word, has only one split and needs no column.
 """
 
 from collections.abc import Mapping, Sequence

@@ -19,19 +19,19 @@ def clash(grammar: CommutativeGrammar, words: Sequence[str], solved: Solver) -> 
     given = set(words)
     rules = [w for w in grammar.rules if grammar.erasing or word_counts(w.rule).keys() <= given]
     numbered = (w._replace(rule=w.rule._replace(origin=n)) for n, w in enumerate(rules))
-    own = replace(grammar, rules=tuple(numbered))
+    kept = replace(grammar, rules=tuple(numbered))
     names = Counter(name for w in rules for part in w.features for name, _ in part.features)
-    if not names or not (loose := solved(_without(own, set(names)))):
+    if not names or not (loose := solved(_without(kept, set(names)))):
         return None
-    near = filter(None, (solved(_without(own, {name})) for name, _ in names.most_common()))
-    return _first_clash(own, next(near, loose), words)
+    near = filter(None, (solved(_without(kept, {name})) for name, _ in names.most_common()))
+    return _first_clash(kept, next(near, loose), words)
 
 
 def _without(grammar: CommutativeGrammar, names: set[str]) -> CommutativeGrammar:
-    def kept(own: Struct) -> Struct:
-        return Struct(tuple(pair for pair in own.features if pair[0] not in names))
+    def kept(struct: Struct) -> Struct:
+        return Struct(tuple(pair for pair in struct.features if pair[0] not in names))
 
-    rules = (own._replace(features=tuple(map(kept, own.features))) for own in grammar.rules)
+    rules = (w._replace(features=tuple(map(kept, w.features))) for w in grammar.rules)
     return replace(grammar, rules=tuple(rules), root=kept(grammar.root))
 
 
@@ -45,8 +45,8 @@ def _first_clash(
         if cause := blame(f"the rule for {rule.head} at line {line}", head, parts):
             return cause
         counts = sum((found[n][1] for n in children), word_counts(rule))
-        own = [word for word in dict.fromkeys(words) if word in counts]
-        name = f"{rule.head} {stretch(own, [(0, len(own))])}"
+        covered = [word for word in dict.fromkeys(words) if word in counts]
+        name = f"{rule.head} {stretch(covered, [(0, len(covered))])}"
         found.append((built(name, Place(line), head, parts), counts))
     whole = found[-1][0]._replace(asked=grammar.root)
     return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC

@@ -42,30 +42,30 @@ def ordered_text(restriction: Restriction, form: str) -> str:
 
     def name(nonterminal: Hashable, shape: _Shape) -> str:
         if (nonterminal, shape) not in names:
-            own = str(nonterminal)
+            stem = str(nonterminal)
             if isinstance(nonterminal, int):
-                own = str(restriction.whole.variants[nonterminal].name)
-            numbered = (f"{own}_{n}" for n in count(taken[own]))
+                stem = str(restriction.whole.variants[nonterminal].name)
+            numbered = (f"{stem}_{n}" for n in count(taken[stem]))
             fresh = (text for text in numbered if text not in grammar.types and not taken[text])
-            names[nonterminal, shape] = text = next(fresh) if taken[own] else own
-            taken.update({own, text})
+            names[nonterminal, shape] = text = next(fresh) if taken[stem] else stem
+            taken.update({stem, text})
         return names[nonterminal, shape]
 
     starts = [name(root, ((0, ()),)) for root in roots]
     clauses = [
-        Clause(Call(grammar.start, ((0,),)), (Call(own, ((0,),)),))
-        for own in starts
-        if own != grammar.start
+        Clause(Call(grammar.start, ((0,),)), (Call(start, ((0,),)),))
+        for start in starts
+        if start != grammar.start
     ]
     for rule, shapes, shape, arguments in _shaped(rules):
         written = grammar.rules[rule.origin or 0]
-        own = written.features if keeps_features else [NO_FEATURES] * len(written.features)
+        structs = written.features if keeps_features else [NO_FEATURES] * len(written.features)
         numbers = count()
         body = tuple(
             Call(name(child, s), tuple((next(numbers),) for _, h in s for _ in (0, *h)), features)
-            for child, s, features in zip(rule.children, shapes, own[1:], strict=True)
+            for child, s, features in zip(rule.children, shapes, structs[1:], strict=True)
         )
-        head = Call(name(rule.head, shape), arguments, own[0])
+        head = Call(name(rule.head, shape), arguments, structs[0])
         clauses.append(Clause(head, body, weight=written.weight))
     if not any(clause.head.predicate == grammar.start for clause in clauses):
         clauses.append(Clause(Call(grammar.start, ((0,),)), (Call(grammar.start, ((0,),)),)))

@@ -29,11 +29,11 @@ def miscount(restriction: Restriction, words: Sequence[str]) -> list[Finding]:
 
 
 def _findings(restriction: Restriction, counts: Counter[str]) -> Iterator[str]:
-    own = restriction.to(counts.keys())
-    if _edits(own, counts, [None], 0):
+    refined = restriction.to(counts.keys())
+    if _edits(refined, counts, [None], 0):
         yield "in another order they would be a sentence"
         return
-    if surplus := _edits(own, counts, list(counts), -1):
+    if surplus := _edits(refined, counts, list(counts), -1):
         yield f"counting shows one word too many: {_either(surplus)}"
     larger = restriction.to(counts.keys() | restriction.examples)
     if missing := _edits(larger, counts, [*counts, _OTHER_WORD], 1):
@@ -54,11 +54,11 @@ def _edits(
     instances = [Instance((), _TOP, (start,)) for start in refined.starts]
     examples = {}
     for number, rule in enumerate(refined.rules):
-        own = list(word_counts(rule).elements())
-        others = [word for word in own if word not in counts]
+        spelled = list(word_counts(rule).elements())
+        others = [word for word in spelled if word not in counts]
         if len(others) <= (_OTHER_WORD in words):
             examples[number] = "".join(others)
-            blocks = tuple([(0, word if word in counts else _OTHER_WORD) for word in own])
+            blocks = tuple([(0, word if word in counts else _OTHER_WORD) for word in spelled])
             instances.append(Instance((number,), rule.head, rule.children, blocks))
     moves = [
         *(Move(_EDIT, (), () if w is None else (((0, w), -change),), w) for w in words),

@@ -16,7 +16,7 @@ from horngram.formalisms.commutative.lowering.specialization import Refined, ref
 
 def sentences(refined: Refined, longest: int) -> Iterator[list[str]]:
     for values in islice(_values(refined, lambda _: True), longest + 1):
-        yield from map(list, sorted({own for ((_, term),) in values for own in term.language()}))
+        yield from map(list, sorted({s for ((_, term),) in values for s in term.language()}))
 
 
 def derives(grammar: CommutativeGrammar, fact: WrittenRule) -> bool:
@@ -40,9 +40,9 @@ def _values(refined: Refined, is_wanted: Callable[[Value], bool]) -> Iterator[li
         if not children:
             yield from [()] if size == 0 else ()
             return
-        for own in range(size + 1) if children[1:] else [size]:
-            if firsts := list(values[children[0], own]):
-                for rest in choices(children[1:], size - own):
+        for share in range(size + 1) if children[1:] else [size]:
+            if firsts := list(values[children[0], share]):
+                for rest in choices(children[1:], size - share):
                     yield from ((first, *rest) for first in firsts)
 
     for size in count():

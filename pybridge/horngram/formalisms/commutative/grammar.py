@@ -55,7 +55,7 @@ class CommutativeGrammar:
     @cached_property
     def costs(self) -> list[float]:
         """For each rule, minus the logarithm of its weight."""
-        weights = (1 if own.weight is None else own.weight for own in self.rules)
+        weights = (1 if written.weight is None else written.weight for written in self.rules)
         return [-math.log(weight) if weight else _NEXT_TO_IMPOSSIBLE for weight in weights]
 
     @cached_property

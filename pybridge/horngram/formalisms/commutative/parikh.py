@@ -43,9 +43,9 @@ def parikh_image(restriction: Restriction) -> str | None:
         pairs = zip(words, vector, strict=True)
         return "{" + ", ".join(f"{word_text(word)}: {n}" for word, n in pairs if n) + "}"
 
-    def linear(own: _Linear) -> str:
-        base = [text(own.base)] if any(own.base) or not own.periods else []
-        return " + ".join([*base, *(f"{text(period)}*" for period in own.periods)])
+    def linear(part: _Linear) -> str:
+        base = [text(part.base)] if any(part.base) or not part.periods else []
+        return " + ".join([*base, *(f"{text(period)}*" for period in part.periods)])
 
     return None if len(image) > _MOST_SHOWN else " or ".join(map(linear, image)) or "empty"
 
@@ -58,7 +58,7 @@ def _image(restriction: Restriction, words: Sequence[str]) -> _Set:
     for rule in refined.rules:
         counts = word_counts(rule)
         rules[rule.head].append(([_Linear(tuple(counts[w] for w in words), ())], rule.children))
-    below = {head: [c for _, children in own for c in children] for head, own in rules.items()}
+    below = {head: [c for _, children in sides for c in children] for head, sides in rules.items()}
     values: dict[Hashable, _Set] = defaultdict(list)
     starts: list[Hashable] = [*refined.starts]
     for unknowns in strong_components(starts, below):
@@ -66,10 +66,10 @@ def _image(restriction: Restriction, words: Sequence[str]) -> _Set:
             # The equations made linear at the values so far; None has the constant part.
             rows = {x: defaultdict[Hashable, _Set](list) for x in unknowns}
             for x in unknowns:
-                for own, children in rules[x]:
+                for constant, children in rules[x]:
                     for n, y in [(-1, None), *(p for p in enumerate(children) if p[1] in rows)]:
                         others = (values[child] for m, child in enumerate(children) if m != n)
-                        rows[x][y] = _union([*rows[x][y], *reduce(_sum, others, own)])
+                        rows[x][y] = _union([*rows[x][y], *reduce(_sum, others, constant)])
             for x in unknowns:
                 star = reduce(_sum, map(_star, rows[x].pop(x, [])), one)
                 rows[x].update({y: _sum(star, part) for y, part in rows[x].items()})
@@ -103,18 +103,18 @@ def _union(parts: Iterable[_Linear]) -> _Set:
         for other in kept:
             if other is not part:
                 gap = tuple(map(sub, part.base, other.base))
-                if all(_is_sum(own, other.periods) for own in (gap, *part.periods)):
-                    return _union(own for own in kept if own is not part)
+                if all(_is_sum(step, other.periods) for step in (gap, *part.periods)):
+                    return _union(p for p in kept if p is not part)
                 # A part that is another one with a step taken at least once.
                 if min(gap) >= 0 and part.periods == _independent((gap, *other.periods)):
-                    rest = (own for own in kept if own not in (part, other))
+                    rest = (p for p in kept if p not in (part, other))
                     return _union([*rest, _Linear(other.base, part.periods)])
     return kept
 
 
 def _independent(periods: Iterable[_Vector]) -> tuple[_Vector, ...]:
     kept: tuple[_Vector, ...] = ()
-    for period in sorted(set(periods), key=lambda own: (sum(own), own)):
+    for period in sorted(set(periods), key=lambda vector: (sum(vector), vector)):
         kept += () if _is_sum(period, kept) else (period,)
     return kept
 

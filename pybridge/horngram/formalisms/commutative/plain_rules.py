@@ -54,7 +54,7 @@ def _call(found: re.Match[str], group: int, line: int) -> PlainCall | None:
         return None
     at = found.start(group + 2)
     symbols = re.finditer(r"\w+", found[group + 2])
-    tokens = [Token("SYMBOL", own[0], at + own.start(), line) for own in symbols]
+    tokens = [Token("SYMBOL", s[0], at + s.start(), line) for s in symbols]
     return PlainCall(Token("NAME", found[group], found.start(group), line), features, tokens)
 
 

@@ -47,11 +47,11 @@ class Chart:
         return PrologText("commutative", "\n".join(facts) + "\n")
 
     def _symbol_facts(self, symbols: Symbols) -> Iterator[str]:
-        yield from (f"words({s}, {listing(map(atom, own))})." for s, own in symbols.words.items())
+        yield from (f"words({s}, {listing(map(atom, run))})." for s, run in symbols.words.items())
         yield from (f"join({s}, {left}, {right})." for s, (left, right) in symbols.joins.items())
         yield from (f"union({s}, {left}, {right})." for s, (left, right) in symbols.unions.items())
         yield from (f"seal({s}, {bag})." for s, bag in symbols.seals.items())
-        yield from (f"choice({s}, {r}, {w})." for s, own in symbols.choices.items() for r, w in own)
+        yield from (f"choice({s}, {r}, {w})." for s, ws in symbols.choices.items() for r, w in ws)
         yield from (f"open_symbol({symbol})." for symbol in sorted(symbols.open))
         for symbol, wires in symbols.choices.items():
             head = self.typed.rules[wires[0][0]].source.head

@@ -74,9 +74,9 @@ def _triples(parse: Parse) -> list[list[int]]:
 
 
 def exact_cover(sets: Iterable[Iterable[Hashable]], universe: Iterable[Hashable] | None) -> Encoded:
-    members = [list(own) for own in sets]
+    members = [list(points) for points in sets]
     points = list(
-        dict.fromkeys(universe if universe is not None else (p for own in members for p in own))
+        dict.fromkeys(universe if universe is not None else (p for one in members for p in one))
     )
     names = {point: str(point) for point in points}
     if len(set(names.values())) < len(names) or not all(
@@ -84,10 +84,10 @@ def exact_cover(sets: Iterable[Iterable[Hashable]], universe: Iterable[Hashable]
     ):
         names = {point: f"p{number}" for number, point in enumerate(points, 1)}
     rules = []
-    for place, own in enumerate(members, 1):
-        if not own or len(set(own)) < len(own) or not names.keys() >= set(own):
+    for place, one in enumerate(members, 1):
+        if not one or len(set(one)) < len(one) or not names.keys() >= set(one):
             raise UsageError(f"set {place} must have distinct points of the universe, at least one")
-        rules.append(f"S({''.join(word_text(names[point]) + ' & ' for point in own)}X) -> S(X).\n")
+        rules.append(f"S({''.join(word_text(names[point]) + ' & ' for point in one)}X) -> S(X).\n")
 
     def decode(parse: Parse) -> list[list[Any]]:
         assert parse.derivation_tree is not None

@@ -122,7 +122,7 @@ class Diagnosis:
                 self._place(entry), [Mention(Role.GIVES, *entry.category)], [entry.word]
             )
         for rule in self._grammar.rules:
-            asked = [Mention(Role.ASKS, *own) for own in (rule.governor, rule.dependent)]
+            asked = [Mention(Role.ASKS, *end) for end in (rule.governor, rule.dependent)]
             yield Statement(self._place(rule), asked)
         for root in self._grammar.roots:
             if root[:-1] in self.places:

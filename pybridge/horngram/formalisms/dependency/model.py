@@ -98,8 +98,8 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
         roots = []
         for root in self.grammar.roots:
             with suppress(ClashError):
-                own = Category(root.category.name, both(root.category.features, features))
-                roots.append(root._replace(category=own))
+                wanted = Category(root.category.name, both(root.category.features, features))
+                roots.append(root._replace(category=wanted))
         if not roots:
             raise UsageError("no root of the grammar can have these features")
         return DependencyModel(
@@ -200,8 +200,8 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
         if self.grammar.overlaps:
             raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
         return [
-            ((type(own), None if isinstance(own, Root) else _chooser(own).name), own.weight)
-            for own in self._statements
+            ((type(s), None if isinstance(s, Root) else _chooser(s).name), s.weight)
+            for s in self._statements
         ]
 
     def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
@@ -211,13 +211,13 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
         return self._statements.get(origin) if isinstance(origin, Entry | Rule | Root) else None
 
     def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
-        def text(own: Entry | Rule | Root) -> str:
-            if isinstance(own, Entry):
-                return f"words {own.category}: {writing.string(own.word)}"
-            return f"root {own.category}" if isinstance(own, Root) else str(own)
+        def text(statement: Entry | Rule | Root) -> str:
+            if isinstance(statement, Entry):
+                return f"words {statement.category}: {writing.string(statement.word)}"
+            return f"root {statement.category}" if isinstance(statement, Root) else str(statement)
 
         pairs = zip(self._statements, weights, strict=True)
-        return "".join(f"{text(own)}{writing.weight(w)}.\n" for own, w in pairs), "dep", Options()
+        return "".join(f"{text(s)}{writing.weight(w)}.\n" for s, w in pairs), "dep", Options()
 
     def orders(self, nodes: Sequence[Node]) -> Analysis:
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]

@@ -17,7 +17,7 @@ from horngram.formalisms.dependency.read_back import Reading
 
 
 def _moves(grammar: DependencyGrammar) -> list[Move]:
-    return [m for by_reach in grammar.moves.values() for own in by_reach.values() for m in own]
+    return [m for by_reach in grammar.moves.values() for moves in by_reach.values() for m in moves]
 
 
 def facts(grammar: DependencyGrammar) -> str:
@@ -28,8 +28,8 @@ def facts(grammar: DependencyGrammar) -> str:
         openings.append(f"pushdown_word({atom(word)},{number},{atom(name)}")
     for number, (rule, side, reach, next_reach) in enumerate(_moves(grammar)):
         (out, into), (name, features) = clauses.handed(rule.governor), rule.dependent
-        own = repr(rule.governor.name)
-        clauses.add((own, out), [(own, into), (repr(name), features)])
+        governor = repr(rule.governor.name)
+        clauses.add((governor, out), [(governor, into), (repr(name), features)])
         ends = f"{atom(rule.governor.name)},{atom(name)},{side},{atom(rule.relation)}"
         openings.append(f"pushdown_link({ends},{reach}-{next_reach},{number}")
     for number, ((name, features), _) in enumerate(grammar.roots):

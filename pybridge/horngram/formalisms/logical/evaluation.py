@@ -44,7 +44,7 @@ class Evaluation:
             key = (formula, *[places[name] for name in formula.free])
             if key not in self._truths:
                 extended = ({**places, variables[0]: address} for address in self._nodes)
-                self._truths[key] = any(self.holds(formula.parts[0], own) for own in extended)
+                self._truths[key] = any(self.holds(formula.parts[0], scope) for scope in extended)
             return self._truths[key]
         ends = [places[name] for name in variables]
         if kind == "meet":
@@ -85,8 +85,8 @@ class Evaluation:
         found: dict[tuple[Address, str], Terms] = {}
         for address, node in reversed(self._nodes.items()):
             leaf = node.label if node else None
-            own = leaf.options if isinstance(leaf, Entry) else self._grammar.absent
-            terms = {nameless(t): t for t in (normal_form(o.term) for o in own[linearization])}
+            options = leaf.options if isinstance(leaf, Entry) else self._grammar.absent
+            terms = {nameless(t): t for t in (normal_form(o.term) for o in options[linearization])}
             found[address, ""] = terms
             rules = [rule for rule in valid[address] if (address, rule.head) in used]
             # Rules that build no node may feed each other, so they run until nothing is new.
@@ -144,7 +144,7 @@ class Evaluation:
                 ]
             )
         for given in product(*choices):
-            yield normal_form(option.term, {name: t for own in given for name, t in own.items()})
+            yield normal_form(option.term, {name: t for part in given for name, t in part.items()})
 
     def _as_children(self, address: Address, used: set[tuple[Address, str]]) -> list[Child]:
         """What the node is to its parent."""
@@ -219,10 +219,10 @@ class Evaluation:
         places = _places(rule, address)
         for formula, text, at in rule.constraints:
             if not self.holds(formula, places):
-                own = {name: place for name, place in places.items() if name in formula.free}
-                nodes = ", ".join(f"{n} = {self._described(a)}" for n, a in own.items())
+                involved = {name: place for name, place in places.items() if name in formula.free}
+                nodes = ", ".join(f"{n} = {self._described(a)}" for n, a in involved.items())
                 opening = f"the constraint at line {self._grammar.source.line_at(at)} fails"
-                yield f"{opening}: {text}, with {nodes or 'no nodes'}", list(own.values())
+                yield f"{opening}: {text}, with {nodes or 'no nodes'}", list(involved.values())
 
     def _words(self, tops: list[Address]) -> list[str]:
         """The nearest ones below these nodes, with their properties."""

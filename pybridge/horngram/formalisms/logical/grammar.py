@@ -105,9 +105,9 @@ class LogicalGrammar:
     def entry_text(self, entry: Entry) -> str:
         """With the properties that tell it from the other entries of its name."""
         namesakes = self.lexicon[entry.name]
-        own = entry.properties - frozenset.intersection(*(e.properties for e in namesakes))
+        telling = entry.properties - frozenset.intersection(*(e.properties for e in namesakes))
         name = entry.name if re.fullmatch(BARE_NAME, entry.name) else writing.string(entry.name)
-        return f"{name}[{','.join(sorted(own))}]" if namesakes[1:] else name
+        return f"{name}[{','.join(sorted(telling))}]" if namesakes[1:] else name
 
     def missing_terms(self, linearization: str) -> list[Finding]:
         silent = (rule for rule in self.rules if not rule.options[linearization])

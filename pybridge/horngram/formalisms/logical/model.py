@@ -254,18 +254,18 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
             return self.grammar.source.text
         if not self.grammar.is_string.get(self.view):
             raise UsageError("this needs a string linearization")
-        own = self._linearizations()[self.view]
-        if not (own.is_cut if form == "acg" else own.has_a_parser):
+        lowered = self._linearizations()[self.view]
+        if not (lowered.is_cut if form == "acg" else lowered.has_a_parser):
             cause = "its requests, its copies or its growing terms take a search"
             raise UsageError(f"{self.view} cannot be converted to {form}: {cause}")
         if form == "acg":
             warn_of_repeats(self._same_structure())
-            return lowering.acg_text(own.rules, self.view)
-        if lowering.has_free_order(own.rules):
-            return offered(_commutative(own.rules), Converts).converted(form, words)
+            return lowering.acg_text(lowered.rules, self.view)
+        if lowering.has_free_order(lowered.rules):
+            return offered(_commutative(lowered.rules), Converts).converted(form, words)
         if form not in FORMS:
             raise self.unknown_form(form)
-        return exported(self._core(lowering.core(own.rules)), form, self.tokens(words or ()))
+        return exported(self._core(lowering.core(lowered.rules)), form, self.tokens(words or ()))
 
     def _tree_language(self) -> TreeLanguage:
         return lowering.tree_language(self.grammar, refine(self.grammar, None, Automata()))
@@ -300,14 +300,14 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         return Translated(distinct(texts), lambda: "; ".join(causes))
 
     def _translations(self, analysis: Structures, target: str) -> Iterator[str]:
-        own, forest = self._linearizations()[target], analysis.structures
-        if not (own.is_exact and isinstance(forest, StructureForest)):
+        lowered, forest = self._linearizations()[target], analysis.structures
+        if not (lowered.is_exact and isinstance(forest, StructureForest)):
             structures = limited(analysis.every or forest, analysis.total)
             yield from self._texts((Evaluation(self.grammar, s) for s in structures), target)
             return
         if target not in self._translators:
-            self._translators[target] = Translator(steps(own.rules))
-        is_plain = own.is_cut and not lowering.has_free_order(own.rules)
+            self._translators[target] = Translator(steps(lowered.rules))
+        is_plain = lowered.is_cut and not lowering.has_free_order(lowered.rules)
         values, seen = Strings() if is_plain else Terms(), set[Hashable]()
         # The smallest structure comes first, and then ever more of the whole forest.
         nodes, most, is_first = structure_nodes(next(iter(forest))), 4, True
@@ -331,8 +331,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         structures, faults = StructureReader(self.grammar, structure).all(), list[str]()
 
         def valid() -> Iterator[Evaluation]:
-            for own in structures:
-                evaluation = Evaluation(self.grammar, own)
+            for candidate in structures:
+                evaluation = Evaluation(self.grammar, candidate)
                 faults.append(evaluation.fault() or "")
                 if not faults[-1]:
                     yield evaluation
@@ -344,12 +344,12 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def violation(self, structure: Excerpt) -> str | None:
         structures = StructureReader(self.grammar, structure).all()
-        faults = (Evaluation(self.grammar, own).fault() for own in structures)
+        faults = (Evaluation(self.grammar, s).fault() for s in structures)
         first = next(faults)
         return first if first and all(faults) else None
 
     def _texts(self, evaluations: Iterator[Evaluation], name: str) -> Iterator[str]:
-        terms = (term for own in evaluations if name for term in own.realizations(name))
+        terms = (term for e in evaluations if name for term in e.realizations(name))
         return self.term_texts(terms, name, set())
 
     def term_texts(self, terms: Iterable[Lambda], name: str, seen: set[Hashable]) -> Iterator[str]:
@@ -365,7 +365,7 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
     def examined(self) -> Examination:
         grammar, every = self.grammar, self._linearizations()
         kinds = (f"{n} ({'strings' if s else 'terms'})" for n, s in grammar.is_string.items())
-        is_free = any(lowering.has_free_order(own.rules) for own in every.values())
+        is_free = any(lowering.has_free_order(lowered.rules) for lowered in every.values())
         used = {p.origin for p in refine(grammar, None, Automata()).productions}
         facts: Facts = {
             "class": "second-order ACG" if self._is_acg else "logical grammar",
@@ -385,8 +385,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         )
         warnings = [*grammar.notices] + [
             f"{name} is parsed by a search, which may take exponential time"
-            for name, own in every.items()
-            if not own.is_exact or (grammar.is_string[name] and not own.has_a_parser)
+            for name, lowered in every.items()
+            if not lowered.is_exact or (grammar.is_string[name] and not lowered.has_a_parser)
         ]
         findings += (Finding("warning", text) for text in warnings)
         findings += (gap for name in grammar.is_string for gap in grammar.missing_terms(name))

@@ -141,10 +141,10 @@ class _Verified:
     target: Target
 
     def __iter__(self) -> Iterator[Structure]:
-        for own in limited(self.candidates, self.candidates.count):
-            terms = Evaluation(self.grammar, own).realizations(self.linearization)
+        for structure in limited(self.candidates, self.candidates.count):
+            terms = Evaluation(self.grammar, structure).realizations(self.linearization)
             if any(map(self.target.is_met, terms)):
-                yield own
+                yield structure
         if self.target.has_given_up:
             raise LimitError(_UNBOUNDED)
 
@@ -200,7 +200,7 @@ class SearchingParser(Parser[object]):
             )
         found = derived(self._steps, Sentences(longest))
         every = {words for term in found.terms for words in spellings(term)}
-        for words in sorted(every, key=lambda own: (len(own), own)):
+        for words in sorted(every, key=lambda words: (len(words), words)):
             if self._lowered.is_exact or self.recognize(words):
                 yield list(words)
         if found.has_given_up:

@@ -50,7 +50,7 @@ class StructureForest:
             for label, left, right in triples(graph.edges[node]):
                 is_edge, name = labels[label]
                 if is_edge:
-                    found += [(own, below | {str(name): right}) for own, below in whole(left)]
+                    found += [(root, below | {str(name): right}) for root, below in whole(left)]
                 else:
                     found += whole(right) if label == PASS_LABEL else [(name, {})]
             return found
@@ -164,9 +164,9 @@ def clause_rows(forest: PackedForest) -> Rows:
             for first, second in product(
                 *map(calls, (right, left) if step.swapped else (left, right))
             ):
-                own = first + second
+                row = first + second
                 found.append(
-                    (step.clause, own if step.clause is None else tuple(own[n] for n in step.order))
+                    (step.clause, row if step.clause is None else tuple(row[n] for n in step.order))
                 )
         return found
 
@@ -174,7 +174,7 @@ def clause_rows(forest: PackedForest) -> Rows:
         if node == NOTHING:
             return [()]
         is_whole = steps[edges[node][0]].clause is not None
-        return [(node,)] if is_whole else [own for _, own in rows(node)]
+        return [(node,)] if is_whole else [below for _, below in rows(node)]
 
     return rows
 
@@ -213,5 +213,5 @@ def _built(
 ) -> Structure | None:
     if not isinstance(origin, Rule):
         return below[0] if origin == PASS else Structure(origin) if origin else None
-    children = {child.edge: own for child, own in zip(origin.children, below, strict=True) if own}
+    children = {child.edge: sub for child, sub in zip(origin.children, below, strict=True) if sub}
     return Structure(origin.label, tuple((e, children[e]) for e in grammar.edges if e in children))

@@ -47,7 +47,7 @@ class _Reader:
         self._heads = {str(rule[0]) for rule in self._all["rule"]}
         self._heads |= {str(_tokens(constant)[-1]) for constant in self._all["constant"]}
         words = self._all["word"]
-        self._declared = {str(p) for w in words for own in _of(w, "choice") for p in own}
+        self._declared = {str(p) for w in words for choice in _of(w, "choice") for p in choice}
         self._properties = self._declared | {text_of(n) for w in words for n in w[0].children}
         edges = {
             str(e.children[0]) for rule in self._all["rule"] for e in rule[1].find_data("edge")
@@ -96,13 +96,13 @@ class _Reader:
             if not text.split():
                 raise self._error(name, 'a word needs a name; to leave it silent, realize it as ""')
             spoken = Operation(THEN, tuple(word(part, at) for part in text.split()), at)
-            own = {
+            usual = {
                 n: [Option(spoken if s else Constant(text, at))] for n, s in self._is_string.items()
             }
             for properties in product(*_of(parts, "choice")):
                 chosen = frozenset(map(str, properties))
                 labels = chosen | ({text} - self._declared - {ABSENT})
-                entries.append(Entry(text, chosen, own | given, at, labels))
+                entries.append(Entry(text, chosen, usual | given, at, labels))
         return entries
 
     def _rule(self, parts: list[Syntax]) -> Rule:
@@ -138,15 +138,15 @@ class _Reader:
         children = []
         for number, (edge, inner) in enumerate(edges):
             way = (*path, str(edge))
-            own: Lambda = Name(f"#{edge}", at) if term is None else term
+            inner_term: Lambda = Name(f"#{edge}", at) if term is None else term
             for side in [SECOND] * number + [FIRST] * (number + 1 < len(edges)) if term else ():
-                own = Operation(side, (own,), at)
+                inner_term = Operation(side, (inner_term,), at)
             named: dict[str, Way] = {}
             if kind(inner) == "child":
                 children.append(self._child(str(edge), inner))
-                named = {children[-1].variable: (root, way, own)} if path else {}
+                named = {children[-1].variable: (root, way, inner_term)} if path else {}
             else:
-                below = self._children(inner, head, (root, way, own), nested)
+                below = self._children(inner, head, (root, way, inner_term), nested)
                 children.append(Child(str(edge), f"#{edge}", self._nested_rule(head, below, at)))
                 named = {str(name): (root, way, None) for name in _tokens(inner.children)}
             for name in named.keys() & nested.keys():
@@ -203,7 +203,7 @@ class _Reader:
             linearization for linearization in self._is_string if linearization not in given
         ]:
             raise self._error(name, f"{name} has no term in {missing[0]}")
-        options = {n: [Option(applied(option.term)) for option in own] for n, own in given.items()}
+        options = {n: [Option(applied(option.term)) for option in one] for n, one in given.items()}
         return Rule(str(head), "#root", children, (), options, place(name), str(name))
 
     def _options(self, definitions: list[Syntax], context: Context | None) -> Options:
@@ -245,12 +245,12 @@ def _told_apart(entries: Iterable[Entry]) -> list[Entry]:
     alike: dict[object, dict[object, Entry]] = defaultdict(dict)
     for entry in entries:
         terms = sorted(entry.options.items())
-        key = tuple(tuple(nameless(option.term) for option in own) for _, own in terms)
+        key = tuple(tuple(nameless(option.term) for option in options) for _, options in terms)
         alike[entry.name, entry.properties].setdefault(key, entry)
     return [
-        replace(entry, properties=entry.properties | {str(number)}) if len(own) > 1 else entry
-        for own in alike.values()
-        for number, entry in enumerate(own.values(), 1)
+        replace(entry, properties=entry.properties | {str(number)}) if len(homonyms) > 1 else entry
+        for homonyms in alike.values()
+        for number, entry in enumerate(homonyms.values(), 1)
     ]
 
 

@@ -40,13 +40,13 @@ class Rule(NamedTuple):
     def clause(self, with_words: bool = True) -> Clause:
         """Over a term's symbols in prefix order; or, unless `with_words`, over no words at all."""
         places = range(len(self.children))
-        own = ((symbol(self.terminal, len(places)), *places),) if with_words else ()
+        words = ((symbol(self.terminal, len(places)), *places),) if with_words else ()
         body = (
             Call(c.name, ((n,),) if with_words else (), c.features)
             for n, c in enumerate(self.children)
         )
         return Clause(
-            Call(self.head.name, own, self.head.features), tuple(body), weight=self.weight
+            Call(self.head.name, words, self.head.features), tuple(body), weight=self.weight
         )
 
 
@@ -102,8 +102,8 @@ def term_symbols(text: str) -> list[str]:
 def term_text(symbols: Sequence[str]) -> str:
     pieces = []
     missing: list[int] = []
-    for own in symbols:
-        terminal, _, arity = own.rpartition("/")
+    for text in symbols:
+        terminal, _, arity = text.rpartition("/")
         pieces.append(terminal_text(terminal))
         missing.append(int(arity))
         if missing[-1]:
@@ -119,8 +119,8 @@ def term_text(symbols: Sequence[str]) -> str:
 
 def term_tree(symbols: Sequence[str]) -> Tree:
     stack: list[Tree] = []
-    for own in reversed(symbols):
-        terminal, _, arity = own.rpartition("/")
+    for text in reversed(symbols):
+        terminal, _, arity = text.rpartition("/")
         stack.append(Tree(terminal, [stack.pop() for _ in range(int(arity))]))
     return stack[0]
 

@@ -48,7 +48,7 @@ class Node(NamedTuple):
 
 
 def with_word(node: Node, word: str) -> Node:
-    words = tuple(Node(Kind.WORD, own) for own in word.split())
+    words = tuple(Node(Kind.WORD, part) for part in word.split())
     return node._replace(kind=Kind.INNER, children=words)
 
 

@@ -154,11 +154,11 @@ class TagReader(NotationReader):
         return _Leaf(label, features, marks, constraints)
 
     def inner(self, children: Children) -> _Subtree:
-        own, *below = children
-        if own.marks and below:
-            raise self.error(own.marks[0], f"{own.label} has children, so it cannot be marked")
-        if own.marks:
-            return self._marked(own)
+        top, *below = children
+        if top.marks and below:
+            raise self.error(top.marks[0], f"{top.label} has children, so it cannot be marked")
+        if top.marks:
+            return self._marked(top)
         parts = [
             part
             if isinstance(part, _Subtree)
@@ -169,10 +169,10 @@ class TagReader(NotationReader):
         ]
         depth = 1 + max((part.depth for part in parts), default=0)
         if depth > DEEPEST_TREE:
-            raise self.error(own.label, TOO_DEEP)
+            raise self.error(top.label, TOO_DEEP)
         nodes = tuple(part.node for part in parts)
-        node = self._node(Kind.INNER, own)._replace(children=nodes, allowed=None)
-        for token, names in own.constraints:
+        node = self._node(Kind.INNER, top)._replace(children=nodes, allowed=None)
+        for token, names in top.constraints:
             unlimited = names is None and token == "@OA"
             allowed = None if unlimited else frozenset(map(str, names or ()))
             node = node._replace(allowed=allowed, obligatory=token == "@OA")

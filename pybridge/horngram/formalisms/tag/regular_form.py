@@ -48,15 +48,15 @@ def regular_form(grammar: TreeGrammar, usable: Collection[Member]) -> str:
     @cache
     def is_derivable(spine: _Spine, label: str) -> bool:
         """By any number of auxiliary trees with this label, one below the other."""
-        return not spine or any(continues(own, spine, label) for own in spines[label] if own)
+        return not spine or any(continues(aux, spine, label) for aux in spines[label] if aux)
 
     @cache
-    def continues(own: _Spine, spine: _Spine, label: str) -> bool:
-        if not own or spine[:1] != own[:1]:
-            return not own and is_derivable(spine, label)
+    def continues(auxiliary: _Spine, spine: _Spine, label: str) -> bool:
+        if not auxiliary or spine[:1] != auxiliary[:1]:
+            return not auxiliary and is_derivable(spine, label)
         return any(
-            is_derivable(spine[1:end], own[1].label if own[1:] else label)
-            and continues(own[1:], spine[end:], label)
+            is_derivable(spine[1:end], auxiliary[1].label if auxiliary[1:] else label)
+            and continues(auxiliary[1:], spine[end:], label)
             for end in range(1, len(spine) + 1)
         )
 

@@ -49,11 +49,11 @@ def lexical_notes(
         return
     entries = [entry for entry in grammar.entries if set(entry.word.split()) <= set(words)]
     families = {None, *(entry.family for entry in entries)}
-    own = [group for group in grammar.tuples if group.family in families]
-    other = list(map(_with_substitution, own))
-    if other != own and len(own) > _MOST_TREES_RECOMPILED:
+    groups = [group for group in grammar.tuples if group.family in families]
+    other = list(map(_with_substitution, groups))
+    if other != groups and len(groups) > _MOST_TREES_RECOMPILED:
         yield f"trees of these words have bare leaves, so {_ADVICE} may change the verdict"
-    elif other != own and accepts(replace(grammar, tuples=other, entries=entries), words):
+    elif other != groups and accepts(replace(grammar, tuples=other, entries=entries), words):
         yield f"bare leaves decide this: it is accepted with {_ADVICE}"
 
 

@@ -92,7 +92,7 @@ def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:
             shared[tree.name] |= used(tree) & used(other)
     for tree in {tree.name: tree for group in grammar.tuples for tree in group.trees}.values():
         nodes = [pair for pair in tree.root.walk() if pair[1].kind is not Kind.WORD]
-        values = (v for own in tree.semantics for v in (own.predicate, own.label, *own.arguments))
+        values = (v for lit in tree.semantics for v in (lit.predicate, lit.label, *lit.arguments))
         meant = {name for value in values if value for name in variables(value)}
         # A variable that is in the semantics alone, such as an event's, is no slip.
         linked = [*meant, *meant, *shared[tree.name]]

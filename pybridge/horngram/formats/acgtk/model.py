@@ -52,8 +52,8 @@ class AcgtkModel(LogicalModel):
         if start is not None and start not in types:
             raise UsageError(f"there is no abstract type {start}{suggestion(start, types)}")
         for signature in signatures.values():
-            own = {name: one for name, one in lexicons.items() if one.source is signature}
-            self._grammars |= dict.fromkeys(own, _grammar(source, signature, own, start))
+            views = {name: one for name, one in lexicons.items() if one.source is signature}
+            self._grammars |= dict.fromkeys(views, _grammar(source, signature, views, start))
         targets = {lexicon.target.name for lexicon in lexicons.values()}
 
         def preference(name: str) -> tuple[bool, bool]:
@@ -162,7 +162,7 @@ def _constants(signature: Signature) -> list[str]:
 
 
 def _is_higher(signature: Signature, name: str) -> bool:
-    return any(isinstance(own, tuple) for own in arguments_of(signature.constants[name])[0])
+    return any(isinstance(kind, tuple) for kind in arguments_of(signature.constants[name])[0])
 
 
 def _grammar(
@@ -172,12 +172,12 @@ def _grammar(
     if not atoms:
         raise GrammarError(f"the signature {signature.name} has no types", source.name)
     start = next(name for name in (start, "S", "s", *atoms) if name and name in atoms)
-    is_string = {name: _is_string(own, own.image(start)) for name, own in lexicons.items()}
+    is_string = {name: _is_string(one, one.image(start)) for name, one in lexicons.items()}
     rules = []
     for constant in (name for name in _constants(signature) if not _is_higher(signature, name)):
         kind, at = signature.constants[constant], signature.places[constant]
         arguments, head = arguments_of(kind)
-        children = tuple(Child(str(n), f"#child{n}", own) for n, own in enumerate(arguments, 1))
+        children = tuple(Child(str(n), f"#child{n}", atom) for n, atom in enumerate(arguments, 1))
         options = {}
         for name, lexicon in lexicons.items():
             term = lexicon.terms[constant]
@@ -203,20 +203,20 @@ def _native(term: Lambda, kind: Scheme, lexicon: Lexicon, start: str) -> Lambda:
     """With Horngram's own strings in place of the signature's, which are the image of `start`."""
     string = lexicon.image(start)
 
-    def constant(name: str, own: Scheme) -> Lambda:
-        if arguments_of(own)[0][1:]:
+    def constant(name: str, scheme: Scheme) -> Lambda:
+        if arguments_of(scheme)[0][1:]:
             return Abstraction("a", Abstraction("b", Operation(THEN, (Name("a"), Name("b")))))
-        return converted(word(name), own, inwards=True)
+        return converted(word(name), scheme, inwards=True)
 
-    def converted(inner: Lambda, own: Scheme, inwards: bool, depth: int = 0) -> Lambda:
-        if not isinstance(own, tuple):
+    def converted(inner: Lambda, scheme: Scheme, inwards: bool, depth: int = 0) -> Lambda:
+        if not isinstance(scheme, tuple):
             return inner
         name = Name(f"s{depth}")
-        if own == string:
+        if scheme == string:
             prefixing = Abstraction(name.name, Operation(THEN, (inner, name)))
             return prefixing if inwards else Application(inner, EMPTY)
-        applied = Application(inner, converted(name, own[1], not inwards, depth + 1))
-        return Abstraction(name.name, converted(applied, own[2], inwards, depth + 1))
+        applied = Application(inner, converted(name, scheme[1], not inwards, depth + 1))
+        return Abstraction(name.name, converted(applied, scheme[2], inwards, depth + 1))
 
     types = lexicon.target.constants
     values = {name: constant(name, types[name]) for name in set(constants(term))}

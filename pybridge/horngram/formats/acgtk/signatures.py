@@ -48,7 +48,7 @@ class Lexicon(NamedTuple):
         return (False, *map(self.image, of[1:])) if isinstance(of, tuple) else self.types[of]
 
     def after(self, first: "Lexicon") -> "Lexicon":
-        types = {name: self.image(own) for name, own in first.types.items()}
+        types = {name: self.image(kind) for name, kind in first.types.items()}
         terms = {name: substituted(term, self.terms) for name, term in first.terms.items()}
         return Lexicon(first.source, self.target, types, terms)
 

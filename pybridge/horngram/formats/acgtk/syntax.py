@@ -231,7 +231,7 @@ class FileReader(TermReader):
             while not self._takes("]"):
                 if self._takes("<"):
                     other = signature.infixes[self._known("infix", signature.infixes)][0]
-                    lower = (own for own, _ in signature.infixes.values() if own < other)
+                    lower = (rank for rank, _ in signature.infixes.values() if rank < other)
                     level = (other + max(lower, default=other - 1)) / 2
                 elif not self._takes(","):
                     is_right = self._name('"]"').text.lower() == "right"
@@ -296,18 +296,18 @@ def term_text(term: Lambda, signature: Signature) -> str:
         name = str(head[0])
         syntax = signature.syntax.get(name) if isinstance(head, Constant) else None
         if isinstance(node, Abstraction):
-            own = f"lambda {node.variable}. {text(node.body, False)}"
+            shown = f"lambda {node.variable}. {text(node.body, False)}"
         elif (
             syntax == "binder"
             and len(arguments) == 1
             and isinstance(body := arguments[0], Abstraction)
         ):
-            own = f"{name} {body.variable}. {text(body.body, False)}"
+            shown = f"{name} {body.variable}. {text(body.body, False)}"
         elif syntax == "infix" and len(arguments) == 2:
-            own = f"{text(arguments[0])} {name} {text(arguments[1])}"
+            shown = f"{text(arguments[0])} {name} {text(arguments[1])}"
         else:
-            own = " ".join([f"({name})" if syntax else name, *map(text, arguments)])
+            shown = " ".join([f"({name})" if syntax else name, *map(text, arguments)])
             is_operand &= bool(arguments)
-        return f"({own})" if is_operand else own
+        return f"({shown})" if is_operand else shown
 
     return text(readable_names(term), False)

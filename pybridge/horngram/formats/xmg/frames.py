@@ -35,8 +35,8 @@ def read_frame(document: Document, entry: Element, scope: str = "") -> Frame | N
             name = document.attribute(feature, "name")
             if not feature.children:
                 raise document.error(feature, f"the attribute {name} has no value")
-            own = value(feature.children[0], depth + 1)
-            pairs[name] = Tagged(pairs[name], own) if name in pairs else own
+            inner = value(feature.children[0], depth + 1)
+            pairs[name] = Tagged(pairs[name], inner) if name in pairs else inner
         node = Struct(tuple(pairs.items()))
         coref = element.attributes.get("coref")
         return node if coref is None else Tagged(Var(scope + coref), node)
@@ -111,16 +111,16 @@ def _demands(document: Document, entry: Element) -> Iterator[Description]:
 
 
 def _constraint(document: Document, element: Element) -> Constraint:
-    def side(own: Element) -> Iterator[Description]:
-        if paths := [_path(document, path) for path in own.all("path") or own.all("attr")]:
-            types = _types(document, own.find("ctype") or own)
+    def side(part: Element) -> Iterator[Description]:
+        if paths := [_path(document, path) for path in part.all("path") or part.all("attr")]:
+            types = _types(document, part.find("ctype") or part)
             yield Description(paths[0], types, paths[1] if paths[1:] else None)
-        elif own.all("type"):
-            yield Description((), _types(document, own))
+        elif part.all("type"):
+            yield Description((), _types(document, part))
         else:
-            yield from (description for inner in own.children for description in side(inner))
+            yield from (description for inner in part.children for description in side(inner))
 
     if len(element.children) != 2:
         raise document.error(element, f"<{element.tag}> needs an antecedent and a consequent")
-    first, second = (tuple(side(own)) for own in element.children)
+    first, second = (tuple(side(part)) for part in element.children)
     return Constraint(first, second)

@@ -90,7 +90,7 @@ def read_cases(source: Source) -> list[Case]:
     text = scanner.source
     if not _SEMANTICS.search(text.text):
         cases = [
-            Case(own.strip(), Excerpt(text, at, at + len(own)), []) for at, own in text.lines()
+            Case(line.strip(), Excerpt(text, at, at + len(line)), []) for at, line in text.lines()
         ]
     else:
         cases = []
@@ -116,7 +116,7 @@ def _chosen(cases: list[Case]) -> list[Case]:
 def _case(scanner: Scanner) -> Case:
     found = scanner.expect(_CASE, "a title and semantics:[...]")
     title, directives = found["title"] or "", found["directives"].split()
-    for directive in (own for own in directives if own not in _DIRECTIVES):
+    for directive in (word for word in directives if word not in _DIRECTIVES):
         message = f"there is no directive {directive}{suggestion(directive, _DIRECTIVES)}"
         raise scanner.source.error(found.start(), message)
     references, constraints = list[str](), []
@@ -125,7 +125,7 @@ def _case(scanner: Scanner) -> Case:
             constraints += re.findall(r"([^\s:]+)\s*:\s*(\S+)", text)
         elif key in ("", "sentence"):
             references += (
-                " ".join(own.split()) for own in (re.split(r"(?<=\S),", text) if key else [text])
+                " ".join(one.split()) for one in (re.split(r"(?<=\S),", text) if key else [text])
             )
     # Jeni puts the reference into the title, after a plus sign.
     if "+" in title:

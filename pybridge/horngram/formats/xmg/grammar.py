@@ -155,7 +155,7 @@ class _Reader:
         features = read_value(self._document, interface) if interface else NO_FEATURES
         frames = list(filter(None, (read_frame(self._document, entry) for entry in entries)))
         roots = tuple(root for frame in frames for root in frame.roots)
-        frame = Frame(roots, tuple(relation for own in frames for relation in own.relations))
+        frame = Frame(roots, tuple(relation for part in frames for relation in part.relations))
         classes = frozenset(element.text.strip() for element in head.descendants("class"))
         return TreeTuple(
             tuple(trees), family if anchored else None, features, frame if frames else None, classes
@@ -205,8 +205,8 @@ class _Reader:
             )
         kind, adjoinable = _TYPES.get(written, _TYPES["std"])
         common = dict(read_structure(self._document, element.find("narg", "fs")).features)
-        own = [common.pop(side, NO_FEATURES) for side in ("top", "bot")]
-        top, bot = (_with_defaults(side, common) for side in own)
+        sides = [common.pop(side, NO_FEATURES) for side in ("top", "bot")]
+        top, bot = (_with_defaults(side, common) for side in sides)
         label = _constant("cat", common, top, bot)
         name = element.attributes.get("name", "")
         below = element.all("node")

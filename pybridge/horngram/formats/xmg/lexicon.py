@@ -50,13 +50,13 @@ def read_entries(
             hint = suggestion(entry.family, families)
             note("missing family", place, f"{entry.family}, for {entry.lemma}{hint}")
             faults[entry.lemma, entry.category] = f"no tree is of its family {entry.family}{hint}"
-        own = by_name[entry.lemma, entry.category]
+        of_lemma = by_name[entry.lemma, entry.category]
         if frames is None or not entry.semantic_class:
-            own.append(entry)
+            of_lemma.append(entry)
             continue
         for interface, frame in frames.get(entry.semantic_class, ()):
             arguments = (*entry.semantic_arguments, interface)
-            own.append(entry._replace(semantic_arguments=arguments, frame=frame))
+            of_lemma.append(entry._replace(semantic_arguments=arguments, frame=frame))
         if entry.semantic_class not in frames:
             name = entry.semantic_class + suggestion(entry.semantic_class, frames)
             note("missing frame", place, f"{name}, for {entry.lemma}")
@@ -119,7 +119,7 @@ def _xml_lemmas(source: Source) -> Iterator[Lemma]:
                     for arguments in anchor.descendants("args")
                 ),
                 semantic_class=next(
-                    (own.attributes.get("name", "") for own in anchor.descendants("semclass")), ""
+                    (e.attributes.get("name", "") for e in anchor.descendants("semclass")), ""
                 ),
             )
             yield Lemma(entry, Place(anchor.line, source.name))

@@ -50,9 +50,9 @@ def tree_scene(tree: Tree, empty: str | None = "ε", dashed: Iterable[Tree] = ()
             return added(node, [], [], node.position)
         if empty and not children:
             children = [added(empty, [], [], last[0] + 0.5)]
-        own = added(node.label, _matrix(node), children, last[0] + 0.5)
-        scene.dashed.update([own.number] * (id(node) in marked))
-        return own
+        top = added(node.label, _matrix(node), children, last[0] + 0.5)
+        scene.dashed.update([top.number] * (id(node) in marked))
+        return top
 
     fold(as_node(tree), children_of, visit)
     _lay_out(scene, nodes)

@@ -110,7 +110,7 @@ class Candidates:
 
     def _blocks(self, seal: int, content: str) -> dict[str, None]:
         spots = dict(self.stretches(seal, content)).values()
-        return {block: None for own in spots for _, _, block in own}
+        return {block: None for of_part in spots for _, _, block in of_part}
 
     @cached_property
     def values(self) -> dict[int, list[str | int]]:
@@ -150,7 +150,9 @@ class Candidates:
         for symbol in reached:
             for word in () if symbol in self.literals else self._outlines.ends(symbol, 0):
                 composites[word].append(symbol)
-        return _Forms(literals, {word: sorted(own) for word, own in lengths.items()}, composites)
+        return _Forms(
+            literals, {word: sorted(sizes) for word, sizes in lengths.items()}, composites
+        )
 
     def _is_among(self, forms: _Forms, content: str, depth: int) -> bool:
         if content in forms.literals:

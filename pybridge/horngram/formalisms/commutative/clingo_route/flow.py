@@ -76,8 +76,8 @@ class Flow:
         sealing = {move.head.bag: m for m, move in moves.items() if isinstance(move.head, Sealed)}
         circles = self._circles()
         tables: dict[str, Iterable[Sequence[int]]] = {
-            "digit": ((m, *digit) for m, own in self._digits.items() for digit in enumerate(own)),
-            "effect": ((r, m, n) for m, own in self._effects.items() for r, n in own.items()),
+            "digit": ((m, *digit) for m, ws in self._digits.items() for digit in enumerate(ws)),
+            "effect": ((r, m, n) for m, row in self._effects.items() for r, n in row.items()),
             "rewrites": ((m, row(move.head)) for m, move in moves.items() if move.head in circles),
             "leads": (
                 (m, row(child))
@@ -103,7 +103,7 @@ class Flow:
     @cached_property
     def _is_unbalanced(self) -> bool:
         """Asked before clingo starts: to stop clingo costs the next sentence a new process."""
-        touched = {row for own in self._effects.values() for row in own}
+        touched = {row for effect in self._effects.values() for row in effect}
         return not self._target.keys() <= touched or is_out_of_reach(
             self._target, self._effects.values()
         )
@@ -131,7 +131,7 @@ class Flow:
         """The items on cycles. Any other is reached as soon as the counts balance."""
         below = self._below()
         components = strong_components(self._open, below)
-        return {item for own in components if own[1:] or own[0] in below[own[0]] for item in own}
+        return {item for scc in components if scc[1:] or scc[0] in below[scc[0]] for item in scc}
 
     def _keep_useful(self) -> None:
         moves = self._moves

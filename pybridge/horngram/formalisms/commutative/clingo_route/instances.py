@@ -69,8 +69,8 @@ class _Node(NamedTuple):
 
 def _combined(options: Iterable[Sequence[_Match]]) -> list[_Match]:
     whole = [_NOTHING]
-    for own in options:
-        whole = [(a + x, b + y, c + z) for a, b, c in whole for x, y, z in own]
+    for matches in options:
+        whole = [(a + x, b + y, c + z) for a, b, c in whole for x, y, z in matches]
         if not whole:
             break
     return whole
@@ -109,7 +109,7 @@ class Instances:
         self._given = dict(zip(self._ports[nonterminal], values, strict=True))
         for number in self._rules[nonterminal]:
             rule = self._grammar.rules[number]
-            for pairs, blocks, seals in _combined(self._wire(*own) for own in self._wires(number)):
+            for pairs, blocks, seals in _combined(self._wire(*w) for w in self._wires(number)):
                 at = dict(pairs)
                 children = tuple(
                     [
@@ -164,7 +164,7 @@ class Instances:
         blocks = self._candidates.blocks(*self._candidates.bags[bag][:2])
         if not all(literal in blocks for literal in node.literals):
             return []
-        options: list[list[_Match]] = [[((), tuple([(bag, own) for own in node.literals]), ())]]
+        options: list[list[_Match]] = [[((), tuple([(bag, text) for text in node.literals]), ())]]
         for member in node.parts:
             options.append(
                 self._matches(member, bag)

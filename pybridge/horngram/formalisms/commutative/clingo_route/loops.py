@@ -49,19 +49,19 @@ class Loops:
         self._peeled: dict[tuple[int, int, Value], list[tuple[Value, int, int]]] = {}
         added: dict[int, dict[int, dict[_Side, Words]]] = defaultdict(dict)
         for number, rule in enumerate(grammar.rules if is_wanted else ()):
-            if own := _added(rule):
-                added[rule.head][number] = own
+            if sides := _added(rule):
+                added[rule.head][number] = sides
         nonterminals, exits = list(grammar.nonterminals), []
         for head, loops in added.items():
             words = {
-                (side, w) for own in loops.values() for side, run in own.items() for w in run.words
+                (side, w) for one in loops.values() for side, run in one.items() for w in run.words
             }
             # With one word for each side, the order of the loops makes no difference.
             if len(dict(words)) == len(words) and len({port for (port, _), _ in words}) > 1:
                 loop = grammar.rules[min(loops)]
                 sizes = {
-                    n: Counter({s: len(w.words) for s, w in own.items()})
-                    for n, own in loops.items()
+                    n: Counter({s: len(w.words) for s, w in sides.items()})
+                    for n, sides in loops.items()
                 }
                 inputs = {number for owner, number in loop.wires if owner != HEAD}
                 self.summed[head] = _Summed(len(nonterminals), sizes, dict(words), inputs)
@@ -91,11 +91,11 @@ class Loops:
                 self._peeled[key] = list(_peeled(summed, port, value, symbol, candidates))
             options.append(self._peeled[key])
         for choice in product(*options):
-            if found := self._solved(head, 0, tuple([n for own in choice for n in own[1:]])):
+            if found := self._solved(head, 0, tuple([n for peel in choice for n in peel[1:]])):
                 rules = [
                     rule for rule, n in zip(summed.loops, found[1], strict=True) for _ in range(n)
                 ]
-                yield (summed.inner, tuple([own[0] for own in choice])), tuple(rules), found[0]
+                yield (summed.inner, tuple([peel[0] for peel in choice])), tuple(rules), found[0]
 
     def _solve(self, head: int, first: int, wanted: tuple[int, ...]) -> _Sum | None:
         """How the loops from `first` on add just so many words to each side of each port."""
@@ -103,12 +103,12 @@ class Loops:
         if not loops:
             return None if any(wanted) else (0.0, ())
         sides = list(product(self.grammar.nonterminals[head].ports, (0, 1)))
-        (rule, own), later = loops[0], {side for _, other in loops[1:] for side in other}
+        (rule, adds), later = loops[0], {side for _, other in loops[1:] for side in other}
         left = dict(zip(sides, wanted, strict=True))
-        most = min(left[side] // size for side, size in own.items())
+        most = min(left[side] // size for side, size in adds.items())
         sums = []
-        for times in range(most + 1) if own.keys() <= later else [most]:
-            rest = tuple([n - times * own[side] for side, n in left.items()])
+        for times in range(most + 1) if adds.keys() <= later else [most]:
+            rest = tuple([n - times * adds[side] for side, n in left.items()])
             if found := self._solved(head, first + 1, rest):
                 sums.append((found[0] + times * self._costs[rule], (times, *found[1])))
         return min(sums, default=None)

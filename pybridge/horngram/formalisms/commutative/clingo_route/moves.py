@@ -108,7 +108,7 @@ class Moves:
             if len(self._instances[item]) == 1 and settled.issuperset(instance.children):
                 settled.add(item)
         idle: dict[Hashable, list[Hashable]] = defaultdict(list)
-        instances = [instance for own in self._instances.values() for instance in own]
+        instances = [instance for of_item in self._instances.values() for instance in of_item]
         for instance in instances:
             idle[instance.head] += self._idle_children(instance)
         components = enumerate(strong_components(list(idle), idle))

@@ -66,8 +66,8 @@ class Outlines:
         differences = {}
         for symbol, wires in symbols.choices.items():
             for _, wire in wires:
-                own, other = examples[symbol], examples[wire]
-                pairs = [(w, own[w] - other[w]) for w in {*own, *other} if own[w] != other[w]]
+                one, other = examples[symbol], examples[wire]
+                pairs = [(w, one[w] - other[w]) for w in {*one, *other} if one[w] != other[w]]
                 differences[frozenset(pairs)] = dict(pairs)
         words = {ord(word) for text in self._literals.values() for word in set(text)}
         weights = invariant(differences.values(), words)

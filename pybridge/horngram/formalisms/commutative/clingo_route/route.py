@@ -31,14 +31,14 @@ class Problem:
         may_give_up: bool = False,
     ) -> None:
         """`costs` are those of the rules as written. `sums` loses some derivations."""
-        own = [0 if r.source.origin is None else costs[r.source.origin] for r in grammar.rules]
-        self._is_weighted = any(own)
+        prices = [0 if r.source.origin is None else costs[r.source.origin] for r in grammar.rules]
+        self._is_weighted = any(prices)
         goal = grammar.goal if words else grammar.empty_goal
-        loops = Loops(grammar, own, sums)
+        loops = Loops(grammar, prices, sums)
         symbols = Symbols(loops.grammar)
         self._candidates = candidates = Candidates(symbols, words, may_give_up)
         self._goal = (goal or 0, (candidates.text,) if words else ())
-        instances = Instances(loops, symbols, candidates, own).below(self._goal)
+        instances = Instances(loops, symbols, candidates, prices).below(self._goal)
         self._moves = Moves(() if goal is None else instances, self._goal, len(words))
 
     def program(self) -> str:
@@ -86,7 +86,7 @@ class Problem:
         stock: dict[Hashable, list[Move]] = defaultdict(list)
         for m, times in sorted(counts.items()):
             stock[moves[m].head] += [moves[m]] * times * is_tiling(moves[m])
-        bags = [item.bag for item, own in stock.items() if own and isinstance(item, Sealed)]
+        bags = [item.bag for item, tiles in stock.items() if tiles and isinstance(item, Sealed)]
         tilings = {bag: list(map(self._candidates.words_of, tiling(bag, stock))) for bag in bags}
         reader = _Reader(self._moves.free, tilings)
         return map(reader.use, trees(self._goal, moves, counts))

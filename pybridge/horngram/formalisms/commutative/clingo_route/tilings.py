@@ -90,10 +90,10 @@ def _multisets(stretch: _Stretch) -> list[tuple[str, ...]]:
     tilings: dict[int, dict[tuple[str, ...], tuple[str, ...]]] = defaultdict(dict, {0: {(): ()}})
     work = 0
     for start, end, content in stretch:
-        for own in tilings[start].values():
-            tilings[end].setdefault(tuple(sorted((*own, content))), (*own, content))
-            work += 1 + len(own)
+        for tiling in tilings[start].values():
+            tilings[end].setdefault(tuple(sorted((*tiling, content))), (*tiling, content))
+            work += 1 + len(tiling)
         if work > 30 * len(stretch):
             return []
     found = list(tilings[max(tilings)].values())
-    return found if sum(len(set(own)) for own in found) <= 3 * len(stretch) else []
+    return found if sum(len(set(tiling)) for tiling in found) <= 3 * len(stretch) else []

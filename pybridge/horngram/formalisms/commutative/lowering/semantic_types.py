@@ -55,8 +55,8 @@ def typed_grammar(refined: Refined, exact: bool) -> TypedGrammar:
         effort.spend(1000)
         for typer in typers[nonterminal.name]:
             for wires, children in typer.typings(dict(nonterminal.sorts)):
-                own = tuple([numbers[child] for child in children])
-                typed.append(TypedRule(head, own, wires, typer.rule))
+                body = tuple([numbers[child] for child in children])
+                typed.append(TypedRule(head, body, wires, typer.rule))
         check_size(len(typed))
     productive = derivable((rule.head, rule.children) for rule in typed)
     typed = [rule for rule in typed if productive.issuperset(rule.children)]
@@ -89,15 +89,15 @@ def _sorts(term: Term, rule: Rule, possible: _Possible) -> frozenset[Sort]:
     # Sorts count members, up to two. A concatenation is at most one.
     most, sums = _OPEN if term.kind is Kind.BAG else _RIGID, _ONLY[_EMPTY]
     for part in term.parts:
-        own = _sorts(part, rule, possible)
-        sums = frozenset([Sort(min(a + b, most)) for a in sums for b in own])
+        of_part = _sorts(part, rule, possible)
+        sums = frozenset([Sort(min(a + b, most)) for a in sums for b in of_part])
     return sums
 
 
 def _together(options: Iterable[list[_Typing]]) -> list[_Typing]:
     whole: list[_Typing] = [((), ())]
-    for own in options:
-        whole = [(parts + more, sorts + others) for parts, sorts in whole for more, others in own]
+    for ways in options:
+        whole = [(parts + more, sorts + others) for parts, sorts in whole for more, others in ways]
         check_size(len(whole))
     return whole
 
@@ -137,8 +137,8 @@ class _RuleTyper:
         """The wires and the children, for these sorts of the head's ports."""
         self._given, rule = given, self.rule
         for parts, sorts in _together(self._wire(*pair) for pair in rule.wires.items()):
-            own = dict(sorts)
-            ports = (port for port in rule.wires if own[port])
+            sort_at = dict(sorts)
+            ports = (port for port in rule.wires if sort_at[port])
             children: list[list[tuple[int, Sort]]] = [[] for _ in rule.children]
             for (owner, number), sort in sorted(sorts):
                 if owner != HEAD:

@@ -53,8 +53,8 @@ def refine(
             rule, kept = whole, [tuple[int, ...]()] * len(children)
             if erasing:
                 rule, kept = _pruned(whole, outputs, [variants[child] for child in children])
-            own = tuple([numbers[live] for live in zip(children, kept, strict=True)])
-            refined.append(Rule(head, own, rule.wires, rule.origin, rule.places))
+            body = tuple([numbers[live] for live in zip(children, kept, strict=True)])
+            refined.append(Rule(head, body, rule.wires, rule.origin, rule.places))
         check_size(len(refined))
     return Refined(refined, [variants[number] for number, _ in numbers], starts)
 
@@ -74,7 +74,7 @@ class _Variants:
         self._numbers = Numbering[Variant]()
         self._found = self._numbers.agenda
         self._done: dict[Hashable, list[int]] = defaultdict(list)
-        alike = cache(lambda own: cache(lambda choice: self._unified(own, choice)))
+        alike = cache(lambda structs: cache(lambda choice: self._unified(structs, choice)))
         self._unifiers: list[Callable[[_Choice], features.Value | None]] = [
             alike(rule.features) for rule in written
         ]
@@ -85,9 +85,9 @@ class _Variants:
         for count, (number, children) in enumerate(self._combinations()):
             check_size(count)
             rule = self._written[number].rule
-            if (own := self._unifiers[number](children)) is not None:
+            if (value := self._unifiers[number](children)) is not None:
                 flow = _flow(rule, [self._found[c] for c in children]) if self._erasing else ()
-                rules[self._numbers[Variant(rule.head, own, flow)]].append((rule, children))
+                rules[self._numbers[Variant(rule.head, value, flow)]].append((rule, children))
         return self._found, rules
 
     def _combinations(self) -> Iterator[tuple[int, tuple[int, ...]]]:
@@ -119,10 +119,10 @@ class _Variants:
             check_size(len(choices))
         return choices
 
-    def _unified(self, own: Sequence[features.Struct], choice: _Choice) -> features.Value | None:
+    def _unified(self, calls: Sequence[features.Struct], choice: _Choice) -> features.Value | None:
         """The head's features. Children that are not chosen yet are None, or left out."""
         given = [None if child is None else self._found[child].features for child in choice]
-        value = head_features(own, given)
+        value = head_features(calls, given)
         if value is not None and features.depth(value) > features.DEEPEST:
             raise LimitError("gave up: the features of this grammar can grow without end")
         return value

@@ -114,17 +114,17 @@ class Symbols:
         rules = self.rules({symbol: len(words) for symbol, words in self.words.items()})
         return {symbol: int(length) for symbol, (length, _) in cheapest(rules).items()}
 
-    def most(self, own: dict[int, int], within: Container[int] | None = None) -> dict[int, float]:
+    def most(self, sizes: dict[int, int], within: Container[int] | None = None) -> dict[int, float]:
         """The greatest sum of `own` over a term of each symbol; infinite wherever a cycle leads."""
         upward = {
             s: [p for p in ps if within is None or p in within] for s, ps in self.above.items()
         }
-        relevant = closure(own, upward)
+        relevant = closure(sizes, upward)
         waiting = {
-            s: sum(part in relevant for part in self.below[s]) for s in relevant - own.keys()
+            s: sum(part in relevant for part in self.below[s]) for s in relevant - sizes.keys()
         }
-        sums: dict[int, float] = defaultdict(int, dict.fromkeys(relevant, math.inf) | own)
-        agenda = list(own)
+        sums: dict[int, float] = defaultdict(int, dict.fromkeys(relevant, math.inf) | sizes)
+        agenda = list(sizes)
         for symbol in agenda:  # grows as it goes
             for parent in self.above[symbol]:
                 if parent in waiting:

@@ -56,16 +56,16 @@ class OrderGrammar(Clauses):
         self._faults = [
             [
                 grammar.valency_fault(e.category, [nodes[d].relation for d in self._below[n]])
-                for e in own
+                for e in of_word
             ]
-            for n, own in enumerate(entries)
+            for n, of_word in enumerate(entries)
         ]
         self._entries = [
             [entry for entry, fault in zip(*pair, strict=True) if not fault]
             for pair in zip(entries, self._faults, strict=True)
         ]
         self._categories = [
-            list(dict.fromkeys(e.category.name for e in own)) for own in self._entries
+            list(dict.fromkeys(e.category.name for e in of_word)) for of_word in self._entries
         ]
         (self._top,) = self._below.pop(-1)
 

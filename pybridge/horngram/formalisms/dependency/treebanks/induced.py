@@ -87,8 +87,8 @@ class DependencyRcg(RcgModel, HasArcs, OrdersTrees):
                     yield [(given[0] + clause.head.predicate, given[1])], None
                     return
                 handed: list[Hashable] = [
-                    (f"{_relation(call)}:", tuple(coalesced(r for r in own if r[0] < r[1])))
-                    for call, own in zip(clause.body, instance.calls, strict=True)
+                    (f"{_relation(call)}:", tuple(coalesced(r for r in ranges if r[0] < r[1])))
+                    for call, ranges in zip(clause.body, instance.calls, strict=True)
                 ]
                 handed[holder(clause)] = given
                 yield [], handed
@@ -96,8 +96,8 @@ class DependencyRcg(RcgModel, HasArcs, OrdersTrees):
                 if given[2] in (None, positions[0] + 1):
                     yield [(given[0], positions[0] + 1, given[1])], None
             else:
-                own = instance.calls[holder(clause)]
-                for head in (n + 1 for start, end in own for n in range(start, end)):
+                held = instance.calls[holder(clause)]
+                for head in (n + 1 for start, end in held for n in range(start, end)):
                     if given[2] in (None, head):
                         handed = [(head, _relation(call), None) for call in clause.body]
                         handed[holder(clause)] = (*given[:2], head)

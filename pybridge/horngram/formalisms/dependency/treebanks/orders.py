@@ -40,8 +40,8 @@ def orders(
     def add(head: _Item, clause: Clause, body: Sequence[_Item]) -> None:
         pairs = enumerate(zip(body, clause.body, strict=True))
         calls = tuple(Call(_name(item), ((n,),), call.features) for n, (item, call) in pairs)
-        own = Call(_name(head), (tuple(range(len(calls))),), clause.head.features)
-        clauses.append(Clause(own, calls, weight=clause.weight))
+        item_call = Call(_name(head), (tuple(range(len(calls))),), clause.head.features)
+        clauses.append(Clause(item_call, calls, weight=clause.weight))
         origins.append((clause, head[1]))
         items.add([head])
 

@@ -53,8 +53,8 @@ class Product:
         automata, sides = self.automata, ((first, second), (second, first))
         pending = undecided(
             (n, automata[n].merged(state, other.blank[n]))
-            for own, other in sides
-            for n, state in own.pending
+            for side, other in sides
+            for n, state in side.pending
         )
         if pending is None:
             return None

@@ -55,7 +55,10 @@ class StringRule(NamedTuple):
 
 
 def string_rules(refined: Refined, keeps_all: bool = False) -> list[StringRule]:
-    """An item has a predicate for each set of its components that a sentence may show."""
+    """A group of alike items has a predicate for each set of components that a sentence may show.
+
+    With `keeps_all`, for a loose refinement, each child is asked for its one component.
+    """
     by_head = grouped((production.head, production) for production in refined.productions)
     predicates = Numbering[tuple[Group, Wanted]]()
 
@@ -101,7 +104,7 @@ def core(rules: list[StringRule]) -> Rcg:
 
 
 def _clause(rule: StringRule) -> Clause:
-    """A call that shows no words has one empty argument, which goes at the end of the first."""
+    """A copy is a new variable, tested by `eq`. A wordless call's empty argument ends the first."""
     numbers: dict[object, int] = {}
     tests: list[Test] = []
 

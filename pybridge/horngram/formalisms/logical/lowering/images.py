@@ -30,5 +30,5 @@ def with_one_image_each(
             place = f"{source.name}:{source.line_at(error.at)}"
             yield f"{place}: in {name}, an abstract type should have one image: {error.message}"
             continue
-        for rule, own in zip(constants, terms, strict=True) if has_strings else ():
-            rule.options[name] = [Option(elaborated()) for elaborated in own]
+        for rule, of_rule in zip(constants, terms, strict=True) if has_strings else ():
+            rule.options[name] = [Option(elaborated()) for elaborated in of_rule]

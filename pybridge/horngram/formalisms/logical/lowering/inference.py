@@ -66,15 +66,15 @@ class Inference:
         """
         while self._open:
             waiting, self._open = self._open, []
-            for own in waiting:
-                if own[1].find().atom or any(part.find().arrow for part in own[1:]):
-                    self._decide(own)
+            for pending in waiting:
+                if pending[1].find().atom or any(part.find().arrow for part in pending[1:]):
+                    self._decide(pending)
                 else:
-                    self._open.append(own)
+                    self._open.append(pending)
             if len(self._open) == len(waiting):
                 guessed = len(waiting) if at_once else 1
-                for own in waiting[:guessed]:
-                    self._decide(own)
+                for pending in waiting[:guessed]:
+                    self._decide(pending)
                 del self._open[:guessed]
 
     def _decide(self, juxtaposition: tuple[Application, Type, Type, Type]) -> None:
@@ -100,9 +100,9 @@ class Inference:
                 raise IllTypedError(term.at, f"{term.text} is no string; words stand in quotes")
             return logical_type(term.text) or Type(), lambda: term
         if isinstance(term, Abstraction):
-            own = Type()
-            result, body = self.infer(term.body, {**scope, term.variable: own})
-            return Type(arrow=(own, result)), lambda: term._replace(body=body())
+            bound = Type()
+            result, body = self.infer(term.body, {**scope, term.variable: bound})
+            return Type(arrow=(bound, result)), lambda: term._replace(body=body())
         if isinstance(term, Operation):
             return self._operation(term, scope)
         (function, left), (argument, right) = (self.infer(part, scope) for part in term[:2])

@@ -35,8 +35,8 @@ def linearized_rules(grammar: LogicalGrammar, name: str, automata: Automata) -> 
 
     is_string, asks = grammar.is_string[name], grammar.has_requests(name)
     with suppress(CandidatesError):
-        if (is_string or not grammar.is_typed) and is_sound(own := refine(grammar, name, automata)):
-            rules = string_rules(own)
+        if (is_string or not grammar.is_typed) and is_sound(cut := refine(grammar, name, automata)):
+            rules = string_rules(cut)
             copies = any(rule.copies() for rule in rules)
             # Two requests for one node may each choose another of its realizations.
             if not (copies and asks):

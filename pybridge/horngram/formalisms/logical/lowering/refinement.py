@@ -56,7 +56,7 @@ class _Candidate(NamedTuple):
     """A node whose realization is carried up to the rule that requests it."""
 
     request: int
-    """The number of the formula that describes the wanted node."""
+    """The number, in the `Product` of all automata, of the formula that describes the node."""
     state: int
     """That formula's state so far, with the requested variable placed on this node."""
     shape: Shape
@@ -241,7 +241,7 @@ class _Refinement:
                 self._add_prefix(rule, position + 1, longer, (number, group))
 
     def _as_child(self, item: _Item, rule: Rule, position: int) -> Iterator[_Prefix]:
-        """The ways in which a rule can take an item as a child: one for each choice of fates."""
+        """The ways in which a rule can take an item as a child: one for each choice of `_fates`."""
         child, formulas = rule.children[position], self._formulas_of[rule]
         siblings = self._product.lifted(item.summary, child.edge)
         states = {n: self._state(n, item, child.edge, [child.variable]) for n in formulas}

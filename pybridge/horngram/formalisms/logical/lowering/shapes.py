@@ -59,8 +59,8 @@ def shaped(term: Lambda, given: Mapping[str, Slice], is_string: bool) -> tuple[S
     values = {}
     for name, part in given.items():
         assert part.shape.form is not None
-        own = {f"${n}": component for n, component in enumerate(part.components())}
-        values[name] = normal_form(part.shape.form, own)
+        slots = {f"${n}": component for n, component in enumerate(part.components())}
+        values[name] = normal_form(part.shape.form, slots)
     components: list[Lambda] = []
     form = _cut(normal_form(explicit, values), components)
     if sum(1 for _ in preorder(form, parts)) > _LARGEST:

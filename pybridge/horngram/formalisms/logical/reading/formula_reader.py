@@ -76,7 +76,7 @@ class FormulaReader:
     def _quantified(
         self, quantifier: str, variables: list[str], body: Syntax, scope: Scope, depth: int
     ) -> Formula:
-        build, own, other = self.formulas, f"#{depth}", f"#{depth + 1}"
+        build, bound, other = self.formulas, f"#{depth}", f"#{depth + 1}"
         is_unique = quantifier.endswith("!")
 
         def inner(name: str) -> Formula:
@@ -88,14 +88,14 @@ class FormulaReader:
         if quantifier == "∄":
             return build.negation(self._quantified("∃", variables, body, scope, depth))
         if quantifier in ("∀", "forall"):
-            return build.negation(build.exists(own, build.negation(inner(own))))
+            return build.negation(build.exists(bound, build.negation(inner(bound))))
         if not is_unique:
-            return build.exists(own, inner(own))
+            return build.exists(bound, inner(bound))
         second = build.exists(
-            other, build.all_of([inner(other), build.negation(build.same(own, other))])
+            other, build.all_of([inner(other), build.negation(build.same(bound, other))])
         )
-        two = build.exists(own, build.all_of([inner(own), second]))
-        return build.all_of([build.exists(own, inner(own)), build.negation(two)])
+        two = build.exists(bound, build.all_of([inner(bound), second]))
+        return build.all_of([build.exists(bound, inner(bound)), build.negation(two)])
 
     def _atom(self, relation: Syntax, names: list[str], depth: int) -> Formula:
         build = self.formulas

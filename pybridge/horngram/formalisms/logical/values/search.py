@@ -38,8 +38,8 @@ def derived(steps: Sequence[Step], target: Target) -> Derived:
         step = steps[number]
         row = values.applied(step, [agenda[child - 1][1] for child in children])
         if None not in row:
-            own = children[: len(children) - step.calls.count(ANY_NODE)]
-            rows[items[step.head, row] + 1].append((number, own))
+            calls = children[: len(children) - step.calls.count(ANY_NODE)]
+            rows[items[step.head, row] + 1].append((number, calls))
 
     for number, step in enumerate(steps):
         if not step.calls:

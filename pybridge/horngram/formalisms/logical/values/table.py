@@ -35,7 +35,7 @@ def steps(rules: Sequence[StringRule]) -> list[Step]:
     found = []
     for head, arguments, body, origin in rules:
         calls = [name for name, _ in body]
-        places = {v: (call, n) for call, (_, own) in enumerate(body) for n, v in enumerate(own)}
+        places = {v: (call, n) for call, (_, names) in enumerate(body) for n, v in enumerate(names)}
         components = []
         for term in arguments:
             if term not in known:

@@ -77,7 +77,7 @@ class TermTarget(Target):
         for wanted in self._uses.get(head.text, ()):
             # There may be fewer arguments so far, or more that η will take away.
             if all(map(_may_be_a_variable, arguments[len(wanted) :])) and all(
-                _fits(own, other, {}) for own, other in zip(arguments, wanted, strict=False)
+                _fits(arg, other, {}) for arg, other in zip(arguments, wanted, strict=False)
             ):
                 return self._rigid(term)
         return JUNK
@@ -108,9 +108,9 @@ def _fits(term: Lambda, wanted: Lambda, bound: Mapping[str, str]) -> bool:
         name = f"η{wanted.variable}"
         return _fits(Application(term, Name(name)), wanted.body, {**bound, name: wanted.variable})
     other, others = spine(wanted)
-    own = Name(bound[head.name]) if isinstance(head, Name) else head
+    paired = Name(bound[head.name]) if isinstance(head, Name) else head
     return (
-        (type(own), own[0]) == (type(other), other[0])
+        (type(paired), paired[0]) == (type(other), other[0])
         and len(arguments) == len(others)
         and all(_fits(a, b, bound) for a, b in zip(arguments, others, strict=True))
     )
@@ -152,7 +152,7 @@ class Sentences(Target):
         if self._words is None:
             return term
         in_order = _operands(term) if term[0] == THEN else ()
-        runs = (list(own) for is_word, own in groupby(in_order, _is_word) if is_word)
+        runs = (list(run) for is_word, run in groupby(in_order, _is_word) if is_word)
         texts = (_joined([word for part in run for word in _shown(part)]) for run in runs)
         is_possible = Counter(words) <= self._stock and all(text in self._text for text in texts)
         return term if is_possible else JUNK

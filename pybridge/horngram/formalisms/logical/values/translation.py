@@ -37,12 +37,12 @@ class Translator:
         facts: dict[int | None, _Facts] = defaultdict(lambda: defaultdict(dict))
         is_whole = has_grown = True
 
-        def add(own: _Facts, step: Step, choices: Sequence[dict[Row, None]]) -> None:
+        def add(of_node: _Facts, step: Step, choices: Sequence[dict[Row, None]]) -> None:
             nonlocal is_whole, has_grown
             agenda = [(step, product(*choices))]
             while agenda:
                 step, options = agenda.pop()
-                known = own[step.head]
+                known = of_node[step.head]
                 for option in options:
                     if len(known) >= most:
                         is_whole = False
@@ -55,8 +55,8 @@ class Translator:
             for edges, trie in self._tries.get(label, {}).items():
                 ways: list[tuple[Any, list[Any]]] = [(trie, [])] * (children.keys() <= set(edges))
                 for below in (facts[children.get(edge)] for edge in edges):
-                    ways = [(t[c], [*own, below[c]]) for t, own in ways for c in below if c in t]
-                yield from ((step, own) for t, own in ways for step in t[None])
+                    ways = [(t[c], [*got, below[c]]) for t, got in ways for c in below if c in t]
+                yield from ((step, got) for t, got in ways for step in t[None])
 
         for step, choices in matches(None, {}):
             add(facts[None], step, choices)

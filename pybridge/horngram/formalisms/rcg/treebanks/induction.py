@@ -140,10 +140,10 @@ class _Counts:
         wider: dict[str, str] = {}
         weights: dict[str, float] = {}
         for word in rare:
-            own = self._classes[word]
-            wider |= {word: own[0], own[0]: own[1]}
-            weights |= dict(zip(own[::-1], _CLASS_WEIGHTS[::-1], strict=True))
-            for name in dict.fromkeys(own):
+            narrowing = self._classes[word]
+            wider |= {word: narrowing[0], narrowing[0]: narrowing[1]}
+            weights |= dict(zip(narrowing[::-1], _CLASS_WEIGHTS[::-1], strict=True))
+            for name in dict.fromkeys(narrowing):
                 classes[name].update(self._tags[word])
         for name, tags in classes.items():
             lexicon[name] = {tag: count * weights[name] for tag, count in tags.items()}

@@ -97,9 +97,9 @@ class _Builder:
             ).clause()
 
     def _with(self, features: Cell, pending: Cell | None = None) -> Cell:
-        own = (features.features or {}) if self._grammar.has_features else {}
+        sides = (features.features or {}) if self._grammar.has_features else {}
         carries = self._threads and pending and pending.features
-        return record(**own, **({"pending": pending} if pending and carries else {}))
+        return record(**sides, **({"pending": pending} if pending and carries else {}))
 
     def _list(self, pending: Pending) -> str:
         if not self._grammar.has_arguments:

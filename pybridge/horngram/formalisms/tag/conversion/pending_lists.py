@@ -27,12 +27,12 @@ def distributions(
 ) -> Iterator[dict[Address, Pending]]:
     """Each way to give the tree's own arguments to its adjunction sites; the root also inherits."""
     group, place = state.member
-    own = [] if place else range(1, len(grammar.tuples[group].trees))
+    arguments = [] if place else range(1, len(grammar.tuples[group].trees))
     if state.pending and () not in sites:
         return
-    for choice in product(sites, repeat=len(own)):
+    for choice in product(sites, repeat=len(arguments)):
         lists = {site: list(state.pending if site == () else ()) for site in sites}
-        for argument, site in zip(own, choice, strict=True):
+        for argument, site in zip(arguments, choice, strict=True):
             lists[site].append(Member(group, argument))
         if all(len(pending) <= rank for pending in lists.values()):
             yield {site: tuple(sorted(pending)) for site, pending in lists.items()}

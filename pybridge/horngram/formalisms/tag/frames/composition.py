@@ -20,9 +20,9 @@ from horngram.formalisms.tag.read_back.derivations import Unification, Use, unif
 def with_frame(parse: Parse, result: Unification, hierarchy: Hierarchy) -> Parse:
     """Raises ClashError. This changes the cells, so the parse has to be read first."""
     frames = [instance.frame() for instance in dict.fromkeys(result.instances.values())]
-    roots = [root for own, _ in frames for root in own]
-    relations = [relation for _, own in frames for relation in own]
-    hierarchy.settle([*roots, *(cell for _, own in relations for cell in own)])
+    roots = [root for tops, _ in frames for root in tops]
+    relations = [relation for _, of_tree in frames for relation in of_tree]
+    hierarchy.settle([*roots, *(cell for _, cells in relations for cell in cells)])
     data = frame_data(roots, relations)
     return replace(parse, frame=frame_text(data), frame_data=data)
 
@@ -83,7 +83,7 @@ class FrameSieve(Sieve):
         if isinstance(state, _Whole):
             result = unified(self._grammar, state.use(), search=True)
             try:
-                frames = [own.frame() for own in dict.fromkeys(result.instances.values())]
+                frames = [one.frame() for one in dict.fromkeys(result.instances.values())]
                 self._hierarchy.settle([root for roots, _ in frames for root in roots])
             except ClashError as clash:
                 raise RefusedError(clash_text(clash, "in the whole sentence")) from None

@@ -64,11 +64,11 @@ class Hierarchy:
     def _settle(self, node: Cell, done: set[object]) -> None:
         """`done` notes each node as it was seen, so that a round without any news is the last."""
         node = node.find()
-        own, names = types_of(node), tuple(node.features or ())
-        if (node, own, names) not in done:
-            done.add((node, own, names))
-            if (found := self._implied(own)) is None:
-                raise ClashError(*self._conflict(own))
+        types, names = types_of(node), tuple(node.features or ())
+        if (node, types, names) not in done:
+            done.add((node, types, names))
+            if (found := self._implied(types)) is None:
+                raise ClashError(*self._conflict(types))
             for consequence in [Description((), found[0]), *found[1]]:
                 if not self._is_recursive(consequence.types) or _at(node, consequence.path):
                     _impose(node, consequence)
@@ -80,44 +80,46 @@ class Hierarchy:
                 for consequence in constraint.consequences:
                     _impose(node, consequence)
 
-    def _implied(self, own: Types) -> tuple[Types, list[Description]] | None:
-        if own not in self._known:
-            self._known[own] = self._closure(own)
-        return self._known[own]
+    def _implied(self, types: Types) -> tuple[Types, list[Description]] | None:
+        if types not in self._known:
+            self._known[types] = self._closure(types)
+        return self._known[types]
 
-    def _closure(self, own: Types) -> tuple[Types, list[Description]] | None:
+    def _closure(self, types: Types) -> tuple[Types, list[Description]] | None:
         demands: tuple[Description, ...] = ()
         if self._entries:
-            if not (entry := next((pair for pair in self._entries if own <= pair[0]), None)):
+            if not (entry := next((pair for pair in self._entries if types <= pair[0]), None)):
                 return None
-            own, demands = entry
-        active = (c for c in self._of_types if all(d.types <= own for d in c.conditions))
+            types, demands = entry
+        active = (c for c in self._of_types if all(d.types <= types for d in c.conditions))
         following = [*demands, *(d for constraint in active for d in constraint.consequences)]
-        larger = own.union(*(d.types for d in following if not d.path))
+        larger = types.union(*(d.types for d in following if not d.path))
         if _INCONSISTENT in larger:
             return None
-        if larger != own:
+        if larger != types:
             return self._closure(larger)
-        return own, list(dict.fromkeys(d for d in following if d.path))
+        return types, list(dict.fromkeys(d for d in following if d.path))
 
     def _is_recursive(self, types: Types) -> bool:
         """If each person has a mother who is a person, she is left out until she is named."""
         if types not in self._recursive:
             agenda, reached = [types], set[Types]()
-            for own in agenda:  # grows as it goes
-                below = {d.types for d in (self._implied(own) or (own, []))[1] if d.types} - reached
+            for kind in agenda:  # grows as it goes
+                below = {
+                    d.types for d in (self._implied(kind) or (kind, []))[1] if d.types
+                } - reached
                 reached |= below
                 agenda += below
             self._recursive[types] = types in reached
         return self._recursive[types]
 
-    def _conflict(self, own: Types) -> tuple[str, str]:
+    def _conflict(self, types: Types) -> tuple[str, str]:
         """Two types that do not go together, as specific as there are."""
 
         def depth(name: str) -> tuple[int, str]:
             return -len((self._implied(frozenset([name])) or [()])[0]), name
 
-        names = sorted(own, key=depth)
+        names = sorted(types, key=depth)
         if not self._implied(frozenset(names[-1:])):
             return names[-1], "of a type that the hierarchy lacks"
         pairs = ((a, b) for a in names for b in names if not self._implied(frozenset([a, b])))
@@ -125,8 +127,8 @@ class Hierarchy:
 
 
 def types_of(node: Cell) -> Types:
-    own = (node.find().features or {}).get(TYPES)
-    return frozenset(own.find().features or ()) if own else frozenset()
+    types = (node.find().features or {}).get(TYPES)
+    return frozenset(types.find().features or ()) if types else frozenset()
 
 
 def attributes(node: Cell) -> list[tuple[str, Cell]]:

@@ -15,9 +15,9 @@ def frame_data(roots: Sequence[Cell], relations: Sequence[tuple[str, Sequence[Ce
         if root.features is not None and root not in _reached(tops):
             below = _reached([root])
             tops = [*(top for top in tops if top not in below), root]
-    rows = dict.fromkeys((name, tuple(cell.find() for cell in own)) for name, own in relations)
+    rows = dict.fromkeys((name, tuple(cell.find() for cell in args)) for name, args in relations)
     ordered = sorted(rows, key=lambda row: (row[0], list(map(_unfolded, row[1]))))
-    entrances = [*tops, *(cell for _, own in ordered for cell in own)]
+    entrances = [*tops, *(cell for _, args in ordered for cell in args)]
     visits = Counter(entrances)
     visits.update(cell for node, _ in nodes(entrances) for _, cell in attributes(node))
     numbers: dict[Cell, int] = {}
@@ -36,7 +36,7 @@ def frame_data(roots: Sequence[Cell], relations: Sequence[tuple[str, Sequence[Ce
 
     return {
         "roots": list(map(data, tops)),
-        "relations": [{"name": name, "arguments": list(map(data, own))} for name, own in ordered],
+        "relations": [{"name": name, "arguments": list(map(data, args))} for name, args in ordered],
     }
 
 

@@ -118,7 +118,7 @@ class _Walk:
     def cells(self) -> list[Cell]:
         parts: list[Opening | OpenCall] = [*self.openings, *self.lexical]
         records = [self.features, *(part.features for part in parts)]
-        return [cell for own in records for cell in (own.features or {}).values()]
+        return [cell for one in records for cell in (one.features or {}).values()]
 
     def _visit(self, site: Site) -> None:
         kind = site.node.kind

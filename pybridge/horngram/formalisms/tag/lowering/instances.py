@@ -127,8 +127,8 @@ class TupleInstance:
                     return False
                 on_clash(site, clash)
         if entry.semantics is not None:
-            own = _literals(entry.semantics, bindings)
-            self.semantics[0] = own + _beyond(self.semantics[0], own)
+            of_lemma = _literals(entry.semantics, bindings)
+            self.semantics[0] = of_lemma + _beyond(self.semantics[0], of_lemma)
         self._frames.append((entry.frame, bindings))
         self.anchor.word = entry.word
         words = dict(entry.coanchors)
@@ -158,7 +158,7 @@ def _beyond(of_tree: list[LiteralCells], of_lemma: list[LiteralCells]) -> list[L
             others = [cell.find() for cell in (other.predicate, *other.arguments)]
             return len(others) == len(cells), sum(map(is_, cells, others))
 
-        if alike := [own for own in left if own.predicate.find().atoms in (None, cells[0].atoms)]:
+        if alike := [lit for lit in left if lit.predicate.find().atoms in (None, cells[0].atoms)]:
             left.remove(max(alike, key=likeness))
     return left
 
@@ -167,12 +167,12 @@ def shared_cells(per_tree: list[list[Cell]]) -> Cell:
     """A record of the cells that more than one tree of a tuple reaches, constants apart."""
     trees_with: Counter[Cell] = Counter()
     for roots in per_tree if len(per_tree) > 1 else ():
-        agenda, own = list(roots), {}
+        agenda, reached = list(roots), {}
         while agenda:
             cell = agenda.pop().find()
-            if cell not in own and (cell.atoms is None or len(cell.atoms) > 1):
-                own[cell] = 1
+            if cell not in reached and (cell.atoms is None or len(cell.atoms) > 1):
+                reached[cell] = 1
                 agenda += (cell.features or {}).values()
-        trees_with.update(own)
+        trees_with.update(reached)
     cells = (cell for cell, trees in trees_with.items() if trees > 1)
     return Cell(None, {f"v{n}": cell for n, cell in enumerate(cells)})

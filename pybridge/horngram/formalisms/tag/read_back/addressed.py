@@ -101,5 +101,5 @@ def _misfits(grammar: TreeGrammar, root: Use, start: str) -> Iterator[str]:
             is_open, child = node.kind is Kind.SUBSTITUTION, use.children.get(address)
             fitting = grammar.attachable(node)
             if child.member not in fitting if child else is_open or node.obligatory:
-                own = grammar.tree(child.member).name if child else "ε"
-                yield f"{own} does not fit node {gorn(address)} of {tree.name}"
+                name = grammar.tree(child.member).name if child else "ε"
+                yield f"{name} does not fit node {gorn(address)} of {tree.name}"

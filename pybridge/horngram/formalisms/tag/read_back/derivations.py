@@ -151,6 +151,6 @@ def _next_choices(
                 if len(fitting) > 1:
                     return [heads | {argument: use} for argument in fitting]
                 heads[fitting[0]] = use
-        own = [use] if use.member.place else []
-        pending[use] = own + [a for a in through_root if heads.get(a) is not use]
+        itself = [use] if use.member.place else []
+        pending[use] = itself + [a for a in through_root if heads.get(a) is not use]
     return None if heads == given else [heads]

@@ -96,7 +96,7 @@ class Realizer:
         sets: Counter[Fact] = Counter()
         for number, fact in enumerate(self._facts):
             sets[fact] |= 1 << number
-        return [own for own in sets.values() if own.bit_count() > 1]
+        return [equal for equal in sets.values() if equal.bit_count() > 1]
 
     @cached_property
     def _covers(self) -> dict[int, tuple[int, int]]:

@@ -55,8 +55,8 @@ class Selection:
                 for match in _matches(patterns, facts, (), {}):
                     instance = anchored(self._grammar, group, entry)
                     assert instance is not None
-                    own = [facts[number] for number in match]
-                    if _bind(instance, own) and all(_is_of(instance, f.classes) for f in own):
+                    meant = [facts[number] for number in match]
+                    if _bind(instance, meant) and all(_is_of(instance, f.classes) for f in meant):
                         met = (
                             n for n, fact in enumerate(facts) if _is_in_interface(instance, fact)
                         )
@@ -88,7 +88,7 @@ def _spoken(site: Site, node: Node) -> Node:
 
 
 def _literals(instance: TupleInstance) -> list[LiteralCells]:
-    return [literal for own in instance.semantics for literal in own]
+    return [literal for of_tree in instance.semantics for literal in of_tree]
 
 
 def _cells(literal: LiteralCells) -> list[Cell]:

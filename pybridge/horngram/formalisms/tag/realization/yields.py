@@ -85,9 +85,9 @@ class Yields:
         sides: Template = [
             [
                 s if isinstance(s, str) else pieces[s]
-                for s in own
+                for s in symbols
                 if isinstance(s, str) or s in pieces
             ]
-            for own in tree.arguments
+            for symbols in tree.arguments
         ]
         return [[*sides[0], (step.order[0], 0), *sides[1]]] if wraps else sides
