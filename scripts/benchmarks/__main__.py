@@ -7,6 +7,7 @@ import tempfile
 from benchmarks import (
     commutative,
     corpora,
+    dcg,
     dependency,
     lexicons,
     logical,
@@ -26,6 +27,7 @@ SECTIONS = (
     | long_inputs.SECTIONS
     | lexicons.SECTIONS
     | questions.SECTIONS
+    | dcg.SECTIONS
     | tag.SECTIONS
     | commutative.SECTIONS
     | rtg.SECTIONS

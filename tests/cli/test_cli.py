@@ -162,6 +162,7 @@ def test_the_same_suites_pass_without_prolog(cli, name):
         "chase",
         "agreement",
         "balanced",
+        "geography",
     ):
         assert (done.returncode, "install swi-prolog" in done.stderr) == (2, True)
     else:

@@ -109,7 +109,6 @@ def test_a_broken_or_huge_archive(write, monkeypatch):
         ("Lark", 'start: greeting NAME\ngreeting: "hi"\n%import common.CNAME -> NAME\n'),
         ("Alto", "interpretation i: de.up.ling.irtg.algebra.StringAlgebra\nS! -> r(A)\n[i] ?1\n"),
         ("GF", "abstract Food = {\n  cat Phrase ;\n}\n"),
-        ("DCG", "s --> np, vp.\nnp --> [ann].\n"),
     ],
 )
 def test_a_format_that_is_not_read_is_named(write, name, text):

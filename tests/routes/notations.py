@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import random_grammars
 from helpers import strings
+from horngram.core.prolog.text import atom
 from oracles import commutative, rcg, tag, terms
 
 AWKWARD = ("New York", "it's", 'a"b', "a\\b", "a/b", "Kim", "été", "語", "_", "...", "%", "1")
@@ -227,7 +228,25 @@ def nltk_grammar(random, notation):
     return Draft(text, notation, strings(words, LONGEST), unrelated)
 
 
+def definite_clause_grammar(random):
+    def item(symbol):
+        if symbol.islower():
+            return f"[{atom(words[symbol == 'b'])}]"
+        return f"'{symbol}'{random.choice(values)}"
+
+    words, lines = _words(random), []
+    values = random.choice(([""], ["(p)", "(q)", "(X)", "(X)", "(_)", "(f(p))"]))
+    for head, symbols in _context_free_rules(random):
+        items = list(map(item, symbols)) or ["[]"]
+        if random.random() < 0.3:
+            items[-1] = f"({items[-1]} ; {item(random.choice('ABab'))})"
+        lines.append(f"{item(head)} --> {', '.join(items)}.")
+    unrelated = f"u# --> 'S'{'(_)' * (values != [''])}, [u#]."
+    return Draft("\n".join(lines), "dcg", strings(words, LONGEST), unrelated)
+
+
 NOTATIONS = {
+    "dcg": definite_clause_grammar,
     "simple-rcg": simple_rcg,
     "general-rcg": general_rcg,
     "terms": with_terms,

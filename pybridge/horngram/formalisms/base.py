@@ -109,6 +109,11 @@ class Model(ABC, Generic[Program, Found]):
         """Whether its clauses have Prolog goals of the author's."""
         return False
 
+    @property
+    def has_prolog_values(self) -> bool:
+        """Whether its values are written as Prolog's terms: a list is no choice, and '3' not 3."""
+        return False
+
     def category_of(self, predicate: str) -> str | None:
         """The author's name for a predicate of `Parser.items`."""
         return None

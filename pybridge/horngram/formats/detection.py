@@ -92,6 +92,8 @@ def _detect(source: Source, extension: str) -> str:
     ):
         return certain.name
     expected = _BY_EXTENSION.get(extension, extension)
+    if expected == "dcg":  # Its facts and clauses would vote for other formats.
+        return expected
     votes = dict.fromkeys(_FORMATS, 0.0)
     votes[expected if expected in votes else "rcg"] += 0.5
     considered = 0
@@ -106,6 +108,8 @@ def _detect(source: Source, extension: str) -> str:
             break
     name = max(votes, key=votes.__getitem__)
     if name == "rcg" and extension != "rcg":
+        if votes["dcg"]:
+            return "dcg"
         # The two notations look alike, and in .rcg the operators are ordinary words.
         unquoted = re.sub(
             r'"(?:[^"\\\n]|\\.)*"|%.*|=\s*<(?:[-=]>|[^>\n])*>', "", masked(source.text)

@@ -9,7 +9,6 @@ _SIGNS = {
     "a Lark grammar": r"^%(?:import|ignore|declare) |^\??start\s*:(?!=)",
     "an Alto grammar (IRTG)": r"^interpretation\s+\w+\s*:\s*\w+\.",
     "a GF module": r"^(?:incomplete\s+)?(?:abstract|concrete|resource)\s+\w+(?:\s+of\s+\w+)?\s*=",
-    "a Prolog DCG": r"^[a-z]\w*(?:\(.*\))?\s*-->\s*(?:[a-z!{\[(][^\"\n]*)?[,.]\s*(?:%.*)?$",
     "an ANTLR grammar": r"^(?:(?:lexer|parser)\s+)?grammar\s+\w+\s*;",
     "a yacc or Bison grammar": r"^%token\b|^%%\s*$",
     "a grammar in BNF": r"^\s*<?[\w -]+>?\s*::=",

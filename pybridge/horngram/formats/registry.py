@@ -5,6 +5,7 @@ import importlib
 from horngram.formalisms.format import Format
 
 _NUMBER = r"[\d.][\w./+-]*"
+_NONTERMINAL = r"([a-z]\w*)(?:\((?:(?!:-).)*\))?"
 
 
 def _own(folder: str) -> Format:
@@ -26,6 +27,14 @@ FORMATS = (
         r"signature\s+\w+\s*(?:=|$)|(?:nl_)?lexicon\s+\w+\s*[(=]",
         ("linearization",),
         is_certain=True,
+    ),
+    Format(
+        "dcg",
+        "formats.dcg.reader:read_dcg",
+        rf"{_NONTERMINAL}\s*-->(?:.*[,.;|(])?\s*(?:%.*)?$",
+        ("allow_prolog",),
+        extensions=("pl",),
+        category=rf"{_NONTERMINAL}\s*-->",
     ),
     _own("tag"),
     _own("logical"),

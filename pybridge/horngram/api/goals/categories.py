@@ -52,7 +52,7 @@ def derived(
                 return
             raise
         wanted = [Pattern([ANY_WORDS])] * arity if patterns is None else patterns
-        given = Given(*features, callee[0].feature_names, grammar.model.runs_code)
+        given = Given(*features, callee[0].feature_names, grammar.model)
         for found, values in _answers(grammar, *callee, given, wanted):
             yield [name, values, found]
 

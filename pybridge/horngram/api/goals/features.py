@@ -25,15 +25,18 @@ from horngram.core.grammar.terms import cell_of, prolog_text
 from horngram.core.prolog.compounds import Compound, Verbatim
 from horngram.core.prolog.text import atom, listing, number_of
 from horngram.core.text.wording import suggestion
+from horngram.formalisms.base import AnyModel
 
 
 class Given:
     def __init__(
-        self, features: object, variables: int, known: Collection[str], has_code: bool
+        self, features: object, variables: int, known: Collection[str], model: AnyModel
     ) -> None:
         """`known` are the names of the grammar's features. With code, a value may be any term."""
-        self._variables, self._has_code = variables, has_code
-        self._readings = list(_readings(features, known, has_code or FUNCTOR in known))
+        self._variables, self._has_code = variables, model.runs_code or model.has_prolog_values
+        self._readings = list(_readings(features, known, self._has_code or FUNCTOR in known))
+        if model.has_prolog_values:
+            self._readings = [features]
         self._is_open = not isinstance(features, Mapping)
 
     def demands(self) -> Iterator[Struct]:

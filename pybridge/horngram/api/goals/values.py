@@ -99,7 +99,8 @@ def prolog_values(features: object, model: AnyModel) -> object:
             return dict(zip(value, below, strict=True))
         if isinstance(value, TermValue):
             return Verbatim(f"({prolog_text(value.cell, variable)})")
-        is_number = model.runs_code and isinstance(value, str) and number_of(value) is not None
+        has_numbers = model.runs_code or model.has_prolog_values
+        is_number = has_numbers and isinstance(value, str) and number_of(value) is not None
         return Verbatim(value) if is_number else value
 
     def variable(cell: Cell) -> str:

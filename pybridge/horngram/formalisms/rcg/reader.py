@@ -26,7 +26,7 @@ from horngram.formalisms.shared.notation import (
     text_of,
 )
 
-_NOT_ALLOWED = (
+NOT_ALLOWED = (
     "this is Prolog code, which can do anything that you can;"
     " if you trust it, give --allow-prolog (allow_prolog=True in Python)"
 )
@@ -102,7 +102,7 @@ class _Reader(NotationReader):
 
     def _allowed(self, code: Token) -> Files:
         if self._files is None:
-            raise self.source.error(offset(code) + code.find("{") * ("{" in code), _NOT_ALLOWED)
+            raise self.source.error(offset(code) + code.find("{") * ("{" in code), NOT_ALLOWED)
         return self._files
 
     def gaps_statement(self, _: list[Token]) -> None:

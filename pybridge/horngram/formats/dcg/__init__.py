@@ -1,0 +1,1 @@
+"""Definite clause grammars, as Prolog files have them."""

@@ -1,0 +1,37 @@
+"""A DCG is an RCG that also knows its nonterminals and terminals as Prolog has them."""
+
+from collections.abc import Mapping, Sequence
+
+from horngram.core.grammar.builder import WrittenRcg
+from horngram.core.text.source import composed
+from horngram.formalisms.rcg.model import RcgModel
+from horngram.formats.dcg.terminals import Terminals
+
+
+class DcgModel(RcgModel):
+    def __init__(
+        self,
+        written: WrittenRcg,
+        nonterminals: Mapping[tuple[str, int], str],
+        terminals: Terminals,
+        rule_texts: Sequence[str],
+    ) -> None:
+        """`nonterminals` has the category of each name and arity. The texts are canonical."""
+        super().__init__(written)
+        self.nonterminals, self.terminals, self.rule_texts = nonterminals, terminals, rule_texts
+
+    @property
+    def has_prolog_values(self) -> bool:
+        return True
+
+    def category_of(self, predicate: str) -> str | None:
+        """Trees show np//1 and np//2 alike, but they are different categories."""
+        return None if self.core.label(predicate) is None else predicate
+
+    def forms(self, words: Sequence[str]) -> Sequence[str]:
+        return words
+
+    def tokens(self, words: Sequence[str]) -> list[str]:
+        """A slash marks no tag here, since a variable may take any word as it is."""
+        known = self.vocabulary
+        return [str(word) if word in known else composed(word) for word in words]
