@@ -21,6 +21,7 @@ open_grammar(Workspace, goals) :-
     !,
     load_library(Workspace, goals, except([])).
 open_grammar(Grammar, Strategy) :-
+    set_module(Grammar:base(system)),
     forall(grammar_predicate(Indicator), dynamic(Grammar:Indicator)),
     strategy_module(Strategy, Grammar, Module),
     assertz(Grammar:strategy(Module)).
@@ -63,7 +64,13 @@ load_library(Module, File, Imports) :-
     absolute_file_name(Relative, Path,
                        [relative_to(Own), extensions([pl]), access(read), file_errors(fail)]),
     !,
-    use_module(Module:Path, Imports).
+    use_module(Module:Path, Imports),
+    keep_from_user.
+
+% In the shell, `user` has the user's predicates and operators, which may have any name.
+keep_from_user :-
+    forall(( current_module(Module), sub_atom(Module, 0, _, _, horngram_) ),
+           set_module(Module:base(system))).
 
 %!  add_clauses(+Grammar, +Stream) is det.
 %
@@ -71,7 +78,7 @@ load_library(Module, File, Imports) :-
 
 add_clauses(Grammar, Stream) :-
     repeat,
-    read_term(Stream, Clause, []),
+    read_term(Stream, Clause, [module(system)]),
     (   Clause == end_of_file
     ->  !
     ;   add_clause(Grammar, Clause),

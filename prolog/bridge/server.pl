@@ -30,7 +30,7 @@ answer(Request, Reply) :-
     flush_output(user_output).
 
 run(Input, Reply) :-
-    read_term(Input, job(Job, File, Goal), [variable_names(Names)]),
+    read_term(Input, job(Job, File, Goal), [variable_names(Names), module(system)]),
     ignore(memberchk('Input'=Input, Names)),
     job_module(File, Module),
     nb_setval(horngram_job, Job),

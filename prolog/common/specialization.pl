@@ -1,4 +1,6 @@
 :- module(horngram_specialization, []).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(terms), [term_size/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
@@ -13,10 +15,13 @@ The search goes down from the meaning. Of a rule's calls it takes first the one 
 gained most from what is known, so a verb phrase that is handed sleep(ann) is found before its
 subject, which is then known too (Shieber and others, "Semantic-head-driven generation").
 A Node is a category with the features that it was asked for, and those that it then had.
+
+If features grow without end, the search is repeated with all that lies deeper than any rule's
+features left open. That search is finite, and its grammar has at least the same sentences.
 */
 
 :- public specialized/4.
-:- thread_local rule/4, largest/1.
+:- thread_local rule/4, largest/1, deepest/1.
 :- table derived/2.
 
 %!  specialized(+Start, +Largest, +Input, -Edges) is det.
@@ -25,19 +30,62 @@ A Node is a category with the features that it was asked for, and those that it 
 %   Head 0. It is `endless` if some features grow larger than Largest.
 
 specialized(Start, Largest, Input, Edges) :-
-    setup_call_cleanup(( forget, trie_new(Numbers) ),
-                       catch(search(Start, Largest, Input, Numbers, Edges), endless, Edges = endless),
-                       ( forget, trie_destroy(Numbers) )).
+    setup_call_cleanup(forget,
+                       search(Start, Largest, Input, Edges),
+                       forget).
 
 forget :-
     abolish_module_tables(horngram_specialization),
     retractall(rule(_, _, _, _)),
-    retractall(largest(_)).
+    retractall(largest(_)),
+    retractall(deepest(_)).
 
-search(Start, Largest, Input, Numbers, Edges) :-
+search(Start, Largest, Input, Edges) :-
     add_clauses(horngram_specialization, Input),
     assertz(largest(Largest)),
-    edges([0-node(Start, [], [])], Numbers, Edges).
+    (   catch(start_edges(Start, Edges), endless, fail)
+    ->  true
+    ;   abolish_module_tables(horngram_specialization),
+        aggregate_all(max(Depth), written_depth(Depth), Deepest),
+        assertz(deepest(Deepest)),
+        catch(start_edges(Start, Edges), endless, Edges = endless)
+    ).
+
+start_edges(Start, Edges) :-
+    setup_call_cleanup(trie_new(Numbers),
+                       edges([0-node(Start, [], [])], Numbers, Edges),
+                       trie_destroy(Numbers)).
+
+written_depth(Depth) :-
+    rule(_, Head, _, Calls),
+    ( Features = Head ; member(call(_, Features, _, _), Calls) ),
+    depth(Features, 0, Depth).
+
+depth(Term, Depth0, Depth) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, _, Arguments),
+        foldl(depth, Arguments, 0, Below),
+        Depth is max(Depth0, Below + 1)
+    ;   Depth = Depth0
+    ).
+
+restricted(Term, Restricted) :-
+    (   deepest(Depth)
+    ->  cut(Depth, Term, Cut),
+        copy_term(Cut, Restricted)
+    ;   Restricted = Term
+    ).
+
+cut(Depth, Term, Cut) :-
+    (   \+ compound(Term)
+    ->  Cut = Term
+    ;   Depth > 0
+    ->  Less is Depth - 1,
+        compound_name_arguments(Term, Name, Arguments),
+        maplist(cut(Less), Arguments, Cuts),
+        compound_name_arguments(Cut, Name, Cuts)
+    ;   true
+    ).
 
 edges([], _, []).
 edges([Head-Node|Agenda0], Numbers, Edges) :-
@@ -46,7 +94,7 @@ edges([Head-Node|Agenda0], Numbers, Edges) :-
     edges(Agenda, Numbers, Later).
 
 edge(node(Category, Asked, Had), Rule, Children) :-
-    applied(Category, Asked, Rule, Calls),
+    concluded(Category, Asked, Rule, Calls),
     Asked =@= Had,
     maplist(arg(4), Calls, Children).
 
@@ -63,7 +111,16 @@ numbered_node(Numbers, Node, Number, Agenda0, Agenda) :-
     ).
 
 derived(Category, Features) :-
-    applied(Category, Features, _, _).
+    concluded(Category, Features, _, _).
+
+concluded(Category, Features, Rule, Calls) :-
+    (   deepest(_)
+    ->  copy_term(Features, Whole),
+        applied(Category, Whole, Rule, Calls),
+        restricted(Whole, Restricted),
+        unify_with_occurs_check(Features, Restricted)
+    ;   applied(Category, Features, Rule, Calls)
+    ).
 
 applied(Category, Features, Rule, Calls) :-
     rule(Category, Features, Rule, Calls),
@@ -76,9 +133,11 @@ solve([First|Others]) :-
     map_list_to_pairs(gain, [First|Others], Gains),
     sort(1, @>=, Gains, [_-call(Category, Features, _, Node)|Later]),
     is_finite(Features),
-    copy_term(Features, Asked),
-    derived(Category, Features),
-    copy_term(Features, Had),
+    restricted(Features, Wanted),
+    copy_term(Wanted, Asked),
+    derived(Category, Wanted),
+    copy_term(Wanted, Had),
+    Features = Wanted,
     Node = node(Category, Asked, Had),
     pairs_values(Later, Calls),
     solve(Calls).

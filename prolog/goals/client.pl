@@ -30,7 +30,10 @@ is_connected :-
 %!  answer(+Module, +Question, +Arguments, ?Answer) is nondet.
 
 answer(Module, Question, Arguments, Answer) :-
-    current_prolog_flag(horngram_exchange, Exchange),
+    (   current_prolog_flag(horngram_exchange, Exchange)
+    ->  true
+    ;   throw(error(horngram(error, 'a grammar cannot be asked from its own code'), _))
+    ),
     findall(Own, default_module(Module, Own), Modules),
     notrace(flag(horngram_question, Id, Id + 1)),
     exchange(Exchange, ask(Id, Modules, Question, Arguments), Reply),

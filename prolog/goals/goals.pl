@@ -1,12 +1,15 @@
 :- module(horngram_goals,
           [ recognize/1,                % :Words
             count/2,                    % :Words, -Count
-            parse/2,                    % :Words, -Tree
-            parse/3,                    % :Words, -Tree, -Info
+            parse/2,                    % :Words, ?Tree
+            parse/3,                    % :Words, ?Tree, -Info
             derives/3,                  % :Category, ?Features, ?Parts
             category//2,                % :Category, ?Features
             constituent/3,              % :Words, ?Label, ?Ranges
             item/2,                     % :Predicate, ?Ranges
+            next_word/3,                % :Prefix, ?Word, -Probability
+            probability/2,              % :Words, -Probability
+            sample/1,                   % :Words
             translate/4,                % :From, +Words, +To, -Result
             realize/2,                  % :Semantics, -Words
             corresponds/2,              % :Words, ?Arcs
@@ -23,47 +26,129 @@
 :- use_module(library(lists), [append/3]).
 :- use_module(library(solution_sequences), [distinct/2]).
 :- use_module('../common/alternatives').
+:- use_module(arguments).
 :- use_module(client).
 :- use_module(sentences).
 
-/** <module> The goals that users ask of a grammar; help.pl says what each does
+/** <module> The goals that users ask of a grammar
 
 Each is answered by the same Python as the API, which in turn has Prolog or clingo
 deduce. So a grammar's tables are out of the reach of the user's clauses. The
 grammar is the one that was loaded into the caller's module, or into a module that
-it inherits from.
+it inherits from. help/1 prints the comments below.
 */
 
 :- meta_predicate
     recognize(:), count(:, -), parse(:, -), parse(:, -, -), derives(:, ?, ?),
     category(:, ?, ?, ?), constituent(:, ?, ?), item(:, ?), translate(:, +, +, -),
     realize(:, -), corresponds(:, ?), transitions(:, ?, -), load_grammar(:), rules(:),
-    why(:), trace_parse(:).
+    why(:), trace_parse(:), next_word(:, ?, -), probability(:, -), sample(:).
+
+%!  recognize(?Words) is nondet.
+%
+%   Words is a sentence.
+%   Each comes once, and the shortest first if the length is open. It is semidet
+%   if Words is ground.
 
 recognize(Module:Words) :-
     about(Module:Words, recognize, [], []).
 
+%!  count(?Words, -N) is nondet.
+%
+%   It has N parses.
+%   N may be `inf`. It is det if Words is ground, and N is 0 for a rejection.
+
 count(Module:Words, Count) :-
+    unless_open(count, Count),
     about(Module:Words, count, [], [Count]).
 
+%!  parse(?Words, ?Tree) is nondet.
+%
+%   Each tree in turn, the best first.
+%   A Tree that is bound, wholly or in part, gives its words. For a TAG it is the
+%   derivation tree. In a discontinuous tree a leaf is Position=Word.
+
 parse(Module:Words, Tree) :-
-    about(Module:Words, parse, [], [Tree]).
+    tree_pattern(Tree, Pattern),
+    about(Module:Words, parse, [Pattern], [Tree]).
+
+%!  parse(?Words, ?Tree, -Info) is nondet.
+%
+%   The same, with a dict of all else about it.
+%   Tree is Python's tree. Info has the keys of --format json, such as features
+%   and logprob.
 
 parse(Module:Words, Tree, Info) :-
-    about(Module:Words, described, [], [Tree, Info]).
+    tree_pattern(Tree, Pattern),
+    unless_open(parse_info, Info),
+    about(Module:Words, described, [Pattern], [Tree, Info]).
+
+%!  constituent(+Words, ?Label, ?Ranges) is nondet.
+%
+%   What is in some parse.
+%   Ranges is a list of Start-End, which count from 0.
 
 constituent(Module:Words, Label, Ranges) :-
+    unless_open(atom, Label),
+    unless_open(list(pair(integer, integer)), Ranges),
     about(Module:Words, constituent, [], [Label, Ranges]).
+
+%!  next_word(+Prefix, ?Word, -Probability) is nondet.
+%
+%   Some sentence goes on with Word.
+%   The most probable comes first, and '' says that the sentence may end here.
+%   Probability is given the prefix, and stays unbound without weights.
+
+next_word(Module:Prefix, Word, Probability) :-
+    ground_pattern(Prefix, Pattern),
+    unless_open(atomic, Word),
+    unless_open(number, Probability),
+    (   var(Word)
+    ->  answer(Module, next_word, [Pattern], [Word, Probability])
+    ;   format(atom(Wanted), "~w", [Word]),
+        once(answer(Module, next_word, [Pattern], [Wanted, Probability]))
+    ).
+
+%!  probability(+Words, -P) is det.
+%
+%   The sum of the weights of its parses.
+%   P is 0.0 for a rejection. The grammar must have weights.
+
+probability(Module:Words, Probability) :-
+    ground_pattern(Words, Pattern),
+    unless_open(number, Probability),
+    answer(Module, probability, [Pattern], [Probability]).
+
+%!  sample(?Words) is semidet.
+%
+%   One sentence, drawn by weight.
+%   It is drawn from those that fit Words, and fails if none does. set_random/1
+%   makes it repeatable.
+
+sample(Module:Words) :-
+    Seed is random(1 << 62),
+    about(Module:Words, sample, [Seed], []).
+
+%!  translate(+From, +Words, +To, -Result) is nondet.
+%
+%   From one linearization to another.
+%   Result is a list of words, or the text of a term. For logical grammars and ACGs.
 
 translate(Module:From, Words, To, Result) :-
     must_be(atom, From),
     must_be(atom, To),
+    unless_open(text_or_words, Result),
     about(Module:Words, translate, [From, To], [Result]).
 
 about(Module:Words, Question, Arguments, Answer) :-
     sentence_pattern(Words, Pattern),
     answer(Module, Question, [Pattern|Arguments], [Found|Answer]),
     fill(Words, Found).
+
+%!  derives(?Category, ?Features, ?Parts) is nondet.
+%
+%   A category derives these lists of words.
+%   Parts has a list for each argument, as in derives('NP', _{num:pl}, [Words]).
 
 derives(Module:Category, Features, Parts) :-
     unless_open(atom, Category),
@@ -81,8 +166,14 @@ derives(Module:Category, Features, Parts) :-
     Variables = Values,
     maplist(fill, Parts, Found).
 
+%!  category(?Category, ?Features)// is nondet.
+%
+%   A category as a DCG nonterminal.
+%   Use it in phrase/2, or in DCG rules of your own.
+
 category(Category, Features, Words, Rest) :-
     must_be(list_or_partial_list, Words),
+    must_be(list_or_partial_list, Rest),
     division(Words, Own, Rest, Joining),
     derives(Category, Features, [Own]),
     call(Joining).
@@ -98,8 +189,20 @@ division(Words, Own, Rest, Joining) :-
         division(Later, More, Rest, Joining)
     ).
 
+%!  item(?Predicate, ?Ranges) is nondet.
+%
+%   What the last sentence's chart holds.
+%   This includes what is in no parse.
+
 item(Module:Predicate, Ranges) :-
+    unless_open(atom, Predicate),
+    unless_open(list(pair(integer, integer)), Ranges),
     answer(Module, item, [], [Predicate, Ranges]).
+
+%!  realize(+Semantics, -Words) is nondet.
+%
+%   The sentences of a flat semantics.
+%   Semantics is a text, or a list of literals such as [rex(x), sleep(e, x)]. For TAGs.
 
 realize(Module:Semantics, Words) :-
     (   is_list(Semantics)
@@ -108,48 +211,82 @@ realize(Module:Semantics, Words) :-
     ;   must_be(text, Semantics),
         atom_string(Given, Semantics)
     ),
+    unless_open(list(atomic), Words),
     answer(Module, realize, [Given], [Words]).
 
+%!  transitions(?Words, ?Arcs, -Run) is nondet.
+%
+%   A dependency tree, with the automaton's run.
+%   Run has push, link, pop and accept.
+
 transitions(Module:Words, Arcs, Run) :-
-    must_be(list_or_partial_list, Words),
+    unless_open(list(atomic), Words),
+    unless_open(list(pair(integer, atom)), Arcs),
+    unless_open(list(callable), Run),
     answer(Module, transitions, [Words, Arcs], [Words, Arcs, Run]).
+
+%!  corresponds(?Words, ?Arcs) is nondet.
+%
+%   A dependency tree in this order.
+%   Arcs has Head-Relation for each word, as in CoNLL-U.
 
 corresponds(Module:Words, Arcs) :-
     distinct(Words-Arcs, transitions(Module:Words, Arcs, _)).
 
+%!  load_grammar(+File) is det.
+%
+%   Changes to another grammar.
+%   File may be the name of a bundled grammar.
+
 load_grammar(Module:File) :-
     load_grammar(File, Module).
+
+%!  load_grammar(+File, +Module) is det.
+%
+%   Loads one more, for Module:parse(Words, T).
+%   All of these goals then work in Module.
 
 load_grammar(File, Module) :-
     must_be(text, File),
     must_be(atom, Module),
-    once(answer(Module, load, [File], _)),
-    module_property(horngram_goals, file(Own)),
-    use_module(Module:Own).
+    module_property(horngram_goals, file(Goals)),
+    use_module(Module:Goals),
+    once(answer(Module, load, [File], _)).
+
+%!  rules(?Category) is det.
+%
+%   Lists its rules as they were written.
+%   With an unbound Category it lists them all.
 
 rules(Module:Category) :-
     unless_open(atom, Category),
     print_lines(Module, rules, Category).
 
+%!  why(+Words) is det.
+%
+%   Explains a rejection.
+%   It prints what `horngram parse` would say.
+
 why(Module:Words) :-
-    must_be(ground, Words),
-    sentence_pattern(Words, Pattern),
+    ground_pattern(Words, Pattern),
     print_lines(Module, why, Pattern).
 
+%!  trace_parse(+Words) is semidet.
+%
+%   Shows the calls and exits of categories.
+%   It follows the best parse. For a rejection it shows the largest pieces, and fails.
+
 trace_parse(Module:Words) :-
-    must_be(ground, Words),
-    sentence_pattern(Words, Pattern),
+    ground_pattern(Words, Pattern),
     print_lines(Module, trace, Pattern),
     recognize(Module:Words).
 
 print_lines(Module, Question, Argument) :-
     forall(answer(Module, Question, [Argument], [Line]), writeln(Line)).
 
-unless_open(Type, Term) :-
-    (   var(Term)
-    ->  true
-    ;   must_be(Type, Term)
-    ).
+ground_pattern(Words, Pattern) :-
+    must_be(ground, Words),
+    sentence_pattern(Words, Pattern).
 
 :- multifile prolog:make_hook/2.
 

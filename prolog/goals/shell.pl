@@ -1,19 +1,20 @@
 :- module(horngram_shell, []).
 :- set_prolog_flag(generate_debug_info, false).
-:- use_module(library(apply), [exclude/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(socket), [tcp_connect/3]).
 :- use_module('../bridge/json_text').
 :- use_module('../bridge/tokens').
-:- use_module('../common/alternatives').
 :- use_module(client).
+:- use_module(toplevel).
+:- autoload('../bridge/remote', [serve_python/1]).
 :- use_module(user:goals).
 :- use_module(user:help).
 
 /** <module> `horngram shell`: the SWI-Prolog toplevel, with Python to answer its goals
 
-HORNGRAM_SHELL holds shell(Port, Password, Greeting, Goals). With a goal in Goals,
-its answers are printed and there is no toplevel.
+HORNGRAM_SHELL holds shell(Port, Password, Engines, Greeting, Goals, Files, Seconds).
+With a goal in Goals, its answers are printed and there is no toplevel. Engines is
+the number of threads that Python gets here, so that a grammar's code sees the user's.
 
 Each line to Python is a request, and a newer one stops the work on an older. So an
 empty line cancels. A reply is Number-Reply, and one that is late is passed over.
@@ -29,17 +30,28 @@ main :-
            set_stream(Stream, encoding(utf8))),
     getenv('HORNGRAM_SHELL', Text),
     unsetenv('HORNGRAM_SHELL'),
-    term_string(shell(Port, Password, Greeting, Goals), Text),
+    term_string(shell(Port, Password, Engines, Greeting, Goals, Files, Seconds), Text),
+    connection(Port, Password, Python),
+    forall(between(1, Engines, _), ( connection(Port, Password, Jobs), serve_python(Jobs) )),
+    connect(untraced_exchange(Python)),
+    run_or_halt(forall(answer(user, code, [], _), true)),
+    limit_goals(Seconds),
+    consult_files(Files, Errors),
+    (   Goals = [Goal]
+    ->  (   Errors > 0
+        ->  Status = 2
+        ;   print_answers(Goal, Status)
+        ),
+        halt(Status)
+    ;   format(user_error, "~w~n", [Greeting]),
+        prepare_toplevel
+    ).
+
+connection(Port, Password, Python) :-
     tcp_connect(ip(127, 0, 0, 1):Port, Python, [bypass_proxy(true), nodelay(true)]),
     set_stream(Python, encoding(utf8)),
-    send_line(Python, Password),
-    connect(untraced_exchange(Python)),
-    (   Goals = [Goal]
-    ->  print_answers(Goal, Status),
-        halt(Status)
-    ;   set_prolog_flag(answer_write_options, [quoted(true), portray(true), spacing(next_argument)]),
-        format(user_error, "~w~n", [Greeting])
-    ).
+    set_stream(Python, newline(posix)),
+    send_line(Python, Password).
 
 untraced_exchange(Python, Request, Reply) :-
     notrace(exchange(Python, Request, Reply)).
@@ -68,50 +80,4 @@ reply(Python, Number, Reply) :-
     ;   Term == end_of_file
     ->  Reply = failed(error, 'the process that answers for the grammars has ended')
     ;   reply(Python, Number, Reply)
-    ).
-
-% The status is that of the commands: 0 some answer, 1 none, 2 an error, 3 a limit.
-print_answers(Text, Status) :-
-    Printed = printed(none),
-    catch(( term_string(Written, Text, [variable_names(Bindings)]),
-            expand_goal(Written, Goal),
-            forall(user:Goal, ( print_answer(Bindings), nb_setarg(1, Printed, some) )),
-            Outcome = Printed
-          ),
-          Error,
-          Outcome = raised(Error)),
-    status(Outcome, Status).
-
-status(printed(some), 0).
-status(printed(none), 1) :-
-    format("false.~n").
-status(raised(unwind(Reason)), _) :-
-    !,
-    throw(unwind(Reason)).
-status(raised(Error), Status) :-
-    print_message(error, Error),
-    (   ( Error = error(resource_error(_), _) ; Error = error(horngram(limit, _), _) )
-    ->  Status = 3
-    ;   Status = 2
-    ).
-
-print_answer(Bindings) :-
-    alternatives_as_lists(Bindings, Plain),
-    exclude(unreported, Plain, Shown),
-    print_bindings(Shown).
-
-unreported(Name=Value) :-
-    (   var(Value)
-    ->  true
-    ;   sub_atom(Name, 0, 1, _, '_')
-    ).
-
-print_bindings([]) :-
-    format("true.~n").
-print_bindings([Name=Value|Rest]) :-
-    format("~w = ~W", [Name, Value, [quoted(true), spacing(next_argument), priority(699)]]),
-    (   Rest == []
-    ->  format(".~n")
-    ;   format(", "),
-        print_bindings(Rest)
     ).

@@ -46,3 +46,19 @@ def test_the_debugger_shows_a_goal_as_one_step(shell):
     shell.send(" ")
     shell.expect(r"Exit: .*count\(.*sleeps\], 1\)")
     assert "Call" not in shell.before
+
+
+def test_the_timeout_leaves_out_the_wait_for_a_key():
+    command = ["-m", "horngram", "shell", "--timeout", "0.5"]
+    environment = os.environ | {"TERM": "dumb"}
+    with pexpect.spawn(sys.executable, command, env=environment, encoding="utf-8") as shell:
+        shell.expect_exact("?- ")
+        shell.sendline("between(41, 42, X).")
+        shell.expect_exact("X = 41")
+        assert shell.expect(["gave up", pexpect.TIMEOUT], timeout=1) == 1
+        shell.send(";")
+        shell.expect_exact("X = 42.")
+        shell.sendline("repeat, fail.")
+        shell.expect_exact("gave up after 0.5 seconds")
+        shell.sendline("Y is $X + 1.")
+        shell.expect_exact("Y = 43")

@@ -124,10 +124,10 @@ def _next_words(case, *prefix):
     return case.grammar.next_words(list(prefix))
 
 
-def _word_by_word(case, words):
+def _word_by_word(case, words, next_words=_next_words):
     chances = []
     for n, word in enumerate([*words, ""]):
-        following = _next_words(case, *words[:n])
+        following = next_words(case, *words[:n])
         if word not in following:
             return {"accepted": False}
         chances.append(following[word])
@@ -212,6 +212,36 @@ def _parse_goal(case, words):
     return of_count(len(found)) | {"terms": sorted(answer["Text"] for answer in found)}
 
 
+def _tree_goal(case, words):
+    """A tree gives back its sentence, and the search then ends."""
+    if (
+        case.draft.notation in (*_ABSTRACT, "rtg")
+        or not 0 < (_forest(case, *words).count or 0) <= 20
+    ):
+        return {}
+    goal = "once(parse(Words, _Tree)), findall(_W, parse(_W, _Tree), _All), memberchk(Words, _All)"
+    return _holds(case, words, f"({goal})")
+
+
+def _probability_goal(case, words):
+    [answer], _ = _solutions(case, "probability(Words, P)", words)
+    return {"logprob": math.log(answer["P"])} if answer["P"] else {}
+
+
+@once
+def _next_word_goal(case, *prefix):
+    found, _ = _solutions(case, "next_word(Words, Word, P)", list(prefix))
+    return {answer["Word"]: answer["P"] for answer in found}
+
+
+def _sample_goal(case, words):
+    found, _ = _solutions(case, "sample(Words), Drawn = Words", [None, *words[1:]][: len(words)])
+    assert all(case.grammar.recognize(answer["Drawn"]) for answer in found)
+    if not found:
+        return {"accepted": False}
+    return {"accepted": True} if found[0]["Drawn"] == list(words) else {}
+
+
 _WEIGHTED = ("count", "logprob", "best")
 
 ROUTES = {
@@ -249,6 +279,10 @@ ROUTES = {
     "recognize/1": partial(_holds, goal="recognize(Words)"),
     "count/2": _count_goal,
     "parse/2": _parse_goal,
+    "parse/2 from a tree": _tree_goal,
+    "next_word/3": partial(_word_by_word, next_words=_next_word_goal),
+    "probability/2": _probability_goal,
+    "sample/1": _sample_goal,
     "derives/3": partial(_holds, goal="derives('S', _, [Words])"),
     "to rcg": partial(exports.read_back, form="rcg", keeps=_WEIGHTED),
     "to tag": partial(exports.read_back, form="tag", keeps=_WEIGHTED),

@@ -80,6 +80,10 @@ class Session:
         assert self._bridge is not None
         return self._bridge.name
 
+    def use(self, bridge: Bridge) -> None:
+        """Another Prolog, for a process that has just forked and has loaded no grammar."""
+        self._bridge = bridge
+
     def call(
         self,
         file: str,

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -14,7 +15,7 @@ from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.text.source import Source
 from horngram.diagnosis.reasons import Explainer
-from horngram.engine.modules import Module
+from horngram.engine.modules import CodeModule, Module
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled
 from horngram.parsing.base import Analysis, Parser
@@ -34,8 +35,9 @@ def _advise_once() -> None:
 class LoadedGrammar:
     """It takes the user's words. All but `search` run under the limits that the caller has set."""
 
-    def __init__(self, stages: Stages) -> None:
+    def __init__(self, stages: Stages, code: CodeModule | None = None) -> None:
         self.stages = stages
+        self.code = code or CodeModule()
         self._kept: dict[Hashable, Any] = {}
         self._of_thread = threading.local()
 
@@ -66,7 +68,12 @@ class LoadedGrammar:
 
     @cached_property
     def parser(self) -> Parser[object]:
-        return self.model.parser(self.stages.compiled.program)
+        with self.sharing_code():
+            return self.model.parser(self.stages.compiled.program)
+
+    def sharing_code(self) -> AbstractContextManager[None]:
+        """The parsers that are made meanwhile see what has been asserted in `code`."""
+        return self.code.shared() if self.model.runs_code else nullcontext()
 
     @cached_property
     def explainer(self) -> Explainer:
@@ -91,7 +98,9 @@ class LoadedGrammar:
     def started(self, start: str) -> "LoadedGrammar":
         if not isinstance(start, str):
             raise UsageError(f"a start symbol is a string, not {start!r}")
-        return self.kept(("start", start), lambda: LoadedGrammar(self.stages.started(start)))
+        return self.kept(
+            ("start", start), lambda: LoadedGrammar(self.stages.started(start), self.code)
+        )
 
     def viewed(self, linearization: str) -> "LoadedGrammar":
         model: Any = can.offered(self.model, can.Linearizes)

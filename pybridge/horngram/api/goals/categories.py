@@ -42,6 +42,12 @@ def derived(
     if category is not None and all(name != category for name, _ in known):
         names = [name for name, _ in known]
         raise UsageError(f"there is no category {category}{suggestion(category, names)}")
+    arities = sorted({arity for name, arity in known if name == category})
+    if arities and parts is not None and len(parts) not in arities:
+        wanted = " or ".join(map(str, arities))
+        raise UsageError(
+            f"{category} takes a list for each of its arguments: {wanted}, not {len(parts)}"
+        )
     patterns = None if parts is None else [Pattern.of(part, grammar.model) for part in parts]
 
     def of_category(name: str, arity: int) -> Iterator[list[object]]:

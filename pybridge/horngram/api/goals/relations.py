@@ -9,12 +9,15 @@ fills them; else it begins with None, which Prolog reads as a variable. For exam
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
 from horngram.api.forest import Forest
 from horngram.api.goals import categories, reports
+from horngram.api.goals.trees import Subtree, TreeParser, sentence_of
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_tree, prolog_values
 from horngram.api.results import realization, translation
 from horngram.core.errors import UsageError
@@ -22,12 +25,16 @@ from horngram.core.parse import Parse, aside
 from horngram.core.prolog.compounds import Compound, written
 from horngram.engine.query import answers
 from horngram.formalisms import capabilities as can
+from horngram.parsing.base import Parser, Rejected
 from horngram.render.results import parse_record
 from horngram.runtime import holes
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import parsed
+from horngram.runtime.questions import Questions
 
 Answer: TypeAlias = list[object]
+_LARGEST_LOG = math.log(sys.float_info.max)
+_MOST_TREES_TRIED = 100
 _SEARCHES = ("translate", "realize", "transitions")
 
 
@@ -46,7 +53,7 @@ class Relations:
         has_holes = False
         if inputs and isinstance(inputs[0], Compound):  # Only a sentence is sent as a term.
             inputs = [Pattern.of(inputs[0], self._grammar.model), *inputs[1:]]
-            has_holes = inputs[0].has_holes
+            has_holes = inputs[0].has_holes and goal != "sample"
         found: Iterator[Answer] = getattr(self, goal)(*inputs)
         if goal == "derives":
             return found, categories.is_ground(*inputs)
@@ -63,13 +70,13 @@ class Relations:
                 raise UsageError("a commutative grammar has witnesses, which are not counted")
             yield [filled, "inf" if count == math.inf else count]
 
-    def parse(self, pattern: Pattern) -> Iterator[Answer]:
+    def parse(self, pattern: Pattern, wanted: Subtree) -> Iterator[Answer]:
         def tree(parse: Parse) -> Answer:
             return [prolog_tree(aside(parse).worded_derivation or parse.tree, wordless_last=True)]
 
-        return self._parses(pattern, tree)
+        return self._parses(pattern, wanted, tree)
 
-    def described(self, pattern: Pattern) -> Iterator[Answer]:
+    def described(self, pattern: Pattern, wanted: Subtree) -> Iterator[Answer]:
         """parse/3."""
 
         def tree_and_record(parse: Parse) -> Answer:
@@ -80,12 +87,38 @@ class Relations:
                 record["features"] = prolog_values(parse.features, self._grammar.model)
             return [prolog_tree(parse.tree), record]
 
-        return self._parses(pattern, tree_and_record)
+        return self._parses(pattern, wanted, tree_and_record)
 
     def constituent(self, pattern: Pattern) -> Iterator[Answer]:
         for filled, words in _sentences(self._grammar, pattern):
             for label, ranges, *_ in self._forest(words).constituents():
                 yield [filled, label, [Compound("-", pair) for pair in ranges]]
+
+    def next_word(self, prefix: Pattern) -> Iterator[Answer]:
+        yield from map(list, holes.next_words(self._grammar, prefix.words).items())
+
+    def probability(self, pattern: Pattern) -> Iterator[Answer]:
+        if not self._grammar.model.is_weighted:
+            raise UsageError("a probability needs a grammar with weights")
+        if (logprob := self._forest(pattern.words).logprob) is None:
+            raise UsageError("the parses of this grammar have no weights to sum")
+        yield [math.inf if logprob > _LARGEST_LOG else math.exp(logprob)]
+
+    def sample(self, pattern: Pattern, seed: int) -> Iterator[Answer]:
+        grammar = self._grammar
+        if not pattern.has_holes:
+            yield from self.recognize(pattern)
+            return
+
+        def questions(*words: str) -> Questions | None:
+            analysis = holes.completions(grammar, words)
+            return None if isinstance(analysis, Rejected) else Questions(analysis)
+
+        latest = grammar.kept(Relations.sample, lambda: lru_cache(1, typed=True)(questions))
+        if fitting := latest(*pattern.words):
+            [parse] = fitting.sample(1, seed)
+            leaves = sorted(parse.tree.leaves(), key=lambda word: word.position)
+            yield [list(leaves if (words := aside(parse).words) is None else words)]
 
     def derives(self, *inputs: Any) -> Iterator[Answer]:
         return categories.derived(self._grammar, *inputs)
@@ -128,13 +161,14 @@ class Relations:
     def _forest(self, words: Sequence[str]) -> Forest:
         return Forest(self._grammar, parsed(self._grammar, words))
 
-    def _parses(self, pattern: Pattern, shown: Callable[[Parse], Answer]) -> Iterator[Answer]:
+    def _parses(
+        self, pattern: Pattern, wanted: Subtree, shown: Callable[[Parse], Answer]
+    ) -> Iterator[Answer]:
         """A sentence with endless parses would starve those after it, so such ones take turns."""
         endless: list[Iterator[Answer]] = []
-        for filled, words in _sentences(self._grammar, pattern):
-            forest = self._forest(words)
-            found = ([start, *shown(parse)] for start, parse in zip(repeat(filled), forest))
-            if pattern.has_holes and forest.count == math.inf:
+        for filled, parses, is_endless in self._fitting(pattern, wanted):
+            found = ([start, *shown(parse)] for start, parse in zip(repeat(filled), parses))
+            if is_endless:
                 endless.append(found)
             else:
                 yield from found
@@ -142,14 +176,37 @@ class Relations:
         while endless:
             yield from map(next, endless)
 
+    def _fitting(
+        self, given: Pattern, wanted: Subtree
+    ) -> Iterator[tuple[object, Iterable[Parse], bool]]:
+        """Each sentence with its parses that may be `wanted`, and whether they must take turns."""
+        grammar, pattern = self._grammar, sentence_of(self._grammar, wanted, given)
+        narrowed = cache(lambda: TreeParser.of(grammar, wanted))
+        parser = None
+        if pattern.has_holes and (by_tree := narrowed()) and not (parser := by_tree.parser):
+            return
+        for filled, words in _sentences(grammar, pattern, parser):
+            if given.has_holes and not pattern.has_holes:
+                filled = list(words)
+            forest = self._forest(words)
+            is_large = wanted is not None and (forest.count or 0) > _MOST_TREES_TRIED
+            is_tagged = grammar.for_tokens(grammar.tokens(words)) is not grammar
+            if is_large and not is_tagged and (by_tree := narrowed()):
+                parses, most = by_tree.parses(words)
+                yield filled, parses, pattern.has_holes and most == math.inf
+            else:
+                yield filled, forest, pattern.has_holes and forest.count == math.inf
 
-def _sentences(grammar: LoadedGrammar, pattern: Pattern) -> Iterator[_Sentence]:
+
+def _sentences(
+    grammar: LoadedGrammar, pattern: Pattern, parser: Parser[Any] | None = None
+) -> Iterator[_Sentence]:
     """Those that fill the holes. A pattern without any is given back unchecked."""
     if not pattern.has_holes:
         yield _Sentence(None, pattern.words)
         return
     model, automaton = grammar.complete_model, pattern.automaton(grammar)
-    for words in holes.fillings(holes.parser_of(grammar, automaton), automaton):
+    for words in holes.fillings(parser or holes.parser_of(grammar, automaton), automaton):
         given = [model.sentence(words)] if model.lacks_sentences else words
         yield _Sentence(prolog_sentence(words, model), given)
 

@@ -7,11 +7,12 @@ from itertools import islice
 from typing import Any
 
 from horngram.api.goals.relations import Answer, Relations
+from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, InconsistentGrammarError, LimitError, UsageError
 from horngram.core.prolog.compounds import Compound, written
 from horngram.core.prolog.text import atom
-from horngram.engine.modules import Module, PrologText
+from horngram.engine.modules import CodeModule, Module, PrologText
 from horngram.engine.query import answers
 from horngram.formalisms.base import Options
 from horngram.runtime.bundled import locate
@@ -28,6 +29,7 @@ class Workspace:
     allow_prolog: bool
     loaded: dict[str, LoadedGrammar] = field(default_factory=dict)
     """By module."""
+    is_shell: bool = False
 
 
 @dataclass
@@ -54,7 +56,7 @@ class Service:
             question = self._question(*asked) if asked else self._open.pop(number)
             # An answer that has been looked ahead to spares the toplevel a choice point.
             wanted = question.batch + (question.is_finite and question.looks_ahead)
-            found = list(islice(question.answers, wanted))
+            found = Budget().run(list, islice(question.answers, wanted))
         except HorngramError as error:
             kinds = {LimitError: "limit", InconsistentGrammarError: "inconsistent"}
             kind = next((kinds[own] for own in type(error).__mro__ if own in kinds), "error")
@@ -73,13 +75,25 @@ class Service:
             return _Question(self._load(modules[0], *arguments), True)
         if name == "make":
             return _Question(self._make(), False)
+        if name == "code":
+            return _Question(self._load_code(), True)
         loaded = self._workspace.loaded
         grammar = next((loaded[m] for m in modules if m in loaded), self._grammar)
         if grammar is None:
             raise UsageError("no grammar is loaded; try load_grammar(english)")
         # A second parse costs as much as the first, and a query from Python has no toplevel.
         is_costly = self._grammar is not None and name in ("parse", "described")
-        return _Question(*Relations(grammar).answers(name, arguments), looks_ahead=not is_costly)
+        found, is_finite = Relations(grammar).answers(name, arguments)
+        if grammar.model.runs_code:
+            found = _sharing_code(grammar, found)
+        return _Question(found, is_finite, looks_ahead=not is_costly)
+
+    def _load_code(self) -> Iterator[Answer]:
+        """So that it is there for the shell's first goal."""
+        for grammar in self._workspace.loaded.values():
+            if grammar.model.runs_code:
+                _ = grammar.parser
+        yield []
 
     def _load(self, module: str, file: str) -> Iterator[Answer]:
         path = locate(os.path.expanduser(file))  # noqa: PTH111
@@ -96,9 +110,18 @@ class Service:
 
     def _keep(self, module: str, stages: Stages) -> None:
         """A faulty grammar leaves the one before it in place."""
-        grammar = LoadedGrammar(stages)
+        grammar = LoadedGrammar(stages, CodeModule(module) if self._workspace.is_shell else None)
         _ = grammar.parser
         self._workspace.loaded[module] = grammar
+
+
+def _sharing_code(grammar: LoadedGrammar, found: Iterator[Answer]) -> Iterator[Answer]:
+    while True:
+        with grammar.sharing_code():
+            answer = next(found, None)
+        if answer is None:
+            return
+        yield answer
 
 
 def query(
@@ -109,4 +132,8 @@ def query(
     workspace = grammar.kept(
         Workspace, lambda: Workspace(bool(grammar.stages.options.allow_prolog))
     )
-    return answers(module.name, goal, bindings, Service(workspace, grammar).reply)
+    name = module.name
+    if grammar.model.runs_code:
+        _, name = grammar.parser, grammar.code.name
+        grammar.kept(CodeModule, lambda: grammar.code.offer_goals(module))
+    return answers(name, goal, bindings, Service(workspace, grammar).reply)
