@@ -88,3 +88,12 @@ def test_a_term_that_grows_without_bound_meets_the_limit(cli, tmp_path):
     path = tmp_path / "grows.pl"
     path.write_text("s --> n(X), m(X).\nn(z) --> [a].\nn(s(X)) --> n(X).\nm(f(_)) --> [].\n")
     assert cli("parse", path, "a").returncode == 3
+
+
+@pytest.mark.parametrize("start", ["s", "s(N)", "s(t(N))"])
+def test_long_sentences_are_recognized_as_they_are_parsed(start):
+    rules = "x(N) --> x(N), x(_) ; w(N).\nw(sg) --> [a].\nw(pl) --> [b].\n"
+    grammar = load(f"{start} --> x(N), [v], w(N).\n{rules}")
+    for first, last in ("aa", "ab", "ba", "bb", "ac"):
+        words = [first, *"ab" * 20, "v", last]
+        assert grammar.recognize(words) == bool(grammar.parse(words).count) == (first == last)

@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.text.source import composed
 from horngram.formalisms.rcg.model import RcgModel
+from horngram.formats.dcg.parser import DcgParser
 from horngram.formats.dcg.terminals import Terminals
+from horngram.parsing.core_parser import CoreParser, CoreProgram
 
 
 class DcgModel(RcgModel):
@@ -23,6 +25,9 @@ class DcgModel(RcgModel):
     @property
     def has_prolog_values(self) -> bool:
         return True
+
+    def parser(self, program: CoreProgram) -> CoreParser:
+        return (DcgParser if program.engine == "auto" else CoreParser)(self.lowered(), program)
 
     def category_of(self, predicate: str) -> str | None:
         """Trees show np//1 and np//2 alike, but they are different categories."""
