@@ -28,6 +28,7 @@
 :- use_module('../common/alternatives').
 :- use_module(arguments).
 :- use_module(client).
+:- use_module(nonterminals).
 :- use_module(sentences).
 
 /** <module> The goals that users ask of a grammar
@@ -251,7 +252,8 @@ load_grammar(File, Module) :-
     must_be(atom, Module),
     module_property(horngram_goals, file(Goals)),
     use_module(Module:Goals),
-    once(answer(Module, load, [File], _)).
+    once(answer(Module, load, [File], _)),
+    offer_dcg(Module).
 
 %!  rules(?Category) is det.
 %
@@ -293,7 +295,8 @@ ground_pattern(Words, Pattern) :-
 % This fails, so that the other hooks run as well.
 prolog:make_hook(before, _) :-
     is_connected,
-    forall(answer(user, make, [], [File]), print_message(informational, horngram(reloaded(File)))),
+    forall(answer(user, make, [], [File]),
+           ( renew_dcgs, print_message(informational, horngram(reloaded(File))) )),
     fail.
 
 :- multifile prolog:message//1.

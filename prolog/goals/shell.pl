@@ -5,6 +5,7 @@
 :- use_module('../bridge/json_text').
 :- use_module('../bridge/tokens').
 :- use_module(client).
+:- use_module(nonterminals).
 :- use_module(toplevel).
 :- autoload('../bridge/remote', [serve_python/1]).
 :- use_module(user:goals).
@@ -34,7 +35,7 @@ main :-
     connection(Port, Password, Python),
     forall(between(1, Engines, _), ( connection(Port, Password, Jobs), serve_python(Jobs) )),
     connect(untraced_exchange(Python)),
-    run_or_halt(forall(answer(user, code, [], _), true)),
+    run_or_halt(( forall(answer(user, code, [], _), true), offer_dcg(user) )),
     limit_goals(Seconds),
     consult_files(Files, Errors),
     (   Goals = [Goal]

@@ -16,7 +16,7 @@ from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
 from horngram.api.forest import Forest
-from horngram.api.goals import categories, reports
+from horngram.api.goals import categories, nonterminals, reports
 from horngram.api.goals.trees import Subtree, TreeParser, sentence_of
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_tree, prolog_values
 from horngram.api.results import realization, translation
@@ -122,6 +122,15 @@ class Relations:
 
     def derives(self, *inputs: Any) -> Iterator[Answer]:
         return categories.derived(self._grammar, *inputs)
+
+    def nonterminals(self) -> Iterator[Answer]:
+        return nonterminals.described(self._grammar)
+
+    def dcg_rules(self) -> Iterator[Answer]:
+        return nonterminals.rules(self._grammar)
+
+    def dcg_code(self, module: str) -> Iterator[Answer]:
+        return nonterminals.code(self._grammar, module)
 
     def item(self) -> Iterator[Answer]:
         if (words := self._grammar.last_words) is not None:

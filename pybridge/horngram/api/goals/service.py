@@ -15,11 +15,14 @@ from horngram.core.prolog.text import atom
 from horngram.engine.modules import CodeModule, Module, PrologText
 from horngram.engine.query import answers
 from horngram.formalisms.base import Options
+from horngram.formats.dcg.model import DcgModel
 from horngram.runtime.bundled import locate
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.stages import FileStages, Stages
 
 _LARGEST_BATCH = 256
+_WITHOUT_GRAMMAR: dict[str, list[Answer]] = {"dcg_code": [[[]]], "nonterminals": []}
+"""phrase/2 is there from the start, for a goal that loads a DCG and goes on to call it."""
 
 
 @dataclass
@@ -79,6 +82,8 @@ class Service:
             return _Question(self._load_code(), True)
         loaded = self._workspace.loaded
         grammar = next((loaded[m] for m in modules if m in loaded), self._grammar)
+        if grammar is None and name in _WITHOUT_GRAMMAR:
+            return _Question(iter(_WITHOUT_GRAMMAR[name]), True)
         if grammar is None:
             raise UsageError("no grammar is loaded; try load_grammar(english)")
         # A second parse costs as much as the first, and a query from Python has no toplevel.
@@ -133,7 +138,11 @@ def query(
         Workspace, lambda: Workspace(bool(grammar.stages.options.allow_prolog))
     )
     name = module.name
-    if grammar.model.runs_code:
+    is_dcg = isinstance(grammar.model, DcgModel)
+    if grammar.model.runs_code or is_dcg:
         _, name = grammar.parser, grammar.code.name
         grammar.kept(CodeModule, lambda: grammar.code.offer_goals(module))
+    if is_dcg:
+        offer, reply = f"horngram_nonterminals:offer_dcg({name})", Service(workspace, grammar).reply
+        grammar.kept(DcgModel, lambda: list(answers(name, offer, {}, reply)))
     return answers(name, goal, bindings, Service(workspace, grammar).reply)
