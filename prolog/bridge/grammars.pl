@@ -33,16 +33,13 @@ strategy_module(commutative, _, horngram_commutative) :-
 strategy_module(pushdown, _, horngram_pushdown) :-
     load_library(user, pushdown, []).
 strategy_module(tabled, Grammar, horngram_tabled) :-
-    forall(member(File, [tabled, ranges, limits]), load_library(Grammar, File, except([]))),
-    (   predicate_property(Grammar:derives(_), tabled)
-    ->  true
-    ;   table(Grammar:derives/1)
-    ).
+    forall(member(File, [tabled, ranges, alternatives]), load_library(Grammar, File, except([]))).
 
 grammar_predicate(Indicator) :-
     member(Indicator,
            [ start/1, own_code/2, code_module/1,
-             derives/1, entry/2, label/2,
+             derives/2, entry/2, label/2, deciding/3, passes_down/0, may_build_up/0,
+             has_constraints/0,
              word/3, class/2, entry/3, empty/6, empty_use/2,
              unary/7, binary/10, index_key/5, shape/6,
              unification/5, surroundings/4, corners/2, costs/3,

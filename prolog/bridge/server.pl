@@ -152,9 +152,16 @@ graph(Grammar, Start, Words, Rows) :-
     findall([Spans, Lists],
             ( member(node(_, Ranges, Edges), Nodes),
               findall([From, To], member(From-To, Ranges), Spans),
-              findall([Step|Children], member(Step-Children, Edges), Lists)
+              maplist(edge_row, Edges, Lists)
             ),
             Rows).
+
+edge_row(Step-Children, [Label|Children]) :-
+    (   Step = [Clause, Values]
+    ->  horngram_tokens:terms_tokens([Values], Tokens),
+        Label = [Clause, Tokens]
+    ;   Label = Step
+    ).
 
 %!  items(+Grammar, +Words, -Items) is det.
 %

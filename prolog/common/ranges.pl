@@ -21,6 +21,8 @@ Each predicate here leaves its ranges ground.
     word_at/3.
 
 %!  set_sentence(+Words:list(atom)) is det.
+%
+%   any(words) among them stands for any number of any words, which have no length.
 
 set_sentence(Words) :-
     retractall(word_at(_, _, _)),
@@ -30,8 +32,12 @@ set_sentence(Words) :-
 store_words([], Length) :-
     assertz(sentence_length(Length)).
 store_words([Word|Words], Start) :-
-    End is Start + 1,
-    assertz(word_at(Start, End, Word)),
+    (   Word == any(words)
+    ->  End = Start,
+        assertz(word_at(Start, End, _))
+    ;   End is Start + 1,
+        assertz(word_at(Start, End, Word))
+    ),
     store_words(Words, End).
 
 %!  word(?Word, ?Range) is nondet.

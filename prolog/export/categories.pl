@@ -1,102 +1,108 @@
 :- module(horngram_categories,
-          [ grammar_derives/4           % +Grammar, ?Category, ?Features, ?Parts
+          [ grammar_derives/4,          % +Grammar, ?Category, ?Features, ?Parts
+            grammar_category/5          % +Grammar, ?Category, ?Features, ?Words, ?Rest
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, foldl/6, maplist/2]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(solution_sequences), [distinct/2]).
-:- use_module('../common/choices').
+:- use_module('../common/alternatives').
 :- use_module('../common/ranges').
 :- use_module(holes).
 
-/** <module> The categories of an exported program, with their features by name
+/** <module> The categories of an exported program, with their features in a dict
 
-  - category(Name, Predicate, Arity, Slots): Slots has Path-Sort for each argument
-    of the predicate's features. An empty Path is not shown.
-  - alternatives(Sort, Atoms): the atoms of one_of/N.
-  - structure(Sort, Functor, Slots): the same for a value that nests.
+  - callable_category(Name, Predicate, Arity, Featured): Featured is 1 or 0.
+  - features_path(Names): where a category's own features lie in those of its predicate.
 */
 
+%!  grammar_category(+Grammar, ?Category, ?Features, ?Words, ?Rest) is nondet.
+
+grammar_category(Grammar, Category, Features, Words, Rest) :-
+    (   is_list(Words)
+    ->  append(Part, Rest, Words),
+        grammar_derives(Grammar, Category, Features, [Part])
+    ;   Rest == []
+    ->  grammar_derives(Grammar, Category, Features, [Words])
+    ;   grammar_derives(Grammar, Category, Features, [Part]),
+        append(Part, Rest, Words)
+    ).
+
 %!  grammar_derives(+Grammar, ?Category, ?Features, ?Parts) is nondet.
+%
+%   A value with alternatives is a variable that unification narrows.
 
 grammar_derives(Grammar, Category, Features, Parts) :-
-    distinct(Category-Features-Parts,
-             ( Grammar:category(Category, Predicate, Arity, Slots),
-               length(Parts, Arity),
-               Search = category_items(Grammar, Predicate, Words, Slots, Found),
-               filled(Grammar, Parts, Words, ( Search, Found \== [] )),
-               call(Search),
-               member(Term, Found),
-               slots_dict(Grammar, Slots, Term, Dict),
-               fitting(Features, Dict)
-             )).
+    copy_term_nat(Features, Given),
+    distinct(Category-Ground-Parts,
+             ( category_dict(Grammar, Category, Parts, Dict),
+               fitting(Given, Dict),
+               portable(Given, Ground)
+             )),
+    Features = Given.
+
+category_dict(Grammar, Category, Parts, Dict) :-
+    Grammar:callable_category(Category, Predicate, Arity, Featured),
+    length(Parts, Arity),
+    Search = category_features(Grammar, Predicate, Featured, Words),
+    filled(Grammar, Parts, Words, call(Search, deciding, [_|_])),
+    catch(call(Search, all, Found), horngram(feature_size(_)), call(Search, deciding, Found)),
+    member(Pairs, Found),
+    foldl(with_slot, Pairs, _{}, Whole),
+    Grammar:features_path(Path),
+    foldl(inner_dict, Path, Whole, Dict).
 
 % The parts are parsed as one sentence, with something that is no word after each.
-category_items(Grammar, Predicate, Parts, Slots, Found) :-
+category_features(Grammar, Predicate, Featured, Parts, Which, Found) :-
     foldl(placed_part, Parts, Ranges, 0-Words, _-[]),
-    abolish_private_tables,
     set_sentence(Words),
-    (   Slots == []
-    ->  Arguments = Ranges
-    ;   append(Ranges, [Features], Arguments)
+    (   Featured =:= 0
+    ->  Features = []
+    ;   true
     ),
-    compound_name_arguments(Item, Predicate, Arguments),
-    findall(Features, call_delays(Grammar:derives(Item), true), Found).
+    compound_name_arguments(Item, Predicate, Ranges),
+    Grammar:answers(Grammar, Which, Item, Features, Answers),
+    Found = Answers.
 
 placed_part(Part, Start-End, Start-Words, Next-Later) :-
-    length(Part, Length),
+    exclude(==(any(words)), Part, Placed),
+    length(Placed, Length),
     End is Start + Length,
     Next is End + 1,
     append(Part, [gap(End)|Later], Words).
 
-slots_dict(_, [], _, _{}) :-
-    !.
-slots_dict(Grammar, Slots, Term, Dict) :-
-    Term =.. [_|Values],
-    foldl(with_slot(Grammar), Slots, Values, _{}, Dict).
+inner_dict(Name, Dict, Inner) :-
+    (   get_dict(Name, Dict, Found)
+    ->  Inner = Found
+    ;   Inner = _{}
+    ).
 
-with_slot(Grammar, Path-Sort, Term, Dict0, Dict) :-
-    (   Path \== [],
-        nonvar(Term),
-        slot_value(Grammar, Sort, Term, Value),
-        \+ Value = _{}
-    ->  with_path(Path, Value, Dict0, Dict)
+% A feature without a value is left out, and so is NLTK's slash.
+with_slot(Path=Found, Dict0, Dict) :-
+    (   is_dict(Found)
+    ->  dict_pairs(Found, _, Pairs),
+        foldl(with_inner_slot(Path), Pairs, Dict0, Dict)
+    ;   ( nonvar(Found) ; attvar(Found) ),
+        with_path(Path, Found, Dict0, Dict1)
+    ->  Dict = Dict1
     ;   Dict = Dict0
     ).
 
-with_path([], Value, _, Value).
-with_path([Name|Path], Value, Dict0, Dict) :-
-    (   get_dict(Name, Dict0, Inner0)
-    ->  true
-    ;   Inner0 = _{}
-    ),
-    with_path(Path, Value, Inner0, Inner),
-    put_dict(Name, Dict0, Inner, Dict).
+with_inner_slot(Path, Name-Value, Dict0, Dict) :-
+    with_slot(Path:Name=Value, Dict0, Dict).
 
-slot_value(Grammar, Sort, Term, Value) :-
-    (   atomic(Term)
-    ->  atom_string(Spelled, Term),
-        shown_atom(Grammar, Spelled, Value)
-    ;   Term = computed(Value)
-    ->  true
-    ;   functor(Term, Functor, _),
-        Grammar:structure(Sort, Functor, Slots)
-    ->  slots_dict(Grammar, Slots, Term, Value)
-    ;   Grammar:alternatives(Sort, Domain),
-        choice_atoms(Domain, Term, Atoms),
-        (   Atoms = [Atom]
-        ->  shown_atom(Grammar, Atom, Value)
-        ;   Value = Atoms
-        )
+with_path(Path, Value, Dict0, Dict) :-
+    (   Path = (First:Second):Rest
+    ->  with_path(First:Second:Rest, Value, Dict0, Dict)
+    ;   Path = Name:Rest
+    ->  Name \== '*slash*',
+        inner_dict(Name, Dict0, Inner0),
+        with_path(Rest, Value, Inner0, Inner),
+        put_dict(Name, Dict0, Inner, Dict)
+    ;   Path \== '*slash*',
+        put_dict(Path, Dict0, Value, Dict)
     ).
 
-% A grammar with goals in braces has numeral/2, and its numbers are shown as those see them.
-shown_atom(Grammar, Atom, Value) :-
-    (   current_predicate(Grammar:numeral/2)
-    ->  Grammar:numeral(Atom, Value)
-    ;   Value = Atom
-    ).
-
-% A feature that is left out may have any value, and a list is a choice.
+% A feature that is left out may have any value, and a list of atoms is a choice among them.
 fitting(Given, Found) :-
     (   var(Given)
     ->  Given = Found
@@ -104,8 +110,11 @@ fitting(Given, Found) :-
     ->  is_dict(Found),
         dict_pairs(Given, _, Pairs),
         maplist(fitting_pair(Found), Pairs)
-    ;   once(( among(Given, Value), among(Found, Other), format(atom(Text), "~w", [Value]),
-               format(atom(Text), "~w", [Other]) ))
+    ;   compound(Found)
+    ->  unify_with_occurs_check(Given, Found)
+    ;   Given == []
+    ->  Found == []
+    ;   once(( among(Given, Value), same_spelling(Value, Found) ))
     ).
 
 fitting_pair(Found, Name-Given) :-
@@ -118,4 +127,13 @@ among(Choice, Value) :-
     (   is_list(Choice)
     ->  member(Value, Choice)
     ;   Value = Choice
+    ).
+
+same_spelling(Value, Value).
+same_spelling(Value, Found) :-
+    atomic(Value),
+    format(atom(Text), "~w", [Value]),
+    (   Found = Text
+    ;   atom_number(Text, Number),
+        Found = Number
     ).

@@ -3,13 +3,14 @@
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
 :- use_module(library(error), [must_be/2]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 
 /** <module> Sentences with holes, in an exported program
 
 A grammar has its words in vocabulary/1, and in longest/1 the most words that a
 category derives, or inf. If it is `monotone`, an unbound word can stand for any
-while it is parsed, and a test that fails even so spares trying them all.
+while it is parsed, and a test that fails even so spares trying them all. If it
+`takes_open_ends`, so can any(words) stand for the rest of a sentence.
 */
 
 :- meta_predicate filled(+, ?, -, 0).
@@ -29,7 +30,7 @@ filled(Grammar, Sentences, Parts, Test) :-
         \+ Grammar:sentences_are_terms
     ->  maplist(known_words, Sentences, Parts),
         exclude(is_list, Parts, Open),
-        closed_lists(Open, Grammar),
+        closed_lists(Open, Grammar, Test),
         term_variables(Parts, Holes),
         fill_holes(Holes, Grammar, Vocabulary, Test)
     ;   must_be(ground, Sentences)
@@ -49,12 +50,30 @@ known_words(Sentence, Words) :-
     ;   sentence_words(Sentence, Words)
     ).
 
-closed_lists([], _) :-
+closed_lists([], _, _) :-
     !.
-closed_lists(Lists, Grammar) :-
+closed_lists(Lists, Grammar, Test) :-
     Grammar:longest(Longest),
+    maplist(open_tail, Lists, Tails),
+    term_variables(Tails, Open),
     between(0, Longest, Total),
-    foldl(take_length, Lists, Total, 0).
+    (   Grammar:takes_open_ends,
+        \+ ( foldl(take_at_least, Open, Total, 0), call(Test) )
+    ->  !,
+        fail
+    ;   foldl(take_length, Open, Total, 0)
+    ).
+
+open_tail(List, Tail) :-
+    (   var(List)
+    ->  Tail = List
+    ;   List = [_|Rest],
+        open_tail(Rest, Tail)
+    ).
+
+take_at_least(List, Total, Left) :-
+    take_length(Words, Total, Left),
+    append(Words, [any(words)], List).
 
 take_length(List, Total, Left) :-
     between(0, Total, Length),

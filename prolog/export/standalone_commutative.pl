@@ -12,7 +12,7 @@
 
 :- dynamic last_sentence/1, goal/1, nullable/0, regular/0, words/2, join/3,
            seal/2, union/3, choice/3, open_symbol/1, holds/3, shown/2, sentences_are_terms/0,
-           monotone/0.
+           monotone/0, takes_open_ends/0.
 
 recognize(Words) :- context_module(Here), grammar_recognize(Here, Words).
 item(Predicate, Ranges) :- context_module(Here), grammar_item(Here, Predicate, Ranges).

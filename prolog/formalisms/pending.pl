@@ -51,10 +51,10 @@ inserted(Rest, Tree, Shared, Word, pending(Tree, Shared, Word, Rest)).
 
 % Variables compare by age, which would make equal lists differ.
 comes_before(Left, Right) :-
-    \+ \+ ( term_variables(Left-Right, Variables),
-            all_open(Variables),
-            Left @< Right
-          ).
+    copy_term_nat(Left-Right, First-Second),
+    term_variables(First-Second, Variables),
+    all_open(Variables),
+    First @< Second.
 
 all_open([]).
 all_open([[]|Variables]) :-

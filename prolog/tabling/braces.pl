@@ -1,40 +1,35 @@
 :- module(horngram_braces,
-          [ braces/5                    % :Where, +Code, +Ranges, ?Features, -Values
+          [ code/2                      % :Text, ?Variables
           ]).
-:- use_module(library(apply), [convlist/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [maplist/2]).
 :- use_module('../bridge/tokens').
-:- use_module('../common/alternatives').
-:- use_module('../common/choices').
-:- use_module('../common/ranges').
+:- reexport(goal_calls, except([error_line/2])).
+:- use_module(goal_calls, [error_line/2]).
 
-/** <module> The Prolog goals that a clause has in braces
+/** <module> Reads the Prolog goals that clauses have in braces
 
-They run in a module of their own, with the predicates of the grammar's own_code(File,
-Text). In a feature, a number is the atom that spells it, so that it unifies with
-what the grammar writes. Any other term is computed(Term).
+They run in the module that the grammar's code_module/1 names, with the predicates of its
+own_code(File, Text).
 */
 
 :- public check_code/3.
-:- meta_predicate braces(:, +, +, ?, -).
+:- meta_predicate code(:, ?).
 :- thread_local read_code/4, load_error/2.
 
-%!  braces(:Where, +Code, +Ranges, ?Features, -Values) is nondet.
+%!  code(:Text, ?Variables) is nondet.
 %
-%   Ranges has Name=Range. Each argument of Features is value(Name, Domain, Term),
-%   for the variable that Code calls _F_Name. Values has [Name, Kind, Text] for each
-%   that has a value, where Kind is `atom` or `term`.
+%   Calls the goal that Text spells, with these Name=Value for its variables.
 
-braces(Grammar:Where, Code, Ranges, Features, Values) :-
-    code_goal(Grammar, Code, Goal, Variables),
-    maplist(bind_range(Variables), Ranges),
-    compound_name_arguments(Features, _, Slots),
-    maplist(slot_variable(Variables), Slots, Pairs),
-    catch(Goal, Error, blame(Where, Error)),
-    maplist(store, Pairs),
-    findall(Name-Value, member(value(Name, _, _)-Value, Pairs), Named),
-    dict_pairs(Dict, values, Named),
-    horngram_alternatives:portable(Dict, Ground),
-    horngram_tokens:terms_tokens([Ground], Values).
+code(Grammar:Text, Variables) :-
+    code_goal(Grammar, Text, Goal, Names),
+    maplist(bind_variable(Names), Variables),
+    call(Goal).
+
+bind_variable(Names, Name=Value) :-
+    (   memberchk(Name=Variable, Names)
+    ->  Variable = Value
+    ;   true
+    ).
 
 code_goal(Grammar, Code, Module:Goal, Variables) :-
     own_module(Grammar, Module),
@@ -45,64 +40,6 @@ code_goal(Grammar, Code, Module:Goal, Variables) :-
         expand_goal(Written, Goal),
         assertz(read_code(Code, Module, Goal, Variables))
     ).
-
-bind_range(Variables, Name=(Start-End)) :-
-    Last is End - 1,
-    findall(Word, ( between(Start, Last, Position), word(Word, Position-_) ), Words),
-    ignore(memberchk(Name=Words, Variables)).
-
-slot_variable(Variables, Slot, Slot-Value) :-
-    Slot = value(Name, Domain, Term),
-    atom_concat('_F_', Name, Variable),
-    memberchk(Variable=Value, Variables),
-    (   var(Term)
-    ->  true
-    ;   choice_atoms(Domain, Term, Atoms)
-    ->  ignore(( Atoms = [Atom], numeral(Atom, Value) ))
-    ;   Value = Term
-    ).
-
-numeral(Atom, Value) :-
-    (   atom_number(Atom, Number),
-        format(atom(Atom), "~w", [Number])
-    ->  Value = Number
-    ;   Value = Atom
-    ).
-
-store(value(_, Domain, Term)-Value) :-
-    (   var(Value)
-    ->  true
-    ;   ( atom(Value) ; number(Value) )
-    ->  format(atom(Atom), "~w", [Value]),
-        ( memberchk(Atom, Domain) -> atom_choice(Domain, Atom, Term) ; numeral(Atom, Term) )
-    ;   Term = Value
-    ).
-
-blame(Where, Error) :-
-    (   passes_through(Error)
-    ->  throw(Error)
-    ;   error_line(Error, Text),
-        format(atom(Message), "~w: the goal of this clause raised an error: ~w", [Where, Text]),
-        throw(error(horngram(clause, Message), _))
-    ).
-
-passes_through(error(resource_error(_), _)).
-passes_through(horngram(_)).
-passes_through(unwind(_)).
-passes_through('$aborted').
-passes_through(inference_limit_exceeded).
-passes_through(time_limit_exceeded).
-
-error_line(Error, Text) :-
-    (   Error = error(syntax_error(What), _)
-    ->  Message = error(syntax_error(What), _)
-    ;   Error = error(_, _)
-    ->  Message = Error
-    ;   Message = format("~q", [Error])
-    ),
-    phrase(prolog:translate_message(Message), Lines),
-    with_output_to(string(Whole), print_message_lines(current_output, '', Lines)),
-    normalize_space(string(Text), Whole).
 
 own_module(Grammar, Module) :-
     (   Grammar:code_module(Module)
@@ -154,8 +91,3 @@ check_goal(Grammar, Where-Code) :-
             format(atom(Message), "~w: in braces: ~w", [Where, Text]),
             throw(error(horngram(clause, Message), _))
           )).
-
-:- multifile prolog:error_message//1.
-
-prolog:error_message(horngram(clause, Message)) -->
-    [ '~w'-[Message] ].

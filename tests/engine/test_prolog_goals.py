@@ -40,7 +40,7 @@ def test_a_goal_everywhere(cli, write, name, goal, value):
 def test_the_exported_program_is_commented_and_keeps_text_as_text(cli, write):
     grammar = write("g.rcg", "halt(X) -> write[f=a|b](X).\nwrite[f=b|c](\"é'),halt,('\").")
     text = cli("convert", grammar, "--to", "prolog").stdout
-    assert "% halt(X) -> write[f=a|b](X).\nderives(halt(P0-P1)) :-" in text
+    assert "% halt(X) -> write[f=a|b](X).\nderives(halt(P0-P1), []) :-" in text
     goal = "atom_codes(W, [233|`'),halt,('`]), count([W], N), print(N)"
     command = ["swipl", "-g", goal, "-t", "halt", write("g.pl", text)]
     plain = subprocess.run(

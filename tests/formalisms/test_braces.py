@@ -55,3 +55,74 @@ def test_conversions_keep_the_goals(write):
     command = ["swipl", "-g", goal, "-t", "halt", write("g.pl", grammar.convert("prolog"))]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("3", "")
+
+
+def _loaded(text):
+    return horngram.loads(text, "rcg", allow_prolog=True)
+
+
+def test_variables_stay_shared():
+    grammar = _loaded("""
+        S[lf=?lf](N V) -> NP[x=?x](N) VP[x=?x, lf=?lf](V).
+        S(X Y Z) -> NP[x=?a](X) Be[left=?a, right=?b](Y) NP[x=?b](Z).
+        Be[left=?l, right=?r](is) -> { ?l = ?r }.
+        VP[x=?x, lf=?lf](sleeps) -> { ?lf = sleeps(?x) }.
+        NP[x=john](john).  NP[x=ann](ann).""")
+    assert grammar.best("john sleeps")[0].features["lf"].text == "sleeps(john)"
+    assert [grammar.parse(f"ann is {name}").count for name in ("ann", "john")] == [1, 0]
+
+
+def test_a_goal_refines_a_term():
+    grammar = _loaded("""
+        S[sem=?s](X Y) -> NP[sem=?n](X) VP[sem=?v](Y) { ?v = ?n^(?s) }.
+        NP[sem=john](john).  VP[sem=?v](sleeps) -> { ?v = A^sleeps(A) }.""")
+    assert grammar.best("john sleeps")[0].features["sem"].text == "sleeps(john)"
+
+
+def test_a_list_is_a_value():
+    grammar = _loaded("S[words=?v](X) -> { ?v = X }.")
+    assert list(grammar.query("derives('S', _{words:V}, [[a, b]])")) == [{"V": ["a", "b"]}]
+    assert list(grammar.query("derives('S', _{words:[a, b]}, [[a, b]])"))
+    assert not list(grammar.query("derives('S', _{words:[b, a]}, [[a, b]])"))
+
+
+@pytest.mark.parametrize(
+    ("text", "accepted", "rejected"),
+    [
+        # Alternatives narrow.
+        ("S(X Y) -> A[c=?c](X) B[c=?c](Y). A[c=nom|acc](a). B[c=?c](X) -> { X = [?c] }.",
+         "a acc", "a dat"),
+        # A goal sees what its caller gives.
+        ("S(X) -> A[n=2](X). A[n=?n](X) -> { ?n > 0, length(X, ?n) }.", "a a", "a"),
+        # The word 3 is the grammar's 3.
+        ("S(X) -> A[n=3](X). A[n=?n](X) -> { X = [?n] }.", "3", "4"),
+        ("S(X) -> A[n=3](X). A[n=?n](X) -> { X = [a], ?n \\= 3 ; X = [b] }.", "b", "a"),
+        # The occurs check.
+        ("S(X) -> A[a=?x, b=?x](X). A[a=?a, b=?b](X) -> { X = [a], ?a = f(?b) ; X = [b] }.",
+         "b", "a"),
+        # Calls that would grow without end are answered from the words upward.
+        ("S(X) -> V[n=z](X) { true }. V[n=?n](X o) -> V[n=s(?n)](X). V[n=s(z)](v).",
+         "v o", "v o o"),
+        ("S(X) -> A[c=p|q](X) not B[c=p|q](X) { true }. A[c=p](X). B[c=q|r](b).", "a", "b"),
+    ],
+)  # fmt: skip
+def test_features_reach_the_goals(text, accepted, rejected):
+    assert [_loaded(text).parse(words).count for words in (accepted, rejected)] == [1, 0]
+
+
+COUNTER = "s --> a(3).\na(0) --> [].\na(N) --> { N > 0, M is N - 1 }, [a], a(M)."
+GIVEN = "s --> a(s(s(z))), [b].\na(z) --> [a].\na(s(N)) --> a(N)."
+SUM = "e(V) --> e(A), [+], [B], {V is A + B}.\ne(V) --> [V], {number(V)}."
+
+
+@pytest.mark.parametrize(("text", "words"), [(COUNTER, "a a a"), (GIVEN, "a b"), (SUM, "1 + 2")])
+def test_a_dcg_passes_its_arguments_down(text, words):
+    grammar = horngram.loads(text, "dcg", allow_prolog=True)
+    assert [grammar.parse(sentence).count for sentence in (words, f"a {words}")] == [1, 0]
+
+
+@pytest.mark.parametrize("rule", ["a(N) --> a(s(N)), [a].", "a(s(N)) --> a(N)."])
+def test_a_term_that_grows_without_end_meets_the_limit(cli, write, rule):
+    path = write("g.pl", f"s --> a(X), b(X).\n{rule}\na(z) --> [a].\nb(s(z)) --> [b].")
+    done = cli("parse", path, "a b")
+    assert (done.returncode, "grew beyond" in done.stdout + done.stderr) == (3, True)

@@ -55,7 +55,7 @@ def _converted(case, form, words=None):
 @once
 def _read_back(case, form):
     text, is_faithful = _converted(case, form)
-    return horngram.loads(text, form), is_faithful
+    return horngram.loads(text, form, allow_prolog=form == "dcg"), is_faithful
 
 
 def read_back(case, words, form, keeps):

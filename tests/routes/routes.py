@@ -288,6 +288,7 @@ ROUTES = {
     "to tag": partial(exports.read_back, form="tag", keeps=_WEIGHTED),
     "to cfg": partial(exports.read_back, form="cfg", keeps=["count"]),
     "to acg": partial(exports.read_back, form="acg", keeps=["count"]),
+    "to dcg": partial(exports.read_back, form="dcg", keeps=[]),
     "to prolog": exports.in_swipl,
     "to asp": exports.in_clingo,
 }

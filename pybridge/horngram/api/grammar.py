@@ -9,6 +9,7 @@ from horngram.api.display import grammar_html
 from horngram.api.forest import Forest
 from horngram.api.results import Realization, Translation, realization, translation
 from horngram.api.suites import SuiteResult, Verdict, judged
+from horngram.compile.targets.standalone import as_module
 from horngram.core.automaton import Lattice
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, UsageError
@@ -220,9 +221,16 @@ class Grammar:
         return Budget(timeout).run(lambda: examination(self._model).report())
 
     def convert(
-        self, to: str, sentence: Sentence | None = None, *, timeout: float | None = None
+        self,
+        to: str,
+        sentence: Sentence | None = None,
+        *,
+        module: str | None = None,
+        timeout: float | None = None,
     ) -> str:
         """The grammar's text in another form, such as "rcg" or "prolog"; "asp" takes a `sentence`.
+
+        With `module`, the "prolog" is a module of that name.
 
         >>> horngram.loads(horngram.load("john").convert("rcg")).check().facts["fan-out"]
         2
@@ -230,7 +238,11 @@ class Grammar:
         if (to == "asp") != (sentence is not None):
             raise UsageError("give a sentence with --to asp, and with no other form")
         words = None if sentence is None else list(map(composed, words_of(sentence)))
-        return Budget(timeout).run(can.offered(self._model, can.Converts).converted, to, words)
+        if module is not None and to != "prolog":
+            raise UsageError("give a module only with --to prolog")
+        budget = Budget(timeout)
+        text = budget.run(can.offered(self._model, can.Converts).converted, to, words)
+        return text if module is None else budget.run(as_module, text, module)
 
     def test(
         self,

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from horngram.compile.lexicon import Lexicon, split_lexicon
 from horngram.compile.normal_form.passes import normal_form
 from horngram.compile.targets.chart_program import Skeleton, chart_program
-from horngram.compile.targets.tabled_program import tabled_program
+from horngram.compile.targets.tabled_program import is_driven_by_arguments, tabled_program
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.prolog.text import atom
 from horngram.engine.modules import PrologText
@@ -35,8 +35,10 @@ class Program(NamedTuple):
         return "".join([f"word({atom(word)},{fact}).\n" for word, fact in facts if fact])
 
 
-def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
-    """Bottom-up for a simple RCG, unless `tabled` insists; both give the same forest."""
+def compile_program(rcg: Rcg, tabled: bool | None = None) -> Program:
+    """Bottom-up for a simple RCG, unless it is to be `tabled`; both give the same forest."""
+    if tabled is None:
+        tabled = is_driven_by_arguments(rcg)
     modules = sorted({goal.module for clause in rcg.phrasal for goal in clause.goals})
     needs = "".join(f"needs({atom(module.removeprefix('horngram_'))}).\n" for module in modules)
     if not tabled and not rcg.extensions:
@@ -45,5 +47,5 @@ def compile_program(rcg: Rcg, tabled: bool = False) -> Program:
             text, steps, words, skeleton = chart_program(rcg, normal)
             costs = step_costs(rcg, steps)
             return Program("bottom_up", needs + text, steps, costs, lexicon, words, skeleton)
-    text, steps, _ = tabled_program(rcg)
+    text, steps, _, _ = tabled_program(rcg)
     return Program("tabled", needs + text, steps, (), Lexicon(), {})

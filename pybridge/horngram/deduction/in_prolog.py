@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from horngram.compile.program import Program
+from horngram.compile.program import Program, compile_program
 from horngram.core.automaton import Automaton
 from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Rcg
@@ -49,6 +49,15 @@ class PrologDeduction(Deduction):
             self._module.add(self._program.other_words())
         return self._module
 
+    @cached_property
+    def _on_a_chart(self) -> "PrologDeduction | None":
+        """For a simple RCG that is parsed top-down, as only a chart can leave the words open."""
+        if self._is_chart or self._rcg.extensions or not self._rcg.is_dcg:
+            return None
+        program = compile_program(self._rcg, tabled=False)
+        is_chart = program.strategy == "bottom_up"
+        return PrologDeduction(self._rcg, program, self._start) if is_chart else None
+
     def recognize(self, words: Words) -> bool:
         return bool(session.call("server", f"recognize({self._arguments(words)})"))
 
@@ -86,7 +95,7 @@ class PrologDeduction(Deduction):
 
     def open_forest(self, automaton: Automaton, repeats: int) -> OpenForest | None:
         if not self._is_chart:
-            return None
+            return self._on_a_chart.open_forest(automaton, repeats) if self._on_a_chart else None
         if self._rcg.gaps and automaton.is_cyclic and not self._rcg.is_context_free:
             raise UsageError("an open end is not supported where a grammar demands real gaps")
         return self._automata.forest(automaton, repeats)
@@ -106,6 +115,9 @@ class PrologDeduction(Deduction):
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         """Outside simple RCG, each string of the grammar's words is tried."""
+        if self._on_a_chart:
+            yield from self._on_a_chart.sentences(longest)
+            return
         if not self._is_chart:
             vocabulary = sorted(self._rcg.vocabulary)
             for length in range(longest + 1):

@@ -43,7 +43,7 @@ def compile_core(rcg: Rcg, engine: str = "auto") -> CoreProgram:
         if engine == "asp":
             raise UsageError(f"clingo cannot parse this grammar, as it has {found}")
         swipl_path()
-    return CoreProgram(compile_program(rcg, tabled=engine == "tabled"), engine)
+    return CoreProgram(compile_program(rcg, tabled=engine == "tabled" or None), engine)
 
 
 class CoreParser(Parser[Packed]):

@@ -1,6 +1,7 @@
 """horngram convert"""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from horngram.cli import options
 from horngram.cli.status import Status
@@ -15,6 +16,7 @@ _FORMS = {
     "bracketed": "the same in .rcg, with brackets and relations as words that encode the tree",
     "acg": "a logical grammar's strings with the constraints compiled away, or a .cg without &",
     "prolog": "tabled Horn clauses that plain swipl runs",
+    "dcg": "tabled DCG rules, for a grammar of fan-out 1",
     "asp": "a program that plain clingo solves exactly if SENTENCE is accepted",
 }
 
@@ -29,11 +31,13 @@ def configure(parser: ArgumentParser) -> None:
         required=True,
         help="; ".join(f"{form}: {meaning}" for form, meaning in _FORMS.items()),
     )
+    parser.add_argument("--module", metavar="NAME", help="for --to prolog: make it this module")
     options.add_timeout(parser, "the whole command")
 
 
 def run(arguments: Namespace) -> Status:
     budget = Budget(arguments.timeout)
     grammar = budget.run(options.read_grammar, arguments)
-    print(budget.run(grammar.convert, arguments.to, arguments.sentence), end="")
+    convert = partial(grammar.convert, module=arguments.module)
+    print(budget.run(convert, arguments.to, arguments.sentence), end="")
     return Status.OK

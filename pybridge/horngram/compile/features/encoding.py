@@ -16,10 +16,10 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from horngram.compile.features.sorts import Sort, category_of, observe
-from horngram.core.grammar.features import CATEGORY, Bindings, Cell, Var, instantiate
-from horngram.core.grammar.rcg import Clause, Goal
+from horngram.core.grammar.features import CATEGORY, Bindings, Cell, instantiate
+from horngram.core.grammar.rcg import BRACES, Clause, Goal
 from horngram.core.grammar.terms import atom_text, constant_text, name_and_arguments
-from horngram.core.prolog.text import Term, atom, constant, listing
+from horngram.core.prolog.text import Term, atom, constant
 
 Path: TypeAlias = tuple[str, ...]
 Slots: TypeAlias = dict[Path, Term]
@@ -32,34 +32,42 @@ class EncodedClause(NamedTuple):
     calls: list[Slots]
     """In the order of `Clause.calls`."""
     goals: list[Term]
+    cells: "ClauseCells"
+
+
+class ClauseCells(NamedTuple):
+    """What the terms encode. A structure here has all the features of those that it can meet."""
+
+    calls: list[dict[Path, Cell]]
+    goals: list[list[Cell]]
+    variables: Bindings
 
 
 class Encoding(NamedTuple):
     clauses: dict[int, EncodedClause]
     unbounded: set[tuple[str, Path]]
     """The slots, by predicate, whose values may nest to any depth."""
-    roots: Mapping[str | tuple[str, str], Sort]
 
 
-def encode(clauses: Mapping[int, Clause], is_decoded: bool) -> Encoding:
-    """If Prolog is to decode the values, as choices.pl does, every atom has its link."""
+def encode(clauses: Mapping[int, Clause]) -> Encoding:
     roots: _Roots = defaultdict(Sort)
-    observed = {n: _ClauseEncoder(c, roots, is_decoded) for n, c in clauses.items()}
+    roots[BRACES, ""].has_atoms = True  # The author's goals may give any value to any variable.
+    observed = {number: _ClauseEncoder(clause, roots) for number, clause in clauses.items()}
     unbounded: set[tuple[str, Path]] = set()
     encoded = {number: encoder.encode(unbounded) for number, encoder in observed.items()}
-    return Encoding(encoded, unbounded, roots)
+    return Encoding(encoded, unbounded)
 
 
 class _ClauseEncoder:
-    def __init__(self, clause: Clause, roots: _Roots, is_decoded: bool) -> None:
+    def __init__(self, clause: Clause, roots: _Roots) -> None:
         bindings: Bindings = {}
-        self._clause, self._is_decoded = clause, is_decoded
+        self._clause, self._bindings = clause, bindings
         self._calls = [
             (instantiate(call.features, bindings), roots[call.predicate]) for call in clause.calls()
         ]
         self._goals = [
             [
-                (instantiate(value, bindings), roots[goal.module, sort])
+                (instantiate(value, bindings), roots[goal.module, "" if goal.code else sort])
                 for sort, value in goal.values
             ]
             for goal in clause.goals
@@ -72,24 +80,22 @@ class _ClauseEncoder:
             observe(cell, sort, seen, self._shared)
 
     def encode(self, unbounded: set[tuple[str, Path]]) -> EncodedClause:
-        calls = []
+        calls, cells = [], list[dict[Path, Cell]]()
         for call, (cell, sort) in zip(self._clause.calls(), self._calls, strict=True):
             slots: Slots = {}
+            cells.append({})
             for path, inner, inner_sort in self._spread(cell, sort.find(), (), shared=False):
-                slots[path] = self._term(inner, inner_sort)
+                slots[path], cells[-1][path] = self._term(inner, inner_sort), inner
                 if inner_sort.width is None:
                     unbounded.add((call.predicate, path))
             calls.append(slots)
-        return EncodedClause(calls, list(map(self._goal, self._clause.goals, self._goals)))
+        goals = list(map(self._goal, self._clause.goals, self._goals))
+        values = [[cell for cell, _ in goal] for goal in self._goals]
+        return EncodedClause(calls, goals, ClauseCells(cells, values, self._bindings))
 
     def _goal(self, goal: Goal, values: list[tuple[Cell, Sort]]) -> Term:
         terms = [self._term(cell.find(), sort.find()) for cell, sort in values]
-        if not goal.code:
-            name = f"{goal.module}:{goal.name}" if goal.module else goal.name
-            return (name, *map(constant, goal.constants), *terms)
-        names = (atom(value.name) for _, value in goal.values if isinstance(value, Var))
-        domains = (listing(map(atom, sort.find().domain)) for _, sort in values)
-        return ("features", *(("value", *own) for own in zip(names, domains, terms, strict=True)))
+        return (f"{goal.module}:{goal.name}", *map(constant, goal.constants), *terms)
 
     def _spread(
         self, cell: Cell, sort: Sort, path: Path, shared: bool
@@ -132,7 +138,7 @@ class _ClauseEncoder:
     def _choice(self, atoms: frozenset[str], sort: Sort) -> Term:
         if (first := min(atoms)) not in sort.kinds:
             return atom_text(first)
-        if self._is_decoded or len(sort.domain) <= _WIDEST_CHAIN:
+        if len(sort.domain) <= _WIDEST_CHAIN:
             return ("'$one_of'", *self._chain(atoms, sort.domain))
         family = sort.families[sort.kinds[first]]
         links = self._chain({sort.kinds[member] for member in atoms}, family)

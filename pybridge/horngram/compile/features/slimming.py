@@ -4,12 +4,10 @@ Trees still show every feature, because they are resolved from the grammar as wr
 """
 
 from collections.abc import Collection, Mapping
-from functools import reduce
 from typing import NamedTuple
 
-from horngram.compile.features.encoding import Path, encode
-from horngram.compile.features.flow import tested_slots
-from horngram.compile.features.sorts import Sort
+from horngram.compile.features.encoding import Encoding, Path, encode
+from horngram.compile.features.flow import Slot, tested_slots
 from horngram.core.grammar.rcg import Clause
 from horngram.core.prolog.text import ANONYMOUS, Term
 
@@ -27,29 +25,16 @@ class FeatureTerms(NamedTuple):
     slots: dict[str, list[Path]]
     unbounded: bool
     """Whether values may nest to any depth, so that a parse has to watch their size."""
-    roots: Mapping[str | tuple[str, str], Sort] = {}
-
-    def sort(self, predicate: str, path: Path) -> Sort:
-        return reduce(Sort.feature, path, self.roots[predicate])
 
 
-def feature_terms(
-    clauses: Mapping[int, Clause], observed: Collection[str] = (), if_bounded: bool = False
-) -> FeatureTerms:
-    """`observed` predicates demand their slots; `if_bounded`, only those that cannot grow."""
+def feature_terms(clauses: Mapping[int, Clause], observed: Collection[str] = ()) -> FeatureTerms:
+    """`observed` predicates demand their slots."""
     if not any(c.goals or any(a.features.features for a in c.calls()) for c in clauses.values()):
         bare = {n: ClauseTerms((NO_TERM,) * len(c.calls()), ()) for n, c in clauses.items()}
         return FeatureTerms(bare, {}, unbounded=False)
-    runs_code = any(goal.code for clause in clauses.values() for goal in clause.goals)
-    encoded, unbounded, roots = encode(clauses, is_decoded=bool(observed) or runs_code)
-    pairs = [(clause, encoded[number]) for number, clause in clauses.items()]
-    shown = {
-        (c.head.predicate, p) for c, e in pairs if c.head.predicate in observed for p in e.calls[0]
-    }
-    kept = tested_slots(pairs, shown - unbounded if if_bounded else shown, unbounded)
-    slots: dict[str, list[Path]] = {}
-    for predicate, path in sorted(kept):
-        slots.setdefault(predicate, []).append(path)
+    encoded, unbounded = encoding = encode(clauses)
+    kept = kept_slots(clauses, encoding, head_slots(clauses, encoding, observed))
+    slots = by_predicate(kept)
     terms = {
         number: ClauseTerms(
             tuple(
@@ -62,4 +47,23 @@ def feature_terms(
         )
         for number, clause in clauses.items()
     }
-    return FeatureTerms(terms, slots, not unbounded.isdisjoint(kept), roots)
+    return FeatureTerms(terms, slots, not unbounded.isdisjoint(kept))
+
+
+def head_slots(
+    clauses: Mapping[int, Clause], encoding: Encoding, predicates: Collection[str]
+) -> set[Slot]:
+    heads = ((clause.head.predicate, encoding.clauses[n].calls[0]) for n, clause in clauses.items())
+    return {(name, path) for name, slots in heads if name in predicates for path in slots}
+
+
+def kept_slots(clauses: Mapping[int, Clause], encoding: Encoding, asked: set[Slot]) -> set[Slot]:
+    pairs = [(clause, encoding.clauses[number]) for number, clause in clauses.items()]
+    return tested_slots(pairs, asked, encoding.unbounded)
+
+
+def by_predicate(slots: Collection[Slot]) -> dict[str, list[Path]]:
+    paths: dict[str, list[Path]] = {}
+    for predicate, path in sorted(slots):
+        paths.setdefault(predicate, []).append(path)
+    return paths

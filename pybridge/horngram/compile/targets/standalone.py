@@ -1,22 +1,31 @@
 """A core grammar as one Prolog file that runs without Horngram."""
 
 import math
-import re
+import zlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 
-from horngram.compile.features.slimming import FeatureTerms
-from horngram.compile.features.sorts import Sort
-from horngram.compile.targets.tabled_program import tabled_program
+from horngram.compile.targets.tabled_program import Export, TabledProgram, tabled_program
+from horngram.core.errors import UsageError
 from horngram.core.grammar.analysis import strong_components, useful_clauses
-from horngram.core.grammar.features import CATEGORY, SLASH
-from horngram.core.grammar.rcg import Clause, Rcg
-from horngram.core.prolog.text import atom, listing
+from horngram.core.grammar.rcg import BRACES, Clause, Rcg
+from horngram.core.prolog.source import clause_texts, tokens, with_tokens
+from horngram.core.prolog.text import atom, comment, listing
 from horngram.core.resources import folder
 from horngram.engine.modules import PrologText
 
-_LIBRARIES = ("queries", "holes", "categories", "choices", "tabled", "ranges", "limits")
-_MODULE_DIRECTIVES = re.compile(r"^:- (module\(.*?\]\)|use_module\([\w'./]+\))\.\n", re.M | re.S)
+_LIBRARIES = ("queries", "holes", "categories", "tabled", "alternatives", "ranges", "limits")
+_INNER = "horngram_alternatives"
+"""The module for what needs one of a known name: the author's code, and the hook of one_of/2."""
+_GOALS = {
+    "recognize": "recognize/1",
+    "count": "count/2",
+    "parse": "parse/2",
+    "derives": "derives/3",
+    "item": "item/2",
+    "category": "category//2",
+}
 
 
 def standalone_program(
@@ -27,38 +36,76 @@ def standalone_program(
     path: Sequence[str],
 ) -> str:
     """`categories` names the predicates that derives/3 calls; their features lie under `path`."""
-    modules = {goal.module for clause in rcg.clauses for goal in clause.goals}
+    modules = {goal.module for clause in rcg.clauses for goal in clause.goals} - {BRACES}
     files = [*_LIBRARIES, *sorted(module.removeprefix("horngram_") for module in modules)]
-    goals_here = tuple(
-        clause._replace(goals=tuple(g if g.code else g._replace(module="") for g in clause.goals))
-        for clause in rcg.clauses
-    )
     entries = (start, *(predicate for predicate in categories if predicate != start))
-    whole = replace(rcg, clauses=goals_here, entries=entries, observed=frozenset(categories))
-    grammar, steps, terms = tabled_program(whole, caption)
-    if not steps:
-        grammar += "\n% No clause can be part of a parse.\nderives(_) :- fail.\n"
-    facts = [*_hole_facts(whole), *_category_facts(rcg, categories, tuple(path), terms)]
+    whole = replace(rcg, entries=entries, observed=frozenset(categories))
+    # A name of its own keeps two programs apart, whichever modules they are loaded into.
+    inner = f"grammar_{zlib.crc32(ascii([*map(caption, rcg.clauses), *entries]).encode()):08x}"
+    program = tabled_program(whole, Export(caption, inner))
+    grammar = program.text
+    if not program.steps:
+        grammar += "\n% No clause can be part of a parse.\nderives(_, _) :- fail.\n"
+    facts = [f"inner_module({inner})", f"features_path({listing(map(atom, path))})"]
+    facts += _hole_facts(whole, program)
+    facts += (
+        f"callable_category({atom(name)}, {atom(p)}, {rcg.arities[p]}, {int(p in program.slots)})"
+        for p, name in categories.items()
+    )
     text = f"start({atom(start)}).\n\n{grammar}\n" + "".join(f"{fact}.\n" for fact in facts)
-    return _assembled("standalone", text, files)
+    if rcg.runs_code:  # It comes last, so that the author's operators cannot change a library.
+        parts = [_libraries([*files, "goal_calls", "own_code"]), _own_code(rcg), text]
+    else:
+        parts = [text, _libraries(files)]
+    parts = [
+        part if part is text else with_tokens(part, lambda t: inner if t == _INNER else t)
+        for part in [_text("standalone"), *parts]
+    ]
+    return "\n".join(parts)
 
 
 def standalone_text(text: PrologText, vocabulary: Collection[str]) -> str:
     """For a strategy other than tabling, whose grammars are facts."""
     grammar = f"{text.clauses}{_vocabulary_fact(vocabulary)}.\n"
-    files = [text.strategy, "queries", "holes", "ranges"]
-    return _assembled(f"standalone_{text.strategy}", grammar, files)
+    libraries = _libraries([text.strategy, "queries", "holes", "ranges"])
+    return "\n".join([_text(f"standalone_{text.strategy}"), grammar, libraries])
+
+
+def as_module(program: str, name: str) -> str:
+    """A program from here as a module that exports those of the goals that it has."""
+    if name in ("", "user", "system"):
+        raise UsageError(f"a module of your own cannot be called {name!r}")
+    encoding, *clauses = clause_texts(program)
+    heads = {found[0]: found for found in map(tokens, clauses) if found}
+    exports = ", ".join(indicator for goal, indicator in _GOALS.items() if goal in heads)
+    text = "".join(clauses)
+    if "inner_module" in heads:
+        inner, renamed = heads["inner_module"][2], atom(f"{name}_inner")
+        text = with_tokens(text, lambda token: renamed if token == inner else token)
+    return f"{encoding}\n:- module({atom(name)}, [{exports}]).{text}"
+
+
+def author_files(rcg: Rcg) -> Iterator[str]:
+    """The grammar's own Prolog files, as parts of another."""
+    for file, text in rcg.own_code:
+        clauses = (c for c in clause_texts(text) if tokens(c)[:3] != [":-", "module", "("])
+        yield f"{comment(PurePath(file).name)}\n{''.join(clauses).strip()}\n"
+
+
+def _own_code(rcg: Rcg) -> str:
+    return "\n".join([f":- begin_code({_INNER}).\n", *author_files(rcg), ":- end_code.\n"])
 
 
 def _vocabulary_fact(words: Collection[str]) -> str:
     return f"vocabulary([{', '.join(map(atom, sorted(words)))}])"
 
 
-def _hole_facts(rcg: Rcg) -> Iterator[str]:
+def _hole_facts(rcg: Rcg, program: TabledProgram) -> Iterator[str]:
     yield from ["sentences_are_terms"] * rcg.terms
     yield from [] if rcg.runs_code else [_vocabulary_fact(rcg.vocabulary)]
     if not rcg.extensions and not any(clause.goals for clause in rcg.phrasal):
         yield "monotone"
+        yield from ["takes_open_ends"] * (program.is_bounded and not rcg.gaps)
     yield f"longest({_longest(rcg)})"
 
 
@@ -79,44 +126,15 @@ def _longest(rcg: Rcg) -> float:
     return max(lengths.values(), default=0)
 
 
-def _category_facts(
-    rcg: Rcg, categories: Mapping[str, str], prefix: tuple[str, ...], terms: FeatureTerms
-) -> Iterator[str]:
-    numbers: dict[Sort, int] = {}
-    sorts: list[Sort] = []
-
-    def slot(path: Sequence[str], sort: Sort) -> str:
-        if sort not in numbers:
-            numbers[sort] = len(sorts)
-            sorts.append(sort)
-        return f"{listing(map(atom, () if SLASH in path else path))}-{numbers[sort]}"
-
-    for predicate, name in categories.items():
-        slots = (
-            slot(p[len(prefix) :] if p[: len(prefix)] == prefix else (), terms.sort(predicate, p))
-            for p in terms.slots.get(predicate, ())
-        )
-        arity = rcg.arities[predicate]
-        yield f"category({atom(name)}, {atom(predicate)}, {arity}, {listing(slots)})"
-    structures = []
-    for number, sort in enumerate(sorts):  # grows as it goes
-        layouts = {
-            f"[{c}]": sorted(own - {CATEGORY}) for c, own in sort.names_by_category.items() if c
-        }
-        for functor, names in (
-            {"$features": sort.names} | layouts if sort.features else {}
-        ).items():
-            inner = listing(slot([name], sort.feature(name)) for name in names)
-            structures.append(f"structure({number}, {atom(functor)}, {inner})")
-    yield from structures
-    for number, sort in enumerate(sorts):
-        if sort.domain:
-            yield f"alternatives({number}, {listing(map(atom, sort.domain))})"
+def _libraries(names: Sequence[str]) -> str:
+    """Their clauses, without the directives that make them modules and import each other."""
+    clauses = (clause for name in names for clause in clause_texts(_text(name) + "\n"))
+    return "".join(c for c in clauses if not _links_modules(tokens(c))).replace("<module> ", "")
 
 
-def _assembled(header: str, grammar: str, files: list[str]) -> str:
-    libraries = (_MODULE_DIRECTIVES.sub("", _text(name)).replace("<module> ", "") for name in files)
-    return "\n".join([_text(header), grammar, *libraries])
+def _links_modules(clause: list[str]) -> bool:
+    is_import = clause[:2] == [":-", "use_module"] and clause[3] != "library"
+    return is_import or clause[:2] in ([":-", "module"], [":-", "set_prolog_flag"])
 
 
 def _text(name: str) -> str:

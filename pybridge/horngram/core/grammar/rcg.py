@@ -147,6 +147,8 @@ class Rcg:
     """The predicates whose features a chart keeps, even where they decide nothing."""
     own_code: tuple[tuple[str, str], ...] = ()
     """The name and the text of each Prolog file that its goals may call."""
+    is_dcg: bool = False
+    """Whether its features are a DCG's arguments, which mean just what they do in Prolog."""
 
     @property
     def runs_code(self) -> bool:

@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from horngram.core.grammar.rcg import Code, Goal, code_goal
+from horngram.core.prolog.source import QUOTED
 
 _OUTSIDE = re.compile(r'"(?:[^"\\\n]|\\.)*"|%.*|[()\[\]]|(?<![^\s),>→←-])\{')
-_QUOTED = (
-    r"""0'(?:\\.|''|.)|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`|%.*|/\*[\s\S]*?\*/"""
-)
-_INSIDE = re.compile(rf"{_QUOTED}|[{{}}]|\??\w+")
+_INSIDE = re.compile(rf"{QUOTED}|[{{}}]|\??\w+")
 _ENDS_CLAUSE = re.compile(r"(?:\s|%.*)*(?:\[[^\]]*\](?:\s|%.*)*)?\.")
 _FEATURE = "_F_"
 

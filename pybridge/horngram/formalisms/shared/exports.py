@@ -4,13 +4,14 @@ import logging
 from collections.abc import Sequence
 
 from horngram.compile.program import Program
+from horngram.compile.targets.dcg_program import dcg_program
 from horngram.compile.targets.standalone import standalone_program
 from horngram.core.errors import UsageError
 from horngram.formalisms.shared.rcg_text import clause_text, rcg_text
 from horngram.parsing.core_parser import compile_core
 from horngram.parsing.lowered import Lowered, SameParse
 
-FORMS = ("rcg", "prolog", "asp")
+FORMS = ("rcg", "prolog", "dcg", "asp")
 
 
 def exported(lowered: Lowered, form: str, tokens: Sequence[str] = ()) -> str:
@@ -27,6 +28,8 @@ def exported(lowered: Lowered, form: str, tokens: Sequence[str] = ()) -> str:
     warn_of_repeats((plain := lowered.plain()).same_parse)
     if form == "rcg":
         return rcg_text(plain.rcg, plain.start)
+    if form == "dcg":
+        return dcg_program(plain.rcg, plain.start, clause_text)
     names = plain.categories()
     return standalone_program(plain.rcg, plain.start, clause_text, names, plain.features_path)
 

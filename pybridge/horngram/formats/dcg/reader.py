@@ -33,6 +33,7 @@ def read_dcg(source: Source, options: Options, files: Files) -> DcgModel:
     by_indicator = {f"{name}//{arity}": p for (name, arity), p in lowering.nonterminals.items()}
     first = next(iter(by_indicator.values()))
     written = lowering.builder.build(by_indicator.get(options.start or "", options.start), [first])
+    written = replace(written, rcg=replace(written.rcg, is_dcg=True))
     if edits != "none":
         written = _with_code(written, files.absolute(Path(source.name)), _edited(text, edits))
     return DcgModel(written, lowering.nonterminals, lowering.terminals, rule_texts)
