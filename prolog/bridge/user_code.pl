@@ -1,17 +1,20 @@
 :- module(horngram_user_code,
           [ load_file_text/3            % +Module, +File, +Text
           ]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../tabling/braces', []).
 
 /** <module> The module that holds both a grammar's own code and its user's clauses
 */
 
-:- public load_own_code/3, offer_goals/3.
+:- public load_texts/3, offer_goals/3.
 
-%!  load_own_code(+Grammar, +Module, -Result) is det.
+%!  load_texts(+Module, +Files, -Result) is det.
+%
+%   Files has Name-Text.
 
-load_own_code(Grammar, Module, 0) :-
-    forall(Grammar:own_code(File, Text), load_file_text(Module, File, Text)).
+load_texts(Module, Files, 0) :-
+    forall(member(File-Text, Files), load_file_text(Module, File, Text)).
 
 %!  load_file_text(+Module, +File, +Text) is det.
 

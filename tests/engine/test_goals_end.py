@@ -62,6 +62,12 @@ def test_a_finite_goal_ends(text, goal, expected):
     assert sentences(text, goal) == expected
 
 
+def test_a_tree_grammars_tree_gives_its_term():
+    grammar = horngram.loads("S -> f(S, S). S -> a.", "rtg")
+    found = grammar.query("parse(Term, 'S'(f, 'S'(a), 'S'(a)))", timeout=10)
+    assert list(found) == [{"Term": horngram.Compound("f", ("a", "a"))}]
+
+
 def test_a_tree_is_found_among_very_many():
     goal = """length(W, 30), maplist(=(a), W), W = [_|_Rest],
         foldl([_, T, 'S'(T, 'S'(a))]>>true, _Rest, 'S'(a), _Tree), parse(W, _Tree)"""
@@ -73,7 +79,7 @@ def test_a_tree_is_found_among_very_many():
 def test_a_tree_gives_its_sentence(name, goal):
     grammar = horngram.load(name)
     if grammar._loaded.linearizations or grammar._loaded.model.takes_terms:
-        pytest.skip("its leaves are not its words")
+        pytest.skip("its sentences are not lists of its leaves")
     suite = read_suite(Files().read(grammar._loaded.stages.path.with_suffix(".suite")))
     shortest = sorted((list(case.words) for case in suite), key=len)
     for words in islice(filter(grammar.recognize, shortest), 3):

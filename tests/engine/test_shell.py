@@ -48,6 +48,12 @@ def test_a_grammar_that_is_loaded_later_shares_its_code(cli, nouns):
     assert cli("shell", "--allow-prolog", "-g", goal).stdout == "N = 1.\n"
 
 
+def test_a_dcgs_clauses_are_there_though_no_goal_runs_them(cli):
+    assert cli("shell", "geography", "-g", "once(borders(spain, _))").stdout == "true.\n"
+    assert cli("shell", "-g", "load_grammar(geography), once(river(_))").stdout == "true.\n"
+    assert list(horngram.load("geography").query("once(borders(spain, _))")) == [{}]
+
+
 def test_files_that_cannot_be_consulted(cli, write):
     missing = cli("shell", "copy", "missing.pl", "-g", "true")
     assert missing.returncode == 2

@@ -214,12 +214,11 @@ def _parse_goal(case, words):
 
 def _tree_goal(case, words):
     """A tree gives back its sentence, and the search then ends."""
-    if (
-        case.draft.notation in (*_ABSTRACT, "rtg")
-        or not 0 < (_forest(case, *words).count or 0) <= 20
-    ):
+    if case.draft.notation in _ABSTRACT or not 0 < (_forest(case, *words).count or 0) <= 20:
         return {}
-    goal = "once(parse(Words, _Tree)), findall(_W, parse(_W, _Tree), _All), memberchk(Words, _All)"
+    goal = "once(parse(Words, _Tree)), findall(_W, parse(_W, _Tree), _All)"
+    # A tree grammar is given a term's text, and answers with the term.
+    goal += ", _All = [_|_]" if case.draft.notation == "rtg" else ", memberchk(Words, _All)"
     return _holds(case, words, f"({goal})")
 
 

@@ -2,13 +2,13 @@
 
 import weakref
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import count
 from typing import NamedTuple
 
-from horngram.core.prolog.text import atom
+from horngram.core.prolog.text import atom, listing
 from horngram.engine.session import session
 
 _numbers = count()
@@ -34,8 +34,6 @@ class Module:
         session.call(
             "server", f"load({self.name},{text.strategy},Input)", clauses, is_counted=False
         )
-        if code:
-            code.load_from(self)
 
     def add(self, clauses: str) -> None:
         session.call("server", f"add({self.name},Input)", clauses, is_counted=False)
@@ -63,9 +61,11 @@ class CodeModule:
         finally:
             _code.reset(token)
 
-    def load_from(self, grammar: Module) -> None:
+    def load(self, files: Sequence[tuple[str, str]]) -> None:
+        """Once. Each has its name and its text."""
         if not self._is_loaded:
-            request = f"load_own_code({grammar},{atom(self.name)})"
+            texts = listing(f"{atom(file)}-{atom(text)}" for file, text in files)
+            request = f"load_texts({atom(self.name)},{texts})"
             session.call("user_code", request, is_counted=False)
             self._is_loaded = True
 

@@ -110,6 +110,11 @@ class Model(ABC, Generic[Program, Found]):
         return False
 
     @property
+    def own_code(self) -> Sequence[tuple[str, str]]:
+        """The name and the text of each Prolog file of the author's."""
+        return ()
+
+    @property
     def has_prolog_values(self) -> bool:
         """Whether its values are written as Prolog's terms: a list is no choice, and '3' not 3."""
         return False

@@ -73,7 +73,16 @@ class LoadedGrammar:
 
     def sharing_code(self) -> AbstractContextManager[None]:
         """The parsers that are made meanwhile see what has been asserted in `code`."""
-        return self.code.shared() if self.model.runs_code else nullcontext()
+        if not self.model.runs_code:
+            return nullcontext()
+        self.load_code()
+        return self.code.shared()
+
+    def load_code(self) -> bool:
+        """Whether there is any. A DCG's clauses may be there for its user's goals alone."""
+        if has_code := self.model.runs_code or bool(self.model.own_code):
+            self.code.load(self.model.own_code)
+        return has_code
 
     @cached_property
     def explainer(self) -> Explainer:

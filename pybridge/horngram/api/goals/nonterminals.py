@@ -23,7 +23,7 @@ def rules(grammar: LoadedGrammar) -> Iterator[list[object]]:
 def code(grammar: LoadedGrammar, module: str) -> Iterator[list[object]]:
     """The names and texts of the files that `module` still lacks."""
     if isinstance(model := grammar.model, DcgModel):
-        is_there = model.runs_code and grammar.code.name == module
+        is_there = grammar.code.name == module and grammar.load_code()
         yield [() if is_there else model.core.own_code]
 
 

@@ -196,7 +196,8 @@ class Relations:
             return
         for filled, words in _sentences(grammar, pattern, parser):
             if given.has_holes and not pattern.has_holes:
-                filled = list(words)
+                symbols = grammar.tokens(words) if grammar.model.takes_terms else words
+                filled = prolog_sentence(symbols, grammar.model)
             forest = self._forest(words)
             is_large = wanted is not None and (forest.count or 0) > _MOST_TREES_TRIED
             is_tagged = grammar.for_tokens(grammar.tokens(words)) is not grammar

@@ -96,7 +96,7 @@ class Service:
     def _load_code(self) -> Iterator[Answer]:
         """So that it is there for the shell's first goal."""
         for grammar in self._workspace.loaded.values():
-            if grammar.model.runs_code:
+            if grammar.load_code():
                 _ = grammar.parser
         yield []
 
@@ -117,6 +117,8 @@ class Service:
         """A faulty grammar leaves the one before it in place."""
         grammar = LoadedGrammar(stages, CodeModule(module) if self._workspace.is_shell else None)
         _ = grammar.parser
+        if self._workspace.is_shell:
+            grammar.load_code()
         self._workspace.loaded[module] = grammar
 
 
@@ -139,8 +141,8 @@ def query(
     )
     name = module.name
     is_dcg = isinstance(grammar.model, DcgModel)
-    if grammar.model.runs_code or is_dcg:
-        _, name = grammar.parser, grammar.code.name
+    if grammar.load_code() or is_dcg:
+        name = grammar.code.name
         grammar.kept(CodeModule, lambda: grammar.code.offer_goals(module))
     if is_dcg:
         offer, reply = f"horngram_nonterminals:offer_dcg({name})", Service(workspace, grammar).reply

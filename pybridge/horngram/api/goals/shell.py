@@ -46,11 +46,9 @@ def become_shell(
     command += [f"--table-space={room}b", "-s", script, "-g", "horngram_shell:main"]
     loaded = {"user": LoadedGrammar(grammar.stages, CodeModule("user"))} if grammar else {}
     service = Service(Workspace(allow_prolog, loaded, is_shell=True))
-    # A grammar's code must run where the user's clauses are.
-    engines = ENGINES if allow_prolog else 0
     # The port is open to this machine's other users, until swipl has given the password.
     listener, password = socket.create_server(("127.0.0.1", 0)), secrets.token_hex()
-    connecting = (listener.getsockname()[1], password, engines)
+    connecting = (listener.getsockname()[1], password, ENGINES)
     running = ([] if goal is None else [goal], [str(file.absolute()) for file in files])
     seconds = timeout if timeout and timeout < _LONGEST_TIMEOUT_SECONDS else "none"
     settings = written(Compound("shell", (*connecting, greeting, *running, seconds)))
@@ -61,18 +59,17 @@ def become_shell(
         environment = os.environ | {"HORNGRAM_SHELL": settings}
         if sys.platform == "win32":  # There, exec would give the terminal back while swipl runs.
             swipl = subprocess.Popen(command, env=environment)
-            _serve(service, listener, password, engines, swipl.wait)
+            _serve(service, listener, password, swipl.wait)
         if os.fork():
             os.execve(command[0], command, environment)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    _serve(service, listener, password, engines, lambda: 0)
+    _serve(service, listener, password, lambda: 0)
 
 
 def _serve(
     service: Service,
     listener: socket.socket,
     password: str,
-    engines: int,
     status: Callable[[], int],
 ) -> NoReturn:
     """The terminal's Ctrl-C is for swipl, which sends a line if its user then gives up a goal."""
@@ -87,8 +84,8 @@ def _serve(
     signal.signal(signal.SIGINT, interrupt)
     with listener:
         connection = _accepted(listener, password)
-        if engines:
-            session.use(RemoteBridge(_accepted(listener, password) for _ in range(engines)))
+        # A grammar's code must run where the user's clauses are.
+        session.use(RemoteBridge(_accepted(listener, password) for _ in range(ENGINES)))
 
     def listen() -> None:
         try:

@@ -34,12 +34,31 @@ _Slot: TypeAlias = int | str
 def sentence_of(grammar: LoadedGrammar, tree: Subtree, given: Pattern) -> Pattern:
     """The tree's leaves, where they say more than the words that are given."""
     model = grammar.model
-    if tree is None or not given.has_holes or model.takes_terms or isinstance(model, Linearizes):
+    if tree is None or not given.has_holes or isinstance(model, Linearizes):
         return given
+    if model.takes_terms:
+        return Pattern.of(Compound("term", (_term(tree),)), model)
     found = Pattern(_words(tree))
     is_better = not found.has_holes or given.words == [ANY_WORDS]
     is_finite = ANY_WORDS in given.words and ANY_WORDS not in found.words
     return found if is_better or is_finite else given
+
+
+def _term(tree: Compound) -> object:
+    """A node of a tree grammar has a symbol of the term, and then a node for each argument."""
+
+    def children(part: Subtree) -> Sequence[Subtree]:
+        return part.args[1] if part and part.name == "node" else ()
+
+    def term(part: Subtree, below: list[Any]) -> object:
+        if part is None or part.name == "leaf":
+            return part and part.args[1]
+        if not below or not isinstance(below[0], str):
+            return None
+        return Compound(below[0], tuple(below[1:])) if below[1:] else below[0]
+
+    root: Subtree = tree
+    return fold(root, children, term)
 
 
 def _words(tree: Compound) -> list[str]:

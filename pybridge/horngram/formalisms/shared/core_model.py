@@ -79,6 +79,10 @@ class CoreModel(Model[CoreProgram, Packed], Converts, DecidesEmptiness, HasCateg
     def runs_code(self) -> bool:
         return self.core.runs_code
 
+    @property
+    def own_code(self) -> Sequence[tuple[str, str]]:
+        return self.core.own_code
+
     def compile(self, engine: str) -> CoreProgram:
         program, _ = compile_core(self.core, engine), self.vocabulary
         if isinstance(program.main, Program) and (relaxed := self.relaxed_core):
