@@ -71,6 +71,7 @@ failure(Error, Reply) :-
 error_kind(horngram(stopped), stopped) :- !.
 error_kind(horngram(inconsistent), inconsistent) :- !.
 error_kind(horngram(feature_size(_)), limit) :- !.
+error_kind(horngram(wordless(_, _)), limit) :- !.
 error_kind(error(horngram(Kind, _), _), Kind) :- !.
 error_kind(error(resource_error(_), _), memory) :- !.
 error_kind(_, error).

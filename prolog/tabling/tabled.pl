@@ -69,7 +69,12 @@ plain_answer(Grammar, Item) :-
 featured_answer(Grammar, Item, Given, Answer) :-
     copy_term(Given, Copy),
     unpacked(Copy, Features),
-    derived(Grammar, Item, Features),
+    (   features_go_down
+    ->  bounded_call(Item),
+        derived(Grammar, Item, Features),
+        bounded_answer(Item)
+    ;   derived(Grammar, Item, Features)
+    ),
     packed(Grammar, Item, Features, Answer).
 
 derived(Grammar, Item, Features) :-
@@ -203,6 +208,7 @@ searched(Grammar, Template, Goal, Found) :-
     retractall(features_go_down),
     (   Grammar:passes_down
     ->  assertz(features_go_down),
+        start_counting,
         catch(findall(Template, Goal, Found),
               horngram(call_size(Limit)),
               built_up(Grammar, Limit, findall(Template, Goal, Found)))

@@ -73,5 +73,15 @@ def test_a_dcg_has_a_rule_for_each_clause(write):
     assert "'S'(Lf) --> 'NP'(nom, X), 'VP'(Lf, X)." in text
     goal = "phrase('S'(X), [old, kim, sleeps]), \\+ phrase('S'(_), [her, sleeps]), print(X)"
     assert swipl(goal, write("g.pl", text)) == "sleeps(old(kim))"
-    with pytest.raises(horngram.UsageError, match="fan-out 1"):
-        horngram.load("copy").convert("dcg")
+    for name in ("copy", "count5"):
+        with pytest.raises(horngram.UsageError, match="fan-out 1"):
+            horngram.load(name).convert("dcg")
+
+
+@pytest.mark.parametrize("form", ["prolog", "dcg"])
+def test_a_dcgs_goals_keep_their_operators(write, form):
+    rules = ":- table e//1.\ne(V) --> e(A), [+], [B], {V is A+B}.\ne(V) --> [V], {number(V)}."
+    text = horngram.loads(rules, "dcg", allow_prolog=True).convert(form)
+    assert "V is A+B" in text
+    goal = "derives(e, _{1:X}, [[1, +, 2]])" if form == "prolog" else "phrase(e(X), [1, +, 2])"
+    assert swipl(f"{goal}, print(X)", write("g.pl", text)) == "3"

@@ -126,3 +126,10 @@ def test_a_term_that_grows_without_end_meets_the_limit(cli, write, rule):
     path = write("g.pl", f"s --> a(X), b(X).\n{rule}\na(z) --> [a].\nb(s(z)) --> [b].")
     done = cli("parse", path, "a b")
     assert (done.returncode, "grew beyond" in done.stdout + done.stderr) == (3, True)
+
+
+@pytest.mark.parametrize("rule", ["a(N) --> {M is N + 1}, a(M).", "a(_) --> t(X), u(X)."])
+def test_endless_small_values_meet_a_limit(rule):
+    rules = f"s --> a(0).\n{rule}\nt(f(X, Y)) --> t(X), t(Y).\nt(z) --> [].\nu(f(z, z)) --> [a]."
+    with pytest.raises(horngram.LimitError, match="without reading a word"):
+        horngram.loads(rules + "\na(_) --> [a].", "dcg", allow_prolog=True).parse("a")

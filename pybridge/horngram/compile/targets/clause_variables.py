@@ -1,5 +1,6 @@
 """The features and goals of one clause as Prolog text, under the author's own names."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import reduce
@@ -9,10 +10,11 @@ from horngram.compile.features.encoding import ClauseCells, Path
 from horngram.core.grammar.features import Cell, atom_cell
 from horngram.core.grammar.rcg import Code
 from horngram.core.grammar.terms import atom_text, prolog_text, term_cell
-from horngram.core.prolog.source import is_variable, tokens, with_tokens
+from horngram.core.prolog.source import QUOTED, is_variable, tokens, with_tokens
 from horngram.core.prolog.text import ANONYMOUS, listing
 
 FEATURE_PREFIX = "_F_"
+_FEATURE_VARIABLE = re.compile(rf"{QUOTED}|\?\w+")
 
 
 class ClauseVariables:
@@ -56,13 +58,26 @@ class ClauseVariables:
                 return token
             return names.get(token) or names.setdefault(token, self.fresh(token))
 
-        text = with_tokens(code.prolog, renamed).strip()
+        text = with_tokens(_readable(code), renamed).strip()
         return text + "\n    " * ("%" in text.rpartition("\n")[2])
 
     def _variable(self, cell: Cell) -> str:
         if cell not in self._names:
             self._names[cell] = self.fresh(self._written.get(cell, "V"))
         return self._names[cell]
+
+
+def _readable(code: Code) -> str:
+    """As it was written, with its operators, unless that spells a quoted text differently."""
+    mentioned = set(tokens(code.prolog))
+
+    def variable(match: re.Match[str]) -> str:
+        name = FEATURE_PREFIX + match[0][1:]
+        return name if match[0][0] == "?" and name in mentioned else match[0]
+
+    text = _FEATURE_VARIABLE.sub(variable, code.written)
+    is_same = all(token in mentioned for token in tokens(text) if token[0] in "'\"`")
+    return text if is_same else code.prolog
 
 
 def clause_text(head: str, neck: str, body: Sequence[str]) -> str:

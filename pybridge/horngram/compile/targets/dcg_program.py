@@ -1,7 +1,8 @@
 """Writes a core grammar of fan-out 1 as tabled DCG rules, one for each of its clauses."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import takewhile
 
 from horngram.compile.features.encoding import ClauseCells, Path, encode
 from horngram.compile.features.slimming import by_predicate
@@ -10,6 +11,7 @@ from horngram.compile.targets.standalone import author_files
 from horngram.core.errors import UsageError
 from horngram.core.grammar.features import COMPUTED, Cell, Var
 from horngram.core.grammar.rcg import Clause, Rcg, Symbol
+from horngram.core.prolog.source import clause_texts, tokens
 from horngram.core.prolog.text import atom, comment
 
 _RESERVED = re.compile(
@@ -45,13 +47,22 @@ def dcg_program(rcg: Rcg, start: str, caption: Callable[[Clause], str]) -> str:
     for predicate, texts in rules.items():
         paths, name = slots.get(predicate, []), writer.name(predicate)
         names = ", ".join(".".join(path) for path in paths)
-        heading = [comment(f"{predicate}({names})")] * (bool(paths) and not rcg.is_dcg)
+        heading = [comment(f"{predicate}({names})")] * bool(paths)
         arguments = f"({', '.join('_' * len(paths))})" if paths else ""
         table = f":- table {name}//{len(paths)}."
         blocks.append(
             "\n".join([*heading, table, *(texts or [f"{name}{arguments} --> {{fail}}."])])
         )
     return "\n\n".join(blocks + [_ANY_WORDS] * writer.needs_any_words) + "\n"
+
+
+def with_tables(text: str, nonterminals: Iterable[tuple[str, int]]) -> str:
+    """An author's DCG as it stands, but with every nonterminal tabled."""
+    clauses, first = list(clause_texts(text)), ([":-", "module"], [":-", "encoding"])
+    opening = list(takewhile(lambda clause: tokens(clause)[:2] in first, clauses))
+    tables = "".join(f":- table {atom(name)}//{arity}.\n" for name, arity in nonterminals)
+    rest = "".join(clauses[len(opening) :]).strip()
+    return f"{''.join(opening)}\n{tables}\n{rest}\n".lstrip()
 
 
 def _refusal(cause: str) -> UsageError:

@@ -89,7 +89,8 @@ def author_files(rcg: Rcg) -> Iterator[str]:
     """The grammar's own Prolog files, as parts of another."""
     for file, text in rcg.own_code:
         clauses = (c for c in clause_texts(text) if tokens(c)[:3] != [":-", "module", "("])
-        yield f"{comment(PurePath(file).name)}\n{''.join(clauses).strip()}\n"
+        if kept := "".join(clauses).strip():
+            yield f"{comment(PurePath(file).name)}\n{kept}\n"
 
 
 def _own_code(rcg: Rcg) -> str:

@@ -222,7 +222,7 @@ class TagModel(
             logging.getLogger("horngram").warning(
                 "a conversion leaves out the frames, and so accepts what only they rule out"
             )
-        if self._root.features and form not in ("prolog", "asp"):
+        if self._root.features and form not in ("prolog", "dcg", "asp"):
             raise UsageError(f"to convert to {form}, give a start symbol without features")
         if form in ("rtg", "rtg-lc"):
             return str(self._tree_grammars(form).language(left_corner=form == "rtg-lc")[0])
@@ -230,7 +230,7 @@ class TagModel(
             raise self.unknown_form(form)
         self.require_complete()
         frameless = replace(self.lowered(), sieve=None)
-        if form in ("prolog", "asp"):
+        if form in ("prolog", "dcg", "asp"):
             return exported(frameless, form, self.tokens(words or ()))
         rank = self._bounded_rank(form)
         if form == "tag":

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from horngram.compile.targets.dcg_program import with_tables
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.text.source import composed
 from horngram.formalisms.rcg.model import RcgModel
@@ -17,10 +18,17 @@ class DcgModel(RcgModel):
         nonterminals: Mapping[tuple[str, int], str],
         terminals: Terminals,
         rule_texts: Sequence[str],
+        text: str,
     ) -> None:
-        """`nonterminals` has the category of each name and arity. The texts are canonical."""
+        """`nonterminals` has the category of each name and arity. `rule_texts` are canonical."""
         super().__init__(written)
         self.nonterminals, self.terminals, self.rule_texts = nonterminals, terminals, rule_texts
+        self._text = text
+
+    def converted(self, form: str, words: Sequence[str] | None = None) -> str:
+        if form == "dcg":
+            return with_tables(self._text, self.nonterminals)
+        return super().converted(form, words)
 
     @property
     def has_prolog_values(self) -> bool:

@@ -36,7 +36,7 @@ def read_dcg(source: Source, options: Options, files: Files) -> DcgModel:
     written = replace(written, rcg=replace(written.rcg, is_dcg=True))
     if edits != "none":
         written = _with_code(written, files.absolute(Path(source.name)), _edited(text, edits))
-    return DcgModel(written, lowering.nonterminals, lowering.terminals, rule_texts)
+    return DcgModel(written, lowering.nonterminals, lowering.terminals, rule_texts, text)
 
 
 def _is_bundled(source: Source) -> bool:
