@@ -6,6 +6,7 @@ The names exported here are the whole public interface; the modules below are fr
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
 from horngram.api.loading import load, loads
+from horngram.api.prefixes import Guide, Prefix
 from horngram.api.results import Realization, Translation
 from horngram.api.suites import SuiteResult, Verdict
 from horngram.api.treebanks import induce
@@ -36,11 +37,13 @@ __all__ = [
     "Forest",
     "Grammar",
     "GrammarError",
+    "Guide",
     "HorngramError",
     "InconsistentGrammarError",
     "Lattice",
     "LimitError",
     "Parse",
+    "Prefix",
     "QueryError",
     "Realization",
     "Report",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from horngram.api.display import grammar_html
 from horngram.api.forest import Forest
+from horngram.api.prefixes import Guide, Prefix, guide_of, prefix_of
 from horngram.api.results import Realization, Translation, realization, translation
 from horngram.api.suites import SuiteResult, Verdict, judged
 from horngram.compile.targets.standalone import as_module
@@ -129,18 +130,32 @@ class Grammar:
         words = holes.pattern_of(pattern)
         return self._completed(words, words, timeout)
 
+    # Word by word
+
+    def prefix(
+        self, words: Sentence = (), *, max_length: int | None = None, timeout: float | None = None
+    ) -> Prefix:
+        """The beginning of a sentence, to be extended a word at a time.
+
+        With `max_length`, only the sentences of at most so many words count, and weights do not.
+        """
+        return Budget(timeout).run(prefix_of, self._loaded, words_of(words), _most(max_length))
+
     def next_words(
-        self, prefix: Sentence, *, timeout: float | None = None
+        self, prefix: Sentence, *, max_length: int | None = None, timeout: float | None = None
     ) -> dict[str, float | None]:
         """The words with which some sentence goes on, and "" if it may end here.
 
-        Each has its probability given the prefix, the highest first, or None without weights.
+        Each has its probability given the prefix, the highest first. That is None without weights,
+        where their sum diverges, and with `max_length`.
 
         >>> horngram.load("anbncn").next_words("a a b")
         {'b': None}
         """
-        words = words_of(prefix)
-        return Budget(timeout).run(holes.next_words, self._loaded, words)
+        from horngram.runtime.prefixes import read
+
+        words, most = words_of(prefix), _most(max_length)
+        return Budget(timeout).run(lambda: read(self._loaded, words, most).next_words())
 
     def surprisal(self, sentence: Sentence, *, timeout: float | None = None) -> list[float]:
         """In bits, for each word given those before it; infinite from an impossible word on.
@@ -149,8 +164,25 @@ class Grammar:
         >>> [round(n, 3) for n in bits]
         [0.0, 2.0]
         """
-        rows = holes.readings(self._loaded, words_of(sentence), entropies=False)
+        from horngram.runtime.surprisal import readings
+
+        rows = readings(self._loaded, words_of(sentence), entropies=False)
         return Budget(timeout).run(lambda: [row.surprisal for row in rows])
+
+    def guide(
+        self,
+        tokens: Iterable[bytes | None],
+        end: int,
+        *,
+        max_length: int | None = None,
+        timeout: float | None = None,
+    ) -> Guide:
+        """For a language model whose token i has the bytes `tokens[i]`, and whose texts `end` so.
+
+        A text is a sentence's words in UTF-8 with one space between each two, and perhaps one
+        before the first. A token that is None is never allowed.
+        """
+        return Budget(timeout).run(guide_of, self._loaded, tokens, end, _most(max_length))
 
     # The grammar as a whole
 
@@ -435,3 +467,7 @@ class Grammar:
 def loaded_grammar(grammar: Grammar) -> LoadedGrammar:
     """The one way behind the facade, for Horngram's own front ends."""
     return grammar._loaded  # noqa: SLF001
+
+
+def _most(max_length: int | None) -> int | None:
+    return None if max_length is None else whole_number("max_length", max_length)

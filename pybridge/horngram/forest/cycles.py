@@ -11,7 +11,8 @@ import numpy as np
 
 from horngram.forest.hypergraph import triples
 
-_MOST_ROUNDS = 200
+_MOST_ROUNDS, _PLAIN_ROUNDS, _FEW_UNKNOWNS = 200, 3000, 200
+_HUGE = 1e100
 _PRECISION = 1e-14
 _CRITICAL = 1e-6
 """At a double root, as for S -> S S [0.5] | ε [0.5], only half the digits can be had."""
@@ -48,6 +49,14 @@ def solve_inside(
         return False
     weights = np.exp(logs + scale[lefts] + scale[rights] - scale[heads])
     values = np.append(np.zeros(size), 1)
+    # For many unknowns, thousands of plain rounds cost less than one of Newton's.
+    for _ in range(_PLAIN_ROUNDS if size > _FEW_UNKNOWNS else 0):
+        sums = np.bincount(heads, weights * values[lefts] * values[rights], size)
+        if sums.max() > _HUGE:
+            break
+        is_settled, values[:-1] = (sums <= values[:-1]).all(), sums
+        if is_settled:
+            break
     for _ in range(_MOST_ROUNDS):
         lack = np.bincount(heads, weights * values[lefts] * values[rights], size) - values[:-1]
         if (lack <= _PRECISION * values[:-1]).all():

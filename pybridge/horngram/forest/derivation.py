@@ -13,6 +13,8 @@ from horngram.forest.hypergraph import NOTHING, Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE, Ranking
 
 Leaf = TypeVar("Leaf")
+Shape: TypeAlias = tuple[tuple[int, ...], ...]
+"""For each component of the head, the parts whose next component it takes."""
 Values: TypeAlias = str
 """What the goals of a clause gave to its feature variables: JSON, for `read_tokens`, of a dict."""
 
@@ -44,6 +46,8 @@ class Step(NamedTuple):
     ranges: tuple[Range, ...] | None = None
     """The head's ranges, unless they follow from the derivation as in a simple RCG."""
     values: Values = ""
+    shape: Shape = ()
+    """In a chart: how the parts' components make those of the head that have words."""
 
 
 class Steps:

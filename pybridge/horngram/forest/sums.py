@@ -28,30 +28,34 @@ class Sums:
         self._root, self._costs = graph.root, costs
         self._rows: Rows = _without_zeros(graph, costs) if graph.is_cyclic else graph.edges
         self._order = _in_order(self._rows, graph)
-        self._inside = [0.0] + [-math.inf] * graph.root
+        self.inside = [0.0] + [-math.inf] * graph.root
+        """For each node, as `total`."""
         self.total = self._filled() if graph else -math.inf
         """The logarithm of the sum of the derivations' weights; infinite if that diverges."""
         self._choices: dict[int, list[float]] = {}
 
     def _filled(self) -> float:
-        inside, costs, rows, exp = self._inside, self._costs, self._rows, math.exp
+        inside, costs, rows, exp = self.inside, self._costs, self._rows, math.exp
         for node in self._order:
             if isinstance(node, list):
                 from horngram.forest.cycles import solve_inside
 
-                if not solve_inside(node, rows, costs, inside):
-                    return math.inf
+                below = (inside[n] for m in node for n in (*rows[m][1::3], *rows[m][2::3]))
+                if math.inf in below or not solve_inside(node, rows, costs, inside):
+                    for member in node:
+                        inside[member] = math.inf
             elif len(row := rows[node]) == 3:
                 inside[node] = inside[row[1]] + inside[row[2]] - costs[row[0]]
             elif row:
                 terms = [inside[a] + inside[b] - costs[label] for label, a, b in triples(row)]
                 most = max(terms)
-                inside[node] = most + math.log(sum([exp(term - most) for term in terms]))
+                rest = 1 if most == math.inf else sum([exp(term - most) for term in terms])
+                inside[node] = most + math.log(rest)
         return inside[-1] if inside[-1] > -IMPOSSIBLE / 2 else -math.inf
 
     def _shares(self, node: int) -> list[float]:
         """The probability of each edge, given its head."""
-        inside, costs, row, exp = self._inside, self._costs, self._rows[node], math.exp
+        inside, costs, row, exp = self.inside, self._costs, self._rows[node], math.exp
         if len(row) == 3:
             return [1.0]
         whole = inside[node]

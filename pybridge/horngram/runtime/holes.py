@@ -1,12 +1,10 @@
-"""Sentences with holes: their completions, the next words, and surprisal."""
+"""Sentences with holes, and their completions."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import chain, count
 from types import EllipsisType
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Hole, Lattice
 from horngram.core.bounds import effort
@@ -38,10 +36,15 @@ def pattern_of(pattern: Pattern) -> list[str]:
     ]
 
 
-def automaton_of(grammar: LoadedGrammar, given: Sequence[str] | Lattice) -> Automaton:
+def require_sentences(grammar: LoadedGrammar) -> None:
     _, model = grammar.parser, grammar.complete_model  # Some know their words once compiled.
     if model.lacks_sentences:
         raise UsageError(f"holes and lattices are for sentences, and {model.lacks_sentences}")
+
+
+def automaton_of(grammar: LoadedGrammar, given: Sequence[str] | Lattice) -> Automaton:
+    require_sentences(grammar)
+    model = grammar.model
     if isinstance(given, Lattice):
         start = min((arc[0] for arc in given.arcs), default=0)
         # A grammar may read the first word of a sentence in a way of its own.
@@ -73,7 +76,7 @@ def parser_of(grammar: LoadedGrammar, automaton: Automaton) -> Parser[object]:
     return grammar.for_tokens([transition.token for transition in automaton.transitions]).parser
 
 
-def _open_forest(parser: Parser[object], automaton: Automaton) -> OpenForest | None:
+def open_forest(parser: Parser[Any], automaton: Automaton) -> OpenForest | None:
     if (forest := parser.open_forest(automaton)) is None and automaton.is_cyclic:
         raise UsageError(
             "an open end needs a simple RCG that Prolog's chart parses: no free word order, frames,"
@@ -85,7 +88,7 @@ def _open_forest(parser: Parser[object], automaton: Automaton) -> OpenForest | N
 
 def _analysis(grammar: LoadedGrammar, automaton: Automaton) -> Analysis | None:
     parser = parser_of(grammar, automaton)
-    if (forest := _open_forest(parser, automaton)) is None:
+    if (forest := open_forest(parser, automaton)) is None:
         paths = list(parser.fitting(automaton))
         return EachSentence(grammar, automaton, paths) if paths else None
     if forest.is_empty:
@@ -93,11 +96,16 @@ def _analysis(grammar: LoadedGrammar, automaton: Automaton) -> Analysis | None:
     return parser.completions(forest) or EachSentence(grammar, automaton, forest)
 
 
-def sentences(grammar: LoadedGrammar, pattern: Sequence[str]) -> Iterator[str]:
-    """Each once, the best or the shortest first."""
+def sentences(
+    grammar: LoadedGrammar, pattern: Sequence[str], max_length: int | None = None
+) -> Iterator[str]:
+    """Each once, the best or the shortest first; with `max_length`, always the shortest."""
     automaton = automaton_of(grammar, pattern)
     parser = parser_of(grammar, automaton)
-    if forest := _open_forest(parser, automaton):
+    if max_length is not None:
+        layers = filter(lambda layer: layer.finals, map(automaton.of_length, range(max_length + 1)))
+        return (" ".join(words) for layer in layers for words in fillings(parser, layer))
+    if forest := open_forest(parser, automaton):
         return map(" ".join, _distinct(parser, automaton, forest))
     each = (
         parser.best([t.token for t in p], open_forests.words_of(p), 1) for p in automaton.paths()
@@ -157,58 +165,5 @@ def _distinct(
         forest = parser.open_forest(whole.without(seen))
 
 
-def next_words(
-    grammar: LoadedGrammar, prefix: Sequence[str], with_probabilities: bool = True
-) -> dict[str, float | None]:
-    rest, here = automaton_of(grammar, [*prefix, ONE_WORD, ANY_WORDS]), len(prefix)
-    parser = parser_of(grammar, rest)
-    forest = _open_forest(parser, replace(rest, finals={here, *rest.finals}))
-    if forest is None or forest.is_empty:
-        return {}
-    moves = enumerate(forest.automaton.transitions, forest.first)
-    words = {label: t.word for label, t in moves if t.source == here and t.word is not None}
-    words[forest.ending(here)] = ""
-    words = {label: words[label] for label in words.keys() & forest.labels()}
-    if not (with_probabilities and forest.is_weighted):
-        return dict.fromkeys(sorted(words.values()))
-    if (analysis := parser.completions(forest)) is None:
-        raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
-    uses = Questions(analysis).distribution().label_uses()
-    shares = {word: min(uses.get(label, 0.0), 1.0) for label, word in words.items()}
-    return dict(sorted(shares.items(), key=lambda pair: (-pair[1], pair[0])))
-
-
-class Reading(NamedTuple):
-    """In bits. The entropy is of the parses that begin with the words so far."""
-
-    word: str
-    surprisal: float
-    entropy: float | None
-    entropy_reduction: float | None
-
-
-def readings(
-    grammar: LoadedGrammar, words: Sequence[str], entropies: bool = True
-) -> Iterator[Reading]:
-    """From the first word that no sentence has there, the surprisal is infinite."""
-    if not grammar.model.is_weighted:
-        raise UsageError("surprisal needs a grammar with weights")
-    grammar.tokens(words)  # A sentence that is too long is refused before its prefixes are parsed.
-
-    def state(length: int) -> tuple[float, float | None]:
-        analysis = _analysis(grammar, automaton_of(grammar, [*words[:length], ANY_WORDS]))
-        questions = Questions(analysis) if analysis else None
-        if questions is None or questions.logprob() == -math.inf:
-            return -math.inf, None
-        sums = questions.distribution()
-        return sums.total, sums.entropy if entropies else None
-
-    before, entropy_before = state(0)
-    for length, word in enumerate(words, 1):
-        after, entropy = state(length) if before > -math.inf else (before, None)
-        bits = max((before - after) / math.log(2), 0.0) if after > -math.inf else math.inf
-        if entropy is None or entropy_before is None or entropy == entropy_before == math.inf:
-            yield Reading(word, bits, entropy, None)
-        else:
-            yield Reading(word, bits, entropy, max(entropy_before - entropy, 0.0))
-        before, entropy_before = after, entropy
+def beginning_with(grammar: LoadedGrammar, words: Sequence[str]) -> Questions:
+    return Questions(completions(grammar, [*words, ANY_WORDS]))

@@ -129,10 +129,13 @@ class LoadedGrammar:
 
     # Sentences
 
+    def require_length(self, words: Sequence[str]) -> None:
+        if len(words) > LONGEST_SENTENCE_WORDS < self.model.size(words):
+            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
+
     def tokens(self, words: Sequence[str]) -> list[str]:
         model = self.complete_model
-        if len(words) > LONGEST_SENTENCE_WORDS < model.size(words):
-            raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")
+        self.require_length(words)
         return model.tokens(words)
 
     def unknown(self, words: Sequence[str]) -> list[str]:

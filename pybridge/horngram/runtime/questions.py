@@ -15,6 +15,8 @@ from horngram.forest.unfolding import filtered
 from horngram.parsing.base import Analysis, Packing, Rejected
 from horngram.parsing.listing import packing_of
 
+DIVERGES = "the sum of the parses' weights diverges, so they have no probabilities"
+
 
 class Questions:
     """Keeps what several questions need."""
@@ -57,7 +59,7 @@ class Questions:
             raise UsageError("every parse has the weight 0, so they have no probabilities")
         if sums.total == math.inf:
             raise UsageError(
-                "the sum of the parses' weights diverges, so they have no probabilities"
+                DIVERGES
                 if packing.costs
                 else "infinitely many parses cannot be equally likely; the grammar needs weights"
             )

@@ -1,10 +1,10 @@
 """What would mend a rejected sentence: where it went wrong, and a sentence one edit away."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import accumulate, takewhile
 
-from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Transition
+from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
 from horngram.core.text.wording import listed, quoted
@@ -28,28 +28,26 @@ def repairs(grammar: LoadedGrammar, words: Sequence[str]) -> list[Finding]:
 
 def _is_affordable(grammar: LoadedGrammar) -> bool:
     """Each search begins with all the grammar's sentences; whether that is slow is found once."""
+    from horngram.runtime import prefixes
 
-    def open_ends() -> list[Finding]:
+    def empty_prefix() -> list[Finding]:
         with suppress(UsageError):
-            for end in ([ANY_WORDS], [ONE_WORD, ANY_WORDS]):
-                _forest(grammar, holes.automaton_of(grammar, ["", *end]))
+            prefixes.empty(grammar)
         return []
 
-    return not sought(open_ends, STEPS // 25)
+    return not sought(empty_prefix, STEPS // 4)
 
 
 def _repairs(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[str]:
-    def is_hopeless(length: int) -> bool:
-        return not _forest(grammar, holes.automaton_of(grammar, [*words[:length], ANY_WORDS]))
+    from horngram.runtime import prefixes
 
     sound = len(words)
-    with suppress(UsageError):  # Without open ends, an edit can still be sought.
-        sound = bisect_left(range(len(words) + 1), True, key=is_hopeless) - 1
-        if sound < 0:
+    with suppress(UsageError):  # Without prefixes, an edit can still be sought.
+        reads = accumulate(words, prefixes.Read.after, initial=prefixes.empty(grammar))
+        if not (possible := list(takewhile(lambda read: read.beginning, reads))):
             return
-        following = holes.next_words(grammar, words[:sound], with_probabilities=False)
-        names = [quoted(word) if word else "the end" for word in following]
-        expected = listed(names, _WORDS_SHOWN)
+        sound, following = len(possible) - 1, sorted(possible[-1].next_words())
+        expected = listed([quoted(word) if word else "the end" for word in following], _WORDS_SHOWN)
         if sound == len(words):
             yield f"it is only the start of a sentence, and next could come {expected}"
         else:

@@ -95,7 +95,9 @@ class Relations:
                 yield [filled, label, [Compound("-", pair) for pair in ranges]]
 
     def next_word(self, prefix: Pattern) -> Iterator[Answer]:
-        yield from map(list, holes.next_words(self._grammar, prefix.words).items())
+        from horngram.runtime.prefixes import read
+
+        yield from map(list, read(self._grammar, prefix.words).next_words().items())
 
     def probability(self, pattern: Pattern) -> Iterator[Answer]:
         if not self._grammar.model.is_weighted:

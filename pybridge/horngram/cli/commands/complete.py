@@ -17,6 +17,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("pattern", metavar="PATTERN", help="_ is any one word, ... any number")
     parser.add_argument("--next", action="store_true", help="the words that can follow PATTERN")
     options.add_number(parser, "--limit", 1, "default: 10 sentences, or all words")
+    options.add_number(parser, "--max-length", 0, "consider only the sentences of at most N words")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole search")
 
@@ -24,11 +25,15 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Status:
     grammar, as_json = options.ready_grammar(arguments), arguments.format == "json"
     if arguments.next:
-        words = grammar.next_words(arguments.pattern, timeout=arguments.timeout)
+        words = grammar.next_words(
+            arguments.pattern, max_length=arguments.max_length, timeout=arguments.timeout
+        )
         lines = (_word_line(word, share, as_json) for word, share in words.items())
     else:
         loaded, pattern = loaded_grammar(grammar), holes.pattern_of(arguments.pattern)
-        found = Budget(arguments.timeout).each(lambda: holes.sentences(loaded, pattern))
+        found = Budget(arguments.timeout).each(
+            lambda: holes.sentences(loaded, pattern, arguments.max_length)
+        )
         lines = (json.dumps({"sentence": s}, ensure_ascii=False) if as_json else s for s in found)
     status = Status.REJECTED
     for line in islice(

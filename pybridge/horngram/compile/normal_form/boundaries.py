@@ -8,8 +8,8 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from horngram.compile.normal_form.ordering import Shape
 from horngram.core.prolog.text import Term, write_terms
+from horngram.forest.derivation import Shape
 
 
 class Meeting(NamedTuple):

@@ -9,9 +9,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from horngram.compile.normal_form.ordering import OrderedGrammar, Shape
+from horngram.compile.normal_form.ordering import OrderedGrammar
 from horngram.core.grammar.analysis import strong_components
 from horngram.core.tables import Numbering, grouped
+from horngram.forest.derivation import Shape
 
 Component: TypeAlias = tuple[int, int]
 """A form and the number of one of its components."""

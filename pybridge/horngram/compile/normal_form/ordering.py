@@ -13,9 +13,8 @@ from typing import NamedTuple, TypeAlias
 
 from horngram.compile.normal_form.binarization import BinaryGrammar, Rule, Yield
 from horngram.core.tables import Numbering
+from horngram.forest.derivation import Shape
 
-Shape: TypeAlias = tuple[tuple[int, ...], ...]
-"""For each component of the head, the parts whose next component it takes."""
 Filled: TypeAlias = int
 """A bit for each component that holds words."""
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from horngram.compile.normal_form.binarization import BinaryGrammar
 from horngram.compile.normal_form.boundaries import meeting, ranges_text
 from horngram.compile.normal_form.corners import corners
-from horngram.compile.normal_form.ordering import OrderedRule, Shape
+from horngram.compile.normal_form.ordering import OrderedRule
 from horngram.compile.normal_form.passes import NormalForm
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.prolog.text import atom, listing
 from horngram.core.tables import Numbering
-from horngram.forest.derivation import Step
+from horngram.forest.derivation import Shape, Step
 
 
 class SkeletonRule(NamedTuple):
@@ -102,7 +102,8 @@ class _Writer:
 
     def _step(self, rule: OrderedRule) -> int:
         is_swapped = bool(rule.shape) and rule.shape[-1][-1] == 0
-        return self.steps[Step(rule.origin.clause, rule.origin.order, is_swapped)]
+        step = Step(rule.origin.clause, rule.origin.order, is_swapped, shape=rule.shape)
+        return self.steps[step]
 
     def _rule(self, rule: OrderedRule) -> str:
         origin = rule.origin
