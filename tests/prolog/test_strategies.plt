@@ -12,8 +12,8 @@ program(bottom_up, "
     shape(1, r(I, J), r(J, K), r(I, K), F, k(F, I)).").
 program(tabled, "
     start(s). entry(s, 0).
-    derives(s(I-K)) :- derives(s(I-J)), derives(s(J-K)).
-    derives(s(I-J)) :- word(a, I-J).").
+    derives(s(I-K), []) :- holds(s(I-J), []), holds(s(J-K), []).
+    derives(s(I-J), []) :- word(a, I-J).").
 
 load_examples :-
     forall(program(Strategy, Text),
