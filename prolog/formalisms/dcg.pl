@@ -7,6 +7,7 @@
 :- use_module(library(prolog_code), [comma_list/2]).
 :- use_module('../bridge/tokens').
 :- use_module('../common/alternatives').
+:- use_module(dcg_closures).
 :- use_module(dcg_lookups).
 :- use_module(dcg_rules).
 :- use_module(dcg_statements).
@@ -35,7 +36,9 @@ reading(Text, MayRun, Reading) :-
     sort(All, Nonterminals),
     maplist(check_statement(Nonterminals), Others),
     without_repeats(Written, Distinct, Repeats),
-    findall(Flat, ( member(Rule, Distinct), flat_rule(Rule, Flat) ), Flats),
+    findall(Flat, ( member(Rule, Distinct), flat_rule(Rule, Flat) ), Chosen),
+    closure_rules(Chosen, Closures),
+    append(Chosen, Closures, Flats),
     check_calls(Flats, Nonterminals, Others),
     findall(Offset, code_offset(Others, Flats, Offset), Offsets),
     (   MayRun == false,

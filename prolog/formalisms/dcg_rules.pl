@@ -1,6 +1,7 @@
 :- module(horngram_dcg_rules,
           [ written_rule/2,             % +Statement, -Rule
-            flat_rule/2                 % +Rule, -Flat
+            flat_rule/2,                % +Rule, -Flat
+            closure_call/4              % +Closure, +Added, +Place, -Item
           ]).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
@@ -68,13 +69,17 @@ items(Words, Place) -->
 items(Body, Place) -->
     { compound(Body), compound_name_arguments(Body, call, [Closure|Added]) },
     !,
-    { closed_call(Closure, Added, Place, Call) },
-    items(Call, Place).
+    (   { var(Closure) }
+    ->  { offset(Place, Offset) },
+        [call(Offset, closure(Offset), [Closure|Added])]
+    ;   { closed_call(Closure, Added, Place, Call) },
+        items(Call, Place)
+    ).
 items(Body, Place) -->
     { offset(Place, Offset), name_arguments(Body, Name, Arguments) },
     [call(Offset, Name, Arguments)].
 
-refusal(Body, "a variable is not a known nonterminal; write a rule for each that it stands for") :-
+refusal(Body, "a variable is not a known nonterminal; for a closure, write call//1") :-
     var(Body),
     !.
 refusal(!, "a cut has no declarative meaning; remove it, and every parse is found").
@@ -122,13 +127,21 @@ word(Term, Place) -->
     { offset(Place, Offset) },
     [word(Offset, Term)].
 
+%!  closure_call(+Closure, +Added, +Place, -Item) is semidet.
+
+closure_call(Closure, Added, Place, Item) :-
+    closed_call(Closure, Added, Place, Call),
+    phrase(items(Call, Place), [Item]),
+    Item = call(_, Name, _),
+    atom(Name).
+
 closed_call(Closure, Added, Place, Call) :-
     (   callable(Closure),
         \+ Closure = _>>_
     ->  name_arguments(Closure, Name, Given),
         append(Given, Added, Arguments),
         Call =.. [Name|Arguments]
-    ;   refuse(Place, "the closure of call//N must be a nonterminal that is written out here", [])
+    ;   refuse(Place, "the closure of call//N must be a nonterminal", [])
     ).
 
 name_arguments(Term, Name, Arguments) :-

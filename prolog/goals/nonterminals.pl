@@ -15,7 +15,7 @@ They are no predicates, so they may have any name, such as length//0 or count//0
 
 Where a grammar's words are all known, derives/3 answers, and so a search ends that
 plain tabling would never finish. Where a goal or a variable may take any term as a
-word, which no sentence can spell, the rules run here as tabled clauses.
+word, which no sentence can spell, or a rule takes any closure, the rules run here as tabled clauses.
 */
 
 :- public grammar_phrase/3, nonterminal/4, late_call/5, derived/5.
@@ -106,7 +106,7 @@ derived(Nonterminal, Key, Module, Words, Rest) :-
 redirected(Body, Dcg, Redirected) :-
     Dcg = dcg(Module, Categories, Route),
     (   var(Body)
-    ->  Redirected = horngram_nonterminals:late_call(Module, Body, [])
+    ->  Redirected = horngram_nonterminals:late_call(Dcg, Body, [])
     ;   \+ callable(Body)
     ->  Redirected = Body
     ;   is_control(Body)
@@ -122,7 +122,7 @@ redirected(Body, Dcg, Redirected) :-
         ->  (   callable(Closure), Closure \= _:_
             ->  extended(Closure, Added, Call),
                 redirected(Call, Dcg, Redirected)
-            ;   Redirected = horngram_nonterminals:late_call(Module, Closure, Added)
+            ;   Redirected = horngram_nonterminals:late_call(Dcg, Closure, Added)
             )
         ;   length(Arguments, Arity),
             memberchk([Name, Arity, Category], Categories),
@@ -156,16 +156,21 @@ extended(Closure, Added, Call) :-
     append(Given, Added, All),
     Call =.. All.
 
-late_call(Context, Qualified, Added, Words, Rest) :-
+late_call(Dcg, Qualified, Added, Words, Rest) :-
+    arg(1, Dcg, Context),
     strip_module(Context:Qualified, Module, Closure),
     must_be(nonvar, Closure),
     ( Added == [] -> Call = Closure ; extended(Closure, Added, Call) ),
-    grammar_phrase(Module:Call, Words, Rest).
+    (   Module == Context
+    ->  redirected(Call, Dcg, Redirected),
+        phrase(Module:Redirected, Words, Rest)
+    ;   grammar_phrase(Module:Call, Words, Rest)
+    ).
 
 route_call(known(Spellings), Module, Category, Call,
            horngram_nonterminals:nonterminal(Module:Category-Spellings, Call)).
 route_call(tabled(Key), Module, _, Call, horngram_nonterminals:derived(Call, Key, Module)).
-route_call(inside(Key), Module, _, Call, derived(Call, Key, Module)).
+route_call(inside(Key), Module, _, Call, horngram_nonterminals:derived(Call, Key, Module)).
 
 nonterminal(Module:Category-Spellings, Call, Terms, Rest) :-
     Call =.. [_|Arguments],

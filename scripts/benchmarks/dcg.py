@@ -1,14 +1,15 @@
-"""DCGs, beside the same rules tabled in plain SWI-Prolog. Neither time includes loading."""
+"""DCGs, beside the same rules tabled in plain SWI-Prolog. Each time is the least CPU time."""
 
 import math
-import statistics
 import subprocess
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import horngram
-from benchmarks.harness import Row, faster, grammar_file, median_run, within
+from benchmarks.harness import Row, duration, grammar_file, median_run, within
 
+_RUNS = 9
 _ATTACHMENT = """:- table s//0, np//1, vp//1, pp//0.
 s --> np(N), vp(N).
 np(N) --> det(N), n(N) ; np(N), pp.
@@ -36,23 +37,26 @@ _TREES = "s(t(A, B)) --> s(A), s(B).\ns(a) --> [a].\n"
 
 def _in_swipl(path: Path, start: str, words: list[str]) -> float:
     goal = (
-        f"forall(between(1, 5, _), (abolish_all_tables, get_time(A),"
-        f" once(phrase({start}, [{','.join(words)}])), get_time(B), T is B - A, writeln(T)))"
+        f"forall(between(1, {_RUNS}, _), (abolish_all_tables, A is cputime,"
+        f" once(phrase({start}, [{','.join(words)}])), T is cputime - A, writeln(T)))"
     )
     command = ["swipl", "-q", "-f", "none", "-g", goal, "-t", "halt", str(path)]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    return statistics.median(map(float, done.stdout.split()))
+    return min(map(float, done.stdout.split()))
 
 
 def _beside(what: str, text: str, start: str, sentence: str, is_parsed: bool) -> Row:
     words = sentence.split()
     with grammar_file(text, ".pl") as path:
         grammar, theirs = horngram.load(path, allow_prolog=True), _in_swipl(path, start, words)
-    found, ours = median_run(
-        lambda: next(iter(grammar.parse(words))) if is_parsed else grammar.recognize(words), 5
-    )
-    assert found
-    return faster(what, ours, theirs, 1 / 3 if is_parsed else 1)
+    ours = math.inf
+    for _ in range(_RUNS):
+        began = time.process_time()
+        assert next(iter(grammar.parse(words))) if is_parsed else grammar.recognize(words)
+        ours = min(ours, time.process_time() - began)
+    most = 3 if is_parsed else 1
+    measured = f"{duration(ours)} against {duration(theirs)}: {ours / theirs:.1f} times"
+    return Row(what, measured, f"<= {most} times", ours <= most * theirs)
 
 
 def dcg() -> Iterator[Row]:

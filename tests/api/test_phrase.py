@@ -102,3 +102,16 @@ def test_geography(cli, question, answer):
 def test_a_goal_may_load_a_dcg_and_call_it(cli):
     goal = "phrase([a], [a]), load_grammar(geography), phrase(do(N), [does]), country(spain)"
     assert cli("shell", "-g", goal).stdout == "N = sg.\n"
+
+
+def test_a_closure_may_be_passed_down():
+    grammar = load(
+        "s(X, Y) --> some(w(sg), X), [and], many(v, Y).\n"
+        "some(P, [X|Xs]) --> call(P, X), many(P, Xs).\n"
+        "many(_, []) --> [].\nmany(P, [X|Xs]) --> call(P, X), many(P, Xs).\n"
+        "w(sg, 1) --> [a].\nw(pl, 2) --> [b].\nv(3) --> [c].\n"
+    )
+    counts = [grammar.parse(s).count for s in ("a a and c", "a and", "b and", "a c and", "and")]
+    assert counts == [1, 1, 0, 0, 0]
+    assert values(grammar, "phrase(s(X, _), [a, a, and, c])") == ["[1, 1]"]
+    assert values(grammar, "phrase(many(w(pl), X), [b])") == ["[2]"]

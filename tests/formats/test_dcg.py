@@ -97,3 +97,9 @@ def test_long_sentences_are_recognized_as_they_are_parsed(start):
     for first, last in ("aa", "ab", "ba", "bb", "ac"):
         words = [first, *"ab" * 20, "v", last]
         assert grammar.recognize(words) == bool(grammar.parse(words).count) == (first == last)
+
+
+@pytest.mark.parametrize("first", ["twice(twice(w(p)))", "twice(w(p)), twice(w(_))"])
+def test_closures_may_nest_and_overlap(first):
+    grammar = load(f"s --> {first}.\ntwice(P) --> call(P), call(P).\nw(p) --> [a].\n")
+    assert [grammar.parse("a " * n).count for n in (2, 4, 8)] == [0, 1, 0]

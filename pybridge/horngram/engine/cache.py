@@ -14,6 +14,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from horngram.core.resources import folder
 from horngram.core.text.source import Files, digest
 
 _MOST_ENTRIES = 64
@@ -53,10 +54,10 @@ def store(key: str, digests: dict[Path, str], value: object) -> None:
 
 
 def _path(key: str) -> Path:
-    folder = os.environ.get("HORNGRAM_CACHE") or (
+    directory = os.environ.get("HORNGRAM_CACHE") or (
         Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "horngram"
     )
-    return Path(folder) / f"{digest(os.fsencode(key))[:32]}.horngram"
+    return Path(directory) / f"{digest(os.fsencode(key))[:32]}.horngram"
 
 
 def _is_private(status: os.stat_result) -> bool:
@@ -74,5 +75,6 @@ def _code_version() -> bytes:
     """Changes with any file of the package, and so also between releases."""
     package = Path(__file__).parent.parent
     files = sorted(p for p in package.rglob("*") if p.suffix in (".py", ".lark"))
+    files += sorted((folder("prolog") / "formalisms").glob("dcg*.pl"))  # They read DCGs.
     stamps = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in files]
     return repr((sys.version_info[:2], stamps)).encode()

@@ -29,7 +29,7 @@ def code(grammar: LoadedGrammar, module: str) -> Iterator[list[object]]:
 
 def _description(model: DcgModel) -> list[object]:
     categories = [[*indicator, category] for indicator, category in model.nonterminals.items()]
-    if model.runs_code:
+    if not model.is_closed:
         key = digest("\n".join(model.rule_texts).encode(errors="surrogatepass"))
         return [categories, Compound("tabled", (key,))]
     return [categories, Compound("known", (Verbatim(model.terminals.unlike_their_words()),))]

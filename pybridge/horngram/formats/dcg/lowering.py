@@ -57,7 +57,7 @@ class Lowering:
         if isinstance(name, Compound):
             offset = name.args[0]
             line = self._source.line_at(offset)
-            predicate = f"choice@{line}:{offset - self._source.offset_at(line) + 1}"
+            predicate = f"{name.name}@{line}:{offset - self._source.offset_at(line) + 1}"
             self.builder.labels[predicate] = None
             return predicate
         if self._arities[name] == 1 and name != _ANY_WORD and "//" not in name:

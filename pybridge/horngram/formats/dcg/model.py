@@ -34,6 +34,12 @@ class DcgModel(RcgModel):
     def has_prolog_values(self) -> bool:
         return True
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether its clauses hold every word and every closure that phrase/2 could be given."""
+        hidden = (name for name, label in self.core.labels.items() if label is None)
+        return not self.runs_code and not any(name.startswith("closure@") for name in hidden)
+
     def parser(self, program: CoreProgram) -> CoreParser:
         return (DcgParser if program.engine == "auto" else CoreParser)(self.lowered(), program)
 
