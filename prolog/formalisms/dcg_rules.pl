@@ -92,7 +92,7 @@ refusal(_:_, "a nonterminal of another module cannot be read; copy its rules her
 refusal([_|Tail], "a list of words must be a proper list") :-
     \+ is_list(Tail).
 refusal(Body, "this is neither a nonterminal nor a list of words") :-
-    \+ ( callable(Body) ; string(Body) ; Body == [] ).
+    \+ ( callable(Body), name_arguments(Body, Name, _), atom(Name) ; string(Body) ; Body == [] ).
 
 cuts(Goal) :-
     nonvar(Goal),

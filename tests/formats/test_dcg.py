@@ -49,6 +49,7 @@ def test_arity_tells_nonterminals_apart():
         ("a(G) --> G.", "variable"),
         ("a --> [x|_].", "proper list"),
         ("a --> 3.", "neither"),
+        ("a --> [](x).", "neither"),
         ("[x] --> a.", "head"),
         ("a --> [x] [y].", "syntax error"),
         ("a --> 'x.", "syntax error"),
