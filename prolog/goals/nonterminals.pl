@@ -18,7 +18,7 @@ plain tabling would never finish. Where a goal or a variable may take any term a
 word, which no sentence can spell, or a rule takes any closure, the rules run here as tabled clauses.
 */
 
-:- public grammar_phrase/3, nonterminal/4, late_call/5, derived/5.
+:- public grammar_phrase/3, nonterminal/4, call_in/4, late_call/5, derived/5.
 :- dynamic dcg_rule/5, has_rules/1, has_dcg/1.
 :- table derived/5.
 
@@ -128,6 +128,9 @@ redirected(Body, Dcg, Redirected) :-
             memberchk([Name, Arity, Category], Categories),
             ( Route = inside(_) ; \+ is_users(Module, Plain) )
         ->  route_call(Route, Module, Category, Plain, Redirected)
+        ;   Route = inside(_),
+            \+ is_list(Body)
+        ->  Redirected = horngram_nonterminals:call_in(Module, Body)
         ;   Redirected = Body
         )
     ).
@@ -155,6 +158,9 @@ extended(Closure, Added, Call) :-
     Plain =.. Given,
     append(Given, Added, All),
     Call =.. All.
+
+call_in(Module, Body, Words, Rest) :-
+    phrase(Module:Body, Words, Rest).
 
 late_call(Dcg, Qualified, Added, Words, Rest) :-
     arg(1, Dcg, Context),

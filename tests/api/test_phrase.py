@@ -115,3 +115,8 @@ def test_a_closure_may_be_passed_down():
     assert counts == [1, 1, 0, 0, 0]
     assert values(grammar, "phrase(s(X, _), [a, a, and, c])") == ["[1, 1]"]
     assert values(grammar, "phrase(many(w(pl), X), [b])") == ["[2]"]
+
+
+def test_a_nonterminal_without_rules_is_sought_among_the_users():
+    grammar = load("s(X) --> [_], extra(X).")
+    assert values(grammar, "assertz(extra(p, S, S)), phrase(s(X), [a])") == ["p"]
