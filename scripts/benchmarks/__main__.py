@@ -12,6 +12,7 @@ from benchmarks import (
     lexicons,
     logical,
     long_inputs,
+    prefixes,
     questions,
     rcg,
     rtg,
@@ -27,6 +28,7 @@ SECTIONS = (
     | long_inputs.SECTIONS
     | lexicons.SECTIONS
     | questions.SECTIONS
+    | prefixes.SECTIONS
     | dcg.SECTIONS
     | tag.SECTIONS
     | commutative.SECTIONS

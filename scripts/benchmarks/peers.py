@@ -37,10 +37,26 @@ def dense_cky_times(rules: Path, sentences: Iterable[str]) -> list[float]:
 
 def gf_times(rules: Path, sentences: Iterable[str]) -> list[float]:
     """The best tree, by the exact search of GF's C runtime."""
-    python = sys.executable
-    if not (_works(python, "-c", "import pgf") or _works(python, "-m", "pip", "install", "pgf")):
-        raise MissingDataError("pip could not install pgf, GF's runtime")
+    require("pgf")
     return _times("gf.py", rules, sentences)
+
+
+def dense_prefix_times(rules: Path, sentences: Iterable[str]) -> list[float]:
+    """Each sentence's prefix probabilities, without the closures that are made once."""
+    return _times("dense_prefix.py", rules, sentences)
+
+
+def rows_of(timer: str, *arguments: str | Path) -> list[list[str]]:
+    """What a timer prints, without its comments."""
+    lines = _output(sys.executable, _timer(timer), *arguments).splitlines()
+    return [line.split("\t") for line in lines if not line.startswith("#")]
+
+
+def require(package: str, versions: str = "") -> None:
+    python = sys.executable
+    is_there = _works(python, "-c", f"import {package}")
+    if not (is_there or _works(python, "-m", "pip", "install", package + versions)):
+        raise MissingDataError(f"pip could not install {package}")
 
 
 def marpa_seconds(grammar: Path, sentence: str) -> float:

@@ -7,7 +7,7 @@ or refuses with a `UsageError`.
 import math
 import pickle
 from collections import Counter
-from functools import partial
+from functools import partial, reduce
 
 import horngram
 from oracles.questions import constituents
@@ -135,6 +135,26 @@ def _word_by_word(case, words, next_words=_next_words):
         return {"accepted": True}
     bits = [-math.log2(chance) for chance in chances[:-1]]
     return {"accepted": True, "surprisal": bits, "share": math.prod(chances)}
+
+
+def _prefixes(case, words):
+    prefix = reduce(horngram.Prefix.after, words, case.grammar.prefix())
+    return {"accepted": "" in prefix.next_words()}
+
+
+def _within_its_length(case, words):
+    following = case.grammar.next_words(words[:-1], max_length=len(words))
+    return {"accepted": "".join(words[-1:]) in following}
+
+
+@once
+def _guide(case):
+    return case.grammar.guide([*(bytes([n]) for n in range(256)), b""], end=256)
+
+
+def _guided(case, words):
+    guide = reduce(horngram.Guide.after, " ".join(words).encode(), _guide(case))
+    return {"accepted": bool(guide.mask()[256])}
 
 
 def _surprisal(case, words):
@@ -269,6 +289,9 @@ ROUTES = {
     "generate": _generate,
     "generate_parses": _generate_parses,
     "next_words": _word_by_word,
+    "prefix": _prefixes,
+    "max_length": _within_its_length,
+    "guide": _guided,
     "surprisal": _surprisal,
     "weight of all sentences": _share,
     "sample": _samples,
