@@ -15,7 +15,7 @@ from horngram.core.automaton import Lattice
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, UsageError
 from horngram.core.parse import Parse
-from horngram.core.text.source import Source, composed
+from horngram.core.text.source import composed
 from horngram.diagnosis.report import Report
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyModel, examination
@@ -33,7 +33,6 @@ from horngram.runtime.arguments import (
 from horngram.runtime.bundled import SUITE_SUFFIX
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome, parsed, parsed_in_order
-from horngram.runtime.stages import Stages
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -199,29 +198,18 @@ class Grammar:
     ) -> "Grammar":
         """A grammar whose weights fit the sentences better, by expectation maximization.
 
-        A sentence may come with its frequency. One that has no parse within `timeout` is logged and
-        skipped. `on_progress` gets the number of sentences parsed, and of all; `on_round` gets the
-        rounds done, from 0, and the log likelihood then.
+        A sentence may come with its frequency. One that has no parse is logged and skipped.
+        `timeout` is for all the work. `on_progress` gets the number of sentences parsed, and of
+        all; `on_round` gets the rounds done, from 0, and the log likelihood then.
 
         >>> horngram.loads("S(a). S(b).").train([("a", 3), "b"]).text.splitlines()[-2:]
         ['S(a) -> ε [0.75].', 'S(b) -> ε [0.25].']
         """
         from horngram.runtime import training
 
-        model = can.offered(self._loaded.complete_model, can.Learns)
-        rounds, items = whole_number("rounds", rounds), list(training.with_frequencies(sentences))
-
-        def outcomes() -> Iterator[tuple[Outcome, float]]:
-            found = parsed_in_order(self._loaded, [w for w, _ in items], jobs, executor, timeout)
-            for done, (outcome, (_, frequency)) in enumerate(zip(found, items, strict=True), 1):
-                yield outcome, frequency
-                on_progress(done, len(items))
-
-        parameters = model.parameters()
-        data = list(training.examples(self._loaded, model, outcomes()))
-        weights = Budget(None).run(lambda: training.trained(parameters, data, rounds, on_round))
-        text, notation, options = model.with_weights(weights)
-        return Grammar(LoadedGrammar(Stages(Source("<trained>", text), options, notation)))
+        rounds = whole_number("rounds", rounds)
+        settings = training.Settings(rounds, jobs, executor, timeout, on_progress, on_round)
+        return Grammar(Budget(timeout).run(training.trained, self._loaded, sentences, settings))
 
     def generate(self, max_length: int, *, timeout: float | None = None) -> Iterator[str]:
         """Yields each sentence of at most `max_length` words once, shortest first.

@@ -70,22 +70,35 @@ class TakesRootFeatures(Capability):
         """The same grammar, whose start symbol must have these."""
 
 
+class Parameter(NamedTuple):
+    group: Hashable
+    """The choices whose weights add up to 1."""
+    weight: float | None
+    copies: int = 1
+    """How many choices of the group have this one weight."""
+
+
 class Learns(Capability):
     """Its analyses have a core `forest`, whose clauses take their weights from parameters."""
 
-    lacking = "train is for grammars of sentences that can have weights"
+    lacking = "train is for RCGs, TAGs and dependency grammars"
 
     @abstractmethod
-    def parameters(self) -> list[tuple[Hashable, float | None]]:
-        """For each, the group in which weights are to add up to 1, and its weight now."""
+    def parameters(self) -> list[Parameter]:
+        """Raises an error if this grammar could not be written with other weights."""
 
     @abstractmethod
-    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
-        """For a clause of a forest's grammar."""
+    def parameters_of(self, rcg: Rcg, clause: int) -> Sequence[int]:
+        """Those whose product is the weight of a clause of a forest's grammar."""
+
+    @property
+    def derivations_can_fail(self) -> bool:
+        """Whether choices that are each allowed may together give no sentence."""
+        return True
 
     @abstractmethod
-    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
-        """The grammar's text, its notation, and how to read it."""
+    def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
+        """The text, its notation, and how to read it. Each parse is divided by `total`."""
 
 
 class HasCategories(Capability):

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from horngram.cli import options
+from horngram.cli.output import add_output, write_output
 from horngram.cli.status import Status
 from horngram.core.bounds.budget import Budget
 
@@ -33,11 +34,12 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--module", metavar="NAME", help="for --to prolog: make it this module")
     options.add_timeout(parser, "the whole command")
+    add_output(parser)
 
 
 def run(arguments: Namespace) -> Status:
     budget = Budget(arguments.timeout)
     grammar = budget.run(options.read_grammar, arguments)
     convert = partial(grammar.convert, module=arguments.module)
-    print(budget.run(convert, arguments.to, arguments.sentence), end="")
+    write_output(arguments.output, budget.run(convert, arguments.to, arguments.sentence))
     return Status.OK

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from horngram import GrammarError, induce
 from horngram.cli.corpora import progress_bar
 from horngram.cli.options import add_number
+from horngram.cli.output import add_output, write_output
 from horngram.cli.status import Status
 
 
@@ -25,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     add_number(parser, "--vertical", 1, "a label and the ancestors that it remembers (default: 2)")
     meaning = "words seen at most N times train the classes of unknown words (default: 1)"
     add_number(parser, "--rare", 0, meaning)
+    add_output(parser)
 
 
 def run(arguments: Namespace) -> Status:
@@ -44,5 +46,5 @@ def run(arguments: Namespace) -> Status:
             on_error=report,
             on_progress=advance,
         )
-    print(grammar.text, end="")
+    write_output(arguments.output, grammar.text)
     return Status.BAD_INPUT if faults else Status.OK

@@ -3,10 +3,12 @@
 import re
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
 
 from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.corpora import cluster, progress_bar
+from horngram.cli.output import add_output, write_output
 from horngram.cli.status import Status
 from horngram.formats.corpus import Unreadable, sentences
 
@@ -18,8 +20,9 @@ def configure(parser: ArgumentParser) -> None:
     meaning = "a sentence a line, or on every line a frequency and a sentence; - is standard input"
     options.add_input(parser, meaning, required=True)
     parser.add_argument("--rounds", metavar="N", type=options.at_least(0), default=10)
-    options.add_timeout(parser)
+    options.add_timeout(parser, "all the training")
     options.add_jobs(parser)
+    add_output(parser)
 
 
 def run(arguments: Namespace) -> Status:
@@ -34,11 +37,14 @@ def run(arguments: Namespace) -> Status:
     ):
         items = [(line[1:], float(line[0])) for line in lines]
 
-    def report(done: int, likelihood: float) -> None:
-        print(f"round {done}: log likelihood {likelihood:.6f}", file=sys.stderr)
+    with cluster(arguments) as workers, ExitStack() as bar:
+        on_progress = bar.enter_context(progress_bar("sentences"))
 
-    with cluster(arguments) as workers, progress_bar("sentences") as advance:
-        settings = {"timeout": arguments.timeout, "on_progress": advance, "on_round": report}
+        def report(done: int, likelihood: float) -> None:
+            bar.close()  # The sentences have been parsed.
+            print(f"round {done}: log likelihood {likelihood:.6f}", file=sys.stderr)
+
+        settings = {"timeout": arguments.timeout, "on_progress": on_progress, "on_round": report}
         trained = grammar.train(items, arguments.rounds, **settings, **workers)
-    print(trained.text, end="")
+    write_output(arguments.output, trained.text)
     return Status.OK

@@ -88,6 +88,7 @@ def read_fact(text: str) -> WrittenRule:
 
 class _Reader(NotationReader):
     takes_formulas = True
+    takes_factors = False
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)

@@ -113,7 +113,7 @@ class Diagnosis:
             if rule.governor.name != rule.dependent.name:
                 turned = rule._replace(governor=rule.dependent, dependent=rule.governor)
                 moved.setdefault(turned._replace(weight=_PRICE), written)
-        lowering = halves.lower(replace(grammar.with_tags(), rules=[*rules, *moved]))
+        lowering = halves.lower(replace(grammar.with_tags(), rules=[*rules, *moved], stops={}))
         return lowering, CoreParser(Lowered.of(lowering.rcg)), moved
 
     def outline(self) -> Iterator[Statement]:

@@ -1,8 +1,9 @@
 """An atomic dependency grammar (Kahane, section 2), with features, distances and weights."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import prod
 from typing import NamedTuple
 
 from horngram.core.grammar.features import NO_FEATURES, Struct, are_unifiable
@@ -13,6 +14,7 @@ from horngram.formalisms.shared import writing
 
 LEFT, RIGHT = -1, 1
 SIDES = (LEFT, RIGHT)
+SIDE_NAMES = {LEFT: "before", RIGHT: "after"}
 
 
 class Category(NamedTuple):
@@ -32,6 +34,16 @@ class Entry(NamedTuple):
 class Root(NamedTuple):
     category: Category
     weight: float | None = None
+
+
+class Stop(NamedTuple):
+    """That a word of a category takes no more dependents on one side."""
+
+    category: str
+    side: int
+
+    def __str__(self) -> str:
+        return f"stop {writing.plain_name(self.category)} {SIDE_NAMES[self.side]}"
 
 
 class Valency(NamedTuple):
@@ -71,7 +83,7 @@ class Rule(NamedTuple):
     valency: Valency | None = None
 
     def __str__(self) -> str:
-        place = "before" if self.side == LEFT else "after"
+        place = SIDE_NAMES[self.side]
         place = f"at {self.side * self.distance:+d}" if self.distance else place
         place += f" {self.valency}" if self.valency else ""
         relation = self.relation
@@ -93,6 +105,14 @@ class DependencyGrammar:
     entries: Sequence[Entry]
     rules: Sequence[Rule]
     roots: Sequence[Root]
+    stops: Mapping[Stop, float] = field(default_factory=dict)
+
+    def weight_of(self, entry: Entry) -> float | None:
+        """With its stops, as each word stops once on each side."""
+        if not self.stops:
+            return entry.weight
+        stops = (self.stops.get(Stop(entry.category.name, side), 1.0) for side in SIDES)
+        return prod(stops, start=1.0 if entry.weight is None else entry.weight)
 
     @cached_property
     def categories(self) -> list[str]:
@@ -112,7 +132,7 @@ class DependencyGrammar:
     @cached_property
     def weighted(self) -> bool:
         parts: list[Entry | Rule | Root] = [*self.entries, *self.rules, *self.roots]
-        return any(part.weight is not None for part in parts)
+        return bool(self.stops) or any(part.weight is not None for part in parts)
 
     @cached_property
     def overlaps(self) -> bool:

@@ -38,11 +38,20 @@ from horngram.formalisms.capabilities import (
     HasAutomaton,
     Learns,
     OrdersTrees,
+    Parameter,
     TakesRootFeatures,
 )
 from horngram.formalisms.dependency import pushdown, tagging
 from horngram.formalisms.dependency.diagnosis import Diagnosis
-from horngram.formalisms.dependency.grammar import Category, DependencyGrammar, Entry, Root, Rule
+from horngram.formalisms.dependency.grammar import (
+    SIDES,
+    Category,
+    DependencyGrammar,
+    Entry,
+    Root,
+    Rule,
+    Stop,
+)
 from horngram.formalisms.dependency.lowering import halves
 from horngram.formalisms.dependency.lowering.clauses import Lowering
 from horngram.formalisms.dependency.lowering.disambiguation import unambiguous
@@ -191,33 +200,45 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
         return tagging.token(form, tag) if entries[1:] else form
 
     @cached_property
-    def _statements(self) -> dict[Entry | Rule | Root, int]:
+    def _statements(self) -> dict[Entry | Rule | Root | Stop, int]:
+        """With a stop for each side on which a category has dependents."""
         grammar = self.grammar
-        statements: list[Entry | Rule | Root] = [*grammar.entries, *grammar.rules, *grammar.roots]
+        stops = (Stop(rule.governor.name, rule.side) for rule in grammar.rules)
+        statements: list[Entry | Rule | Root | Stop]
+        statements = [*grammar.entries, *grammar.rules, *stops, *grammar.roots]
         return {statement: number for number, statement in enumerate(dict.fromkeys(statements))}
 
-    def parameters(self) -> list[tuple[Hashable, float | None]]:
+    def parameters(self) -> list[Parameter]:
         if self.grammar.overlaps:
             raise UsageError("rules of this grammar overlap, so its sentences cannot be summed")
-        return [
-            ((type(s), None if isinstance(s, Root) else _chooser(s).name), s.weight)
-            for s in self._statements
-        ]
+        return list(map(self._parameter, self._statements))
 
-    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
-        origin = self.lowering.origins[clause]
-        if isinstance(origin, Entry):
-            origin = origin._replace(word=self.forms([origin.word])[0])
-        return self._statements.get(origin) if isinstance(origin, Entry | Rule | Root) else None
+    def _parameter(self, statement: Entry | Rule | Root | Stop) -> Parameter:
+        if isinstance(statement, Stop):
+            return Parameter(statement, self.grammar.stops.get(statement))
+        if isinstance(statement, Rule):
+            return Parameter(Stop(statement.governor.name, statement.side), statement.weight)
+        group = statement.category.name if isinstance(statement, Entry) else None
+        return Parameter(group, statement.weight)
 
-    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
-        def text(statement: Entry | Rule | Root) -> str:
+    def parameters_of(self, rcg: Rcg, clause: int) -> Sequence[int]:
+        origin, numbers = self.lowering.origins[clause], self._statements
+        if not isinstance(origin, Entry):
+            return [numbers[origin]] if isinstance(origin, Rule | Root) else []
+        entry = origin._replace(word=self.forms([origin.word])[0])
+        paid: list[Entry | Stop] = [entry, *(Stop(entry.category.name, side) for side in SIDES)]
+        return [numbers[statement] for statement in paid if statement in numbers]
+
+    def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
+        def line(statement: Entry | Rule | Root | Stop, weight: float) -> str:
+            text = str(statement)
             if isinstance(statement, Entry):
-                return f"words {statement.category}: {writing.string(statement.word)}"
-            return f"root {statement.category}" if isinstance(statement, Root) else str(statement)
+                text = f"words {statement.category}: {writing.string(statement.word)}"
+            elif isinstance(statement, Root):
+                text, weight = f"root {statement.category}", weight / total
+            return f"{text}{writing.weight(weight)}.\n"
 
-        pairs = zip(self._statements, weights, strict=True)
-        return "".join(f"{text(s)}{writing.weight(w)}.\n" for s, w in pairs), "dep", Options()
+        return "".join(map(line, self._statements, weights)), "dep", Options()
 
     def orders(self, nodes: Sequence[Node]) -> Analysis:
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]
@@ -279,10 +300,6 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
             return None
         named = piece._replace(predicates=names)
         return rejection.longest_piece(words, named, phrases.lowered.rcg, " ".join)
-
-
-def _chooser(statement: Entry | Rule) -> Category:
-    return statement.category if isinstance(statement, Entry) else statement.governor
 
 
 def _ordered(

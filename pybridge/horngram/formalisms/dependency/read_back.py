@@ -54,11 +54,11 @@ class Reading:
         )
         rules = [None if n == top else str(self.arcs[n][1]) for n in places]
         features = parse.tree.features if any(grammar.feature_names.values()) else None
-        logprob = self._log_probability(self.root) if grammar.weighted else None
+        logprob = self._log_probability(grammar, self.root) if grammar.weighted else None
         return replace(parse, rules=rules, features=features, logprob=logprob)
 
-    def _log_probability(self, root: Root) -> float:
-        weights = [root.weight, *(entry.weight for entry in self.entries.values())]
+    def _log_probability(self, grammar: DependencyGrammar, root: Root) -> float:
+        weights = [root.weight, *map(grammar.weight_of, self.entries.values())]
         weights += [rule.weight for _, rule in self.arcs.values()]
         return -math.inf if 0 in weights else math.fsum(math.log(w) for w in weights if w)
 

@@ -19,6 +19,7 @@ from horngram.formalisms.dependency.grammar import (
     Entry,
     Root,
     Rule,
+    Stop,
     Valency,
 )
 from horngram.formalisms.dependency.model import DependencyModel
@@ -38,7 +39,9 @@ def read_dependency(source: Source, options: Options) -> DependencyModel:
         if start not in reader.lines:
             raise UsageError(f"there is no category {start}{suggestion(start, reader.lines)}")
         roots = [root for root in roots if root.category.name == start] or [Root(Category(start))]
-    grammar = DependencyGrammar(list(reader.entries.values()), list(reader.rules.values()), roots)
+    grammar = DependencyGrammar(
+        list(reader.entries.values()), list(reader.rules.values()), roots, reader.stops()
+    )
     return DependencyModel(grammar, reader.lines, reader.places)
 
 
@@ -50,6 +53,7 @@ class _Reader(NotationReader):
         self.entries: dict[object, Entry] = {}
         self.rules: dict[object, Rule] = {}
         self.roots: dict[object, Root] = {}
+        self._stops: list[tuple[Token, int, float]] = []
         self.lines: dict[str, int] = {}
         self._line = 0
         self.places: dict[object, int] = {}
@@ -101,6 +105,19 @@ class _Reader(NotationReader):
         rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
         _keep_best(self.rules, (*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
         self.places.setdefault(rule[:5], self.source.line_at(offset(arrow)))
+
+    def stop(self, children: Children) -> None:
+        side = LEFT if children[1] == "before" else RIGHT
+        self._stops.append((self.name(children), side, children[2]))
+
+    def stops(self) -> dict[Stop, float]:
+        stops: dict[Stop, float] = {}
+        for name, side, weight in self._stops:
+            if name not in self.lines:
+                raise self.error(name, f"there is no category {name}{suggestion(name, self.lines)}")
+            stop = Stop(str(name), side)
+            stops[stop] = max(weight, stops.get(stop, 0.0))
+        return stops
 
     def valency(self, children: list[Token]) -> Valency:
         bound, number = children[0].split()[-1], int(children[1])

@@ -1,14 +1,15 @@
 """A grammar that is already an RCG, whichever notation it came in."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
 
+from horngram.core.errors import UsageError
 from horngram.core.findings import Finding, Place
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Struct
-from horngram.core.grammar.rcg import Call, Rcg
+from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Aside, Parse
 from horngram.core.text.source import composed
@@ -19,7 +20,7 @@ from horngram.diagnosis.reorderings import Reorderings
 from horngram.diagnosis.report import Examination
 from horngram.forest.derivation import Derivation, PackedForest, log_probability
 from horngram.formalisms.base import Options
-from horngram.formalisms.capabilities import HidesBinarization, Learns, TakesRootFeatures
+from horngram.formalisms.capabilities import HidesBinarization, Learns, Parameter, TakesRootFeatures
 from horngram.formalisms.rcg.report import rcg_report, stray_variables
 from horngram.formalisms.rcg.tagging import TaggedToken, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
@@ -58,22 +59,32 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         places = self._written.places
         return places[min(self.core.originals.get(clause, clause), len(places) - 1)]
 
-    def parameters(self) -> list[tuple[Hashable, float | None]]:
-        return [(clause.head.predicate, clause.weight) for clause in self.core.clauses]
+    def parameters(self) -> list[Parameter]:
+        if (same_parse := self.lowered().same_parse) and same_parse.is_possible():
+            raise UsageError(
+                f"training would change this grammar's counts: {same_parse.cause};"
+                " you can train the result of `convert --to rcg`"
+            )
+        return [Parameter(clause.head.predicate, clause.weight) for clause in self.core.clauses]
 
-    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+    def parameters_of(self, rcg: Rcg, clause: int) -> Sequence[int]:
         """Tagged words are parsed with copies of the clauses, and with some that have no weight."""
-        own = rcg.originals.get(clause, clause)
-        return own if own < len(self.core.clauses) else None
+        original = rcg.originals.get(clause, clause)
+        return (original,) if original < len(self.core.clauses) else ()
 
-    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
-        pairs = zip(self.core.clauses, weights, strict=True)
-        clauses = [clause._replace(weight=weight) for clause, weight in pairs]
-        return (
-            self._with_core(replace(self.core, clauses=clauses)).converted("rcg"),
-            "rcg",
-            Options(),
-        )
+    @property
+    def derivations_can_fail(self) -> bool:
+        return bool(self.core.has_features or self.core.extensions or self.core.gaps)
+
+    def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
+        def divided(clause: Clause, weight: float) -> Clause:
+            """A derivation expands the start symbol once more than it calls it."""
+            calls = sum(call.predicate == self.start for call in clause.body)
+            power = calls - (clause.head.predicate == self.start)
+            return clause._replace(weight=weight * total**power)
+
+        rcg = replace(self.core, clauses=list(map(divided, self.core.clauses, weights)))
+        return self._with_core(rcg).converted("rcg"), "rcg", Options()
 
     def _with_core(self, rcg: Rcg) -> Self:
         return self._changed(_written=replace(self._written, rcg=rcg))

@@ -1,5 +1,6 @@
 """Reads Horngram's own notations with lark: the parts that they share."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -36,6 +37,7 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
     """A formalism's reader adds a method for each rule of its .lark file."""
 
     takes_formulas = False
+    takes_factors = True
 
     def __init__(self, source: Source) -> None:
         super().__init__(visit_tokens=False)
@@ -124,11 +126,15 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
         return written_formula(self.source, children[0][1:-1], offset(children[0]) + 1)
 
     def weight(self, children: list[Token]) -> float:
-        numerator, _, denominator = children[0].partition("/")
+        """Only a factor, such as 2.5x, may be above 1."""
+        [token] = children
+        numerator, _, denominator = token.removesuffix("x").partition("/")
         divisor = float(denominator or 1)
-        if not divisor or not float(numerator) / divisor <= 1:
-            raise self.error(children[0], "a weight is a probability, from 0 to 1")
-        return float(numerator) / divisor
+        weight = float(numerator) / divisor if divisor else math.inf
+        is_factor = self.takes_factors and token.endswith("x")
+        if not (weight <= 1 or (is_factor and weight < math.inf)):
+            raise self.error(token, "a weight is a probability, from 0 to 1")
+        return weight
 
 
 def read_features(source: Source) -> Struct:

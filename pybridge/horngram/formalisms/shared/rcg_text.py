@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from horngram.core.errors import UsageError
 from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Argument, Call, Clause, Rcg, Test
 from horngram.formalisms.shared import writing
@@ -12,8 +11,6 @@ _VARIABLES = "XYZUVW"
 
 
 def rcg_text(rcg: Rcg, start: str) -> str:
-    if any(clause.weight is not None and clause.weight > 1 for clause in rcg.clauses):
-        raise UsageError("this grammar has weights above 1, but those of .rcg are probabilities")
     lines = [f"start {writing.name(start)}.", *(["gaps."] if rcg.gaps else []), ""]
     lines[1:1] = (f"prolog {writing.string(file)}." for file, _ in rcg.own_code)
     return "\n".join([*lines, *map(clause_text, _distinct(rcg.clauses))]) + "\n"

@@ -21,6 +21,7 @@ _EXPECTED = {
     "CATEGORY": "a category",
     "CHANCE": "a weight",
     "DISTANCE": "a signed distance",
+    "FACTOR": "a number",
     "FORM": "a word",
     "RELATION": "a relation such as -subj->",
     "SIDE": '"before" or "after"',
@@ -55,7 +56,7 @@ def syntax_error(source: Source, text: str, parser: Lark, error: UnexpectedInput
         found = quoted(re.findall(r"\w+|->|.", text[at : at + 40], re.S)[0])
     stopped: Any = error.interactive_parser
     terminals = stopped.accepts() if stopped else ()
-    expected = sorted(filter(None, (_describe(parser, name) for name in terminals)))
+    expected = sorted(filter(None, {_describe(parser, name) for name in terminals}))
     hint = _hint(source, at, expected)
     return source.error(at, f"expected {' or '.join(expected)}, but found {found}{hint}")
 

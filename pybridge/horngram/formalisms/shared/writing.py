@@ -55,5 +55,5 @@ def value(item: Value) -> str:
     return f"[{', '.join(pairs)}]"
 
 
-def weight(probability: float | None) -> str:
-    return "" if probability is None else f" [{probability!r}]"
+def weight(number: float | None) -> str:
+    return "" if number is None else f" [{number!r}{'x' * (number > 1)}]"

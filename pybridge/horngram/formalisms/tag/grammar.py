@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from math import prod
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.findings import Finding
@@ -15,6 +16,8 @@ from horngram.formalisms.tag.frames.hierarchy import Hierarchy
 Address: TypeAlias = tuple[int, ...]
 LEMANCHOR = "lemanchor"
 """With this feature, GenI's substitution node stands for a word."""
+HELPER = "#"
+"""So begins a variable that the reader adds, to give a node's top and bottom one value."""
 DEEPEST_TREE = 200
 TOO_DEEP = f"an elementary tree may be at most {DEEPEST_TREE} nodes deep"
 
@@ -153,6 +156,8 @@ class TreeGrammar:
     """Words of the lexicon that anchor nothing, each with the reason."""
     doubts_bare_leaves: bool = False
     """Whether nobody has said what an inner node without children is."""
+    stops: dict[str, float] = field(default_factory=dict)
+    """By label, the weight of a node at which some tree could adjoin, and none does."""
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"entries": shelved(self.entries)}
@@ -175,7 +180,11 @@ class TreeGrammar:
 
     @cached_property
     def weighted(self) -> bool:
-        return any(self.tree(member).weight is not None for member in self.members())
+        return bool(self.stops) or any(self.tree(m).weight is not None for m in self.members())
+
+    def stop_at(self, node: Node) -> float | None:
+        is_paid = node.label in self.stops and not node.obligatory and self.adjoinable(node)
+        return self.stops[node.label] if is_paid else None
 
     @cached_property
     def entries_by_family(self) -> dict[str, list[int]]:
@@ -202,6 +211,11 @@ class TreeGrammar:
     def _by_root(self, auxiliary: bool) -> dict[str, list[Member]]:
         members = (m for m in self.members() if self.tree(m).is_auxiliary == auxiliary)
         return dict(grouped((self.tree(member).root.label, member) for member in members))
+
+
+def product(*weights: float | None) -> float | None:
+    given = [weight for weight in weights if weight is not None]
+    return prod(given) if given else None
 
 
 def gorn(address: Address) -> str:

@@ -2,7 +2,8 @@
 
 import copy
 import logging
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Self
@@ -33,12 +34,14 @@ from horngram.formalisms.capabilities import (
     DerivesFromTerms,
     HasElementaryTrees,
     Learns,
+    Parameter,
     Realized,
     Realizes,
     Restarts,
     TakesRootFeatures,
 )
 from horngram.formalisms.rtg.grammar import term_symbols, term_tree, tree_text
+from horngram.formalisms.shared import writing
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.exports import FORMS, exported
 from horngram.formalisms.shared.rcg_text import rcg_text
@@ -46,13 +49,14 @@ from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.conversion.unfolding import equivalent_tag
-from horngram.formalisms.tag.conversion.writer import tag_text, tuple_text
+from horngram.formalisms.tag.conversion.writer import tag_text
 from horngram.formalisms.tag.drawing import elementary_trees
 from horngram.formalisms.tag.frames.composition import FrameSieve, clash_text, with_frame
 from horngram.formalisms.tag.grammar import ElementaryTree, Node, TreeGrammar, TreeTuple
 from horngram.formalisms.tag.grammar import Kind as NodeKind
 from horngram.formalisms.tag.lowering.trees import (
     Lowering,
+    StopClause,
     TreeClause,
     lower,
     root_predicate,
@@ -234,7 +238,7 @@ class TagModel(
             return exported(frameless, form, self.tokens(words or ()))
         rank = self._bounded_rank(form)
         if form == "tag":
-            return tag_text([g.head for g in equivalent_tag(self.grammar, rank).tuples], self.label)
+            return tag_text(equivalent_tag(self.grammar, rank), self.label)
         if self.grammar.entries and not self.grammar.has_arguments:
             # With a clause for each node and tree that fit, a real grammar would have millions.
             return exported(frameless, form)
@@ -250,22 +254,45 @@ class TagModel(
     def _tree_numbers(self) -> dict[str, int]:
         return {tree.name: number for number, tree in enumerate(self._trees)}
 
-    def parameters(self) -> list[tuple[Hashable, float | None]]:
-        if any(group.family is not None for group in self.grammar.tuples):
+    @cached_property
+    def _stop_numbers(self) -> dict[str, int]:
+        return {label: n for n, label in enumerate(self.grammar.auxiliaries, len(self._trees))}
+
+    def parameters(self) -> list[Parameter]:
+        grammar = self.grammar
+        if any(
+            g.family is not None or g.interface != NO_FEATURES or g.frame for g in grammar.tuples
+        ):
             raise UsageError("XMG's files have no place for weights; train `convert --to tag`")
-        return [((tree.is_auxiliary, tree.root.label), tree.weight) for tree in self._trees]
+        copies = Counter(grammar.tree(member).name for member in grammar.members())
+        return [
+            *(
+                Parameter((t.is_auxiliary, t.root.label), t.weight, copies[t.name])
+                for t in self._trees
+            ),
+            *(Parameter((True, label), grammar.stops.get(label)) for label in self._stop_numbers),
+        ]
 
-    def parameter_of(self, rcg: Rcg, clause: int) -> int | None:
+    def parameters_of(self, rcg: Rcg, clause: int) -> Sequence[int]:
         origin = self._lowering.origins[clause]
-        if not isinstance(origin, TreeClause):
-            return None
-        return self._tree_numbers[self.grammar.tree(origin.member).name]
+        if isinstance(origin, TreeClause):
+            return (self._tree_numbers[self.grammar.tree(origin.member).name],)
+        return (self._stop_numbers[origin.label],) if isinstance(origin, StopClause) else ()
 
-    def with_weights(self, weights: Sequence[float]) -> tuple[str, str, Options]:
-        trees = [tree._replace(weight=w) for tree, w in zip(self._trees, weights, strict=True)]
-        tuples = self.grammar.tuples if self.grammar.has_arguments else ()
-        text = tag_text(trees, self.label) + "".join(tuple_text(group.trees) for group in tuples)
-        return text, "tag", Options(rank=self._rank)
+    def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
+        def weighted(tree: ElementaryTree) -> ElementaryTree:
+            """A derivation has one more initial tree of the start symbol than nodes for them."""
+            sites = sum(node.label == self.label for _, node in tree.nodes(NodeKind.SUBSTITUTION))
+            power = sites - (tree.root.label == self.label and not tree.is_auxiliary)
+            return tree._replace(weight=weights[self._tree_numbers[tree.name]] * total**power)
+
+        grammar = TreeGrammar(
+            [TreeTuple(tuple(map(weighted, group.trees))) for group in self.grammar.tuples],
+            stops={label: weights[number] for label, number in self._stop_numbers.items()},
+        )
+        start = self.label + writing.features(self._root) if self._root.features else None
+        text = tag_text(grammar, self.label, as_read=True)
+        return text, "tag", Options(start=start, rank=self._rank)
 
     def derived(self, term: str, left_corner: bool) -> Parse:
         self.require_complete()

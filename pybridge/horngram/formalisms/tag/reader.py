@@ -25,6 +25,7 @@ from horngram.formalisms.shared.notation import (
 )
 from horngram.formalisms.tag.grammar import (
     DEEPEST_TREE,
+    HELPER,
     TOO_DEEP,
     ElementaryTree,
     Kind,
@@ -79,6 +80,7 @@ class TagReader(NotationReader):
         self._tuples: list[list[Token]] = []
         self._mentioned: list[Token] = []
         self._helpers = 0
+        self._stops: dict[Token, float] = {}
 
     def grammar(self) -> TreeGrammar:
         for name in (name for names in self._tuples for name in names):
@@ -100,6 +102,11 @@ class TagReader(NotationReader):
         grammar = TreeGrammar([self._tuple(names) for names in groups])
         if not grammar.initials:
             raise self.source.error(0, "the grammar has no initial tree")
+        for label, weight in self._stops.items():
+            if label not in grammar.auxiliaries:
+                hint = suggestion(label, grammar.auxiliaries)
+                raise self.error(label, f"no auxiliary tree has the root {label}{hint}")
+            grammar.stops[str(label)] = weight
         return grammar
 
     def _tree(self, name: Token) -> ElementaryTree:
@@ -121,6 +128,12 @@ class TagReader(NotationReader):
 
     def tree_tuple(self, children: list[Token]) -> None:
         self._tuples.append(children)
+
+    def stop(self, children: Children) -> None:
+        label, weight = children
+        if label in self._stops:
+            raise self.error(label, f"{label} already has a weight for stopping")
+        self._stops[label] = weight
 
     def tree(self, children: Children) -> None:
         name, (root, _, feet), *rest = children
@@ -209,7 +222,7 @@ class TagReader(NotationReader):
 
     def _helper(self) -> Var:
         self._helpers += 1
-        return Var(f"#{self._helpers}")
+        return Var(f"{HELPER}{self._helpers}")
 
     def term(self, children: list[Token | Value]) -> Value:
         item = children[0]

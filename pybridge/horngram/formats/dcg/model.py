@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from horngram.compile.targets.dcg_program import with_tables
+from horngram.core.errors import UsageError
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.text.source import composed
+from horngram.formalisms.capabilities import Parameter
 from horngram.formalisms.rcg.model import RcgModel
 from horngram.formats.dcg.parser import DcgParser
 from horngram.formats.dcg.terminals import Terminals
@@ -29,6 +31,9 @@ class DcgModel(RcgModel):
         if form == "dcg":
             return with_tables(self._text, self.nonterminals)
         return super().converted(form, words)
+
+    def parameters(self) -> list[Parameter]:
+        raise UsageError("a DCG has no place for weights; train the result of `convert --to rcg`")
 
     @property
     def has_prolog_values(self) -> bool:

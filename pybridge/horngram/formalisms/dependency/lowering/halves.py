@@ -146,7 +146,7 @@ class _Halves(Clauses):
                 for relation, need in needs.items():
                     features = with_values(features, self._left_counters(name, relation, need))
                 half = self._half(name, LEFT, Stage(LEFT))
-                self.add((half, features), (), entry.word, entry.weight, entry)
+                self.add((half, features), (), entry.word, self._grammar.weight_of(entry), entry)
                 again[name, entry.word] = None
         for name, word in again:
             features = Struct(tuple((c, "0") for c in self._needs.names(name, _RIGHT_COUNT)))

@@ -140,7 +140,8 @@ class OrderGrammar(Clauses):
         passed, first = self.handed(category)[0], _Stage(LEFT, frozenset(), 0, 0)
         for entry in (e for e in self._entries[n] if e.category.name == category):
             head = (name(first), entry.category.features)
-            self.add(head, weight=entry.weight, origin=Choice("word", n, licence=entry))
+            weight = self._grammar.weight_of(entry)
+            self.add(head, weight=weight, origin=Choice("word", n, licence=entry))
         stages = Numbering([first])
         for stage in stages.agenda:
             side, placed, on_left, reach = stage

@@ -70,7 +70,7 @@ def phrase_structure(grammar: DependencyGrammar, bracketed: bool = False) -> Low
         for relation, need in needs.of(entry.category).items() if has_counters else ():
             features = with_values(features, needs.counters(category, relation, need))
         head = growing[category, starts[entry.category]], features
-        clauses.add(head, word=entry.word, weight=entry.weight, origin=entry)
+        clauses.add(head, word=entry.word, weight=grammar.weight_of(entry), origin=entry)
     return clauses.lowering(start, labels | dict.fromkeys([start, *growing.values()]))
 
 

@@ -92,9 +92,8 @@ class _Builder:
             yield self.link(predicate, state)
         if not pending and not node.obligatory:
             both = Cell()
-            yield Draft(
-                OpenCall(predicate, ((), ()), self._with(record(top=both, bot=both)))
-            ).clause()
+            stop = Draft(OpenCall(predicate, ((), ()), self._with(record(top=both, bot=both))))
+            yield stop.clause()._replace(weight=self._grammar.stop_at(node))
 
     def _with(self, features: Cell, pending: Cell | None = None) -> Cell:
         sides = (features.features or {}) if self._grammar.has_features else {}

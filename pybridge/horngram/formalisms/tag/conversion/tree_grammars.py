@@ -13,7 +13,7 @@ from horngram.core.lazy import cached_property
 from horngram.core.tables import fresh_name, grouped
 from horngram.formalisms.rtg.grammar import EMPTY, Category, Rule, TreeLanguage
 from horngram.formalisms.tag.conversion.pending_lists import unique_names
-from horngram.formalisms.tag.grammar import Member, Node, TreeGrammar
+from horngram.formalisms.tag.grammar import Member, Node, TreeGrammar, product
 from horngram.formalisms.tag.lowering.clauses import Draft, OpenCall, record
 from horngram.formalisms.tag.lowering.decoration import Decorated, Opening, decorated_trees
 from horngram.formalisms.tag.lowering.lexical import Lexicon
@@ -69,14 +69,8 @@ class TreeGrammars:
                 calls = [self._call(opening, left_corner) for opening in tree.openings]
                 yield self._sourced(OpenCall(name, (), tree.features), calls, tree)
             if not node.obligatory:
-                yield Sourced(
-                    Rule(
-                        Category(
-                            name, _TOP_IS_BOTTOM if self.grammar.has_features else NO_FEATURES
-                        ),
-                        EMPTY,
-                    )
-                )
+                head = Category(name, _TOP_IS_BOTTOM if self.grammar.has_features else NO_FEATURES)
+                yield Sourced(Rule(head, EMPTY, weight=self.grammar.stop_at(node)))
 
     def _chain_rules(self) -> Iterator[Sourced]:
         """A nonterminal is a set of trees: those that may end a chain, or that admit some tree."""
@@ -85,7 +79,8 @@ class TreeGrammars:
             roots = {tree.member: self.grammar.tree(tree.member).root for tree in trees}
             outermost = tuple(member for member, root in roots.items() if not root.obligatory)
             is_open = [member for member in roots if root_opening(self.trees[member])]
-            sets = {outermost: label}
+            # The outermost tree of a chain pays for stopping, so its rules then serve no other.
+            sets = {} if label in self.grammar.stops else {outermost: label}
             named = {name for member in is_open for name in roots[member].allowed or ()}
             by_name: dict[str | None, str] = {}
             below = {}
@@ -101,7 +96,7 @@ class TreeGrammars:
                         sets[admitting] = self._fresh(admitting, f"{label}_L")
                     by_name[key] = sets[admitting]
                 below[tree.member] = by_name[key]
-            for members, name in sets.items():
+            for name, members in ({label: outermost} | {n: m for m, n in sets.items()}).items():
                 yield from (self._chain_rule(name, self.trees[m], below.get(m)) for m in members)
 
     def _chain_rule(self, name: str, tree: Decorated, below: str | None) -> Sourced:
@@ -111,7 +106,9 @@ class TreeGrammars:
         calls = [OpenCall(below, (), tree.features), *calls] if below else calls
         # Where nothing adjoins, the bottom is the top, and says no more than that does.
         head = OpenCall(name, (), root.features if root else record(top=top))
-        return self._sourced(head, calls, tree)._replace(in_chain=True)
+        rule, node = self._sourced(head, calls, tree).rule, self.grammar.tree(tree.member).root
+        stop = self.grammar.stop_at(node) if name == node.label else None
+        return Sourced(rule._replace(weight=product(rule.weight, stop)), tree, in_chain=True)
 
     def _call(self, opening: Opening, left_corner: bool) -> OpenCall:
         site = opening.site

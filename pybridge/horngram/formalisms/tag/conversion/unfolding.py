@@ -20,6 +20,7 @@ from horngram.formalisms.tag.grammar import (
     Node,
     TreeGrammar,
     TreeTuple,
+    product,
 )
 from horngram.formalisms.tag.lowering.anchoring import anchored, without_lexicon, written_trees
 from horngram.formalisms.tag.lowering.clauses import record
@@ -41,7 +42,9 @@ class _Copy(NamedTuple):
 
 def equivalent_tag(grammar: TreeGrammar, rank: int) -> TreeGrammar:
     trees = _Unfolding(without_lexicon(grammar, pending_lists.check_size), rank).trees()
-    return TreeGrammar([TreeTuple((tree,)) for tree in trees])
+    labels = {tree.root.label for tree in trees if tree.is_auxiliary}
+    stops = {label: weight for label, weight in grammar.stops.items() if label in labels}
+    return TreeGrammar([TreeTuple((tree,)) for tree in trees], stops=stops)
 
 
 class _Unfolding:
@@ -113,16 +116,21 @@ class _Unfolding:
             for a, states in self._sites(copy)
         }
 
+        stops: list[float | None] = []
+
         def constrained(site: Site, node: Node) -> Node:
             if not self._grammar.has_arguments and node.allowed is None:
                 return node
             obligatory = node.obligatory or bool(copy.lists.get(site.address))
+            if not (obligatory or allowed.get(site.address)):
+                stops.append(self._grammar.stop_at(node))  # The copy has no choice left here.
             return node._replace(
                 allowed=allowed.get(site.address, frozenset()), obligatory=obligatory
             )
 
         [tree] = written_trees(instance, [member.place], constrained)
-        return tree._replace(name=self._names(copy.state)[self._copies[copy.state].index(copy)])
+        name = self._names(copy.state)[self._copies[copy.state].index(copy)]
+        return tree._replace(name=name, weight=product(tree.weight, *stops))
 
     def _thread(self, instance: TupleInstance, copy: _Copy) -> None:
         shared = _shared(instance)

@@ -13,7 +13,7 @@ from horngram.formalisms.tag.frames.hierarchy import TYPES, Hierarchy, nodes
 from horngram.formalisms.tag.frames.text import frame_data, frame_text
 from horngram.formalisms.tag.grammar import Address, Kind, Member, TreeGrammar
 from horngram.formalisms.tag.lowering.instances import TupleInstance
-from horngram.formalisms.tag.lowering.trees import TreeClause
+from horngram.formalisms.tag.lowering.trees import Origin, TreeClause
 from horngram.formalisms.tag.read_back.derivations import Unification, Use, unified
 
 
@@ -58,7 +58,7 @@ class FrameSieve(Sieve):
     cause = "its frames are unified after the parse"
 
     def __init__(
-        self, grammar: TreeGrammar, origins: Sequence[TreeClause | int | None], hierarchy: Hierarchy
+        self, grammar: TreeGrammar, origins: Sequence[Origin], hierarchy: Hierarchy
     ) -> None:
         self._grammar, self._origins, self._hierarchy = grammar, origins, hierarchy
         self._visible = lru_cache(20_000)(self._visible_part)
@@ -69,7 +69,7 @@ class FrameSieve(Sieve):
     def state(self, clause: int, children: Sequence[Hashable]) -> Hashable:
         origin = self._origins[clause]
         if not isinstance(origin, TreeClause):
-            return children[0] if children else origin
+            return children[0] if children else origin if isinstance(origin, int) else None
         entry = next((child for child in children if isinstance(child, int)), None)
         pairs = zip(origin.addresses, children, strict=False)
         below = tuple((address, child) for address, child in pairs if isinstance(child, tuple))

@@ -7,7 +7,7 @@ lists that occur are built; prolog/formalisms/pending.pl keeps them.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from horngram.core.grammar.features import NO_FEATURES, Cell, Struct, atom_cell
 from horngram.core.grammar.rcg import Call, Clause, Rcg
@@ -29,10 +29,20 @@ class TreeClause(NamedTuple):
     extents: tuple[Extent, ...]
 
 
+class StopClause(NamedTuple):
+    """The clause by which nothing adjoins at a node."""
+
+    label: str
+
+
+Origin: TypeAlias = TreeClause | StopClause | int | None
+"""A number is that of a lexical entry."""
+
+
 class Lowering(NamedTuple):
     rcg: Rcg
-    origins: list[TreeClause | int | None]
-    """For each clause: its tree, the number of its lexical entry, or neither."""
+    origins: list[Origin]
+    """For each clause."""
     shares_features: bool
     """Whether it can matter which head an argument goes to."""
 
@@ -53,11 +63,14 @@ def lower(
     trees = list(decorated_trees(grammar, lexicon, relaxed))
     builder = _Builder(grammar, trees, rank)
     clauses: list[Clause] = []
-    origins: list[TreeClause | int | None] = []
+    origins: list[Origin] = []
     for tree in trees:
         clauses.append(builder.tree_clause(tree))
         addresses = tuple(opening.site.address for opening in tree.openings)
         origins.append(TreeClause(tree.member, addresses, tree.extents))
+    for clause, stop in builder.stops():
+        clauses.append(clause)
+        origins.append(stop)
     links = [(link.clause(), None) for link in builder.links()]
     for clause, entry in (*links, *lexicon.clauses(clauses)):
         clauses.append(clause)
@@ -109,13 +122,16 @@ class _Builder:
             weight=written.weight, lead=lead, names=tree.names, label=written.name
         )
 
-    def links(self) -> Iterator[Draft]:
-        """No adjunction; and the trees that nodes of several kinds admit."""
+    def stops(self) -> Iterator[tuple[Clause, StopClause]]:
         for name, node in self._kinds.values():
             if not node.obligatory:
                 both = Cell()
                 features = self._with_list(record(top=both, bot=both), atom_cell(_NO_ONE))
-                yield Draft(OpenCall(name, ((), ()), features))
+                clause = Draft(OpenCall(name, ((), ()), features)).clause()
+                yield clause._replace(weight=self._grammar.stop_at(node)), StopClause(node.label)
+
+    def links(self) -> Iterator[Draft]:
+        """For the trees that nodes of several kinds admit."""
         for member, names in self._admitted_at.items():
             for name in names if len(names) > 1 else ():
                 features = self._with_list(record(top=Cell(), bot=Cell()), Cell())

@@ -35,7 +35,7 @@ def derivation_tree(lowering: Lowering, derivation: Derivation) -> Use:
             entry = next((number for number in below if isinstance(number, int)), None)
             found[node] = Use(origin.member, entry, children)
         else:
-            found[node] = below[0] if below else origin
+            found[node] = below[0] if below else origin if isinstance(origin, int) else None
     root = found[derivation]
     assert isinstance(root, Use)
     return root

@@ -34,6 +34,10 @@ def read_back(
     uses = list(root.uses())
     literals = [lit for use in uses for lit in result.instances[use].semantics[use.member.place]]
     weights = [grammar.tree(use.member).weight for use in uses]
+    for use in uses if grammar.stops else ():
+        weights += (
+            grammar.stop_at(s.node) for s in result.sites(use) if s.address not in use.children
+        )
     logs = [math.log(weight) if weight else -math.inf for weight in weights if weight is not None]
     arguments = [
         TupleArgument(
