@@ -120,15 +120,36 @@ def test_stops_in_the_tree_grammars(form):
         (ADVERBS + "stop V [0.5].", "tag", "no auxiliary tree has the root V"),
         (ADVERBS + "stop S [0.5].", "tag", "already has a weight"),
         (BEANS + "stop X after [0.5].", "dep", "there is no category X"),
+        ("S(a). hide T.", "rcg", "there is no predicate T"),
         ("S(a) [2].", "rcg", "from 0 to 1"),
         ("S(a) [1e999x].", "rcg", "from 0 to 1"),
         ("S(a) [2x].", "cg", "from 0 to 1"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
-def test_bad_weights(text, notation, error):
+def test_bad_statements(text, notation, error):
     with pytest.raises(horngram.GrammarError, match=error):
         horngram.loads(text, notation)
+
+
+def test_other_formats_keep_their_trees_and_meanings():
+    text = "% start S[F=a]\nS[F=a, SEM=<?v(kim)>] -> 'Kim' V[SEM=?v]\nV[SEM=<\\x.run(x)>] -> 'runs'"
+    grammar = horngram.loads(text, "fcfg")
+    assert readings(grammar.train(["Kim runs"]), "Kim runs") == readings(grammar, "Kim runs")
+
+
+def test_labels_and_lower_case_are_kept():
+    grammar = horngram.loads(
+        "lowercase. S(X) -> show(X). show(X) -> hide(X). hide(a). hide show. show hide as as."
+    )
+    assert str(grammar.train(["A"]).best("A")[0].tree) == "(S (as A))"
+
+
+def test_an_induced_grammar_needs_no_labels(write):
+    grammar = horngram.induce(write("trees", "(S (A a) (B b) (C c))"), "rcg", rare=0)
+    trained = grammar.train(["a b c"], 1)
+    assert readings(trained, "a b c") == readings(grammar, "a b c")
+    assert "hide" not in trained.text
 
 
 def test_stop_is_still_a_category():

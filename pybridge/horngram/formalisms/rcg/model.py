@@ -26,6 +26,7 @@ from horngram.formalisms.rcg.tagging import TaggedToken, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import unbinarized
 from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared.core_model import CoreModel
+from horngram.formalisms.shared.rcg_text import labels_text
 from horngram.parsing.context_free import ContextFreeReader
 from horngram.parsing.read_back import derivation_text, derived_tree
 
@@ -84,7 +85,9 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             return clause._replace(weight=weight * total**power)
 
         rcg = replace(self.core, clauses=list(map(divided, self.core.clauses, weights)))
-        return self._with_core(rcg).converted("rcg"), "rcg", Options()
+        implied = unbinarized(replace(rcg, labels={})).labels if self._is_binarized else {}
+        text = self._with_core(rcg).converted("rcg") + labels_text(rcg, implied)
+        return text + "lowercase.\n" * self._retry_lower_case, "rcg", Options()
 
     def _with_core(self, rcg: Rcg) -> Self:
         return self._changed(_written=replace(self._written, rcg=rcg))

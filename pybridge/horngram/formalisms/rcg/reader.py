@@ -53,10 +53,13 @@ def read_rcg(source: Source, options: Options, files: Files) -> RcgModel:
         reader.builder.declare_start(str(start), offset(start))
     written = reader.builder.build(options.start)
     written = replace(written, rcg=replace(written.rcg, own_code=tuple(reader.own_code.items())))
+    for name in reader.labelled:
+        if name not in (known := written.rcg.arities):
+            raise reader.error(name, f"there is no predicate {name}{suggestion(name, known)}")
     if "dependencies" in reader.switches:
         return DependencyRcg(written, source.name)
     has_signatures = "signatures" in reader.switches
-    model = RcgModel(written, has_signatures=has_signatures)
+    model = RcgModel(written, "lowercase" in reader.switches, has_signatures)
     if written.rcg.has_features and written.rcg.feature_names & {COMPUTED, LIST}:
         from horngram.formalisms.rcg.formula_model import FormulaModel
 
@@ -74,6 +77,7 @@ class _Reader(NotationReader):
         self.own_code: dict[str, str] = {}
         self.builder = RcgBuilder(source)
         self.switches: set[str] = set()
+        self.labelled: list[Token] = []
         self._lexical = deque(lexical_clauses(self._text))
 
     def text_for_lark(self) -> str:
@@ -91,6 +95,10 @@ class _Reader(NotationReader):
 
     def switch_statement(self, children: list[Token]) -> None:
         self.switches.add(str(children[0]))
+
+    def label_statement(self, children: list[Token]) -> None:
+        self.labelled.append(children[0])
+        self.builder.labels[str(children[0])] = str(children[1]) if children[1:] else None
 
     def prolog_statement(self, children: list[Token]) -> None:
         path = Path(self.source.name).parent / text_of(children[1])

@@ -1,7 +1,7 @@
 """Writes a core grammar in the .rcg notation."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Argument, Call, Clause, Rcg, Test
@@ -14,6 +14,17 @@ def rcg_text(rcg: Rcg, start: str) -> str:
     lines = [f"start {writing.name(start)}.", *(["gaps."] if rcg.gaps else []), ""]
     lines[1:1] = (f"prolog {writing.string(file)}." for file, _ in rcg.own_code)
     return "\n".join([*lines, *map(clause_text, _distinct(rcg.clauses))]) + "\n"
+
+
+def labels_text(rcg: Rcg, implied: Mapping[str, str | None]) -> str:
+    """The statements by which trees keep their labels, but for those that are `implied` anyway."""
+    return "".join(
+        f"hide {writing.name(name)}.\n"
+        if label is None
+        else f"show {writing.name(name)} as {writing.name(label)}.\n"
+        for name, label in rcg.labels.items()
+        if label != implied.get(name, name) and name in rcg.arities
+    )
 
 
 def _distinct(clauses: Iterable[Clause]) -> Iterator[Clause]:
