@@ -7,44 +7,41 @@
 % they balance and all that is used hangs together (Verma, Seidl and Schwentick, "On the complexity
 % of equational Horn clauses").
 %
+% Names begin with an underscore, which leaves all others to the rules that a user adds.
+%
 % Input, in which a Row is an item, or a block of one bag:
-%   digit(Move,Digit,Weight)   the move's count is the sum of the weights of its chosen digits
-%   effect(Row,Move,N)         each use of the move adds N to the row
-%   total(Row,N)               what the row must add up to
-%   before(Move,Other)         Other is made only if Move is: two copies of a bag are alike
+%   _digit(Move,Digit,Weight)   the move's count is the sum of the weights of its chosen digits
+%   _effect(Row,Move,N)         each use of the move adds N to the row
+%   _total(Row,N)               what the row must add up to
+%   _before(Move,Other)         Other is made only if Move is: two copies of a bag are alike
 % For the items that lie on cycles:
-%   open(Item)                 it is there from the start
-%   rewrites(Move,Item)
-%   leads(Move,Item)           it is a child of the move
+%   _open(Item)                 it is there from the start
+%   _rewrites(Move,Item)
+%   _leads(Move,Item)           it is a child of the move
 % Optional:
-%   some(Move)                 one of these is made
-%   told(Move)                 answers differ in how often these are made
-%   cost(Move,Cost)
+%   _some(Move), _at_least(N)   these moves are made N times or more, between them
+%   _cost(Move,Cost,Priority)   priorities are far below 0, so that a user's objective comes first
 
 % Generate
-{ use(M,D) } :- digit(M,D,_).
+{ _take(M,D) } :- _digit(M,D,_).
 
 % Define
-made(M) :- use(M,_).
-reached(X) :- open(X).
-reached(Y) :- made(M), leads(M,Y), not rewrites(M,_).
-reached(Y) :- made(M), leads(M,Y), rewrites(M,X), reached(X).
+_made(M) :- _take(M,_).
+_reached(X) :- _open(X).
+_reached(Y) :- _made(M), _leads(M,Y), not _rewrites(M,_).
+_reached(Y) :- _made(M), _leads(M,Y), _rewrites(M,X), _reached(X).
 
 % Test: each item is rewritten as often as it arises, and each bag gets the blocks that tile it
-:- total(R,N), N != #sum { W*T,M,D : effect(R,M,T), digit(M,D,W), use(M,D) }.
-:- made(M), rewrites(M,X), not reached(X).
-:- some(_), not made(M) : some(M).
+:- _total(R,N), N != #sum { W*T,M,D : _effect(R,M,T), _digit(M,D,W), _take(M,D) }.
+:- _made(M), _rewrites(M,X), not _reached(X).
+:- _at_least(N), N > #sum { W,M,D : _some(M), _digit(M,D,W), _take(M,D) }.
 
 % Test: no answer twice
-:- use(M,D+1), digit(M,D+1,1), digit(M,D,1), not use(M,D).
-:- before(M,Other), made(Other), not made(M).
-#project use(M,D) : told(M).
+:- _take(M,D+1), _digit(M,D+1,1), _digit(M,D,1), not _take(M,D).
+:- _before(M,Other), _made(Other), not _made(M).
 
 % Optimize
-#minimize { W*C,M,D : cost(M,C), digit(M,D,W), use(M,D) }.
+#minimize { W*C@P,M,D : _cost(M,C,P), _digit(M,D,W), _take(M,D) }.
 
-% Display
-#show.
-#show (M,D) : use(M,D).
-#defined digit/3. #defined effect/3. #defined total/2. #defined before/2. #defined open/1.
-#defined rewrites/2. #defined leads/2. #defined some/1. #defined told/1. #defined cost/2.
+#defined _digit/3. #defined _effect/3. #defined _total/2. #defined _before/2. #defined _open/1.
+#defined _rewrites/2. #defined _leads/2. #defined _some/1. #defined _at_least/1. #defined _cost/3.

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from horngram.api.grammar import Grammar, loaded_grammar
+from horngram.api.grammar import Grammar, loaded_grammar, with_asp
 from horngram.api.loading import loads
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import UsageError
@@ -13,6 +13,7 @@ from horngram.formalisms.commutative import algebra, generation, reductions
 from horngram.formalisms.commutative.model import CommutativeModel
 from horngram.formalisms.commutative.parser import selections
 from horngram.formalisms.commutative.reader import read_fact, read_term
+from horngram.runtime.arguments import Program, Words
 
 __all__ = ["Reduction", "Term", "derives", "exact_cover", "three_partition"]
 
@@ -71,14 +72,34 @@ class Reduction:
     def __init__(self, encoded: reductions.Encoded) -> None:
         self.grammar, self.words, self._decode = encoded
 
-    def solve(self, *, timeout: float | None = None, engine: str = "asp") -> list[list[Any]] | None:
-        """The triples or the sets, read off the witness; None if there is no solution."""
+    def solve(
+        self,
+        *,
+        timeout: float | None = None,
+        engine: str = "asp",
+        asp: Program | None = None,
+        clingo: Words | None = None,
+    ) -> list[list[Any]] | None:
+        """The triples or the sets, read off the witness; None if there is no solution.
+
+        `asp` and `clingo` are as in `Grammar.parse`. Rule i of an exact cover takes set i.
+        """
         parses = Budget(timeout).run(
-            lambda: loads(self.grammar, "cg", engine=engine).parse(self.words).best()
+            lambda: (
+                loads(self.grammar, "cg", engine=engine)
+                .parse(self.words, asp=asp, clingo=clingo)
+                .best()
+            )
         )
         return self._decode(parses[0]) if parses else None
 
-    def solutions(self, *, timeout: float | None = None) -> Iterator[list[list[Any]]]:
+    def solutions(
+        self,
+        *,
+        timeout: float | None = None,
+        asp: Program | None = None,
+        clingo: Words | None = None,
+    ) -> Iterator[list[list[Any]]]:
         """Yields each solution once.
 
         >>> len(list(exact_cover([[1], [2], [1, 2]]).solutions()))
@@ -86,7 +107,7 @@ class Reduction:
         """
 
         def found() -> Iterator[list[list[Any]]]:
-            model = loaded_grammar(loads(self.grammar, "cg")).model
+            model = loaded_grammar(with_asp(loads(self.grammar, "cg"), asp, clingo)).model
             assert isinstance(model, CommutativeModel)
             solutions = map(self._decode, selections(model.restriction, self.words))
             yield from distinct(solutions, lambda solution: tuple(map(tuple, solution)))

@@ -24,7 +24,10 @@ from horngram.formats.suite import read_suite
 from horngram.runtime import holes
 from horngram.runtime.arguments import (
     FileName,
+    Program,
     Sentence,
+    Words,
+    asp_arguments,
     excerpt,
     file_source,
     whole_number,
@@ -60,11 +63,14 @@ class Grammar:
         sentence: Sentence | Lattice,
         *,
         start: str | None = None,
+        asp: Program | None = None,
+        clingo: Words | None = None,
         timeout: float | None = None,
     ) -> Forest:
         """All the parses of a sentence, as a forest, which is false for a rejection.
 
-        `start` is another start symbol, which may have features: `"NP[num=pl]"`.
+        `start` is another start symbol, which may have features: `"NP[num=pl]"`. For a commutative
+        grammar, `asp` has rules that the derivation must satisfy, and `clingo` has its options.
 
         >>> horngram.load("english").parse("Kim sees the man with a telescope").count
         2
@@ -72,7 +78,13 @@ class Grammar:
         if start is not None:
             budget = Budget(timeout)
             started = Grammar(budget.run(self._loaded.started, start))
-            return budget.run(started.parse, sentence, timeout=timeout)
+            return budget.run(started.parse, sentence, asp=asp, clingo=clingo, timeout=timeout)
+        if asp is not None or clingo:
+            if isinstance(sentence, Lattice):
+                raise UsageError("your own ASP is for one sentence, and not for a lattice")
+            budget = Budget(timeout)
+            constrained = budget.run(with_asp, self, asp, clingo)
+            return budget.run(constrained.parse, sentence, timeout=timeout)
         if isinstance(sentence, Lattice):
             return self._completed(sentence, [arc[2] for arc in sentence.arcs], timeout)
         return Forest(self._loaded, parsed(self._loaded, words_of(sentence), timeout))
@@ -455,6 +467,13 @@ class Grammar:
 def loaded_grammar(grammar: Grammar) -> LoadedGrammar:
     """The one way behind the facade, for Horngram's own front ends."""
     return grammar._loaded  # noqa: SLF001
+
+
+def with_asp(grammar: Grammar, asp: Program | None, clingo: Words | None) -> Grammar:
+    """The grammar under a user's own rules and options for clingo, if there are any."""
+    if asp is None and not clingo:
+        return grammar
+    return Grammar(loaded_grammar(grammar).with_asp(*asp_arguments(asp, clingo)))
 
 
 def _most(max_length: int | None) -> int | None:

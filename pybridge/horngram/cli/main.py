@@ -107,7 +107,11 @@ def _parse_arguments(parser: argparse.ArgumentParser, argv: list[str]) -> argpar
     """Options may stand anywhere. That mode of argparse mishandles `--`, so it is done here."""
     cut = argv.index("--") if "--" in argv else len(argv)
     literal = {f"\0{number}": text for number, text in enumerate(argv[cut + 1 :])}
-    arguments = parser.parse_intermixed_args([*argv[:cut], *literal])
+    given = argv[:cut]
+    while "--clingo" in given[:-1]:  # Its value begins with a dash, like an option of ours.
+        place = given.index("--clingo")
+        given[place : place + 2] = [f"--clingo={given[place + 1]}"]
+    arguments = parser.parse_intermixed_args([*given, *literal])
     for name, value in vars(arguments).items():
         if isinstance(value, list):
             setattr(arguments, name, [literal.get(item, item) for item in value])

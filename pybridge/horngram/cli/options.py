@@ -81,6 +81,16 @@ def add_engine(parser: ArgumentParser) -> None:
     )
 
 
+def add_asp(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--asp",
+        metavar="FILE",
+        type=Path,
+        help="commutative grammars: your own constraints and objective, over use/2 and rule/3",
+    )
+    parser.add_argument("--clingo", metavar="OPTIONS", help="its options, in one pair of quotes")
+
+
 def add_tokenize(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--tokenize", action="store_true", help="split off punctuation, and ignore case"

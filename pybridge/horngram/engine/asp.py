@@ -9,10 +9,12 @@ import logging
 import os
 import re
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from itertools import count
+from typing import Any, TypeVar
 
 from horngram.core.bounds import effort, memory
 from horngram.core.errors import EngineError, LimitError
@@ -25,12 +27,16 @@ _REPORT_SECONDS = 5
 _STEPS_OF_A_CONFLICT = 500
 # Taking a move rules out many others, and leaving one out says little. This was the quickest of
 # ten settings on exact covers and partitions.
-_SEARCH = ("--configuration=crafty", "--sign-def=pos")
+SEARCH = ("--configuration=crafty", "--sign-def=pos")
+# Either way to optimize can take for ever where the other takes no time, so they take turns, each
+# with so many conflicts and then with twice as many. Unsatisfiable cores are more often the better.
+_TURNS = (("bb,lin", 500), ("usc,oll,7", 2000))
 _idle: list[Worker] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)
 
 Model = list[Any]
+Result = TypeVar("Result")
 
 
 @cache
@@ -40,6 +46,10 @@ def encoding(name: str) -> str:
 
 def facts(name: str, rows: Iterable[Iterable[object]]) -> str:
     return "".join([f"{name}({','.join(map(str, row))}).\n" for row in rows])
+
+
+def string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
 def warm_up() -> None:
@@ -52,8 +62,42 @@ def model(program: str, doing: str) -> Model | None:
     return next(each_model(program, doing), None)
 
 
-def each_model(program: str, doing: str, best: bool = False) -> Iterator[Model]:
+def each_model(
+    program: str, doing: str, best: bool = False, options: Sequence[str] = ()
+) -> Iterator[Model]:
     """The answer sets that differ in what is projected, or else in what is shown; or a best one."""
+    effort.spend(len(program))
+    with _worker() as worker:
+        task = (program, best, effort.steps_left(), options)
+        result = worker.call(_first, *task, tick=_watch(worker, doing))
+        while result is not None:
+            if isinstance(result, Exception):
+                raise result
+            yield [term for piece in result for term in json.loads(piece)]
+            result = worker.call(_next, tick=_watch(worker, doing))
+
+
+def in_worker(function: Callable[..., Result], *arguments: object) -> Result:
+    with _worker() as worker:
+        return worker.call(function, *arguments, tick=_watch(worker, "reading"))
+
+
+@contextmanager
+def _worker() -> Iterator[Worker]:
+    try:
+        worker = _idle.pop()
+    except IndexError:
+        worker = Worker()
+    try:
+        yield worker
+    except BrokenExecutor:
+        raise LimitError("gave up: clingo died, perhaps for lack of memory") from None
+    finally:
+        if worker.close.alive:
+            _idle.append(worker)
+
+
+def _watch(worker: Worker, doing: str) -> Callable[[], None]:
     began, next_report = time.monotonic(), _FIRST_REPORT_SECONDS
 
     def tick() -> None:
@@ -64,24 +108,7 @@ def each_model(program: str, doing: str, best: bool = False) -> Iterator[Model]:
             progress.info("clingo has been %s for %d s", doing, next_report)
             next_report += _REPORT_SECONDS
 
-    effort.spend(len(program))
-    try:
-        worker = _idle.pop()
-    except IndexError:
-        worker = Worker()
-    try:
-        result = worker.call(_first, program, best, effort.steps_left(), tick=tick)
-        while result is not None:
-            if isinstance(result, Exception):
-                raise result
-            yield [term for piece in result for term in json.loads(piece)]
-            began, next_report = time.monotonic(), _FIRST_REPORT_SECONDS
-            result = worker.call(_next, tick=tick)
-    except BrokenExecutor:
-        raise LimitError("gave up: clingo died, perhaps for lack of memory") from None
-    finally:
-        if worker.close.alive:
-            _idle.append(worker)
+    return tick
 
 
 _TO_JSON = str.maketrans("() ", "[],")
@@ -95,8 +122,8 @@ def _json_pieces(model: str) -> list[str]:
     return [f"[{piece.rstrip().translate(_TO_JSON)}]" for piece in pieces]
 
 
-def _first(program: str, best: bool, steps: int | None) -> list[str] | Exception | None:
-    _search[:] = [_solve(program, best, steps)]
+def _first(*task: Any) -> list[str] | Exception | None:
+    _search[:] = [_solve(*task)]
     return _next()
 
 
@@ -104,27 +131,48 @@ def _next() -> list[str] | Exception | None:
     return next(_search[0], None)
 
 
-def _solve(program: str, best: bool, steps: int | None) -> Iterator[list[str] | Exception]:
+def _solve(
+    program: str, best: bool, steps: int | None, options: Sequence[str]
+) -> Iterator[list[str] | Exception]:
     import clingo
 
+    def is_left_to_us(option: str) -> bool:
+        names = (given.partition("=")[0] for given in options if given.startswith("--"))
+        return not any(map(option.startswith, names))
+
     messages: list[str] = []
-    # Proving that nothing is cheaper is what takes time, and unsatisfiable cores do that best.
-    mode = ["--opt-mode=optN", "--opt-strategy=usc,oll,7"] if best else ["--project=auto"]
-    mode += [] if steps is None else [f"--solve-limit={1 + steps // _STEPS_OF_A_CONFLICT}"]
+    mode = ["1", "--opt-mode=optN"] if best else ["0", "--opt-mode=ignore", "--project=auto"]
+    limit = [] if steps is None else [f"--solve-limit={1 + steps // _STEPS_OF_A_CONFLICT}"]
+    takes_turns = (
+        best and not limit and all(map(is_left_to_us, ("--opt-strategy", "--solve-limit")))
+    )
     try:
         control = clingo.Control(
-            ["1" if best else "0", "--warn=none", *_SEARCH, *mode],
+            [*mode, *filter(is_left_to_us, ["--warn=none", *SEARCH, *limit]), *options],
             logger=lambda _, message: messages.append(message),
         )
         control.add(program)
         control.ground([("base", [])])
-        with control.solve(yield_=True) as handle:
-            for found in handle:
-                if found.optimality_proven or not found.cost:
-                    yield _json_pieces(str(found))
-            if steps is not None and not handle.get().exhausted:
-                yield effort.EffortError()
+        for _ in _turns(control.configuration) if takes_turns else [None]:
+            with control.solve(yield_=True) as handle:
+                for found in handle:
+                    if not best or found.optimality_proven or not found.cost:
+                        yield _json_pieces(str(found))
+                        if best:
+                            return
+                if handle.get().unsatisfiable or (handle.get().exhausted and not best):
+                    return
+        yield effort.EffortError() if limit else LimitError("gave up: clingo reached its limit")
     except MemoryError:
         yield LimitError("gave up: clingo ran out of memory")
     except RuntimeError as error:
         yield EngineError(f"clingo failed: {' '.join(messages) or error}")
+
+
+def _turns(configuration: Any) -> Iterator[None]:
+    for doublings in count():
+        for strategy, conflicts in _TURNS:
+            for thread in range(len(configuration.solver)):
+                configuration.solver[thread].opt_strategy = strategy
+            configuration.solve.solve_limit = str(min(conflicts << doublings, 2**31))
+            yield

@@ -15,7 +15,7 @@ from horngram.core.grammar.rcg import Rcg
 from horngram.core.parse import Parse
 from horngram.core.prolog.compounds import Compound
 from horngram.core.semantics.facts import Fact
-from horngram.core.text.source import Excerpt
+from horngram.core.text.source import Excerpt, Source
 from horngram.core.tree import Tree
 from horngram.core.treebank import Node
 from horngram.engine.modules import Module, PrologText
@@ -99,6 +99,14 @@ class Learns(Capability):
     @abstractmethod
     def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
         """The text, its notation, and how to read it. Each parse is divided by `total`."""
+
+
+class TakesAsp(Capability):
+    lacking = "your own ASP and clingo's options are for commutative grammars (.cg)"
+
+    @abstractmethod
+    def with_asp(self, program: Source | None, options: Sequence[str]) -> AnyModel:
+        """The same grammar, whose parses must satisfy this program."""
 
 
 class HasCategories(Capability):

@@ -1,6 +1,7 @@
 """Checks what users pass in, and gives it the one form that the layers below take."""
 
 import os
+import shlex
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TextIO, TypeAlias
@@ -11,6 +12,9 @@ from horngram.core.treebank import TaggedWord
 
 FileName: TypeAlias = str | os.PathLike[str]
 Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
+Program: TypeAlias = str | os.PathLike[str]
+"""Its text, or the path of its file."""
+Words: TypeAlias = str | Sequence[str]
 
 
 class NltkGrammar(Protocol):
@@ -49,6 +53,21 @@ def file_source(file: FileName | TextIO) -> Source:
     if not hasattr(file, "read"):
         raise UsageError(f"give a file's name or an open text file, not {file!r}")
     return Source.of_text(str(getattr(file, "name", "<text>")), file.read())
+
+
+def asp_arguments(asp: Program | None, clingo: Words | None) -> tuple[Source | None, list[str]]:
+    """A user's own rules, and clingo's options."""
+    try:
+        options = shlex.split(clingo) if isinstance(clingo, str) else list(clingo or ())
+    except (TypeError, ValueError):
+        options = None
+    if options is None or not all(isinstance(option, str) for option in options):
+        raise UsageError(f"clingo's options are a list of strings, not {clingo!r}")
+    if isinstance(asp, os.PathLike):
+        return file_source(asp), options
+    if not isinstance(asp, str | None):
+        raise UsageError(f"give the ASP program as a string or a path, not as {asp!r}")
+    return None if asp is None else Source.of_text("<asp>", asp), options
 
 
 def whole_number(what: str, number: int) -> int:

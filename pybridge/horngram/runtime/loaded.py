@@ -118,6 +118,12 @@ class LoadedGrammar:
             ("view", linearization), lambda: Compiled(model.viewed(linearization), program)
         )
 
+    def with_asp(self, program: Source | None, options: Sequence[str]) -> "LoadedGrammar":
+        """It is not kept, since each call may bring another program."""
+        model = can.offered(self.model, can.TakesAsp).with_asp(program, options)
+        compiled = compile_model(model, self.stages.options)
+        return LoadedGrammar(Stages(Source("<text>", ""), self.stages.options, given=compiled))
+
     def for_tokens(self, tokens: Sequence[str]) -> "LoadedGrammar":
         if (model := self.model.for_tokens(tokens)) is self.model:
             return self

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from horngram import Forest, Grammar, HorngramError, UsageError
-from horngram.api.grammar import loaded_grammar
+from horngram.api.grammar import loaded_grammar, with_asp
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.status import Output, Status, failure_name, status_of, worst
@@ -83,11 +83,14 @@ def configure(parser: ArgumentParser) -> None:
     options.add_tokenize(parser)
     options.add_jobs(parser)
     options.add_engine(parser)
+    options.add_asp(parser)
 
 
 def run(arguments: Namespace) -> Status:
     batch = sentences(arguments.sentences, arguments.input)
     grammar = options.ready_grammar(arguments)
+    limit = Budget(arguments.load_timeout or arguments.timeout)
+    grammar = limit.run(with_asp, grammar, arguments.asp, arguments.clingo)
     if not loaded_grammar(grammar).has_arcs and (
         arguments.format == "conllu" or arguments.automaton
     ):

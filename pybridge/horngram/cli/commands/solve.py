@@ -33,6 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser, "the whole command")
     options.add_engine(parser)
+    options.add_asp(parser)
 
 
 def run(arguments: Namespace) -> Status:
@@ -47,10 +48,11 @@ def run(arguments: Namespace) -> Status:
         return Status.OK
     status = Status.REJECTED
     solutions: Iterator[list[list[Any]] | None]
+    added = {"asp": arguments.asp, "clingo": arguments.clingo}
     if arguments.all:
-        solutions = budget.each(reduction.solutions)
+        solutions = budget.each(lambda: reduction.solutions(**added))
     else:
-        solutions = iter([budget.run(reduction.solve, engine=arguments.engine or "asp")])
+        solutions = iter([budget.run(reduction.solve, engine=arguments.engine or "asp", **added)])
     for solution in islice(solutions, min(arguments.limit or sys.maxsize, sys.maxsize)):
         if solution is not None:
             if status == Status.OK and arguments.format == "text":
@@ -58,15 +60,15 @@ def run(arguments: Namespace) -> Status:
             _print(solution, arguments.format)
             status = Status.OK
     if status != Status.OK:
-        _print(None, arguments.format)
+        _print(None, arguments.format, " that satisfies your constraints" * bool(arguments.asp))
     return status
 
 
-def _print(solution: list[list[Any]] | None, form: str) -> None:
+def _print(solution: list[list[Any]] | None, form: str, scope: str = "") -> None:
     if form == "json":
         print(json.dumps({"solution": solution}, ensure_ascii=False), flush=True)
     elif solution is None:
-        print("no solution")
+        print(f"no solution{scope}")
     else:
         print("".join(" ".join(map(str, group)) + "\n" for group in solution), end="", flush=True)
 

@@ -44,7 +44,7 @@ def features_of(analysis: Analysis) -> Iterator[Cell]:
     others = [rule for rule in refined.rules if rule.head not in refined.starts]
     for call in (rule for rule in refined.rules if rule.head in refined.starts):
         typed = typed_grammar(refined._replace(rules=[call, *others]), exact=False)
-        if Problem(typed, tokens, restriction.grammar.costs).best():
+        if Problem(typed, tokens, restriction.grammar).best():
             [variant] = call.children
             assert isinstance(variant, int)
             yield instantiate(refined.variants[variant].features, {})

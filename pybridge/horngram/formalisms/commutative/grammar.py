@@ -17,9 +17,10 @@ from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
 from horngram.core.walk import preorder
 from horngram.formalisms.commutative.algebra import Port, Term, hole
+from horngram.formalisms.commutative.constraints import Constraints
 
 HEAD = -1
-_NEXT_TO_IMPOSSIBLE = 10_000.0
+NEXT_TO_IMPOSSIBLE = 10_000.0
 """The cost of the weight 0. The least weight above 0 costs 745."""
 Value: TypeAlias = tuple[tuple[int, Term], ...]
 """What a derivation gives: a term for each output, with holes for the inputs."""
@@ -51,12 +52,13 @@ class CommutativeGrammar:
     erasing: bool
     root: Struct = NO_FEATURES
     """The features that the start symbol must have."""
+    constraints: Constraints = Constraints()  # noqa: RUF009
 
     @cached_property
     def costs(self) -> list[float]:
         """For each rule, minus the logarithm of its weight."""
         weights = (1 if written.weight is None else written.weight for written in self.rules)
-        return [-math.log(weight) if weight else _NEXT_TO_IMPOSSIBLE for weight in weights]
+        return [-math.log(weight) if weight else NEXT_TO_IMPOSSIBLE for weight in weights]
 
     @cached_property
     def is_weighted(self) -> bool:

@@ -1,6 +1,7 @@
 """A commutative grammar: its class, and the route by which it is decided."""
 
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -11,17 +12,22 @@ from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import Struct, names_in
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
+from horngram.core.text.source import Source
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reasons import (
+    GAVE_UP,
     Explainer,
+    hint,
+    sought,
 )
 from horngram.diagnosis.report import Examination, Facts
 from horngram.diagnosis.usefulness import ruled_out, useless_symbols
 from horngram.formalisms.base import Model
-from horngram.formalisms.capabilities import Converts, HasCategories, TakesRootFeatures
+from horngram.formalisms.capabilities import Converts, HasCategories, TakesAsp, TakesRootFeatures
 from horngram.formalisms.commutative.algebra import Kind, Term
 from horngram.formalisms.commutative.callees import calling, features_of
 from horngram.formalisms.commutative.clingo_route.route import Problem
+from horngram.formalisms.commutative.constraints import Constraints, read_constraints
 from horngram.formalisms.commutative.grammar import (
     HEAD,
     CommutativeGrammar,
@@ -55,7 +61,9 @@ _CHARTS = {
 }
 
 
-class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesRootFeatures):
+class CommutativeModel(
+    Model[str, Found | None], Converts, HasCategories, TakesAsp, TakesRootFeatures
+):
     """Its program is only the engine's name, since each sentence gets a grammar of its own."""
 
     def __init__(self, grammar: CommutativeGrammar) -> None:
@@ -72,6 +80,15 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
 
     def with_root(self, features: Struct) -> "CommutativeModel":
         return CommutativeModel(replace(self.grammar, root=features))
+
+    def with_asp(self, program: Source | None, options: Sequence[str]) -> "CommutativeModel":
+        return self._under(read_constraints(program, options))
+
+    def _under(self, constraints: Constraints) -> "CommutativeModel":
+        model = copy(self)
+        model.restriction = copy(self.restriction)
+        model.grammar = model.restriction.grammar = replace(self.grammar, constraints=constraints)
+        return model
 
     def size(self, words: Sequence[str]) -> int:
         """A run of one word is taken as a number."""
@@ -97,13 +114,26 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
             )
         if engine == "prolog" and self.is_weighted:
             raise UsageError("Prolog's charts know no weights; leave the engine to clingo")
-        return engine
+        if engine == "prolog" and any(self.grammar.constraints):
+            raise UsageError("Prolog's charts take no ASP; leave the engine to clingo")
+        return "asp" if any(self.grammar.constraints) else engine
 
     def parser(self, program: str) -> Parser[Found | None]:
         return CommutativeParser(self.restriction, self.smallest_class, program)
 
     def explainer(self, parser: Parser[Found | None], program: str) -> Explainer:
-        return partial(reasons, self.restriction)
+        if not self.grammar.constraints.program:
+            return partial(reasons, self.restriction)
+        plain = self._under(Constraints())
+
+        def under_constraints(tokens: Sequence[str]) -> Iterator[Finding]:
+            yield hint("no derivation satisfies your constraints")
+            known = hint("without them the sentence is accepted")
+            found = sought(lambda: [known] * plain.parser(program).recognize(tokens))
+            if found != [GAVE_UP]:
+                yield from found or reasons(plain.restriction, tokens)
+
+        return under_constraints
 
     def category_of(self, predicate: str) -> str | None:
         return predicate
@@ -131,7 +161,7 @@ class CommutativeModel(Model[str, Found | None], Converts, HasCategories, TakesR
             return standalone_text(chart.text(), self.vocabulary)
         if form != "asp" or words is None:
             raise self.unknown_form(form)
-        return Problem(typed_for(self.restriction, words), words, self.grammar.costs).program()
+        return Problem(typed_for(self.restriction, words), words, self.grammar).program()
 
     def examined(self) -> Examination:
         grammar, name = self.grammar, self.smallest_class

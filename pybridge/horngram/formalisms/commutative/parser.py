@@ -59,13 +59,13 @@ def typed_for(restriction: Restriction, words: Collection[str]) -> TypedGrammar:
 def selections(restriction: Restriction, words: Sequence[str]) -> Iterator[Parse]:
     """A witness for each way to fill the bags, whatever the order of the rules."""
     grammar, typed = restriction.grammar, typed_for(restriction, words)
-    for use in Problem(typed, words, grammar.costs).selections():
+    for use in Problem(typed, words, grammar).selections():
         yield _checked(grammar, Found(typed, use.flat()), words, words)
 
 
 def _derivations(tokens: Sequence[str], grammar: CommutativeGrammar) -> Derivations | None:
     typed = typed_for(Restriction(grammar), tokens)
-    use = Problem(typed, tokens, [0.0] * len(grammar.rules)).best()
+    use = next(Problem(typed, tokens, grammar).selections(), None)
     return written_derivations(typed, use.flat()) if use else None
 
 
@@ -128,7 +128,7 @@ class Witnessed(Analysis):
         yield self.found
         seen = {tuple(written_derivations(*self.found))}
         grammar, typed = self.restriction.grammar, typed_for(self.restriction, self.tokens)
-        for use in Problem(typed, self.tokens, grammar.costs, sums=False).derivations():
+        for use in Problem(typed, self.tokens, grammar, sums=False).derivations():
             # One derivation may fit the words in several ways.
             if (key := tuple(written_derivations(typed, uses := use.flat()))) not in seen:
                 seen.add(key)
@@ -170,8 +170,8 @@ class CommutativeParser(Parser[Found | None]):
         return Found(chart.typed, use.flat()) if use else None
 
     def _by_clingo(self, tokens: Sequence[str], may_give_up: bool) -> Found | None:
-        typed, costs = self._typed(frozenset(tokens)), self._restriction.grammar.costs
-        use = Problem(typed, tokens, costs, may_give_up=may_give_up).best()
+        typed, grammar = self._typed(frozenset(tokens)), self._restriction.grammar
+        use = Problem(typed, tokens, grammar, may_give_up=may_give_up).best()
         return Found(typed, use.flat()) if use else None
 
     def analysis(

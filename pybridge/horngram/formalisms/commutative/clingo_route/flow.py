@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 
 from horngram.core.bounds import effort
 from horngram.core.errors import LimitError
@@ -12,11 +12,23 @@ from horngram.core.tables import grouped
 from horngram.engine import asp
 from horngram.formalisms.commutative.clingo_route.lattice import is_out_of_reach
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
+from horngram.formalisms.commutative.clingo_route.tilings import Letter
 
 _LARGEST_UNARY_COUNT = 12
 _LARGEST_COUNT = 2**24
 _TIGHTENING_ROUNDS = 4
 _LARGEST_COST = 2**30
+_FIRST_PRIORITY = -1_000_000
+_SHOWN = "#show. #show (M,D) : _take(M,D). #project _take(M,D) : _told(M). #defined _told/1.\n"
+_PARTS = {
+    "_digit": "How often each move can be made",
+    "_effect": "What each move does: it rewrites an item (1) into children (-1), and adds blocks",
+    "_rewrites": "The moves of the items that lie on cycles",
+    "_leads": "The moves that lead to those items",
+    "_open": "Those of them that are there from the start",
+    "_before": "Copies of one bag",
+    "_total": "What is left to balance, once the moves that leave no choice are made",
+}
 
 
 class Flow:
@@ -35,7 +47,7 @@ class Flow:
         self._alike = list(alike)
         self._open: Counter[Hashable] = Counter({goal: 1})
         self._totals = Counter(totals or {})
-        self._forced: Counter[int] = Counter()
+        self.forced: Counter[int] = Counter()
         self._bounds = {m: move.most for m, move in enumerate(moves) if move.most}
         self._keep_useful()
         self._force()
@@ -50,55 +62,89 @@ class Flow:
         if max(self._bounds.values(), default=0) > _LARGEST_COUNT:
             raise LimitError("gave up: a derivation could use one rule millions of times")
         self._digits = {m: _weights(int(bound)) for m, bound in self._bounds.items()}
-        self._rows: dict[Hashable, int] = {}
+        self._rows: dict[tuple[bool, Hashable], int] = {}
+        self._implied = self._implied_rows()
         self._target = self._vector(self._open, self._totals.items())
         self._effects = {m: self._effect(moves[m]) for m in self._bounds}
 
+    @cached_property
+    def most(self) -> dict[int, int]:
+        """For each move that could be made at all, how often."""
+        return dict(self.forced + Counter({m: sum(ws) for m, ws in self._digits.items()}))
+
     def solutions(
-        self, told: Container[int] | None = None, some: Iterable[int] = (), best: bool = False
+        self,
+        told: Container[int] | None = None,
+        more: str = "",
+        best: bool = False,
+        options: Sequence[str] = (),
     ) -> Iterator[Counter[int]]:
-        """They differ in the moves that are `told` apart. If `some` are given, one is made."""
+        """They differ in the moves that are `told` apart. `more` is added to the program."""
         if self._is_unbalanced:
             return
-        some, wanted = list(some), [m for m in self._bounds if told is None or m in told]
-        program = self.program() + asp.facts("told", ([m] for m in wanted))
-        if some and not any(self._forced[m] for m in some):
-            program += asp.facts("some", ([m] for m in some))
-        program += self._costs() if best else ""
-        for chosen in asp.each_model(program, "solving", best):
-            counts = self._forced.copy()
+        wanted = [] if best else [m for m in self._bounds if told is None or m in told]
+        program = self.program() + asp.facts("_told", ([m] for m in wanted)) + _SHOWN + more
+        for chosen in asp.each_model(program, "solving", best, options):
+            counts = self.forced.copy()
             for m, digit in chosen:
                 counts[m] += self._digits[m][digit]
             yield counts
 
-    def program(self) -> str:
-        moves, row = {m: self._moves[m] for m in self._bounds}, self._row
+    def program(self, name: Callable[[Hashable, bool], str] | None = None) -> str:
+        """Rows are numbers, unless there is a `name` for each item and each block."""
+        moves = {m: self._moves[m] for m in self._bounds}
+        names = [name(key, is_block) if name else n for (is_block, key), n in self._rows.items()]
         sealing = {move.head.bag: m for m, move in moves.items() if isinstance(move.head, Sealed)}
-        circles = self._circles()
-        tables: dict[str, Iterable[Sequence[int]]] = {
-            "digit": ((m, *digit) for m, ws in self._digits.items() for digit in enumerate(ws)),
-            "effect": ((r, m, n) for m, row in self._effects.items() for r, n in row.items()),
-            "rewrites": ((m, row(move.head)) for m, move in moves.items() if move.head in circles),
-            "leads": (
-                (m, row(child))
+        circles = {item: names[self._rows[False, item]] for item in self._circles()}
+        tables: dict[str, Iterable[Sequence[object]]] = {
+            "_digit": ((m, *digit) for m, ws in self._digits.items() for digit in enumerate(ws)),
+            "_effect": (
+                (names[r], m, n) for m, row in self._effects.items() for r, n in row.items()
+            ),
+            "_rewrites": (
+                (m, circles[move.head]) for m, move in moves.items() if move.head in circles
+            ),
+            "_leads": (
+                (m, circles[child])
                 for m, move in moves.items()
                 for child in move.children
                 if child in circles and child != move.head
             ),
-            "open": ([row(item)] for item in self._open if item in circles),
-            "before": (
+            "_open": ([circles[item]] for item in self._open if item in circles),
+            "_before": (
                 (sealing[a], sealing[b]) for a, b in self._alike if {a, b} <= sealing.keys()
             ),
+            "_total": ((row, self._target.get(number, 0)) for number, row in enumerate(names)),
         }
-        facts = "".join(asp.facts(name, rows) for name, rows in tables.items())
-        totals = ((number, self._target.get(number, 0)) for number in self._rows.values())
-        return f"{asp.encoding('flow')}\n{facts}{asp.facts('total', totals)}"
+        parts = ((_PARTS[table], asp.facts(table, rows)) for table, rows in tables.items())
+        return asp.encoding("flow") + "".join(f"\n% {what}\n{text}" for what, text in parts if text)
 
-    def _costs(self) -> str:
-        costs = {m: self._moves[m].cost for m in self._bounds if self._moves[m].cost}
-        largest = max((cost * self._digits[m][-1] for m, cost in costs.items()), default=1)
-        scale = _LARGEST_COST / largest
-        return asp.facts("cost", ((m, int(cost * scale)) for m, cost in costs.items()))
+    def at_least(self, times: int, moves: Sequence[int]) -> str:
+        """Facts that ask for so many uses of these moves, between them."""
+        left = times - sum(self.forced[m] for m in moves)
+        return asp.facts("_some", ([m] for m in moves)) + f"_at_least({left}).\n"
+
+    def objective(self, levels: Sequence[Mapping[int, float]]) -> str:
+        """Facts for the costs of moves, in which a level counts for more than all that follow.
+
+        clingo's costs are integers, so each level is scaled by itself to fill their range.
+        """
+        rows = []
+        for level, every in enumerate(levels):
+            costs = {m: cost for m, cost in every.items() if cost and m in self._bounds}
+            largest = max((cost * self._digits[m][-1] for m, cost in costs.items()), default=1)
+            is_even = len(set(costs.values())) == 1
+            scaled = {
+                m: 1 if is_even else int(c / largest * _LARGEST_COST) for m, c in costs.items()
+            }
+            rows += [(m, cost, _FIRST_PRIORITY - level) for m, cost in scaled.items()]
+        return asp.facts("_cost", rows)
+
+    def _implied_rows(self) -> set[Hashable]:
+        """The rows of blocks imply those of letters. One is worth telling if it fixes a count."""
+        blocks = (block for m in self._bounds for block, _ in self._moves[m].puts)
+        touches = Counter(block for block in blocks if isinstance(block, Letter))
+        return {letter for letter, moves in touches.items() if moves > 1}
 
     @cached_property
     def _is_unbalanced(self) -> bool:
@@ -115,7 +161,9 @@ class Flow:
         self, items: Mapping[Hashable, int], blocks: Iterable[tuple[Hashable, int]]
     ) -> dict[int, int]:
         vector = {self._row(item): n for item, n in items.items() if n}
-        return vector | {self._row(block, True): n for block, n in blocks if n}
+        return vector | {
+            self._row(block, True): n for block, n in blocks if n and block not in self._implied
+        }
 
     def _effect(self, move: Move) -> dict[int, int]:
         items = {move.head: 1}
@@ -149,7 +197,7 @@ class Flow:
         for item in agenda:  # grows as it goes
             if len(options[item]) == 1 and 0 < self._open[item] <= self._bounds[options[item][0]]:
                 [m], times = options[item], self._open.pop(item)
-                self._forced[m] += times
+                self.forced[m] += times
                 self._bounds[m] -= times
                 for child in self._moves[m].children:
                     self._open[child] += times

@@ -41,8 +41,15 @@ class _Summed(NamedTuple):
 
 
 class Loops:
-    def __init__(self, grammar: TypedGrammar, costs: Sequence[float], is_wanted: bool) -> None:
-        """The rules of `self.grammar` keep their numbers."""
+    def __init__(
+        self,
+        grammar: TypedGrammar,
+        costs: Sequence[float],
+        is_wanted: bool,
+        keeps_all: bool = False,
+    ) -> None:
+        """The rules of `self.grammar` keep their numbers. `keeps_all` sums, not the cheapest."""
+        self._keeps_all = keeps_all
         self.summed: dict[int, _Summed] = {}
         self._costs = costs
         self._solved = cache(self._solve)
@@ -82,7 +89,7 @@ class Loops:
     def inner_items(
         self, item: Item, symbols: Symbols, candidates: Candidates
     ) -> Iterator[tuple[Item, tuple[int, ...], float]]:
-        """Each with the cheapest loops that lead to it, and their cost."""
+        """Each with the loops that lead to it, and their cost."""
         head, summed = item[0], self.summed[item[0]]
         ports, options = self.grammar.nonterminals[head].ports, []
         for port, value in zip(ports, item[1], strict=True):
@@ -91,17 +98,17 @@ class Loops:
                 self._peeled[key] = list(_peeled(summed, port, value, symbol, candidates))
             options.append(self._peeled[key])
         for choice in product(*options):
-            if found := self._solved(head, 0, tuple([n for peel in choice for n in peel[1:]])):
+            for found in self._solved(head, 0, tuple([n for peel in choice for n in peel[1:]])):
                 rules = [
                     rule for rule, n in zip(summed.loops, found[1], strict=True) for _ in range(n)
                 ]
                 yield (summed.inner, tuple([peel[0] for peel in choice])), tuple(rules), found[0]
 
-    def _solve(self, head: int, first: int, wanted: tuple[int, ...]) -> _Sum | None:
+    def _solve(self, head: int, first: int, wanted: tuple[int, ...]) -> list[_Sum]:
         """How the loops from `first` on add just so many words to each side of each port."""
         loops = list(self.summed[head].loops.items())[first:]
         if not loops:
-            return None if any(wanted) else (0.0, ())
+            return [] if any(wanted) else [(0.0, ())]
         sides = list(product(self.grammar.nonterminals[head].ports, (0, 1)))
         (rule, adds), later = loops[0], {side for _, other in loops[1:] for side in other}
         left = dict(zip(sides, wanted, strict=True))
@@ -109,9 +116,9 @@ class Loops:
         sums = []
         for times in range(most + 1) if adds.keys() <= later else [most]:
             rest = tuple([n - times * adds[side] for side, n in left.items()])
-            if found := self._solved(head, first + 1, rest):
+            for found in self._solved(head, first + 1, rest):
                 sums.append((found[0] + times * self._costs[rule], (times, *found[1])))
-        return min(sums, default=None)
+        return sums if self._keeps_all else sorted(sums)[:1]
 
 
 def _added(rule: TypedRule) -> dict[_Side, Words]:

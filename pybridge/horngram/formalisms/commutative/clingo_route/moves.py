@@ -119,7 +119,13 @@ class Moves:
             is_cyclic = places[instance.head] in map(places.get, self._idle_children(instance))
             is_silent = _is_quiet(instance) and all(child in self.free for child in children)
             most = math.inf if is_silent and not is_cyclic else self._most
-            yield _move(instance.head, Link(instance, kept), most, 0.0), is_cyclic
+            cost = instance.cost + sum([self._free_costs[c] for c in children if c in settled])
+            yield _move(instance.head, Link(instance, kept), most, cost), is_cyclic
+
+    def shortcuts(self, items: Iterable[Hashable]) -> list[Move]:
+        """Moves to the cheapest free derivations. With them, a cheapest one needs no idle cycle."""
+        free = [item for item in dict.fromkeys(items) if item in self.free]
+        return [Move(item, (), (), None, cost=self._free_costs[item]) for item in free]
 
     def _idle_children(self, instance: Instance) -> Sequence[Hashable]:
         """Those that can be all that the instance has to show."""

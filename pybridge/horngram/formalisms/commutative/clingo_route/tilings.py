@@ -7,22 +7,47 @@ has a move for each; any other has a move for each block in each place.
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from horngram.core.tables import Numbering
-from horngram.formalisms.commutative.clingo_route.candidates import Spot, on_tilings
+from horngram.formalisms.commutative.clingo_route.candidates import Bag, Spot, on_tilings
 from horngram.formalisms.commutative.clingo_route.moves import Move, Sealed
 
 _Stretch = tuple[Spot, ...]
 
 
-class _Rest(NamedTuple):
+class Rest(NamedTuple):
     """The item for tiling a stretch from a position on."""
 
     bag: int
     stretch: int
     position: int
     kind: str = "stretch"
+
+
+class Letter(NamedTuple):
+    """The block that stands for one word of a bag, in whichever block it is."""
+
+    bag: int
+    letter: str
+    kind: str = "letter"
+
+
+def with_letters(moves: Sequence[Move], bags: Sequence[Bag]) -> list[Move]:
+    """The words that are put into a bag add up to its own, which often fixes how often to loop."""
+    blocks: list[list[Any]] = [[put for put in move.puts if put[1] > 0] for move in moves]
+    mixed = {bag for puts in blocks for (bag, content), _ in puts if len(content) > 1}
+    counted = list(moves)
+    for m, move in enumerate(moves if mixed else ()):
+        letters = Counter[Hashable]()
+        if isinstance(move.head, Sealed):
+            blocks[m] = [((move.head.bag, bags[move.head.bag].content), -1)]
+        for (bag, content), times in blocks[m]:
+            for letter, n in Counter(content).items() if bag in mixed else ():
+                letters[Letter(bag, letter)] += times * n
+        if letters:
+            counted[m] = move._replace(puts=(*move.puts, *letters.items()))
+    return counted
 
 
 def tiling_moves(
@@ -44,16 +69,16 @@ def tiling_moves(
             layout += tilings[number][0]
         else:
             layout.append(None)
-            children.append(_Rest(bag, number, 0))
+            children.append(Rest(bag, number, 0))
     yield _move(Sealed(bag), bag, layout, children)._replace(most=1)
     for number, (stretch, found) in enumerate(zip(numbers, tilings, strict=True)):
         if len(found) > 1:
-            yield from (_move(_Rest(bag, number, 0), bag, tiling, []) for tiling in found)
+            yield from (_move(Rest(bag, number, 0), bag, tiling, []) for tiling in found)
         elif not found:
             end = max(spot[1] for spot in stretch)
             for start, stop, content in stretch:
-                rest = [_Rest(bag, number, stop)] if stop < end else []
-                yield _move(_Rest(bag, number, start), bag, [content, *[None] * len(rest)], rest)
+                rest = [Rest(bag, number, stop)] if stop < end else []
+                yield _move(Rest(bag, number, start), bag, [content, *[None] * len(rest)], rest)
 
 
 def tiling(bag: int, stock: Mapping[Hashable, list[Move]]) -> Iterator[str]:
@@ -68,7 +93,7 @@ def tiling(bag: int, stock: Mapping[Hashable, list[Move]]) -> Iterator[str]:
             agenda += reversed([content or next(children) for content in move.meaning])
 
 
-def _move(head: Hashable, bag: int, layout: Sequence[str | None], children: list[_Rest]) -> Move:
+def _move(head: Hashable, bag: int, layout: Sequence[str | None], children: list[Rest]) -> Move:
     taken = Counter(content for content in layout if content is not None)
     return Move(head, tuple(children), tuple(((bag, c), -n) for c, n in taken.items()), layout)
 
