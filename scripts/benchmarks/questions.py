@@ -81,4 +81,17 @@ def goals() -> Iterator[Row]:
         yield ratio(f"{goal} on ATIS, beside Python", ours, theirs, 1.5)
 
 
-SECTIONS = {f.__name__: f for f in (constituents, training, goals)}
+def samples() -> Iterator[Row]:
+    grammar = horngram.load(data("../suites/deutsch.rcg"))
+    began = time.process_time()
+    pairs = grammar.minimal_pairs(1000, "case", length=(8, 12), distinct=True, seed=1)
+    drawn = time.process_time()
+    for parse, _ in pairs[:100]:
+        grammar.parse(parse.sentence).best()
+    ours, one = drawn - began, (time.process_time() - drawn) / 100
+    measured = f"{duration(ours)}, and one parse {duration(one)}"
+    target = 500 * one + 5
+    yield Row("1,000 German minimal pairs", measured, f"<= {duration(target)}", ours <= target)
+
+
+SECTIONS = {f.__name__: f for f in (samples, constituents, training, goals)}

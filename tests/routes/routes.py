@@ -10,6 +10,7 @@ from collections import Counter
 from functools import partial, reduce
 
 import horngram
+from horngram.runtime.sampling import TooFewError
 from oracles.questions import constituents
 from routes import answers, exports
 from routes.answers import listed, of_all, of_count, of_first, of_forest, of_some
@@ -261,6 +262,28 @@ def _sample_goal(case, words):
     return {"accepted": True} if found[0]["Drawn"] == list(words) else {}
 
 
+@once
+def _of_length(case, length):
+    """One parse of each sentence that has this length."""
+    most = 1 + sum(len(words) == length for words in map(str.split, _generated(case)))
+    if most > 30:
+        return None
+    try:
+        case.grammar.sample(most, length=length, distinct=True, seed=0)
+    except TooFewError as error:
+        if "weight above 0" in str(error):
+            return None
+        return case.grammar.sample(most - 1, length=length, distinct=True, seed=0)
+    raise AssertionError("more sentences were drawn than there are")
+
+
+def _sample_by_length(case, words):
+    drawn = _of_length(case, len(words)) if len(words) <= 2 else None
+    if drawn is None:
+        return {}
+    return of_some([p for p in drawn if p.sentence == " ".join(words)]) or answers.REJECTED
+
+
 _WEIGHTED = ("count", "logprob", "best")
 
 ROUTES = {
@@ -295,6 +318,7 @@ ROUTES = {
     "surprisal": _surprisal,
     "weight of all sentences": _share,
     "sample": _samples,
+    "sample by length": _sample_by_length,
     "constituents": _constituents,
     "constituents of listed trees": _listed_constituents,
     "containing": _containing,

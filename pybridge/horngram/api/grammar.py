@@ -237,6 +237,46 @@ class Grammar:
         sentences = self._sentences(max_length)
         return Budget(timeout).each(lambda: (p for words in sentences for p in self.parse(words)))
 
+    def sample(
+        self,
+        n: int = 1,
+        *,
+        length: int | tuple[int, int] | None = None,
+        distinct: bool = False,
+        seed: int | None = None,
+        timeout: float | None = None,
+    ) -> list[Parse]:
+        """`n` parses, drawn by weight among those whose number of words is within `length`.
+
+        Without weights, each parse is as likely as any other. With `distinct`, no sentence comes
+        twice. If there are too few sentences, `UsageError` says how many.
+
+        >>> [parse.sentence for parse in horngram.load("anbncn").sample(1, length=(4, 8))]
+        ['a a b b c c']
+        """
+        from horngram.runtime.sampling import samples
+
+        asked = min(whole_number("number of samples", n), sys.maxsize), length, seed, distinct
+        return Budget(timeout).run(lambda: [one.parse() for one in samples(self._loaded, *asked)])
+
+    def minimal_pairs(
+        self,
+        n: int,
+        feature: str,
+        *,
+        length: int | tuple[int, int] | None = None,
+        distinct: bool = False,
+        seed: int | None = None,
+        timeout: float | None = None,
+    ) -> list[tuple[Parse, str]]:
+        """As `sample`, each with a twin that differs in one word and only `feature` rules out."""
+        from horngram.runtime.minimal_pairs import minimal_pairs
+
+        asked = whole_number("number of pairs", n), feature, length, seed, distinct
+        return Budget(timeout).run(
+            lambda: [(a.parse(), " ".join(b)) for a, b in minimal_pairs(self._loaded, *asked)]
+        )
+
     def is_empty(self, *, timeout: float | None = None) -> bool:
         """Whether the grammar derives nothing at all, features included."""
         return Budget(timeout).run(
