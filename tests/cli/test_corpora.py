@@ -142,3 +142,11 @@ def test_translation_in_workers(cli):
     assert (two.returncode, two.stdout, two.stderr) == (1, one.stdout, one.stderr)
     assert len(two.stdout.splitlines()) == 2
     assert cli("translate", "french", "--to", "x", "--jobs", "2", stdin=lines).returncode == 2
+
+
+def test_tokenize_tries_both_cases_of_a_first_word():
+    grammar = horngram.loads('S(essen wir). S("Essen" schmeckt). S(das "Essen").')
+    assert grammar.tokenize("Essen wir?") == ["essen", "wir"]
+    assert grammar.tokenize("„Essen schmeckt.“") == ["Essen", "schmeckt"]
+    assert grammar.tokenize("Essen das") == ["Essen", "das"]
+    assert grammar.tokenize("Das essen") == ["das", "essen"]

@@ -18,7 +18,7 @@ from horngram.core.parse import Parse
 from horngram.core.text.source import composed
 from horngram.diagnosis.report import Report
 from horngram.formalisms import capabilities as can
-from horngram.formalisms.base import AnyModel, examination
+from horngram.formalisms.base import AnyModel
 from horngram.formats import treebank as conllu
 from horngram.formats.suite import read_suite
 from horngram.runtime import holes
@@ -34,6 +34,7 @@ from horngram.runtime.arguments import (
     words_of,
 )
 from horngram.runtime.bundled import SUITE_SUFFIX
+from horngram.runtime.checking import examined
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome, parsed, parsed_in_order
 
@@ -106,10 +107,12 @@ class Grammar:
     def tokenize(self, sentence: Sentence) -> list[str]:
         """Splits off punctuation and folds case, as far as the grammar's words call for it.
 
+        The first word gets another case if only that makes a sentence.
+
         >>> horngram.load("english").tokenize("She sleeps.")
         ['she', 'sleeps']
         """
-        return self._loaded.tokenizer(words_of(sentence))
+        return Budget(None).run(self._loaded.tokenized, words_of(sentence))
 
     def parse_many(
         self,
@@ -290,7 +293,7 @@ class Grammar:
         >>> report.facts["clauses"], report.findings["undefined"]
         (1, ['A (line 1)'])
         """
-        return Budget(timeout).run(lambda: examination(self._model).report())
+        return Budget(timeout).run(lambda: examined(self._loaded).report())
 
     def convert(
         self,

@@ -40,13 +40,22 @@ class Notes:
     def has_given_up(self) -> bool:
         return self._is_large or GAVE_UP in self._general
 
-    def bearing(self, tokens: Sequence[str], unknown: Sequence[str], is_clash: bool) -> list[str]:
+    def bearing(
+        self,
+        tokens: Sequence[str],
+        unknown: Sequence[str],
+        is_clash: bool,
+        is_wanted: Callable[[Finding], bool],
+    ) -> list[str]:
         candidates = self._general + (self._of_features if is_clash else [])
         places = within_reach(self._outline, tokens) if candidates else ()
         notes = [
             finding
             for finding in candidates
-            if finding.place in places and finding.place and finding.place.line
+            if finding.place in places
+            and finding.place
+            and finding.place.line
+            and is_wanted(finding)
             if not unknown or set(unknown).intersection(finding.words)
         ]
         for word in unknown:

@@ -1,12 +1,12 @@
 """Finds the names that are probably misspelt, or that link nothing, in any formalism."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from horngram.core.findings import Finding, Place, warning
-from horngram.core.grammar.analysis import derivable, strong_components
-from horngram.core.grammar.features import COMPUTED, OneOf, Struct, Tagged, Value, variables
+from horngram.core.grammar.analysis import closure, derivable, strong_components
+from horngram.core.grammar.features import COMPUTED, OneOf, Struct, Tagged, Value, Var, variables
 from horngram.core.text.wording import is_near, listed, quoted
 from horngram.diagnosis.outline import NAMES_OF_NOTHING, Role, Statement
 
@@ -19,6 +19,10 @@ class _Use(NamedTuple):
     place: Place
     role: Role
     category: str
+    path: tuple[str, ...] = ()
+    """To a feature, with its own name."""
+    is_word: bool = False
+    """Whether a value is spelled like a word of its statement, as a lemma is."""
 
 
 _Uses = Mapping[str, Sequence[_Use]]
@@ -74,13 +78,24 @@ def feature_slips(statements: Sequence[Statement]) -> Iterator[Finding]:
     names: dict[str, list[_Use]] = defaultdict(list)
     values: dict[str, dict[str, list[_Use]]] = defaultdict(lambda: defaultdict(list))
     outermost: set[str] = set()
+    handed_up: set[tuple[str, tuple[str, ...]]] = set()
+    linked: dict[str, set[str]] = defaultdict(set)
     for statement in statements:
+        words = {word.casefold() for word in statement.words}
+        sharing: dict[str, set[str]] = defaultdict(set)
         for role, category, features in statement.mentions:
             outermost.update(dict(features.features) if isinstance(features, Struct) else ())
-            for name, atoms in _pairs(features):
-                names[name].append(use := _Use(statement.place, role, category))
+            for path, atoms, variable in _features(features):
+                names[name := path[-1]].append(use := _Use(statement.place, role, category, path))
                 for atom in atoms:
-                    values[name][atom].append(use)
+                    is_word = atom.casefold() in words
+                    values[name][atom].append(use._replace(is_word=True) if is_word else use)
+                if variable is not None:
+                    sharing[variable].add(name)
+                    handed_up.update([(category, path)] * (role is not Role.ASKS))
+        for group in sharing.values():
+            for name in group:
+                linked[name] |= group
         yield from _lone_variables(statement)
     for name, uses in names.items():
         near, place, opening = _near(name, names), uses[0].place, f"the feature {name}"
@@ -89,12 +104,14 @@ def feature_slips(statements: Sequence[Statement]) -> Iterator[Finding]:
         elif any(_is_variant(name, other, names) for other in near):
             yield warning(place, f"{opening} is also spelled {listed(near)}")
         elif name in outermost:
-            yield from _never_given(name, uses)
+            yield from _never_given(name, uses, handed_up)
     for name, by_value in values.items():
         if len(by_value) > _MOST_NAMES:
             yield _not_compared(f"values of {name}")
         elif len(names[name]) > 1:
-            yield from _odd_values(name, by_value)
+            others = closure([name], linked) - {name}
+            elsewhere = {value for other in others for value in values.get(other, ())}
+            yield from _odd_values(name, by_value, elsewhere)
 
 
 def _not_compared(names: str) -> Finding:
@@ -102,18 +119,19 @@ def _not_compared(names: str) -> Finding:
     return Finding("warning", text)
 
 
-def _pairs(value: Value) -> Iterator[tuple[str, Sequence[str]]]:
-    """Each feature at any depth, with its atoms. Those with a star are the readers' own."""
+def _features(
+    value: Value, path: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], Sequence[str], str | None]]:
+    """Each at any depth, with its atoms and its variable. Those with a star are the readers'."""
     value = value.value if isinstance(value, Tagged) else value
     if isinstance(value, Struct) and not any(name == COMPUTED for name, _ in value.features):
         for name, inner in value.features:
             v = inner.value if isinstance(inner, Tagged) else inner
             if not name.startswith("*") and not name.isdecimal():
-                yield (
-                    name,
-                    [v] if isinstance(v, str) else v.atoms if isinstance(v, OneOf) else (),
-                )
-            yield from _pairs(v)
+                atoms = [v] if isinstance(v, str) else v.atoms if isinstance(v, OneOf) else ()
+                variable = inner.var if isinstance(inner, Tagged) else inner
+                yield (*path, name), atoms, variable.name if isinstance(variable, Var) else None
+            yield from _features(v, (*path, name))
 
 
 def _lone_variables(statement: Statement) -> Iterator[Finding]:
@@ -127,28 +145,38 @@ def _lone_variables(statement: Statement) -> Iterator[Finding]:
             )
 
 
-def _never_given(name: str, uses: Sequence[_Use]) -> Iterator[Finding]:
+def _never_given(
+    name: str, uses: Sequence[_Use], handed_up: Container[tuple[str, tuple[str, ...]]]
+) -> Iterator[Finding]:
+    """Where a category has a variable for a structure, that may hold any feature."""
+
+    def may_be_inside(use: _Use) -> bool:
+        return any((use.category, use.path[:n]) in handed_up for n in range(1, len(use.path)))
+
     given = {use.category for use in uses if use.role is not Role.ASKS}
-    lacking = {use.category: use.place for use in reversed(uses) if use.category not in given}
+    asked = (use for use in reversed(uses) if use.category not in given and not may_be_inside(use))
+    lacking = {use.category: use.place for use in asked}
     for category, place in lacking.items():
         yield warning(
             place, f"{name} is asked of {category}, but nothing gives {category} that feature"
         )
 
 
-def _odd_values(feature: str, values: _Uses) -> Iterator[Finding]:
+def _odd_values(feature: str, values: _Uses, elsewhere: Container[str]) -> Iterator[Finding]:
+    """`elsewhere` has the values of the features that variables link to this one."""
     for value, (first, *others) in values.items():
         usual = [other for other in values if other != value]
         near, place, opening = _near(value, values), first.place, f"{feature}={value}"
         is_paradigm = 2 <= len(usual) <= _MOST_VALUES_OF_A_PARADIGM
+        is_open_class = len(usual) > _MOST_VALUES_OF_A_PARADIGM
         is_only_asked = all(use.role is Role.ASKS for use in (first, *others))
         if is_only_asked and len(value) == 1 and value.isupper():
             yield warning(place, f"{opening} is a constant; a variable is written ?{value}")
         elif any(_is_variant(value, other, values) for other in near):
             yield warning(place, f"{opening} is also spelled {listed(near)}")
-        elif others or value in "+-":
+        elif others or value in "+-" or value in elsewhere or first.is_word:
             continue
-        elif near:
+        elif near := [v for v in near if is_only_asked or not is_open_class or values[v][1:]]:
             yield warning(place, f"{opening} occurs only here{_hint(near)}")
         elif usual and (is_only_asked or (is_paradigm and all(values[v][1:] for v in usual))):
             yield warning(

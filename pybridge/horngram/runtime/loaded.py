@@ -3,18 +3,20 @@
 import logging
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
 from horngram.core.automaton import Hole
+from horngram.core.bounds import effort
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.text.source import Source
-from horngram.diagnosis.reasons import Explainer
+from horngram.core.text.tokenization import Tokenizer
+from horngram.diagnosis.reasons import STEPS, Explainer
 from horngram.engine.modules import CodeModule, Module
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled
@@ -143,6 +145,17 @@ class LoadedGrammar:
         model = self.complete_model
         self.require_length(words)
         return model.tokens(words)
+
+    def tokenized(self, sentence: Sequence[str]) -> list[str]:
+        """A capital says nothing of a first word, so the grammar decides, if it can do so soon."""
+        words = (tokenizer := self.tokenizer)(sentence)
+        firsts = tokenizer.spellings(words[0]) if words and isinstance(tokenizer, Tokenizer) else ()
+        if len(firsts) < 2:
+            return words
+        tried = ([first, *words[1:]] for first in sorted(firsts, key=words[0].__ne__))
+        with suppress(HorngramError):  # The parse that follows will meet it again, and say so.
+            return effort.within(STEPS, lambda: next(filter(self.recognize, tried), words))
+        return words
 
     def unknown(self, words: Sequence[str]) -> list[str]:
         model = self.stages.compiled.model  # Some know their words once compiled.

@@ -8,6 +8,7 @@ from horngram.core.findings import Finding
 from horngram.diagnosis.notes import Notes
 from horngram.diagnosis.reasons import CLASH, GAVE_UP, NO_PIECE, UNKNOWN, hint
 from horngram.parsing.base import Rejected
+from horngram.runtime.checking import is_wanted
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome
 from horngram.runtime.repairs import repairs
@@ -41,7 +42,7 @@ def _reasons(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[Finding]:
     if first != NO_PIECE:
         yield first
     checked = grammar.kept(Notes, lambda: Notes(model.outline(), model.findings))
-    notes = checked.bearing(tokens, grammar.unknown(words), first.kind == CLASH)
+    notes = checked.bearing(tokens, grammar.unknown(words), first.kind == CLASH, is_wanted(grammar))
     if notes or first == NO_PIECE:
         yield hint(f"`check` finds: {'; and '.join(notes)}") if notes else first
     yield from [GAVE_UP] * checked.has_given_up

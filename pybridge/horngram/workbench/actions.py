@@ -10,8 +10,8 @@ from horngram.api.display import elementary_scenes
 from horngram.api.grammar import loaded_grammar
 from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import TOO_DEEP
-from horngram.formalisms.base import examination
 from horngram.formalisms.capabilities import HasElementaryTrees, Realizes
+from horngram.runtime.checking import examined
 from horngram.workbench.drafts import load_draft
 from horngram.workbench.parses import Answer, next_answer, parse_answer, svg, words_of
 from horngram.workbench.request import Offer, Request
@@ -28,7 +28,7 @@ def _loaded(draft: Offer) -> Grammar:
 
 
 def _check(grammar: Grammar, _: Request) -> Answer:
-    facts, findings, *_rest = examination(loaded_grammar(grammar).model)
+    facts, findings, *_rest = examined(loaded_grammar(grammar))
     found = [
         (f.place and not f.place.file and f.place.line, f"{f.kind}: {f.text}") for f in findings
     ]

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
+from horngram.core.tables import grouped
 from horngram.core.text.source import composed
 from horngram.core.text.wording import visible
 
@@ -13,14 +14,18 @@ _APOSTROPHES = str.maketrans("’ʼ", "''")
 class Tokenizer:
     def __init__(self, vocabulary: Collection[str]) -> None:
         self._vocabulary = vocabulary
-        self._folded = {_folded(word): word for word in sorted(vocabulary)}
+        self._folded = grouped((_folded(word), word) for word in sorted(vocabulary))
 
     def __call__(self, words: Sequence[str]) -> list[str]:
         """A word that the grammar knows stays as it is. Punctuation that it lacks is dropped."""
         return [piece for word in words for piece in self._pieces(composed(word))]
 
+    def spellings(self, word: str) -> Sequence[str]:
+        """The grammar's words that differ from this one in nothing but case."""
+        return self._folded.get(_folded(word), ())
+
     def _known(self, text: str) -> str | None:
-        return text if text in self._vocabulary else self._folded.get(_folded(text))
+        return text if text in self._vocabulary else next(reversed(self.spellings(text)), None)
 
     def _negation(self, text: str) -> tuple[str, str] | None:
         """English treebanks cut `don't` before the n."""
