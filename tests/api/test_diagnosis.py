@@ -99,7 +99,7 @@ def test_parses_that_differ_only_in_features(cli, write):
     [
         ("rcg", "S(Y X) -> A(X) B(Y). A(a). B(b).", "a b", "S at line 1 would put B before A"),
         ("rcg", "S(a X) -> A(X). A(epsilon).", "a", "epsilon is read as a word"),
-        ("rcg", "S(a | b).", "a", "a rule for each alternative"),
+        ("rcg", "S(a | b).", "a", "alternatives stand in round brackets"),
         ("rcg", "S(a & b).", "b a", "name the file .cg"),
         ("rcg", "S(X X) -> A(X). A(a).", "a a", "@eq"),
         ("cg", "S(a & X) -> A(X).\nA(a & X) -> A(X).", "a", "line 2: each rule for A needs A"),

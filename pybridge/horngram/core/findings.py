@@ -10,9 +10,15 @@ class Place(NamedTuple):
     file: str | None = None
     name: str = ""
     """For what stands on no line."""
+    rule: str = ""
+    """The name that the author gave to the statement."""
+    use: "Place | None" = None
+    """For a statement of a template, the statement or the table's row that used it."""
 
     def __str__(self) -> str:
-        return self.name or (f"{self.file}:{self.line}" if self.file else f"line {self.line}")
+        text = self.name or (f"{self.file}:{self.line}" if self.file else f"line {self.line}")
+        text += f' "{self.rule}"' if self.rule else ""
+        return f"{text}, as used at {self.use}" if self.use else text
 
 
 START_SYMBOL = Place(None, name="the start symbol")

@@ -14,6 +14,9 @@ from horngram.formalisms.base import AnyModel, Options
 from horngram.formalisms.capabilities import HidesBinarization, TakesRootFeatures, offered
 from horngram.formalisms.format import Format
 from horngram.formalisms.rcg.braces import masked
+from horngram.formats.expansion.expander import expanded
+from horngram.formats.expansion.marks import NOTATIONS
+from horngram.formats.expansion.signs import declares, without_declarations
 from horngram.formats.foreign import refuse_foreign
 from horngram.formats.registry import FORMATS
 
@@ -43,6 +46,7 @@ def read_grammar(
         ):
             flag = "from" if option == "linearization" else option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
+    source = expanded(source, name, files)
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
     reads_files = not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(chosen.options)
@@ -94,6 +98,12 @@ def _detect(source: Source, extension: str) -> str:
     expected = _BY_EXTENSION.get(extension, extension)
     if expected == "dcg":  # Its facts and clauses would vote for other formats.
         return expected
+    if declares(source.text):
+        text, extensions = without_declarations(source.text)
+        named = (_BY_EXTENSION.get(other, other) for other in (extension, *extensions))
+        if notation := next((name for name in named if name in NOTATIONS), None):
+            return notation
+        source = Source(source.name, text)
     votes = dict.fromkeys(_FORMATS, 0.0)
     votes[expected if expected in votes else "rcg"] += 0.5
     considered = 0

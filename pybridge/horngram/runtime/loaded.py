@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from horngram.core.automaton import Hole
@@ -54,6 +55,13 @@ class LoadedGrammar:
     def complete_model(self) -> AnyModel:
         self.model.require_complete()
         return self.model
+
+    @property
+    def files(self) -> list[Path]:
+        """The absolute paths of all that the grammar came from. The main file comes first."""
+        stages, _ = self.stages, self.model
+        main = [stages.files.absolute(stages.path)] if stages.path else []
+        return list(dict.fromkeys([*main, *stages.files.contents]))
 
     @property
     def has_arcs(self) -> bool:

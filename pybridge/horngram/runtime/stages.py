@@ -3,6 +3,7 @@
 import logging
 import time
 from dataclasses import replace
+from itertools import product, starmap
 from pathlib import Path
 
 from horngram.core.lazy import cached_property
@@ -97,7 +98,8 @@ class FileStages(Stages):
             self.path.is_file()
             and self._seconds + time.perf_counter() - began > _WORTH_CACHING_SECONDS
         ):
-            cache.store(self._key(isinstance(model, Restarts)), self.files.digests(), compiled)
+            key = self._key(isinstance(model, Restarts), len(self.files.contents) > 1)
+            cache.store(key, self.files.digests(), compiled)
         return compiled
 
     def started(self, start: str) -> Stages:
@@ -110,17 +112,17 @@ class FileStages(Stages):
 
     @cached_property
     def _cached(self) -> AnyCompiled | None:
-        keys = map(self._key, (False, True)) if self.path.is_file() else ()
+        keys = starmap(self._key, product((False, True), repeat=2)) if self.path.is_file() else ()
         found = next(filter(None, (cache.fetch(key, self.files) for key in keys)), None)
         return found if isinstance(found, Compiled) else None
 
-    def _key(self, for_any_start: bool) -> str:
+    def _key(self, for_any_start: bool, has_other_files: bool) -> str:
+        """Places name the other files by way of the main one's path, as it was given."""
         start = self.options.start
         start = None if for_any_start and "[" not in (start or "") else start
         options = replace(self.options, start=start, linearization=None)
-        return (
-            f"{self._absolute_path} {has_prolog()} {options.cache_key(self.files)} {for_any_start}"
-        )
+        path = f"{self._absolute_path} {self.path if has_other_files else ''}"
+        return f"{path} {has_prolog()} {options.cache_key(self.files)} {for_any_start}"
 
     def _as_asked(self, model: AnyModel) -> AnyModel:
         """An entry may have been stored for another start symbol or linearization."""

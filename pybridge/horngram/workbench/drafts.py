@@ -31,7 +31,17 @@ class _NamedFiles(Files):
         super().__init__()
         self._readable = readable
 
+    def included(self, path: Path) -> Source:
+        self._require(path)  # First, so that the page does not learn which files exist.
+        return super().included(path)
+
     def data(self, path: Path) -> bytes:
-        if path.absolute() not in self._readable:
-            raise UsageError("this grammar needs another file; name both to `horngram serve`")
+        self._require(path)
         return super().data(path)
+
+    def _require(self, path: Path) -> None:
+        if path.absolute() not in self._readable:
+            raise UsageError(
+                "this grammar needs another file; name both to `horngram serve`,"
+                " or save the grammar with its include and start that again"
+            )

@@ -12,6 +12,8 @@ from horngram.core.text.wording import suggestion, unquoted
 from horngram.core.tree import Tree, Word, features_text
 from horngram.formalisms.capabilities import Converts, offered
 from horngram.formats.detection import format_of
+from horngram.formats.expansion.expander import expanded
+from horngram.formats.expansion.origins import Expanded
 from horngram.render.differences import difference
 from horngram.render.results import Result, headline
 from horngram.runtime.loaded import LoadedGrammar
@@ -32,17 +34,21 @@ def rules(grammar: LoadedGrammar, category: str | None) -> Iterator[str]:
             "", offered(grammar.model, Converts).converted("tag" if chosen.name == "xmg" else "rcg")
         )
         chosen = format_of(source, "tag" if chosen.name == "xmg" else "rcg")
+    source = expanded(source, chosen.name, grammar.stages.files)
     end = r"[^\S\n]*(?:%|\n|\Z)" if chosen.name == "lg" else r"\s|%|\Z"
     statement = r"(?m)^((?![#%])\S.*(?:\\\n.*)*)" if chosen.is_by_line else _STATEMENT
     found = [
-        (unquoted(head[1]), text)
-        for text in re.findall(statement.replace("{end}", end), source.text)
-        if (head := re.match(chosen.category or "", text, re.S))
+        (unquoted(head[1]), rule)
+        for rule in re.finditer(statement.replace("{end}", end), source.text)
+        if (head := re.match(chosen.category or "", rule[1] or "", re.S))
     ]
     names = [name for name, _ in found]
     if category is not None and category not in names:
         raise UsageError(f"no rule is for {category}{suggestion(category, names)}")
-    return (text for name, text in found if category in (None, name))
+    wanted = (rule for name, rule in found if category in (None, name))
+    if isinstance(source, Expanded):
+        return iter(dict.fromkeys(source.as_written(rule.start()) for rule in wanted))
+    return (rule[1] for rule in wanted)
 
 
 def verdict(forest: Forest) -> str:

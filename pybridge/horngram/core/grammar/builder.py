@@ -155,9 +155,9 @@ class RcgBuilder:
             raise self.source.error(
                 offset,
                 f"{predicate} has {counted_noun(arity, 'argument')} here, but {known} "
-                f"at {source.name}:{source.line_at(first)}{hint}",
+                f"at {source.where(first)}{hint}",
             )
 
     def _place(self, offset: int) -> Place:
-        source, line = self.source, self.source.line_at(offset)
-        return Place(line, None if source is self._main_source else source.name)
+        source, place = self.source, self.source.place(offset)
+        return place if source is self._main_source else Place(place.line, source.name)

@@ -10,7 +10,7 @@ import re
 import unicodedata
 import zlib
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, partial
@@ -20,6 +20,7 @@ from typing import BinaryIO, Self
 
 from horngram.core.bounds.sizes import LARGEST_FILE_MEGABYTES
 from horngram.core.errors import GrammarError
+from horngram.core.findings import Place
 from horngram.core.lazy import cached_property
 
 _MARKS = (
@@ -58,11 +59,20 @@ class Source:
     def line_at(self, offset: int) -> int:
         return bisect_left(self._line_ends, offset) + 1
 
+    def place(self, offset: int) -> Place:
+        """Where the author wrote what stands at `offset`."""
+        return Place(self.line_at(offset))
+
+    def where(self, offset: int) -> str:
+        """As `place`, but always with the file's name."""
+        place = self.place(offset)
+        return str(place._replace(file=place.file or self.name))
+
     @cached_property
     def _line_ends(self) -> list[int]:
         return [found.start() for found in re.finditer("\n", self.text)]
 
-    def error(self, offset: int, message: str) -> GrammarError:
+    def error(self, offset: int, message: str, notes: Sequence[str] = ()) -> GrammarError:
         """An error that shows the line at `offset`, with a caret under it."""
         start = self.text.rfind("\n", 0, offset) + 1
         before = self.text[start:offset]
@@ -71,6 +81,7 @@ class Source:
             before = "..." + before[-_EXCERPT_MARGIN:]
         before, after = _printable(before), _printable(after)
         excerpt = f"    {before}{after}\n    {' ' * display_width(before)}^"
+        excerpt += "".join(f"\n    {_printable(note)}" for note in notes)
         return GrammarError(message, self.name, self.line_at(offset), offset - start + 1, excerpt)
 
     def offset_at(self, line: int, column: int = 1) -> int:
@@ -104,6 +115,12 @@ class Files:
         if (place := self.absolute(path)) not in self.contents:
             self.contents[place] = read_bytes(path)
         return self.contents[place]
+
+    def included(self, path: Path) -> Source:
+        """A grammar may not name a pipe or a device, which could keep its reader waiting."""
+        if not self.has(path):
+            raise GrammarError("there is no such file", str(path))
+        return self.read(path)
 
     def has(self, path: Path) -> bool:
         return self.absolute(path) in self.contents or is_file(path)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from horngram.core.errors import UsageError
+from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, Cell, instantiate
 from horngram.formalisms.commutative.algebra import Kind, Term, hole, word
 from horngram.formalisms.commutative.clingo_route.route import Problem
@@ -24,7 +25,7 @@ def calling(grammar: CommutativeGrammar, name: str) -> CommutativeGrammar:
     holes = [hole((0, n)) for n in range(len(grammar.types[name]))]
     term = Term(Kind.SEQUENCE, [part for own in holes for part in (word(SEPARATOR), own)][1:])
     rule = Rule(_START, (name,), {(HEAD, 0): term}, len(grammar.rules), (0,))
-    rules = (*grammar.rules, WrittenRule(rule, (NO_FEATURES, NO_FEATURES), 0))
+    rules = (*grammar.rules, WrittenRule(rule, (NO_FEATURES, NO_FEATURES), Place(0)))
     return replace(
         grammar, rules=rules, start=_START, root=NO_FEATURES, types=grammar.types | {_START: ("0",)}
     )

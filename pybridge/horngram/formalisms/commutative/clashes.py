@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.text.wording import stretch
 from horngram.diagnosis.clashes import CYCLIC, Child, blame, built
@@ -40,13 +39,13 @@ def _first_clash(
 ) -> str:
     found: list[tuple[Child, Counter[str]]] = []
     for number, children in derivations:
-        rule, (head, *calls), line, _ = grammar.rules[number]
+        rule, (head, *calls), place, _ = grammar.rules[number]
         parts = [found[n][0]._replace(asked=call) for n, call in zip(children, calls, strict=True)]
-        if cause := blame(f"the rule for {rule.head} at line {line}", head, parts):
+        if cause := blame(f"the rule for {rule.head} at {place}", head, parts):
             return cause
         counts = sum((found[n][1] for n in children), word_counts(rule))
         covered = [word for word in dict.fromkeys(words) if word in counts]
         name = f"{rule.head} {stretch(covered, [(0, len(covered))])}"
-        found.append((built(name, Place(line), head, parts), counts))
+        found.append((built(name, place, head, parts), counts))
     whole = found[-1][0]._replace(asked=grammar.root)
     return blame("the start symbol", NO_FEATURES, [whole]) or CYCLIC

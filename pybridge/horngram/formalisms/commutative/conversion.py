@@ -30,9 +30,7 @@ def ordered_text(restriction: Restriction, form: str) -> str:
     for written in grammar.rules:
         terms = (t for wire in written.rule.wires.values() for t in preorder(wire, Term.operands))
         if any(term.kind is Kind.BAG for term in terms):
-            raise UsageError(
-                f"only a grammar without & converts to {form}; see line {written.line}"
-            )
+            raise UsageError(f"only a grammar without & converts to {form}; see {written.place}")
     # An RCG has the features as written, unless erasing has to be compiled away with them.
     keeps_features = form == "rcg" and not grammar.erasing and not grammar.root.features
     rules = [w.rule for w in grammar.rules] if keeps_features else restriction.whole.rules

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
+from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
 from horngram.core.walk import preorder
@@ -40,7 +41,7 @@ class WrittenRule(NamedTuple):
     rule: Rule
     features: tuple[Struct, ...]
     """The head's, then each child's."""
-    line: int
+    place: Place
     weight: float | None = None
 
 

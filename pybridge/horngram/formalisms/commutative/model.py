@@ -8,7 +8,7 @@ from itertools import groupby
 
 from horngram.compile.targets.standalone import standalone_text
 from horngram.core.errors import UsageError
-from horngram.core.findings import Finding, Place
+from horngram.core.findings import Finding
 from horngram.core.grammar.features import Struct, names_in
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -183,8 +183,7 @@ class CommutativeModel(
     def findings(self) -> list[Finding]:
         grammar = self.grammar
         rules = [
-            (str(w.rule.head), list(map(str, w.rule.children)), Place(w.line))
-            for w in grammar.rules
+            (str(w.rule.head), list(map(str, w.rule.children)), w.place) for w in grammar.rules
         ]
         findings = useless_symbols(rules, [grammar.start])
         if any(own.features for written in grammar.rules for own in written.features):
@@ -195,7 +194,7 @@ class CommutativeModel(
 
     def outline(self) -> Iterator[Statement]:
         for written in self.grammar.rules:
-            statement = clause_statement(wordless(written), Place(written.line))
+            statement = clause_statement(wordless(written), written.place)
             yield statement._replace(words=word_counts(written.rule))
         yield start_statement(self.grammar.start)
 

@@ -62,7 +62,8 @@ def read_commutative(source: Source, options: Options) -> CommutativeModel:
     for written in model.restriction.rules if model.restriction.has_meanings else ():
         if compares_formulas(written):
             message = "a commutative grammar only builds formulas, but this one may be compared"
-            raise source.error(source.offset_at(written.line), message)
+            names = (rule.head.name for rule in reader.rules)
+            raise reader.error(next(n for n in names if reader.place(n) == written.place), message)
     return model
 
 
@@ -177,7 +178,9 @@ class _Reader(NotationReader):
         types, first = self._types.setdefault(str(name), ([Type() for _ in range(arity)], name))
         if len(types) != arity:
             here = counted_noun(arity, "argument")
-            raise self.error(name, f"{name} has {here} here, but {len(types)} at line {first.line}")
+            raise self.error(
+                name, f"{name} has {here} here, but {len(types)} at {self.place(first)}"
+            )
         return types
 
     def _wired(self, number: int) -> WrittenRule:
@@ -187,7 +190,7 @@ class _Reader(NotationReader):
         children = tuple(str(call.name) for call in body)
         rule = Rule(str(head.name), children, wires, number, tuple(range(len(body))))
         own = tuple(call.features for call in (head, *body))
-        return WrittenRule(rule, own, head.name.line or 0, weight)
+        return WrittenRule(rule, own, self.place(head.name), weight)
 
     body = list
 

@@ -28,13 +28,13 @@ _MOST_RULES_MOVED, _MOST_ENTRIES, _PRICE = 100, 2000, 1e-9
 
 
 class Diagnosis:
-    def __init__(self, grammar: DependencyGrammar, places: dict[object, int]) -> None:
+    def __init__(self, grammar: DependencyGrammar, places: dict[object, Place]) -> None:
         self._grammar = grammar
         self.places = places
 
     def _place(self, statement: Entry | Rule | Root) -> Place:
-        if line := self.places.get(statement[: 5 if isinstance(statement, Rule) else -1]):
-            return Place(line)
+        if place := self.places.get(statement[: 5 if isinstance(statement, Rule) else -1]):
+            return place
         return START_SYMBOL if isinstance(statement, Root) else Place(None, name="its tag")
 
     def _named(self, statement: Entry | Rule | Root) -> str:
@@ -128,7 +128,7 @@ class Diagnosis:
             if root[:-1] in self.places:
                 yield Statement(self._place(root), [Mention(Role.ASKS, *root.category)])
 
-    def examined(self, lines: dict[str, int]) -> Examination:
+    def examined(self, lines: dict[str, Place]) -> Examination:
         """`lines` has the first of each category."""
         grammar = self._grammar
         below: dict[str, set[str]] = {name: set() for name in grammar.categories}
@@ -152,7 +152,7 @@ class Diagnosis:
             "complexity": "O(n^3)" + ", times the feature values that occur" * extras["features"],
         }
         findings = [
-            symbol_finding(kind, opening + category, Place(lines[category]))
+            symbol_finding(kind, opening + category, lines[category])
             for kind, opening, sound in (
                 ("undefined", "no word is a ", worded),
                 ("unreachable", "", reachable),

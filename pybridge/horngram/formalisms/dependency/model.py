@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from horngram.core.errors import UsageError
-from horngram.core.findings import Finding
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import ClashError, Struct, both
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -96,7 +96,7 @@ class _SameTree(SameParse):
 
 class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, TakesRootFeatures):
     def __init__(
-        self, grammar: DependencyGrammar, lines: dict[str, int], places: dict[object, int]
+        self, grammar: DependencyGrammar, lines: dict[str, Place], places: dict[object, Place]
     ) -> None:
         self.grammar = grammar
         self.tagged = grammar.with_tags()

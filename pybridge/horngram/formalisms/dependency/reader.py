@@ -5,6 +5,7 @@ from typing import TypeVar
 from lark import Token
 
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.findings import Place
 from horngram.core.grammar.builder import RcgBuilder
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.grammar.rcg import Call, Clause
@@ -54,15 +55,15 @@ class _Reader(NotationReader):
         self.rules: dict[object, Rule] = {}
         self.roots: dict[object, Root] = {}
         self._stops: list[tuple[Token, int, float]] = []
-        self.lines: dict[str, int] = {}
-        self._line = 0
-        self.places: dict[object, int] = {}
+        self.lines: dict[str, Place] = {}
+        self._line = Place(None)
+        self.places: dict[object, Place] = {}
         """The line of each entry, rule and root, without its weight and valency."""
         self._builder = RcgBuilder(source)
 
     def category(self, children: Children) -> Category:
         category = Category(self.name(children).value, *children[1:])
-        self._line = self.source.line_at(offset(children[0]))
+        self._line = self.place(children[0])
         self.lines.setdefault(category.name, self._line)
         self._check(children[0], category)
         return category
@@ -79,7 +80,7 @@ class _Reader(NotationReader):
             if features.features:
                 self._check(word, category)
             _keep_best(self.entries, (word.value, category), Entry(word.value, category, weight))
-            self.places.setdefault((word.value, category), self.source.line_at(offset(word)))
+            self.places.setdefault((word.value, category), self.place(word))
 
     def chance(self, children: list[Token]) -> float:
         return self.weight([children[0].update(value=children[0][1:-1].strip())])
@@ -104,7 +105,7 @@ class _Reader(NotationReader):
         self._check(arrow, governor, dependent)
         rule = Rule(governor, relation, dependent, LEFT if signed < 0 else RIGHT, distance, weight)
         _keep_best(self.rules, (*rule[:5], *valency), rule._replace(valency=[*valency, None][0]))
-        self.places.setdefault(rule[:5], self.source.line_at(offset(arrow)))
+        self.places.setdefault(rule[:5], self.place(arrow))
 
     def stop(self, children: Children) -> None:
         side = LEFT if children[1] == "before" else RIGHT

@@ -221,7 +221,7 @@ class Evaluation:
             if not self.holds(formula, places):
                 involved = {name: place for name, place in places.items() if name in formula.free}
                 nodes = ", ".join(f"{n} = {self._described(a)}" for n, a in involved.items())
-                opening = f"the constraint at line {self._grammar.source.line_at(at)} fails"
+                opening = f"the constraint at {self._grammar.source.place(at)} fails"
                 yield f"{opening}: {text}, with {nodes or 'no nodes'}", list(involved.values())
 
     def _words(self, tops: list[Address]) -> list[str]:
@@ -233,7 +233,7 @@ class Evaluation:
             if any(address[: len(top)] == top for top in tops)
         ]
         return [
-            f"{quoted(entry.name)} at line {self._grammar.source.line_at(entry.at)}"
+            f"{quoted(entry.name)} at {self._grammar.source.place(entry.at)}"
             f" is {', '.join(sorted(entry.properties))}"
             for entry in entries[:_MOST_WORDS_SHOWN]
         ]

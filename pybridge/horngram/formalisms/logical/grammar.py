@@ -127,7 +127,7 @@ class LogicalGrammar:
         return f"{name} at {self.place(part)}"
 
     def place(self, part: Rule | Entry) -> Place:
-        return Place(self.source.line_at(part.at))
+        return self.source.place(part.at)
 
     def outline(self, vocabulary: Collection[str]) -> Iterator[Statement]:
         """The properties of words count as their categories."""

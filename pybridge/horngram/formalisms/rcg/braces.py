@@ -31,6 +31,11 @@ def _goals(text: str) -> Iterator[tuple[int, int]]:
             position = end
 
 
+def goal_end(text: str, start: int) -> int | None:
+    """For a brace outside all brackets: where its goal ends, if it begins one."""
+    return _closing(text, start) if _OUTSIDE.match(text, start) else None
+
+
 def _closing(text: str, start: int) -> int | None:
     depth = 0
     for token in _INSIDE.finditer(text, start):

@@ -8,15 +8,16 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from horngram.core.grammar.features import Struct
+from horngram.core.grammar.features import OneOf, Struct, Value
 from horngram.core.grammar.rcg import Call, Clause
 from horngram.formalisms.shared.notation import EMPTY_WORDS
 
 _STRING = r'"[^"\\\n]+"'
-_PAIR = r"\w+=\w[\w+-]*"
+_ATOM = r'(?:\w[\w+-]*+|"\w[\w+-]*+")'
+_PAIR = rf"\w+={_ATOM}(?:\|{_ATOM})*+"
 _PIECE = re.compile(
     rf"""(?<![^\s.])(?P<name>\w[\w$]*+|{_STRING})(?:\[(?P<features>{_PAIR}(?:,[ ]?{_PAIR})*)\])?
-        \((?P<word>[^\s()\[\],"%]++|{_STRING})\)
+        \((?P<word>[^\s()\[\],"%|]++|{_STRING})\)
         (?:[ ]?(?:->|→)[ ]?ε)?[ ]?(?:\[(?P<weight>[0-9]+\.?[0-9]*(?:e-[0-9]+)?)\])?\.(?:\s++|$)
     |%[^\n]*\s*|"(?:[^"\\\n]|\\.)*\"""",
     re.VERBOSE,
@@ -42,5 +43,12 @@ def lexical_clauses(text: str) -> Iterator[tuple[int, int, Clause]]:
 
 def _features(text: str | None) -> Struct | None:
     pairs = [pair.strip().split("=") for pair in text.split(",")] if text else []
-    values = dict(pairs)
+    values = {name: _value(value) for name, value in pairs}
     return Struct(tuple(values.items())) if len(values) == len(pairs) else None
+
+
+def _value(text: str) -> Value:
+    if "|" not in text:
+        return text.strip('"')
+    atoms = sorted(set(text.replace('"', "").split("|")))
+    return atoms[0] if len(atoms) == 1 else OneOf(tuple(atoms))

@@ -1,5 +1,6 @@
 """Reads the .rcg notation."""
 
+import re
 from collections import deque
 from dataclasses import replace
 from pathlib import Path
@@ -31,9 +32,10 @@ NOT_ALLOWED = (
     " if you trust it, give --allow-prolog (allow_prolog=True in Python)"
 )
 _MISTAKEN_OPERATORS = {
-    "|": "write a rule for each alternative",
+    "|": "alternatives stand in round brackets, as in (a | b)",
     "&": "for free word order, name the file .cg",
 }
+_BARRED_WORD = re.compile(r"\w+(?:\|\w+)+")
 _TESTS = ("@eq", "@eqlen", "@len")
 
 
@@ -101,7 +103,7 @@ class _Reader(NotationReader):
         self.builder.labels[str(children[0])] = str(children[1]) if children[1:] else None
 
     def prolog_statement(self, children: list[Token]) -> None:
-        path = Path(self.source.name).parent / text_of(children[1])
+        path = Path(self.place(children[0]).file or self.source.name).parent / text_of(children[1])
         files = self._allowed(children[0])
         try:
             self.own_code[str(files.absolute(path))] = files.read(path).text
@@ -121,6 +123,13 @@ class _Reader(NotationReader):
             if token in _MISTAKEN_OPERATORS:
                 self.builder.warn(
                     offset(token), f"{token} is a word here; {_MISTAKEN_OPERATORS[token]}"
+                )
+        for token in children:
+            if token.type != "STRING" and _BARRED_WORD.fullmatch(token):
+                choice = f"({' | '.join(token.split('|'))})"
+                self.builder.warn(
+                    offset(token),
+                    f'{token} is one word; write {choice}, or "{token}" if you mean it',
                 )
         return [token for token in children if token not in EMPTY_WORDS]
 
@@ -170,7 +179,7 @@ class _Reader(NotationReader):
             text = self.source.text[
                 offset(code) + code.index("{") + 1 : offset(code) + len(code) - 1
             ]
-            where = f"{self.source.name}:{self.source.line_at(offset(written[0].name))}"
+            where = self.source.where(offset(written[0].name))
             clause = clause._replace(goals=(goal_of(text, where, clause.names, len(body)),))
         self.builder.check_features(clause, offset(written[0].name))
         self._check_negation(children[0], positive, negative)

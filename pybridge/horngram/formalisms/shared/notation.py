@@ -12,6 +12,7 @@ from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive
 
 from horngram.core.errors import GrammarError, HorngramError
+from horngram.core.findings import Place
 from horngram.core.grammar.features import (
     DEEPEST,
     TOO_DEEP,
@@ -63,12 +64,15 @@ class NotationReader(Transformer_NonRecursive[Token, Any]):
     def error(self, token: Token, message: str) -> GrammarError:
         return self.source.error(offset(token), message)
 
+    def place(self, token: Token) -> Place:
+        return self.source.place(offset(token))
+
     def runs_on(self, head: Token, calls: Sequence[Token]) -> str | None:
         """Without its period, a rule takes the facts on the next lines for its own calls."""
         for call in calls[1:]:
             if self.source.text[offset(call) - 1] == "\n":
-                line = self.source.line_at(offset(call))
-                return f"the rule for {head} goes on into line {line}; is its period missing?"
+                place = self.place(call)
+                return f"the rule for {head} goes on into {place}; is its period missing?"
         return None
 
     def start_statement(self, children: list[Token]) -> None:

@@ -67,6 +67,8 @@ def _hint(source: Source, at: int, expected: list[str]) -> str:
     for opening, closing in ("()", "[]", "{}") if code.endswith(".") else ():
         if code.count(opening) > code.count(closing):
             return f'; this line lacks a "{closing}"'
+    if re.search(r"\)\s*\|\s*$", source.text[max(at - 80, 0) : at]):
+        return "; alternatives stand in round brackets, as in S(X) -> (A(X) | B(X))."
     is_bare = expected == ['"("', '"["'] or (source.name.endswith(".rcg") and "(" not in code)
     return _CONTEXT_FREE if is_bare and "->" in code else ""
 

@@ -19,7 +19,7 @@ def elementary_trees(grammar: TreeGrammar, words: Sequence[str]) -> Iterator[tup
                 owner = "" if tree is group.head else f", an argument of {group.head.name}"
                 drawn = _drawn(tree.root, count())
                 assert isinstance(drawn, Tree)
-                yield f"{tree.name} (line {tree.line}){owner}", drawn
+                yield f"{tree.name} ({tree.place}){owner}", drawn
 
 
 def _drawn(node: Node, positions: Iterator[int]) -> Tree | Word:

@@ -6,7 +6,7 @@ from enum import Enum
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from horngram.core.findings import Finding
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import NO_FEATURES, Struct, Value
 from horngram.core.lazy import cached_property
 from horngram.core.shelf import shelved
@@ -20,6 +20,8 @@ HELPER = "#"
 """So begins a variable that the reader adds, to give a node's top and bottom one value."""
 DEEPEST_TREE = 200
 TOO_DEEP = f"an elementary tree may be at most {DEEPEST_TREE} nodes deep"
+
+_NOWHERE = Place(0)
 
 
 class Kind(Enum):
@@ -66,7 +68,7 @@ class ElementaryTree(NamedTuple):
     root: Node
     semantics: tuple[Literal, ...] = ()
     weight: float | None = None
-    line: int = 0
+    place: Place = _NOWHERE
 
     def nodes(self, kind: Kind) -> list[tuple[Address, Node]]:
         return [(address, node) for address, node in self.root.walk() if node.kind is kind]

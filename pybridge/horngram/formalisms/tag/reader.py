@@ -138,9 +138,9 @@ class TagReader(NotationReader):
     def tree(self, children: Children) -> None:
         name, (root, _, feet), *rest = children
         weight = rest.pop() if rest and isinstance(rest[-1], float) else None
-        tree = ElementaryTree(str(name), root, rest[0] if rest else (), weight, name.line)
+        tree = ElementaryTree(str(name), root, rest[0] if rest else (), weight, self.place(name))
         if name in self._trees:
-            raise self.error(name, f"{name} is already defined at line {self._trees[name][0].line}")
+            raise self.error(name, f"{name} is already defined at {self._trees[name][0].place}")
         if fault := tree.foot_fault():
             raise self.error(feet[-1], fault)
         self._trees[str(name)] = (tree, name)

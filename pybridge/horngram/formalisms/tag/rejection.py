@@ -34,7 +34,7 @@ def _described(sites: Sequence[Site]) -> str:
     words = (site.node.label if site.node.kind is Kind.WORD else site.word for site in sites)
     text = " ".join(filter(None, words))
     shown = "" if text in ("", tree.name) else f", with {quoted(text)},"
-    return f"{tree.name}{shown} is at line {tree.line}"
+    return f"{tree.name}{shown} is at {tree.place}"
 
 
 def lexical_notes(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import permutations, starmap
 
-from horngram.core.findings import Finding, Place, warning
+from horngram.core.findings import Finding, warning
 from horngram.core.grammar import analysis
 from horngram.core.grammar.features import Struct, variables
 from horngram.diagnosis.outline import Mention, Role, Statement, start_statement
@@ -96,7 +96,7 @@ def tag_outline(grammar: TreeGrammar, start: str) -> Iterator[Statement]:
         meant = {name for value in values if value for name in variables(value)}
         # A variable that is in the semantics alone, such as an event's, is no slip.
         linked = [*meant, *meant, *shared[tree.name]]
-        yield Statement(Place(tree.line), list(starmap(mention, nodes)), tree.words(), linked)
+        yield Statement(tree.place, list(starmap(mention, nodes)), tree.words(), linked)
     yield start_statement(start)
 
 
@@ -104,7 +104,7 @@ def _about(
     grammar: TreeGrammar, member: Member, kind: str, before: str = "", after: str = ""
 ) -> Finding:
     tree = grammar.tree(member)
-    return Finding(kind, f"{before}{tree.name} (line {tree.line}){after}", Place(tree.line))
+    return Finding(kind, f"{before}{tree.name} ({tree.place}){after}", tree.place)
 
 
 def _useless(grammar: TreeGrammar, start: str) -> tuple[list[Finding], list[tuple[str, Member]]]:
@@ -139,7 +139,7 @@ def _useless(grammar: TreeGrammar, start: str) -> tuple[list[Finding], list[tupl
 def _slips(grammar: TreeGrammar, useless: set[Member]) -> Iterator[Finding]:
     for member in grammar.members():
         tree = grammar.tree(member)
-        place, sites = Place(tree.line), {node.label for _, node in tree.nodes(Kind.SUBSTITUTION)}
+        place, sites = tree.place, {node.label for _, node in tree.nodes(Kind.SUBSTITUTION)}
         if tree.root.label in sites and not tree.is_auxiliary and member in useless:
             yield warning(place, f"{tree.name} has no foot; did you mean {tree.root.label}*?")
         sides = (node.top for _, node in tree.root.walk() if isinstance(node.top, Struct))

@@ -178,7 +178,7 @@ class _Reader:
         semantics = entry.find("semantics")
         literals = tuple(map(self._literal, semantics.all("literal") if semantics else ()))
         odd: dict[str, list[str]] = defaultdict(list)
-        tree = ElementaryTree(name, self._node(root, (), odd), literals, None, entry.line)
+        tree = ElementaryTree(name, self._node(root, (), odd), literals, None, Place(entry.line))
         for kind, nodes in odd.items():
             text = f"{name} (line {entry.line}): {', '.join(nodes)}"
             self.findings.append(Finding(kind, text, Place(entry.line)))

@@ -52,7 +52,9 @@ class Uses:
             [
                 asp.encoding("uses"),
                 "_counted.\n" * is_counted,
-                asp.facts("rule", ((n, asp.string(str(w.rule.head)), w.line) for n, w in rules)),
+                asp.facts(
+                    "rule", ((n, asp.string(str(w.rule.head)), w.place.line or 0) for n, w in rules)
+                ),
                 asp.facts("_applies", ((m, r, n if is_counted else 1) for m, r, n in applied)),
                 asp.facts("_forced", flow.forced.items()),
             ]

@@ -27,7 +27,7 @@ def with_one_image_each(
                 terms.append([elaborated for _, elaborated in inferred])
             inference.settle(at_once=True)
         except IllTypedError as error:
-            place = f"{source.name}:{source.line_at(error.at)}"
+            place = source.where(error.at)
             yield f"{place}: in {name}, an abstract type should have one image: {error.message}"
             continue
         for rule, of_rule in zip(constants, terms, strict=True) if has_strings else ():

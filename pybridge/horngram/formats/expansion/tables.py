@@ -1,0 +1,81 @@
+"""Reads a lexicon from a TSV or CSV file, as spreadsheets save them."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+
+from horngram.core.findings import Place
+from horngram.core.text.source import Source
+from horngram.core.text.wording import suggestion
+from horngram.formats.expansion.origins import Written
+from horngram.formats.expansion.templates import Text
+
+_SEPARATORS = "\t,;"
+_OPENING = re.compile(r'(?:"?sep=(.)"?[\t,;]*\n)?(?:(?:[^\S\n]|[,;])*\n)*')
+
+
+def rows(source: Source, parameters: Sequence[str]) -> Iterator[tuple[Written, list[str]]]:
+    """Each with an argument for each parameter. The first row names the columns."""
+    records = _records(source, parameters)
+    heading, titles = next(records, (None, list[str]()))
+    if heading is None:
+        raise source.error(0, f"the first row must name the columns {', '.join(parameters)}")
+    columns = [_column(heading, titles, name) for name in parameters]
+    for written, cells in records:
+        if len(cells) != len(titles):
+            if "".join(cells[len(titles) :]).strip():
+                raise written.error(f"this row has {len(cells)} cells, but the first {len(titles)}")
+            cells.extend([""] * (len(titles) - len(cells)))
+        texts = [cells[column].strip() for column in columns]
+        if '"' in written.text or "\\" in written.text:
+            if any("\n" in text or "\t" in text for text in texts):
+                raise written.error("a cell of this row runs on; is a quotation mark missing?")
+            texts = [text.replace("\\", "\\\\").replace('"', '\\"') for text in texts]
+        yield written, [text if text == "ε" else Text(text) for text in texts]
+
+
+def _records(source: Source, parameters: Sequence[str]) -> Iterator[tuple[Written, list[str]]]:
+    opening = _OPENING.match(source.text)
+    start, stated = (opening.end(), opening[1]) if opening else (0, None)
+    lines = source.text[start:].split("\n")
+    if not stated or stated not in _SEPARATORS + "|":
+        stated = _separator(lines[0], parameters, source.name)
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=stated, skipinitialspace=True, strict=True
+    )
+    first, done = source.line_at(start), 0
+    try:
+        for cells in reader:
+            text = "\n".join(lines[done : reader.line_num])
+            if "".join(cells).strip():
+                yield Written(source, start, text, Place(first + done, source.name)), cells
+            start, done = start + len(text) + 1, reader.line_num
+    except csv.Error as error:
+        advice = 'a cell that begins with " must end with one, and have "" for each inside'
+        raise source.error(
+            start, "a cell is too long" if "limit" in str(error) else advice
+        ) from None
+
+
+def _separator(heading: str, parameters: Sequence[str], file: str) -> str:
+    """The one under which the heading names most parameters."""
+    wanted = {name.casefold() for name in parameters}
+
+    def fit(separator: str) -> tuple[int, int, bool]:
+        titles = [title.strip().strip('"').strip().casefold() for title in heading.split(separator)]
+        is_usual = separator == ("," if file.lower().endswith(".csv") else "\t")
+        return len(wanted.intersection(titles)), len(titles), is_usual
+
+    return max(_SEPARATORS, key=fit)
+
+
+def _column(heading: Written, titles: Sequence[str], parameter: str) -> int:
+    titles = [title.strip() for title in titles]
+    exact = [number for number, title in enumerate(titles) if title == parameter]
+    found = exact or [n for n, t in enumerate(titles) if t.casefold() == parameter.casefold()]
+    if not found:
+        hint = suggestion(parameter, titles)
+        raise heading.error(f"the first row names the columns, and none is {parameter}{hint}")
+    if found[1:]:
+        raise heading.error(f"two columns are called {parameter}")
+    return found[0]
