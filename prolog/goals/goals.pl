@@ -10,6 +10,7 @@
             next_word/3,                % :Prefix, ?Word, -Probability
             probability/2,              % :Words, -Probability
             sample/1,                   % :Words
+            order/2,                    % :Bag, ?Words
             translate/4,                % :From, +Words, +To, -Result
             realize/2,                  % :Semantics, -Words
             corresponds/2,              % :Words, ?Arcs
@@ -43,7 +44,8 @@ it inherits from. help/1 prints the comments below.
     recognize(:), count(:, -), parse(:, -), parse(:, -, -), derives(:, ?, ?),
     category(:, ?, ?, ?), constituent(:, ?, ?), item(:, ?), translate(:, +, +, -),
     realize(:, -), corresponds(:, ?), transitions(:, ?, -), load_grammar(:), rules(:),
-    why(:), trace_parse(:), next_word(:, ?, -), probability(:, -), sample(:).
+    why(:), trace_parse(:), next_word(:, ?, -), probability(:, -), sample(:),
+    order(:, ?).
 
 %!  recognize(?Words) is nondet.
 %
@@ -129,6 +131,16 @@ probability(Module:Words, Probability) :-
 sample(Module:Words) :-
     Seed is random(1 << 62),
     about(Module:Words, sample, [Seed], []).
+
+%!  order(+Bag, ?Words) is nondet.
+%
+%   Words is a sentence of just the words in Bag.
+%   Each comes once.
+
+order(Module:Bag, Words) :-
+    ground_pattern(Bag, Pattern),
+    unless_open(list(atomic), Words),
+    answer(Module, order, [Pattern], [Words]).
 
 %!  translate(+From, +Words, +To, -Result) is nondet.
 %

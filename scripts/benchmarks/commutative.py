@@ -7,12 +7,14 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations_with_replacement
 from pathlib import Path
 from random import Random
 
 import clingo
 
+import horngram
 from benchmarks.harness import (
     ROOT,
     Row,
@@ -162,4 +164,23 @@ def free_order() -> Iterator[Row]:
     yield within("G2, 300 letters, member or not", seconds, 2)
 
 
-SECTIONS = {f.__name__: f for f in (hard_instances, search, free_order)}
+def whole_forests() -> Iterator[Row]:
+    """The count's CPU time beside the wall time of membership, whose solver is another process."""
+    folder = data("hard-instances")
+    rows = [row for row in table(folder / "expected.tsv") if row["answer"] == "yes"]
+    for name in dict.fromkeys(row["problem"] for row in rows if row["problem"].endswith(".cg")):
+        grammar, ratios = horngram.load(folder / name), []
+        sentences = (_instance(row["instance"]).split() for row in rows if row["problem"] == name)
+        for words in (words for words in sentences if len(words) <= 25):
+            forest, membership = median_run(partial(grammar.parse, words), 1)
+            began = time.process_time()
+            assert forest.whole().count
+            ratios.append((time.process_time() - began) / membership)
+        yield Row(f"{name}, counting", f"{max(ratios):.1f} times", "<= 10", max(ratios) <= 10)
+    eight = "pulchram puella rosam saepe amat in magno horto"
+    for command, words in (("complete", "puella _ _ _ _"), ("orders", eight)):
+        status, seconds, _ = _command(command, "latin", words, "--limit", 3)
+        yield within(f"{command} latin, the first three", seconds, 2, status == 0)
+
+
+SECTIONS = {f.__name__: f for f in (hard_instances, search, free_order, whole_forests)}

@@ -91,6 +91,7 @@ def test_the_witness(cli, write):
         {
             "tree": "(⊗ c (⊙ (⊗ b a)))",
             "derivation": "S#1(A#2)",
+            "phrase_tree": "(S c (A b a))",
             "term": "(a & b) ε & c",
             "blocks": [
                 {"term": "c", "start": 0, "end": 1},

@@ -56,6 +56,21 @@ def _witnesses(case, words):
     return answers.only(of_all(parses), "accepted", "count", "logprob") if is_all else {}
 
 
+def _whole(case, words):
+    return of_forest(_forest(case, *words).whole())
+
+
+@once
+def _orders_of(case, *bag):
+    return Counter(case.grammar.orders(list(bag)))
+
+
+def _orders(case, words):
+    times = _orders_of(case, *sorted(words))[" ".join(words)]
+    assert times <= 1
+    return {"accepted": times == 1}
+
+
 def _samples(case, words):
     forest = _forest(case, *words)
     drawn = forest.sample(3, seed=0)
@@ -291,6 +306,8 @@ ROUTES = {
     "parse": lambda case, words: answers.of_sums(_forest(case, *words)),
     "iteration": lambda case, words: answers.of_listing(_forest(case, *words)),
     "witnesses": _witnesses,
+    "whole": _whole,
+    "orders": _orders,
     "recognize": lambda case, words: {"accepted": case.grammar.recognize(words)},
     "best": lambda case, words: of_first(case.grammar.best(words, 2)),
     "parse_many": lambda case, words: of_forest(_batch(case)[case.sentences.index(words)]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 
 from horngram.api.forest import Forest
 from horngram.core.errors import UsageError
@@ -16,12 +17,12 @@ def forest_chart(grammar: LoadedGrammar, forest: Forest) -> Chart | None:
     if not forest:
         spans = built(grammar, forest.words)
         return chart(forest.words, dict.fromkeys(spans, 1), 1) if spans else None
-    first = forest.best(10)
+    first = list(islice(forest, 10))
     found, is_abstract = parses_chart(first), aside(first[0]).is_abstract
     with suppress(UsageError):  # There is a witness and no forest, or nodes have no places.
         if is_abstract or (found and forest.count != len(first)):
             words = found.words if found else forest.words
-            counts = dict.fromkeys(span_counts([first[0].tree] if found else []), 0.0)
+            counts = dict.fromkeys(span_counts([first[0].phrase_tree] if found else []), 0.0)
             counts |= {(c.label, c.ranges): c.count for c in forest.constituents()}
             is_inside = all(ranges[-1][1] <= len(words) for _, ranges in counts)
             return chart(words, counts, forest.count or 1) if is_inside else None
@@ -33,7 +34,9 @@ def parses_chart(parses: Sequence[Parse]) -> Chart | None:
     rows = {tuple(sorted(p.tree.leaves(), key=lambda word: word.position)) for p in parses}
     if len(rows) != 1 or not (words := rows.pop()) or aside(parses[0]).is_abstract:
         return None
-    return chart(list(map(str, words)), span_counts(parse.tree for parse in parses), len(parses))
+    return chart(
+        list(map(str, words)), span_counts(parse.phrase_tree for parse in parses), len(parses)
+    )
 
 
 def built(grammar: LoadedGrammar, words: Sequence[str]) -> list[Span]:

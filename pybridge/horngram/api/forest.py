@@ -76,8 +76,20 @@ class Forest:
 
     def best(self, k: int = 1) -> list[Parse]:
         """The `k` most probable parses; without weights, the `k` smallest."""
-        most, parses = min(whole_number("number of parses", k), sys.maxsize), self._analysis.parses
+        most = min(whole_number("number of parses", k), sys.maxsize)
+        parses = (self.whole() if most > 1 else self)._analysis.parses  # noqa: SLF001
         return copy(self._budget).run(lambda: list(islice(parses(), most)))
+
+    def whole(self) -> "Forest":
+        """The forest of all the witnesses, where this has one; otherwise this forest itself.
+
+        >>> horngram.loads("S(a & X) -> S(X). S(b & X) -> S(X). S(ε).").parse("a b").whole().count
+        2
+        """
+        budget, analysis = copy(self._budget), self._analysis
+        if (whole := budget.run(analysis.whole)) is analysis:
+            return self
+        return Forest(self._grammar, Outcome(self.words, whole, budget))
 
     def witnesses(self) -> Iterator[Parse]:
         """Each derivation of a commutative grammar once, lazily; for any other, each parse.
@@ -184,7 +196,8 @@ class Forest:
         message = self.message
 
         def drawn() -> str:
-            count, parses = (self.count, self.best(3)) if self.status == "accepted" else (None, [])
+            is_accepted = self.status == "accepted"
+            count, parses = (self.count, list(islice(self, 3))) if is_accepted else (None, [])
             return forest_svg(self.sentence, self.status, count, parses, message)
 
         return copy(self._budget).run(drawn)

@@ -144,6 +144,17 @@ class Grammar:
         words = holes.pattern_of(pattern)
         return self._completed(words, words, timeout)
 
+    def orders(self, words: Sentence, *, timeout: float | None = None) -> Iterator[str]:
+        """Yields each sentence that has just these words, once.
+
+        >>> sorted(horngram.load("copy").orders("a a b b"))
+        ['a b a b', 'b a b a']
+        """
+        from horngram.runtime.orders import orders
+
+        bag = words_of(words)
+        return Budget(timeout).each(lambda: map(" ".join, orders(self._loaded, bag)))
+
     # Word by word
 
     def prefix(

@@ -67,6 +67,7 @@ def judged(case: Case, forest: Forest) -> Verdict:
 
 
 def _problem(case: Case, forest: Forest) -> str | None:
+    forest = forest.whole() if case.is_exact else forest
     count = forest.count
     # A commutative grammar gives a witness and no count, so any N above 0 asks for one.
     uncounted = count is None or case.expected is None

@@ -23,6 +23,7 @@ _COMMANDS = {
     "parse": "parse sentences",
     "generate": "print every sentence up to a length, shortest first",
     "complete": "fill the holes of a sentence, or print the words that can come next",
+    "orders": "print the sentences that have just these words",
     "surprisal": "print the surprisal and the entropy at each word",
     "train": "fit a grammar's weights to raw sentences",
     "check": "describe a grammar, and list its useless symbols",

@@ -59,6 +59,8 @@ class Aside(NamedTuple):
     """For each node of `derivation_tree`, parents first."""
     worded_derivation: Tree | None = None
     """A TAG's derivation tree with each tree's words as leaves, which Prolog's parse/2 gives."""
+    phrase_tree: Tree | None = None
+    """Where that is not `tree`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +107,11 @@ class Parse(Displayed):
         if self._aside.words is not None:
             return " ".join(self._aside.words)
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
+
+    @property
+    def phrase_tree(self) -> Tree:
+        """The tree of categories over the words. It is `tree`, unless that shows a `.cg`'s term."""
+        return self._aside.phrase_tree or self.tree
 
     def to_nltk(self, features: bool = False) -> Any:
         """As `Tree.to_nltk`; with weights, an `nltk.ProbabilisticTree`."""

@@ -5,6 +5,7 @@
 What a search found travels between processes, so it is plain data.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -49,6 +50,10 @@ class Analysis(ABC):
         """Every parse, even where `parses` gives only one."""
         return self.parses()
 
+    def whole(self) -> "Analysis":
+        """With every parse, where this has only a witness."""
+        return self
+
     def packing(self, kind: Kind | None) -> Packing | None:
         """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
         return None
@@ -84,7 +89,8 @@ class Parser(ABC, Generic[Found]):
 
     def best(self, tokens: Sequence[str], words: Sequence[str], k: int) -> list[Parse]:
         """The first `k` parses, for `k` of 1 or more. A parser may know a shorter way to them."""
-        return self.parsed(tokens, words).best(k)
+        analysis = self.parsed(tokens, words)
+        return (analysis.whole() if k > 1 else analysis).best(k)
 
     @abstractmethod
     def sentences(self, longest: int) -> Iterator[list[str]]: ...
@@ -100,6 +106,14 @@ class Parser(ABC, Generic[Found]):
     def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
         """The paths that are sentences, where there is no open forest and no cycle."""
         return (path for path in automaton.paths() if self.recognize([t.token for t in path]))
+
+    def orders(self, tokens: Sequence[str]) -> Iterator[Sequence[str]] | None:
+        """The sentences of just these tokens, each once. None leaves that to an automaton."""
+        return None
+
+    def longest(self) -> float:
+        """No sentence has more tokens. A parser with open forests need not know."""
+        return math.inf
 
     def items(self, tokens: Sequence[str]) -> list[list[Any]]:
         """Each predicate with its ranges that Prolog's chart has."""

@@ -25,7 +25,7 @@ def packing_of(analysis: Analysis, kind: Kind | None) -> Packing:
 def listed(analysis: Analysis) -> list[Parse]:
     count = analysis.count()
     if count is None:
-        raise UsageError("a commutative grammar gives one witness, and no forest to ask")
+        raise UsageError("a commutative grammar gives one witness, and no forest; ask whole()")
     if count == math.inf:
         raise UsageError("this can only be answered by listing the parses, which have no end")
     return list(analysis.parses())

@@ -25,7 +25,7 @@ def difference(parse: Parse, other: Parse) -> str:
 
 def _descriptions(parse: Parse, words: Sequence[str]) -> Iterator[list[str]]:
     yield _arcs(parse) if parse.heads else []
-    nodes = spanned(parse.tree)
+    nodes = spanned(parse.phrase_tree)
     for with_features in (False, True):
         yield [_named(*node, words, with_features) for node in nodes]
     yield [node.label for node in parse.derivation_tree.subtrees()] if parse.derivation_tree else []

@@ -8,7 +8,7 @@ from horngram.render.chart import Chart
 from horngram.render.documents.dot import dot
 from horngram.render.documents.latex import latex
 from horngram.render.documents.svg import html, svg
-from horngram.render.results import Result, contrasts, details, headline
+from horngram.render.results import Result, contrasts, details, drawn_phrases, headline
 from horngram.render.scenes.arcs import arc_scene
 from horngram.render.scenes.charts import chart_scene
 from horngram.render.scenes.frames import frame_scene
@@ -51,5 +51,7 @@ def result_scenes(result: Result, picture: str, chart: Chart | None = None) -> l
         notes = () if parse.trace else details(replace(parse, frame=None))
         lines = heading, *notes, *contrasts(parse, result.parses[0]), scene.caption
         scene.caption = "\n".join(filter(None, lines))
+        if picture == "tree" and (phrases := drawn_phrases(parse)):
+            scenes.append(tree_scene(phrases))
         scenes += [frame_scene(parse.frame_data)] if parse.frame_data else []
     return scenes

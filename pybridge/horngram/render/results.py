@@ -4,16 +4,19 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from horngram.core.bounds.huge_numbers import digits
 from horngram.core.grammar.plain import without_terms
 from horngram.core.parse import Parse, aside
 from horngram.core.text.wording import parses_text
-from horngram.core.tree import bracket_lines
+from horngram.core.tree import Tree, bracket_lines
 from horngram.formats.treebank import Sentence, block
 from horngram.render.differences import difference
 from horngram.render.terminal.arcs import draw_arcs
 from horngram.render.terminal.trees import draw
+
+_MOST_PHRASES_DRAWN = 300
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ def parse_record(parse: Parse, tree: str) -> dict[str, object]:
     if parse.features is not None:
         record["features"] = without_terms(parse.features)
         record["feature_tree"] = parse.tree.bracket(features=True)
+    if phrases := aside(parse).phrase_tree:
+        record["phrase_tree"] = str(phrases)
+        if any(node.features for node in phrases.subtrees()):
+            record["phrase_feature_tree"] = phrases.bracket(features=True)
     record["logprob"] = json_value(parse.logprob)
     record["semantics"] = parse.semantics
     record["term"] = parse.term
@@ -117,8 +124,22 @@ def as_text(result: Result, width: int) -> str:
         heading = [", ".join(notes)] if notes else []
         picture = draw_arcs(parse) if parse.heads else draw(parse.tree, width)
         contrast = contrasts(parse, result.parses[0])
-        blocks.append("\n".join([*heading, picture, *details(parse), *contrast]))
+        blocks.append(
+            "\n".join([*heading, picture, *_phrases(parse, width), *details(parse), *contrast])
+        )
     return "\n\n".join(blocks) + ("\n\n" if result.parses else "\n")
+
+
+def _phrases(parse: Parse, width: int) -> Iterator[str]:
+    if tree := drawn_phrases(parse):
+        yield from ("", draw(tree, width))
+
+
+def drawn_phrases(parse: Parse) -> Tree | None:
+    """The tree to draw beside a term. That of a problem for the solver would fill pages."""
+    tree = aside(parse).phrase_tree
+    is_large = tree and next(islice(tree.subtrees(), _MOST_PHRASES_DRAWN, None), None)
+    return None if is_large else tree
 
 
 def contrasts(parse: Parse, first: Parse) -> Iterator[str]:

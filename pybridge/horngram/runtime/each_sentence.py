@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, islice
 from typing import TypeAlias
 
@@ -25,6 +25,11 @@ class EachSentence(Analysis):
     automaton: Automaton
     sentences: OpenForest | Sequence[Path]
     """A forest has at least one derivation for each parse, and none that is better than all."""
+    is_whole: bool = False
+
+    def whole(self) -> Analysis:
+        is_done = self.is_whole or isinstance(self.sentences, OpenForest)
+        return self if is_done else replace(self, is_whole=True)
 
     def count(self) -> int | float | None:
         if isinstance(forest := self.sentences, OpenForest) and forest.graph.is_cyclic:
@@ -34,6 +39,8 @@ class EachSentence(Analysis):
                 raise UsageError(
                     "with an open end, this grammar is counted only if it has no cycles"
                 )
+        if not isinstance(forest, OpenForest) and self._analysis(forest[0]).count() is None:
+            return None
         counts = [analysis.count() for _, analysis in self._every]
         known = [number for number in counts if number is not None]
         return None if None in counts else math.inf if math.inf in known else sum(known)
@@ -41,6 +48,11 @@ class EachSentence(Analysis):
     def parses(self) -> Iterator[Parse]:
         if isinstance(self.sentences, OpenForest):
             return self._in_step_with(self.sentences)
+        if not (self.is_whole or self.automaton.is_weighted or self.grammar.model.is_weighted):
+            # Witnesses need not wait for all the sentences to be parsed.
+            paths = sorted(self.sentences, key=len)
+            if self._analysis(paths[0]).count() is None:
+                return (parse for path in paths for parse in self._analysis(path).parses())
         each = [self._parses(path, analysis) for path, analysis in self._every]
         return heapq.merge(*each, key=lambda p: (-(p.logprob or 0), len(p.sentence.split())))
 
@@ -80,7 +92,8 @@ class EachSentence(Analysis):
 
     def _analysis(self, path: Path) -> Analysis:
         tokens = [transition.token for transition in path if transition.word is not None]
-        return self.grammar.for_tokens(tokens).parser.parsed(tokens, words_of(path))
+        analysis = self.grammar.for_tokens(tokens).parser.parsed(tokens, words_of(path))
+        return analysis.whole() if self.is_whole else analysis
 
     def _parses(self, path: Path, analysis: Analysis) -> Iterator[Parse]:
         return (on_path(parse, path, self.automaton) for parse in analysis.parses())

@@ -107,9 +107,10 @@ def sentences(
         return (" ".join(words) for layer in layers for words in fillings(parser, layer))
     if forest := open_forest(parser, automaton):
         return map(" ".join, _distinct(parser, automaton, forest))
-    each = (
-        parser.best([t.token for t in p], open_forests.words_of(p), 1) for p in automaton.paths()
-    )
+    paths = parser.fitting(automaton)
+    if not grammar.model.is_weighted:
+        return (" ".join(open_forests.words_of(path)) for path in paths)
+    each = (parser.best([t.token for t in p], open_forests.words_of(p), 1) for p in paths)
     firsts = sorted(chain.from_iterable(each), key=lambda parse: -(parse.logprob or 0))
     return (parse.sentence for parse in firsts)
 
@@ -128,7 +129,7 @@ def fillings(parser: Parser[object], automaton: Automaton) -> Iterator[Sequence[
         if first is not None:
             yield first
             yield from each
-        if not automaton.is_cyclic:
+        if not automaton.is_cyclic or length >= parser.longest():
             return
         if first is None and layer.finals and patience:
             longer = automaton.of_length(length, or_more=True)

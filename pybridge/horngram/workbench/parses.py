@@ -10,17 +10,20 @@ from weakref import WeakSet
 from horngram import Forest, Grammar, HorngramError, LimitError, Parse, UsageError
 from horngram.api.charts import forest_chart
 from horngram.api.grammar import loaded_grammar
+from horngram.api.wholes import whole_if_small
 from horngram.core.bounds.budget import Budget
 from horngram.render.differences import difference
 from horngram.render.pictures import DOCUMENTS, parse_scene
-from horngram.render.results import Result, details, headline
+from horngram.render.results import Result, details, drawn_phrases, headline
 from horngram.render.scenes.charts import chart_scene
 from horngram.render.scenes.frames import frame_scene
 from horngram.render.scenes.scene import Scene
+from horngram.render.scenes.trees import tree_scene
 from horngram.workbench.request import Request
 
 Answer = dict[str, object]
 _EXTRA_SECONDS, _MOST_TRANSLATIONS, _MOST_WORDS = 2, 5, 40
+_WHOLE_STEPS = 5_000_000
 _too_slow_to_predict: WeakSet[Grammar] = WeakSet()
 
 
@@ -34,11 +37,12 @@ def svg(scene: Scene) -> str:
 
 
 def parse_answer(grammar: Grammar, request: Request) -> Answer:
-    whole = forest = grammar.parse(words_of(grammar, request))
+    whole, count = whole_if_small(grammar.parse(words_of(grammar, request)), _WHOLE_STEPS)
+    forest = whole
     for label, ranges in request.kept:
         forest = narrowed if (narrowed := forest.containing(label, *ranges)) else forest
     parses = list(islice(forest, request.number + 2))
-    title = headline(Result(whole.sentence, whole.status, whole.count, 0, [], whole.message))
+    title = headline(Result(whole.sentence, whole.status, count, 0, [], whole.message))
     answer: Answer = {
         "headline": title + (f"; {forest.count} kept" if forest is not whole else ""),
         "status": whole.status,
@@ -55,6 +59,8 @@ def parse_answer(grammar: Grammar, request: Request) -> Answer:
 
 def _scenes(parse: Parse) -> Iterator[tuple[str, Scene]]:
     yield "Parse", parse_scene(parse)
+    if phrases := drawn_phrases(parse):
+        yield "Phrases", tree_scene(phrases)
     if parse.derivation_tree:
         yield "Derivation", parse_scene(parse, "derivation")
     if parse.frame_data:

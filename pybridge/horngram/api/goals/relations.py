@@ -20,6 +20,7 @@ from horngram.api.goals import categories, nonterminals, reports
 from horngram.api.goals.trees import Subtree, TreeParser, sentence_of
 from horngram.api.goals.values import Pattern, prolog_sentence, prolog_tree, prolog_values
 from horngram.api.results import realization, translation
+from horngram.api.wholes import whole_if_small
 from horngram.core.errors import UsageError
 from horngram.core.parse import Parse, aside
 from horngram.core.prolog.compounds import Compound, written
@@ -35,7 +36,7 @@ from horngram.runtime.questions import Questions
 Answer: TypeAlias = list[object]
 _LARGEST_LOG = math.log(sys.float_info.max)
 _MOST_TREES_TRIED = 100
-_SEARCHES = ("translate", "realize", "transitions")
+_SEARCHES = ("translate", "realize", "transitions", "order")
 
 
 class _Sentence(NamedTuple):
@@ -66,8 +67,8 @@ class Relations:
 
     def count(self, pattern: Pattern) -> Iterator[Answer]:
         for filled, words in _sentences(self._grammar, pattern):
-            if (count := self._forest(words).count) is None:
-                raise UsageError("a commutative grammar has witnesses, which are not counted")
+            if (count := self._forest(words).whole().count) is None:
+                raise UsageError("these parses are too many to check, so they are not counted")
             yield [filled, "inf" if count == math.inf else count]
 
     def parse(self, pattern: Pattern, wanted: Subtree) -> Iterator[Answer]:
@@ -91,8 +92,13 @@ class Relations:
 
     def constituent(self, pattern: Pattern) -> Iterator[Answer]:
         for filled, words in _sentences(self._grammar, pattern):
-            for label, ranges, *_ in self._forest(words).constituents():
+            for label, ranges, *_ in self._forest(words).whole().constituents():
                 yield [filled, label, [Compound("-", pair) for pair in ranges]]
+
+    def order(self, bag: Pattern) -> Iterator[Answer]:
+        from horngram.runtime.orders import orders
+
+        return ([list(words)] for words in orders(self._grammar, bag.words))
 
     def next_word(self, prefix: Pattern) -> Iterator[Answer]:
         from horngram.runtime.prefixes import read
@@ -102,7 +108,7 @@ class Relations:
     def probability(self, pattern: Pattern) -> Iterator[Answer]:
         if not self._grammar.model.is_weighted:
             raise UsageError("a probability needs a grammar with weights")
-        if (logprob := self._forest(pattern.words).logprob) is None:
+        if (logprob := self._forest(pattern.words).whole().logprob) is None:
             raise UsageError("the parses of this grammar have no weights to sum")
         yield [math.inf if logprob > _LARGEST_LOG else math.exp(logprob)]
 
@@ -200,7 +206,7 @@ class Relations:
             if given.has_holes and not pattern.has_holes:
                 symbols = grammar.tokens(words) if grammar.model.takes_terms else words
                 filled = prolog_sentence(symbols, grammar.model)
-            forest = self._forest(words)
+            forest, _ = whole_if_small(self._forest(words))
             is_large = wanted is not None and (forest.count or 0) > _MOST_TREES_TRIED
             is_tagged = grammar.for_tokens(grammar.tokens(words)) is not grammar
             if is_large and not is_tagged and (by_tree := narrowed()):

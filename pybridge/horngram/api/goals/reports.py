@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from horngram.api.charts import built
 from horngram.api.forest import Forest
@@ -53,7 +54,7 @@ def rules(grammar: LoadedGrammar, category: str | None) -> Iterator[str]:
 
 def verdict(forest: Forest) -> str:
     lines = [headline(Result(forest.sentence, forest.status, forest.count, 0, [], forest.message))]
-    parses = forest.best(2)
+    parses = list(islice(forest, 2))
     return "\n".join([*lines, *(f"in the second, {difference(p, parses[0])}" for p in parses[1:])])
 
 

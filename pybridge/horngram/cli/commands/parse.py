@@ -10,11 +10,12 @@ from typing import Any
 
 from horngram import Forest, Grammar, HorngramError, UsageError
 from horngram.api.grammar import loaded_grammar, with_asp
+from horngram.api.wholes import whole_if_small
 from horngram.cli import options
 from horngram.cli.corpora import cluster, with_progress
 from horngram.cli.status import Output, Status, failure_name, status_of, worst
 from horngram.core.bounds.budget import Budget
-from horngram.core.parse import Parse
+from horngram.core.parse import Parse, aside
 from horngram.core.tree import without_features
 from horngram.formats.corpus import Unreadable, sentences
 from horngram.formats.treebank import Sentence
@@ -27,6 +28,7 @@ from horngram.runtime.outcomes import Outcome
 _Item = tuple[int, list[str]]
 """A sentence with its number."""
 _DOCUMENTS = ("svg", "dot", "latex", "html")
+_UNRANKED = "without the whole forest, only the first witness is known to be a best one"
 _SETTINGS = ("format", "timeout", "automaton", "picture", "best", "all", "no_captions")
 
 
@@ -66,7 +68,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--all",
         action="store_true",
-        help="every parse, or every witness of a commutative grammar; up to --limit, if given",
+        help="every parse, even of a commutative grammar; up to --limit, if given",
     )
     parser.add_argument(
         "--best",
@@ -135,7 +137,12 @@ def _process(grammar: Grammar, item: _Item, settings: Namespace) -> Output:
         return Result(" ".join(words), status, count, seconds, parses, None, words, number)
 
     def output(forest: Forest) -> Output:
-        count, found = forest.count, forest.witnesses() if settings.all else iter(forest)
+        count = forest.count
+        if settings.all or (settings.picture == "forest" and settings.format in _DOCUMENTS):
+            forest, count = whole_if_small(forest)
+        found = forest.witnesses() if settings.all else iter(forest)
+        if settings.all and forest.count is None and loaded_grammar(grammar).model.is_weighted:
+            print(f"horngram: {_UNRANKED}", file=sys.stderr)
         if settings.automaton and forest:
             found = grammar.automaton(words)
         result = timed(forest.status, list(islice(found, settings.limit)), count)
@@ -174,11 +181,17 @@ def _failure(item: _Item, error: HorngramError, seconds: float, settings: Namesp
     return _rendered(result, status_of(error), settings)
 
 
+def _without(parse: Parse, hidden: frozenset[str]) -> Parse:
+    phrases = aside(parse).phrase_tree
+    shown = aside(parse)._replace(phrase_tree=phrases and without_features(phrases, hidden))
+    return replace(parse, tree=without_features(parse.tree, hidden), _aside=shown)
+
+
 def _rendered(
     result: Result, status: Status, settings: Namespace, whole: tuple[Grammar, Forest] | None = None
 ) -> Output:
     if settings.hidden and settings.format != "json":
-        drawn = [replace(p, tree=without_features(p.tree, settings.hidden)) for p in result.parses]
+        drawn = [_without(parse, settings.hidden) for parse in result.parses]
         result = replace(result, parses=drawn)
     if settings.format in _DOCUMENTS:
         from horngram.api.charts import forest_chart, parses_chart

@@ -1,11 +1,15 @@
 """What nonterminals derive: their compressed terms by size, and so a grammar's sentences."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import count, islice
 
+from horngram.core.grammar.analysis import strong_components
+from horngram.core.tables import grouped
 from horngram.formalisms.commutative.grammar import (
     CommutativeGrammar,
+    Rule,
     Value,
     WrittenRule,
     counted_words,
@@ -17,6 +21,24 @@ from horngram.formalisms.commutative.lowering.specialization import Refined, ref
 def sentences(refined: Refined, longest: int) -> Iterator[list[str]]:
     for values in islice(_values(refined, lambda _: True), longest + 1):
         yield from map(list, sorted({s for ((_, term),) in values for s in term.language()}))
+
+
+def longest(refined: Refined) -> float:
+    """The most words that a sentence has; infinite if a cycle adds any."""
+    rules = grouped((rule.head, rule) for rule in refined.rules)
+    calls = grouped((rule.head, child) for rule in refined.rules for child in rule.children)
+    most: dict[Hashable, float] = {}
+
+    def size(rule: Rule) -> float:
+        return sum(t.size for t in rule.wires.values()) + sum(most[c] for c in rule.children)
+
+    for cycle in strong_components(refined.starts, calls):
+        inside = [rule for head in cycle for rule in rules[head]]
+        exits = (rule for rule in inside if all(child in most for child in rule.children))
+        most |= dict.fromkeys(cycle, bound := max(map(size, exits), default=0))
+        if any(size(rule) > bound for rule in inside):
+            return math.inf
+    return max((most[start] for start in refined.starts), default=0)
 
 
 def derives(grammar: CommutativeGrammar, fact: WrittenRule) -> bool:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
+from horngram.core.automaton import Automaton, Transition
+from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
-from horngram.core.grammar.plain import plain
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse, with_words
 from horngram.core.prolog.text import atom, listing
@@ -31,7 +32,7 @@ from horngram.formalisms.commutative.grammar import CommutativeGrammar
 from horngram.formalisms.commutative.lowering.restriction import Restriction
 from horngram.formalisms.commutative.lowering.semantic_types import typed_grammar
 from horngram.formalisms.commutative.lowering.typed import TypedGrammar
-from horngram.formalisms.commutative.meanings import root_features
+from horngram.formalisms.commutative.phrase_trees import full_parse
 from horngram.formalisms.commutative.prolog_route import Chart, TooManyVectorsError
 from horngram.formalisms.commutative.read_back import (
     Derivations,
@@ -40,6 +41,8 @@ from horngram.formalisms.commutative.read_back import (
     checked_witness,
     written_derivations,
 )
+from horngram.formalisms.commutative.whole import sentences
+from horngram.formalisms.commutative.whole.stages import stages_of
 from horngram.parsing.base import Analysis, Parser, Rejected
 
 CHART_CLASSES = ("CRG", "CCFG")
@@ -106,14 +109,22 @@ class Witnessed(Analysis):
         return self._parse(self.found)
 
     def _parse(self, found: Found) -> Parse:
-        grammar = self.restriction.grammar
-        parse = _checked(grammar, found, self.tokens, self.words)
-        if not self.restriction.has_meanings:
-            return parse
-        from horngram.formalisms.shared.formulas.evaluation import evaluated
+        witness = checked_witness(self.restriction.grammar, *found, self.tokens)
+        return full_parse(self.restriction, witness, self.words)
 
-        features, meaning = evaluated(plain(root_features(grammar, written_derivations(*found))))
-        return replace(parse, features=features, semantics=meaning)
+    def whole(self) -> Analysis:
+        if self.restriction.grammar.constraints.program:
+            raise UsageError(
+                "under your own ASP there is no whole forest; --all and witnesses() list the parses"
+            )
+        return self._whole
+
+    @cached_property
+    def _whole(self) -> Analysis:
+        from horngram.formalisms.commutative.whole.analysis import Whole
+
+        witness = checked_witness(self.restriction.grammar, *self.found, self.tokens)
+        return Whole(self.restriction, self.tokens, self.words, witness.arranged.term)
 
     def count(self) -> None:
         return None
@@ -145,6 +156,7 @@ class CommutativeParser(Parser[Found | None]):
         self._has_a_choice = has_chart and engine == "auto"
         self._typed = lru_cache(8)(lambda words: typed_for(restriction, words))
         self._chart = lru_cache(8)(lambda words: Chart(restriction.to(words), smallest_class))
+        self._stages = lru_cache(8)(lambda words: stages_of(restriction.to(words)))
         if engine != "prolog":
             asp.warm_up()
 
@@ -185,6 +197,20 @@ class CommutativeParser(Parser[Found | None]):
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return generation.sentences(self._restriction.whole, longest)
+
+    def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
+        stages = self._stages(frozenset(t.token for t in automaton.transitions))
+        return sentences.fitting(stages, automaton, self.recognize)
+
+    def orders(self, tokens: Sequence[str]) -> Iterator[Sequence[str]]:
+        return sentences.orders(self._stages(frozenset(tokens)), tokens)
+
+    def longest(self) -> float:
+        return self._longest
+
+    @cached_property
+    def _longest(self) -> float:
+        return generation.longest(self._restriction.whole)
 
     def items(self, tokens: Sequence[str]) -> list[list[Any]]:
         if self._class not in CHART_CLASSES:

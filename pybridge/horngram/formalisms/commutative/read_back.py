@@ -51,31 +51,58 @@ class Use:
         return [(u.rule, [places[child] for child in u.children], u.tilings) for u in places]
 
 
+class Site:
+    """A node of a derivation that shares nothing. Its children are made when they are needed."""
+
+    def __init__(self) -> None:
+        self.children: dict[int, Site] = {}
+
+    def child(self, place: int) -> "Site":
+        return self.children.get(place) or self.children.setdefault(place, Site())
+
+
+Givers: TypeAlias = "tuple[Site, int] | list[Givers]"
+"""In the order of the sentence, the nodes whose rules give the words, and how many each."""
+
+
 class Arranged(NamedTuple):
     """A term with the members of its bags in the order of the sentence."""
 
     term: Term
     parts: tuple["Arranged", ...]
     words: tuple[str, ...]
+    givers: Givers
 
 
 class Witness(NamedTuple):
     derivations: Derivations
     arranged: Arranged
+    top: Site
+    """Its one child is the root."""
 
 
 def checked_witness(
     grammar: CommutativeGrammar, typed: TypedGrammar, uses: FlatUse, words: Sequence[str]
 ) -> Witness:
+    top = Site()
+    arranged = _arranged(typed, uses, top) if words else Arranged(algebra.EMPTY, (), (), [])
+    return checked(grammar, written_derivations(typed, uses), arranged, top, words)
+
+
+def checked(
+    grammar: CommutativeGrammar,
+    derivations: Derivations,
+    arranged: Arranged,
+    top: Site,
+    words: Sequence[str],
+) -> Witness:
     """The term is computed twice: from the written rules, and from the order of the words."""
-    derivations = written_derivations(typed, uses)
-    arranged = _arranged(typed, uses) if words else Arranged(algebra.EMPTY, (), ())
     term = _value(grammar, derivations, len(words))
     sealed = (algebra.compose(Kind.SEQUENCE, [t]) for t in (term, arranged.term))
     is_start = grammar.rules[derivations[-1][0]].rule.head == grammar.start
     if not is_start or len(set(sealed)) > 1 or arranged.words != tuple(words):
         raise EngineError("a witness failed its check, which is a fault in Horngram")
-    return Witness(derivations, arranged)
+    return Witness(derivations, arranged, top)
 
 
 def written_derivations(typed: TypedGrammar, uses: FlatUse) -> Derivations:
@@ -117,11 +144,12 @@ class _Place(NamedTuple):
     """A use, and which child of which other it is."""
 
     use: int
+    site: Site
     number: int = 0
     parent: "_Place | None" = None
 
 
-def _arranged(typed: TypedGrammar, uses: FlatUse) -> Arranged:
+def _arranged(typed: TypedGrammar, uses: FlatUse, top: Site) -> Arranged:
     is_blank: list[bool] = []
     for rule, children, _ in uses:
         leaves = (e for wire in typed.rules[rule].wires.values() for e in expressions(wire))
@@ -130,12 +158,18 @@ def _arranged(typed: TypedGrammar, uses: FlatUse) -> Arranged:
         )
         is_blank.append(all(is_blank[child] for child in children) and not any(shows))
 
+    def child_of(place: _Place, number: int) -> _Place:
+        rule, children, _ = uses[place.use]
+        written = typed.rules[rule].source.places[number]
+        site = place.site if written is None else place.site.child(written)
+        return _Place(children[number], site, number, place)
+
     def below(node: tuple[Expression, _Place]) -> list[tuple[Expression, _Place]]:
         expression, place = node
         if not isinstance(expression, Hole):
             return [(operand, place) for operand in operands(expression)]
         owner, number = expression.port
-        other = place.parent if owner == HEAD else _Place(uses[place.use][1][owner], owner, place)
+        other = place.parent if owner == HEAD else child_of(place, owner)
         assert other is not None
         port = (place.number if owner == HEAD else HEAD, number)
         return [] if is_blank[other.use] else [(typed.rules[uses[other.use][0]].wires[port], other)]
@@ -143,13 +177,17 @@ def _arranged(typed: TypedGrammar, uses: FlatUse) -> Arranged:
     def combine(node: tuple[Expression, _Place], results: list[list[Arranged]]) -> list[Arranged]:
         expression, place = node
         if isinstance(expression, Words):
-            return [Arranged(algebra.words(expression.words), (), expression.words)]
+            words = expression.words
+            return [Arranged(algebra.words(words), (), words, (place.site, len(words)))]
         parts = results[0] if len(results) == 1 else [part for result in results for part in result]
         if isinstance(expression, Seal):
-            parts = [_node(Kind.BAG, _tiled(parts, uses[place.use][2][expression.number]))]
-        return [_node(Kind.SEQUENCE, parts)] if isinstance(expression, Seal | Join) else parts
+            parts = [arranged_node(Kind.BAG, _tiled(parts, uses[place.use][2][expression.number]))]
+        return (
+            [arranged_node(Kind.SEQUENCE, parts)] if isinstance(expression, Seal | Join) else parts
+        )
 
-    [whole] = fold((typed.rules[uses[-1][0]].wires[HEAD, 0], _Place(len(uses) - 1)), below, combine)
+    root = typed.rules[uses[-1][0]].wires[HEAD, 0], _Place(len(uses) - 1, top)
+    [whole] = fold(root, below, combine)
     return whole
 
 
@@ -160,11 +198,12 @@ def _tiled(members: list[Arranged], tiling: Tiling) -> list[Arranged]:
     return sorted(members, key=lambda member: (places[member.words] or [0]).pop())
 
 
-def _node(kind: Kind, parts: list[Arranged]) -> Arranged:
+def arranged_node(kind: Kind, parts: list[Arranged]) -> Arranged:
     term = algebra.compose(kind, [part.term for part in parts])
     nested = (part.parts if part.term.kind is kind and part.parts else (part,) for part in parts)
     flat = () if term.literal else tuple(inner for own in nested for inner in own)
-    return Arranged(term, flat, term.literal or tuple(chain.from_iterable(p.words for p in parts)))
+    words = term.literal or tuple(chain.from_iterable(part.words for part in parts))
+    return Arranged(term, flat, words, [part.givers for part in parts])
 
 
 def as_parse(grammar: CommutativeGrammar, witness: Witness, words: Sequence[str]) -> Parse:
@@ -206,16 +245,24 @@ def _logprob(grammar: CommutativeGrammar, derivations: Derivations) -> float | N
     return sums[-1] if sums else None
 
 
-def _derivation(grammar: CommutativeGrammar, derivations: Derivations) -> tuple[str, Tree]:
-    """Parts without words can be exponentially large; then those that stand again are cut short."""
+def _sizes(derivations: Derivations) -> list[int]:
     sizes: list[int] = []
     for _, children in derivations:
         sizes.append(1 + sum(sizes[child] for child in children))
-    shown: set[int] = set()
-    is_huge = sizes[-1] > _LARGEST_SHOWN_WHOLE
+    return sizes
+
+
+def is_huge(derivations: Derivations) -> bool:
+    return _sizes(derivations)[-1] > _LARGEST_SHOWN_WHOLE
+
+
+def _derivation(grammar: CommutativeGrammar, derivations: Derivations) -> tuple[str, Tree]:
+    """Parts without words can be exponentially large; then those that stand again are cut short."""
+    sizes, shown = _sizes(derivations), set[int]()
+    may_cut = sizes[-1] > _LARGEST_SHOWN_WHOLE
 
     def below(node: int) -> tuple[int, ...]:
-        is_cut = is_huge and node in shown and sizes[node] > _LARGEST_SHARED_SHOWN
+        is_cut = may_cut and node in shown and sizes[node] > _LARGEST_SHARED_SHOWN
         return () if is_cut else derivations[node][1]
 
     def combine(node: int, parts: list[tuple[str, Tree]]) -> tuple[str, Tree]:

@@ -47,7 +47,6 @@ from horngram.formalisms.logical.lowering import clauses as lowering
 from horngram.formalisms.logical.lowering.linearizations import Linearization, linearized_rules
 from horngram.formalisms.logical.lowering.refinement import refine
 from horngram.formalisms.logical.parsers import (
-    FreeOrderParser,
     Refusal,
     SameStructure,
     SearchingParser,
@@ -151,6 +150,8 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
         if name not in program:
             return self._searching()
         if isinstance(inverse := program[name], Compiled):
+            from horngram.formalisms.logical.free_order import FreeOrderParser
+
             origins = [rule.origin for rule in self._lowered[name].rules]
             return FreeOrderParser(self.grammar, origins, inverse.model.parser(inverse.program))
         parser: Parser[Any] = CoreParser(self._core(inverse[0]), inverse[1])

@@ -14,7 +14,6 @@ from horngram.core.semantics.lambdas import Lambda
 from horngram.core.semantics.normalization import normal_form
 from horngram.core.semantics.term_text import spellings
 from horngram.core.text.source import Source
-from horngram.core.walk import distinct
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.formalisms.logical.evaluation import Evaluation
@@ -25,7 +24,6 @@ from horngram.formalisms.logical.read_back import (
     StructureForest,
     clause_rows,
     constituents,
-    witnessed,
 )
 from horngram.formalisms.logical.reading.formula_reader import FormulaReader
 from horngram.formalisms.logical.reading.macros import Context, Macros
@@ -118,20 +116,6 @@ class SameStructure(SameParse):
 
 
 @dataclass(frozen=True)
-class _Witnesses:
-    """The structures of a commutative grammar's derivations, each once."""
-
-    grammar: LogicalGrammar
-    analysis: Analysis
-    origins: Sequence[Origin]
-
-    def __iter__(self) -> Iterator[Structure]:
-        derivations = (parse.derivation or "" for parse in self.analysis.witnesses())
-        structures = (witnessed(self.grammar, text, self.origins) for text in derivations)
-        return distinct(structures, lambda structure: structure_text(self.grammar, structure))
-
-
-@dataclass(frozen=True)
 class _Verified:
     """Those of some structures that do have the wanted realization."""
 
@@ -210,33 +194,6 @@ class SearchingParser(Parser[object]):
         if self._grammar.is_string[self._name]:
             return Sentences(len(tokens), tokens)
         return TermTarget(self._read_term(tokens))
-
-
-class FreeOrderParser(Parser[object]):
-    """For strings that are a commutative grammar's."""
-
-    def __init__(
-        self, grammar: LogicalGrammar, origins: Sequence[Origin], inner: Parser[object]
-    ) -> None:
-        self._grammar, self._origins, self._inner = grammar, origins, inner
-
-    def search(self, tokens: Sequence[str]) -> object:
-        return self._inner.search(tokens)
-
-    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: object) -> Analysis:
-        if isinstance(analysis := self._inner.analysis(tokens, tokens, found), Rejected):
-            return analysis
-        every = _Witnesses(self._grammar, analysis, self._origins)
-        return Structures(self._grammar, words, [next(iter(every))], None, every)
-
-    def recognize(self, tokens: Sequence[str]) -> bool:
-        return self._inner.recognize(tokens)
-
-    def sentences(self, longest: int) -> Iterator[list[str]]:
-        return self._inner.sentences(longest)
-
-    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
-        return self._inner.items(tokens)
 
 
 class Refusal(Parser[object]):

@@ -1,0 +1,75 @@
+"""A witness as a parse: with its tree of categories over the words, and its meaning."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from horngram.core.grammar.plain import Plain, plain
+from horngram.core.parse import Aside, Parse
+from horngram.core.tree import Tree, Word
+from horngram.core.walk import fold, preorder
+from horngram.forest.derivation import Derivation
+from horngram.formalisms.commutative.lowering.restriction import Restriction
+from horngram.formalisms.commutative.meanings import wordless
+from horngram.formalisms.commutative.read_back import Site, Witness, as_parse, is_huge
+
+
+def full_parse(restriction: Restriction, witness: Witness, words: Sequence[str]) -> Parse:
+    tree, features, meaning = _phrase_tree(restriction, witness, words)
+    return replace(
+        as_parse(restriction.grammar, witness, words),
+        features=features,
+        semantics=meaning,
+        _aside=Aside(words, phrase_tree=tree),
+    )
+
+
+def _phrase_tree(
+    restriction: Restriction, witness: Witness, words: Sequence[str]
+) -> tuple[Tree, dict[str, Plain] | None, str | None]:
+    """Also the root's features and its meaning, if the grammar builds any.
+
+    A huge derivation is shown without features, and without what lies below its wordless nodes.
+    """
+    rules, derivations = restriction.grammar.rules, witness.derivations
+    is_cut, leaves, position = is_huge(derivations), defaultdict[Site, list[Word]](list), 0
+    for giver in preorder(witness.arranged.givers, lambda g: g if isinstance(g, list) else ()):
+        if isinstance(giver, tuple):
+            site, length = giver
+            places = range(position, position := position + length)
+            leaves[site] += [Word(words[n], n) for n in places]
+    sites: dict[Derivation, Site] = {}
+
+    def below(use: tuple[int, Site]) -> list[tuple[int, Site]]:
+        number, site = use
+        if is_cut and not site.children and site not in leaves:
+            return []
+        return [(child, site.child(n)) for n, child in enumerate(derivations[number][1])]
+
+    def unshared(use: tuple[int, Site], children: list[Derivation]) -> Derivation:
+        sites[node := Derivation(derivations[use[0]][0], children)] = use[1]
+        return node
+
+    root = fold((len(derivations) - 1, witness.top.child(0)), below, unshared)
+    features, meaning = dict[Derivation, dict[str, Plain]](), None
+    has_features = any(part.features for rule, _ in derivations for part in rules[rule].features)
+    if has_features and not is_cut:
+        from horngram.formalisms.shared.formulas.evaluation import cells_of, evaluated
+
+        cells = cells_of(root, lambda rule: wordless(rules[rule]))
+        features = {node: plain(cell) for node, cell in cells.items()}
+        if restriction.has_meanings:
+            meaning = evaluated(features[root])[1]
+            features = {node: evaluated(found)[0] for node, found in features.items()}
+
+    def built(node: Derivation, children: list[tuple[int, Tree]]) -> tuple[int, Tree]:
+        """With the position of its first word. A child without words comes last."""
+        parts: list[tuple[int, Tree | Word]] = [*children]
+        parts += ((word.position, word) for word in leaves.get(sites[node], ()))
+        parts.sort(key=lambda part: part[0])
+        label = str(rules[node.clause].rule.head)
+        tree = Tree(label, [part for _, part in parts], features.get(node))
+        return parts[0][0] if parts else len(words), tree
+
+    tree = fold(root, lambda node: node.children, built)[1]
+    return tree, features.get(root, {}) if restriction.has_meanings else None, meaning
