@@ -9,7 +9,7 @@ from horngram.api.display import grammar_html
 from horngram.api.forest import Forest
 from horngram.api.prefixes import Guide, Prefix, guide_of, prefix_of
 from horngram.api.results import Realization, Translation, realization, translation
-from horngram.api.suites import SuiteResult, Verdict, judged
+from horngram.api.suites import Run, SuiteResult, Verdict
 from horngram.compile.targets.standalone import as_module
 from horngram.core.automaton import Lattice
 from horngram.core.bounds.budget import Budget
@@ -37,6 +37,7 @@ from horngram.runtime.bundled import SUITE_SUFFIX
 from horngram.runtime.checking import examined
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome, parsed, parsed_in_order
+from horngram.runtime.saved_results import read_results
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -335,6 +336,8 @@ class Grammar:
         suite: FileName | TextIO | None = None,
         *,
         tokenize: bool = False,
+        record: bool = False,
+        against: FileName | TextIO | None = None,
         jobs: int = 1,
         executor: "Executor | None" = None,
         timeout: float | None = None,
@@ -343,6 +346,8 @@ class Grammar:
         """Runs a suite: a file's name or an open file, or else the .suite file beside the grammar.
 
         The options are those of `parse_many`. `on_verdict` is called as each sentence is done.
+        With `record`, the result has each count, tree and meaning as text, unless a search failed.
+        `against` is a file with such a text, to compare with.
 
         >>> horngram.load("copy").test(io.StringIO("a a\\n* a b"))
         <SuiteResult: 2 passed, 0 failed>
@@ -351,13 +356,14 @@ class Grammar:
             if self._loaded.stages.path is None:
                 raise UsageError("this grammar has no file, so name its suite")
             suite = self._loaded.stages.path.with_suffix(SUITE_SUFFIX)
-        cases, verdicts = read_suite(file_source(suite)), []
+        cases = read_suite(file_source(suite))
+        saved = None if against is None else read_results(file_source(against))
+        run = Run(self._loaded, record, saved)
         batch = (self.tokenize(case.words) if tokenize else case.words for case in cases)
-        forests = self.parse_many(batch, jobs=jobs, executor=executor, timeout=timeout)
-        for case, forest in zip(cases, forests, strict=True):
-            verdicts.append(judged(case, forest))
-            on_verdict(verdicts[-1])
-        return SuiteResult(verdicts)
+        outcomes = parsed_in_order(self._loaded, batch, jobs, executor, timeout)
+        for case, outcome in zip(cases, outcomes, strict=True):
+            on_verdict(run.judged(case, outcome))
+        return run.result()
 
     def evaluate(
         self,

@@ -1,13 +1,21 @@
 """What the sentences of a suite did."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 
 from horngram.api.forest import Forest
 from horngram.core.errors import HorngramError
-from horngram.core.text.wording import parses_text
+from horngram.core.findings import Place
+from horngram.core.text.source import composed
+from horngram.core.text.wording import listed, parses_text, quoted
 from horngram.formats.suite import Case
+from horngram.parsing.base import Analysis
 from horngram.render.differences import difference
+from horngram.runtime.ambiguity import rival_rules
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.outcomes import Outcome
+from horngram.runtime.saved_results import Change, Results, as_text, changes, result_lines
 
 
 @dataclass(frozen=True)
@@ -15,12 +23,14 @@ class Verdict:
     """One `sentence` of a suite, from this `line`.
 
     `message` says what went wrong, if anything did; `error` is there if that was a failed search.
+    `notice` says why a pass may prove less than it seems to.
     """
 
     line: int
     sentence: str
     message: str | None = None
     error: HorngramError | None = None
+    notice: str | None = None
 
     @property
     def passed(self) -> bool:
@@ -29,10 +39,16 @@ class Verdict:
 
 
 class SuiteResult:
-    """What `Grammar.test` gives: `verdicts` for all the sentences. It is true if all passed."""
+    """What `Grammar.test` gives: `verdicts` for all the sentences. It is true if all passed.
+
+    If they were asked for, it has the `record` to save, and the `changes` from a saved one, which
+    also make it false.
+    """
 
     def __init__(self, verdicts: Iterable[Verdict]) -> None:
         self.verdicts = list(verdicts)
+        self.record: str | None = None
+        self.changes: list[Change] | None = None
 
     @property
     def failures(self) -> list[Verdict]:
@@ -50,20 +66,63 @@ class SuiteResult:
         return len(self.failures)
 
     def __bool__(self) -> bool:
-        return not self.failed
+        return not self.failed and not self.changes
 
     def __str__(self) -> str:
-        return f"{self.passed} passed, {self.failed} failed"
+        changed = "" if self.changes is None else f", {len(self.changes)} changed"
+        return f"{self.passed} passed, {self.failed} failed{changed}"
 
     def __repr__(self) -> str:
         return f"<SuiteResult: {self}>"
 
 
-def judged(case: Case, forest: Forest) -> Verdict:
-    try:
-        return Verdict(case.line, forest.sentence, _problem(case, forest))
-    except HorngramError as error:
-        return Verdict(case.line, forest.sentence, str(error), error)
+class Run:
+    """Judges a suite's sentences one by one, and keeps of each only what is asked for."""
+
+    def __init__(self, grammar: LoadedGrammar, record: bool, saved: Results | None) -> None:
+        self._grammar, self._record, self._saved = grammar, record, saved
+        self._verdicts: list[Verdict] = []
+        self._results: dict[str, list[str] | None] = {}
+
+    def judged(self, case: Case, outcome: Outcome) -> Verdict:
+        forest = Forest(self._grammar, outcome)
+        name = composed(forest.sentence) or "ε"
+        self._results.setdefault(name, None)
+        try:
+            message, (_, analysis, budget) = _problem(case, forest), outcome
+            assert isinstance(analysis, Analysis)
+            if message and case.expected and (forest.count or 0) > case.expected:
+                message += _spurious(copy(budget).run(rival_rules, self._grammar.model, analysis))
+            if self._record or self._saved is not None:
+                self._results[name] = copy(budget).run(result_lines, analysis)
+            verdict = Verdict(case.line, forest.sentence, message, notice=_notice(case, forest))
+        except HorngramError as error:
+            verdict = Verdict(case.line, forest.sentence, str(error), error)
+        self._verdicts.append(verdict)
+        return verdict
+
+    def result(self) -> SuiteResult:
+        result = SuiteResult(self._verdicts)
+        if self._record and all(self._results.values()):
+            result.record = as_text(self._results)
+        if self._saved is not None:
+            result.changes = changes(self._saved, self._results)
+        return result
+
+
+def _notice(case: Case, forest: Forest) -> str | None:
+    if case.expected != 0 or forest or not (unknown := forest.unknown_words):
+        return None
+    words = f"unknown word{'s' * (len(unknown) > 1)} {listed(list(map(quoted, unknown)))}"
+    return f"it is rejected for the {words}, and so tests no rule"
+
+
+def _spurious(rules: tuple[Place, Place] | None) -> str:
+    if rules is None:
+        return ""
+    first, second = map(str, rules)
+    which = f"two rules at {first}" if first == second else f"the rules at {first} and at {second}"
+    return f"; {which} give the same tree"
 
 
 def _problem(case: Case, forest: Forest) -> str | None:

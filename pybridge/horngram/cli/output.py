@@ -10,7 +10,7 @@ from horngram import UsageError
 
 def add_output(parser: ArgumentParser) -> None:
     meaning = "write this file, whole or not at all, in place of standard output"
-    parser.add_argument("--output", metavar="FILE", type=_writable, help=meaning)
+    parser.add_argument("--output", metavar="FILE", type=writable, help=meaning)
 
 
 def write_output(path: Path | None, text: str) -> None:
@@ -47,7 +47,7 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _writable(name: str) -> Path | None:
+def writable(name: str) -> Path | None:
     """Checked before the work, which may be long."""
     if name == "-":
         return None
