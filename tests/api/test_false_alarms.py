@@ -37,3 +37,10 @@ def test_a_warning_is_silenced_at_its_line():
     assert len(warnings(rules.format(' A("%nocheck").'))) == 2
     assert "?x" in horngram.loads(rules.format("")).parse("a a").message
     assert "?x" not in horngram.loads(rules.format(" % nocheck")).parse("a a").message
+
+
+def test_in_an_included_file_and_at_the_use_of_a_template(write):
+    write("n.rcg", "template n(W) { N[n=?x](W). }\nn(a). % nocheck\nn(b).\nN[n=?y](c). % nocheck")
+    grammar = horngram.load(write("g.rcg", 'S(X) -> N(X).\ninclude "n.rcg".'))
+    [warning] = grammar.check().findings["warning"]
+    assert "n.rcg:3" in warning

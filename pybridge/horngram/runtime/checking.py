@@ -19,7 +19,7 @@ def examined(grammar: LoadedGrammar) -> Examination:
 
 
 def is_wanted(grammar: LoadedGrammar) -> Callable[[Finding], bool]:
-    """A warning is not, if its line ends in the comment `nocheck`."""
+    """A warning is not, if its line, or the use of its template, ends in the comment `nocheck`."""
     stages = grammar.stages
 
     @cache
@@ -31,7 +31,9 @@ def is_wanted(grammar: LoadedGrammar) -> Callable[[Finding], bool]:
         return {number for number, line in enumerate(lines, 1) if _SILENCE.search(line)}
 
     def wanted(finding: Finding) -> bool:
-        place = finding.place
-        return finding.kind != "warning" or not place or place.line not in silenced(place.file)
+        place = finding.place if finding.kind == "warning" else None
+        while place and place.line not in silenced(place.file):
+            place = place.use
+        return not place
 
     return wanted
