@@ -8,6 +8,7 @@
 :- use_module(empties).
 :- use_module(filter, [word_bits/3]).
 :- use_module(items).
+:- use_module(loose).
 :- set_prolog_flag(optimise, true).
 
 /** <module> The chart of all the sentences of an automaton
@@ -24,9 +25,11 @@ Automaton is automaton(Arcs, Finals, Ranks, Apart, Supply), and starts in its la
   - Supply holds each word as often as one sentence may need it, for goals.
 
 What lies wholly in a final `...` does not depend on the words before it. End is
-keep(N) for an automaton that is just such an end, of N states. Its index stays
-in the grammar's module, as kept(Slot, N, Fact). With use(N), the states up to N
-are that end, whose arcs are then left out. Otherwise End is `none`.
+keep(N-Kind) for an automaton that is just such an end, of N states. Its index stays
+in the grammar's module, as kept(Slot, N-Kind, Fact). With use(N-Kind), the states up
+to N are that end, whose arcs are then left out. Otherwise End is `none`.
+
+Kind is `exact`, or `loose` for an end that ignores some features: see loose.pl.
 */
 
 % filed(Slot, Fact): a trigger under an even Slot, and what waits for it under the next.
@@ -43,8 +46,8 @@ automaton_edges(Grammar, Start, Largest, End, Automaton, Reply) :-
     Automaton = automaton(Arcs, _, Ranks, Apart, Supply),
     set_sentence(Supply),
     empty_items(Grammar, Empties, EmptyRounds),
-    (   End = use(Size)
-    ->  once(Grammar:kept(last, Size, Last)),
+    (   End = use(Kept)
+    ->  once(Grammar:kept(last, Kept, Last)),
         Tail = []
     ;   length(Empties, Last),
         kept_edges(text(Largest), EmptyRounds, Last, Tail, [])
@@ -57,10 +60,11 @@ automaton_edges(Grammar, Start, Largest, End, Automaton, Reply) :-
     ->  Guard = check_size
     ;   Guard = none
     ),
+    looseness(End, Guard, Ranks, Last, Loose),
     Counter = last(Last),
     maplist(arc_item(Grammar, Counter), Arcs, Seeds),
     States = states(Ranks, Apart, Before, After, End),
-    Parse = parse(Grammar, States, EmptiesByForm, Guard, Counter, Seen),
+    Parse = parse(Grammar, States, EmptiesByForm, Guard, Counter, Seen, Loose),
     setup_call_cleanup(
         trie_new(Seen),
         ( closure(Seeds, Parse, Largest, Pieces, Tail),
@@ -82,17 +86,17 @@ root(Grammar, Start, automaton(_, Finals, Ranks, _, _), Empties, Seen, State, Id
         trie_gen(Seen, k(Form, r(Initial, State), _), Id)
     ).
 
-keep(keep(Size), Grammar, last(Last)) :-
+keep(keep(Kept), Grammar, last(Last)) :-
     !,
-    retractall(Grammar:kept(_, Size, _)),
-    forall(filed(Slot, Fact), assertz(Grammar:kept(Slot, Size, Fact))),
-    assertz(Grammar:kept(last, Size, Last)).
+    retractall(Grammar:kept(_, Kept, _)),
+    forall(filed(Slot, Fact), assertz(Grammar:kept(Slot, Kept, Fact))),
+    assertz(Grammar:kept(last, Kept, Last)).
 keep(_, _, _).
 
 found(Slot, _, _, Fact) :-
     filed(Slot, Fact).
-found(Slot, Grammar, use(Size), Fact) :-
-    Grammar:kept(Slot, Size, Fact).
+found(Slot, Grammar, use(Kept), Fact) :-
+    Grammar:kept(Slot, Kept, Fact).
 
 arc_item(Grammar, Counter, arc(From, To, Word), item(Id, Form, r(From, To), [])) :-
     next_id(Counter, Id),
@@ -110,7 +114,7 @@ neighbours(Grammar, End, automaton(Arcs, Finals, Ranks, _, _), Before, After) :-
     word_bits(Grammar, 0, Border),
     add_bits(States, Before, Border),
     word_bits(Grammar, any, Any),
-    forall(( End =.. [_, Size], between(1, Size, State) ),
+    forall(( End =.. [_, Size-_], between(1, Size, State) ),
            ( add_bits(State, Before, Any), add_bits(State, After, Any) )),
     forall(member(State, Finals), add_bits(State, After, Border)),
     forall(( member(arc(From, To, Word), Arcs),
@@ -136,12 +140,17 @@ closure(Agenda, Parse, Largest, Edges, Tail) :-
     closure(New, Parse, Largest, Later, Tail).
 
 consequence(Agenda, Parse, Found) :-
-    Parse = parse(Grammar, States, _, Guard, Counter, Seen),
+    Parse = parse(Grammar, States, _, Guard, Counter, Seen, Loose),
     member(Item, Agenda),
     joined(Item, Parse, Rule, item(Other, OtherRanges, OtherFeatures), item(Trigger, Ranges, Features)),
     Rule = rule(Step, Head, Shape, Unification),
     Grammar:shape(Shape, OtherRanges, Ranges, HeadRanges, Head, _),
-    unified(Unification, Grammar, Guard, OtherFeatures, Features, HeadFeatures),
+    unified(Unification, Grammar, Guard, OtherFeatures, Features, Unified),
+    (   Loose == none
+    ->  HeadFeatures = Unified
+    ;   arg(1, Counter, Items),
+        loosened(Loose, Items, Seen, Head-HeadRanges, Unified, HeadFeatures)
+    ),
     Key = k(Head, HeadRanges, HeadFeatures),
     (   trie_lookup(Seen, Key, Known)
     ->  Found = edge(Known, Step, Other, Trigger)
@@ -154,7 +163,7 @@ consequence(Agenda, Parse, Found) :-
 
 % The item is filed as a trigger before it waits, so it meets itself once.
 joined(item(Id, Form, Ranges, Features), Parse, Rule, Other, item(Id, Ranges, Features)) :-
-    Parse = parse(Grammar, states(_, _, _, _, Open), Empties, _, _, _),
+    Parse = parse(Grammar, states(_, _, _, _, Open), Empties, _, _, _, _),
     (   Grammar:unary(Form, Step, Head, _, Shape, Unification, Empty),
         Rule = rule(Step, Head, Shape, Unification),
         Other = item(OtherId, _, OtherFeatures),
@@ -171,7 +180,7 @@ joined(item(Id, Form, Ranges, Features), Parse, Rule, Other, item(Id, Ranges, Fe
         found(Waiting, Grammar, Open, Rule-Other)
     ).
 joined(item(Id, Form, Ranges, Features), Parse, Rule, item(Id, Ranges, Features), Trigger) :-
-    Parse = parse(Grammar, states(_, _, _, After, Open), _, _, _, _),
+    Parse = parse(Grammar, states(_, _, _, After, Open), _, _, _, _, _),
     functor(Ranges, _, Last),
     arg(Last, Ranges, End),
     arg(End, After, Next),
@@ -179,10 +188,11 @@ joined(item(Id, Form, Ranges, Features), Parse, Rule, item(Id, Ranges, Features)
     getbit(Next, First) =:= 1,
     Rule = rule(Step, Head, Shape, Unification),
     slot(Key, Kind, Last, Boundary, Ranges, Slot),
-    (   Open = use(Size),
+    (   Open = use(Kept),
+        Kept = Size-_,
         End =< Size,
         Grammar:index_key(_, Key, _, 1, _)
-    ->  Grammar:kept(Slot, Size, Trigger)   % It begins in the open end, so it is not new.
+    ->  Grammar:kept(Slot, Kept, Trigger)   % It begins in the open end, so it is not new.
     ;   Waiting is Slot + 1,
         assertz(filed(Waiting, Rule-item(Id, Ranges, Features))),
         found(Slot, Grammar, Open, Trigger)

@@ -1,9 +1,11 @@
 :- module(horngram_limits,
-          [ bounded/2,                  % +Parts, +Features
+          [ cut_term/3,                 % +Depth, +Term, -Cut
+            bounded/2,                  % +Parts, +Features
             start_counting/0,
             bounded_call/1,             % +Item
             bounded_answer/1            % +Item
           ]).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(ranges).
 
 /** <module> A guard for feature structures that can nest
@@ -83,3 +85,18 @@ prolog:message(horngram(wordless(Limit, What))) -->
     [ 'gave up: more than ~d ~w without reading a word'-[Limit, What] ].
 prolog:message(horngram(feature_size(Limit))) -->
     [ 'gave up: a feature structure grew beyond ~d nested parts'-[Limit] ].
+
+%!  cut_term(+Depth, +Term, -Cut) is det.
+%
+%   Cut is Term with a variable for each compound below Depth.
+
+cut_term(Depth, Term, Cut) :-
+    (   \+ compound(Term)
+    ->  Cut = Term
+    ;   Depth > 0
+    ->  Less is Depth - 1,
+        compound_name_arguments(Term, Name, Arguments),
+        maplist(cut_term(Less), Arguments, Cuts),
+        compound_name_arguments(Cut, Name, Cuts)
+    ;   true
+    ).

@@ -5,6 +5,7 @@
 :- use_module(library(terms), [term_size/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../bridge/grammars', [add_clauses/2]).
+:- use_module(limits, [cut_term/3]).
 
 /** <module> The rules that fit a given meaning, as a grammar without features
 
@@ -71,20 +72,9 @@ depth(Term, Depth0, Depth) :-
 
 restricted(Term, Restricted) :-
     (   deepest(Depth)
-    ->  cut(Depth, Term, Cut),
+    ->  cut_term(Depth, Term, Cut),
         copy_term(Cut, Restricted)
     ;   Restricted = Term
-    ).
-
-cut(Depth, Term, Cut) :-
-    (   \+ compound(Term)
-    ->  Cut = Term
-    ;   Depth > 0
-    ->  Less is Depth - 1,
-        compound_name_arguments(Term, Name, Arguments),
-        maplist(cut(Less), Arguments, Cuts),
-        compound_name_arguments(Cut, Name, Cuts)
-    ;   true
     ).
 
 edges([], _, []).

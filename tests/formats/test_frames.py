@@ -157,3 +157,8 @@ def test_public_grammars(data, name):
         ours = " || ".join(sorted(parse.frame for parse in forest))
         if frames != "?" and sentence not in MORE_PARSES:
             assert ours.replace("&solid", "") == frames.replace("&solid", ""), sentence
+
+
+def test_next_words_are_those_whose_frames_unify(grammar):
+    assert list(grammar.next_words("soup", max_length=4)) == ["rules"]
+    assert list(grammar.next_words("Ada sleeps well", max_length=5)) == ["", "well"]

@@ -159,21 +159,34 @@ class Grammar:
     # Word by word
 
     def prefix(
-        self, words: Sentence = (), *, max_length: int | None = None, timeout: float | None = None
+        self,
+        words: Sentence = (),
+        *,
+        max_length: int | None = None,
+        exact: bool = True,
+        timeout: float | None = None,
     ) -> Prefix:
         """The beginning of a sentence, to be extended a word at a time.
 
         With `max_length`, only the sentences of at most so many words count, and weights do not.
+        With `exact=False`, a grammar with very many features may let too many words come next.
         """
-        return Budget(timeout).run(prefix_of, self._loaded, words_of(words), _most(max_length))
+        return Budget(timeout).run(
+            prefix_of, self._loaded, words_of(words), _most(max_length), exact
+        )
 
     def next_words(
-        self, prefix: Sentence, *, max_length: int | None = None, timeout: float | None = None
+        self,
+        prefix: Sentence,
+        *,
+        max_length: int | None = None,
+        exact: bool = True,
+        timeout: float | None = None,
     ) -> dict[str, float | None]:
         """The words with which some sentence goes on, and "" if it may end here.
 
         Each has its probability given the prefix, the highest first. That is None without weights,
-        where their sum diverges, and with `max_length`.
+        where their sum diverges, and with `max_length`. See `prefix` for that, and for `exact`.
 
         >>> horngram.load("anbncn").next_words("a a b")
         {'b': None}
@@ -181,7 +194,7 @@ class Grammar:
         from horngram.runtime.prefixes import read
 
         words, most = words_of(prefix), _most(max_length)
-        return Budget(timeout).run(lambda: read(self._loaded, words, most).next_words())
+        return Budget(timeout).run(lambda: read(self._loaded, words, most, exact).next_words())
 
     def surprisal(self, sentence: Sentence, *, timeout: float | None = None) -> list[float]:
         """In bits, for each word given those before it; infinite from an impossible word on.

@@ -42,6 +42,7 @@ class Prefix:
 
     @property
     def words(self) -> tuple[str, ...]:
+        """Those that have been read."""
         return tuple(self._read.words())
 
     @property
@@ -56,14 +57,17 @@ class Prefix:
         return f"<Prefix {' '.join(self.words)!r}{'' if self else ' of no sentence'}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return prefix_of, (self._read.grammar, self.words, self._read.max_length)
+        asked = self._read.asked
+        return prefix_of, (self._read.grammar, self.words, asked.max_length, asked.is_exact)
 
 
-def prefix_of(grammar: LoadedGrammar, words: Sequence[str], max_length: int | None) -> Prefix:
+def prefix_of(
+    grammar: LoadedGrammar, words: Sequence[str], max_length: int | None, exact: bool
+) -> Prefix:
     from horngram.runtime import prefixes
 
     grammar.require_length(words)
-    read = prefixes.empty(grammar, max_length)
+    read = prefixes.empty(grammar, max_length, exact=exact)
     for word in words:
         read = read.after(word)
     return Prefix(read)

@@ -66,6 +66,8 @@ class Automaton:
     finals: Collection[int]
     open_end: int = 0
     """How many last states are those of a final `...` or `_ ...`, where words come before it."""
+    has_loose_end: bool = False
+    """Whether features are ignored in what lies wholly in the last state of the `open_end`."""
 
     @classmethod
     def of_lattice(

@@ -39,7 +39,7 @@ class AutomatonParser:
     def __init__(self, program: Program, steps: Steps, grammar: str) -> None:
         """`grammar` is the module, the start, and the largest number that is sent as text."""
         self._lexicon, self._steps, self._grammar = program.lexicon, steps, grammar
-        self._ends: dict[int, _Chart] = {}
+        self._ends: dict[str, _Chart] = {}
         self._keeping = RLock()
 
     def forest(self, automaton: Automaton, repeats: int) -> OpenForest:
@@ -47,7 +47,8 @@ class AutomatonParser:
         transitions, size = automaton.transitions, automaton.open_end
         effort.spend(30 * len(transitions))
         if size and not repeats:
-            chart = self._chart(automaton, f"use({size})", self._end(automaton))
+            end = f"{size}-{'loose' if automaton.has_loose_end else 'exact'}"
+            chart = self._chart(automaton, f"use({end})", self._end(automaton, end))
         else:
             supply = [t.token for t in transitions] * repeats
             chart = self._chart(automaton, "none", _Chart(), supply)
@@ -61,12 +62,11 @@ class AutomatonParser:
         rows[_ROOT] = [n for label, item in ended for n in (label, NOTHING, item)]
         return OpenForest.of(automaton, steps, rows, _ROOT)
 
-    def _end(self, automaton: Automaton) -> _Chart:
-        size = automaton.open_end
+    def _end(self, automaton: Automaton, end: str) -> _Chart:
         with self._keeping:
-            if size not in self._ends:
-                self._ends[size] = self._chart(automaton.end(), f"keep({size})", _Chart())
-        return self._ends[size]
+            if end not in self._ends:
+                self._ends[end] = self._chart(automaton.end(), f"keep({end})", _Chart())
+        return self._ends[end]
 
     def _chart(
         self, automaton: Automaton, end: str, known: _Chart, supply: Sequence[str] = ()

@@ -1,24 +1,16 @@
-"""Prefixes of sentences: which engine reads them, and the user's words as that engine's tokens."""
+"""Prefixes of sentences: the user's words as the tokens of the engine that reads them."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
-from typing import Any, Literal, TypeAlias
+from typing import TypeAlias
 
-from horngram.core.automaton import Automaton, Transition
-from horngram.core.errors import UsageError
-from horngram.deduction.prefixes.beginnings import Beginning, Bounded, Parsed, Weighed
-from horngram.deduction.prefixes.rules import Rules
-from horngram.forest.open import OpenForest
-from horngram.parsing.base import Parser
-from horngram.parsing.completions import Completions
-from horngram.parsing.core_parser import CoreParser
+from horngram.deduction.prefixes.beginnings import Beginning, Weighed
 from horngram.runtime import holes
 from horngram.runtime.loaded import LoadedGrammar
+from horngram.runtime.predictors import Asked, Sums, first_beginning
 from horngram.runtime.seeking import Sought
 
-Sums: TypeAlias = Literal["weights", "entropies"]
 _Words: TypeAlias = "tuple[_Words, str] | None"
 
 
@@ -27,12 +19,15 @@ class Read:
     """Words that have been read."""
 
     grammar: LoadedGrammar
-    max_length: int | None
-    sums: Sums
+    asked: Asked
     beginning: Beginning | None
     """None if no sentence begins so."""
     has_tags: bool = False
     linked: _Words = None
+
+    @property
+    def is_approximate(self) -> bool:
+        return isinstance(self.beginning, Sought) and self.beginning.search.is_loose
 
     def words(self) -> list[str]:
         words, linked = [], self.linked
@@ -46,20 +41,20 @@ class Read:
         # A grammar may read the first word of a sentence in a way of its own.
         token = grammar.tokens([word, word] if self.linked else [word])[-1]
         if self.beginning and not self.has_tags and _is_tag(grammar, token):
-            first = _empty(grammar.for_tokens([token]), grammar, self.max_length, self.sums, True)
+            first = first_beginning(grammar, self.asked, token)
             read = replace(self, beginning=first, has_tags=True, linked=None)
             for earlier in self.words():
                 read = read.after(earlier)
         beginning = read.beginning and read.beginning.after(token)
-        return Read(
-            grammar, self.max_length, self.sums, beginning, read.has_tags, (self.linked, word)
-        )
+        return Read(grammar, self.asked, beginning, read.has_tags, (self.linked, word))
 
     def next_words(self) -> dict[str, float | None]:
         return self.beginning.next_words() if self.beginning else {}
 
     def logprob(self) -> float | None:
-        if self.max_length is not None or not self.grammar.model.is_weighted:
+        if self.asked.max_length is not None or not self.grammar.model.is_weighted:
+            return None
+        if self.is_approximate:
             return None
         if isinstance(self.beginning, Weighed):
             return self.beginning.weight()[0]
@@ -70,26 +65,36 @@ class Read:
         )
 
 
-def empty(grammar: LoadedGrammar, max_length: int | None = None, sums: Sums = "weights") -> Read:
+def empty(
+    grammar: LoadedGrammar,
+    max_length: int | None = None,
+    sums: Sums = "weights",
+    exact: bool = True,
+) -> Read:
     holes.require_sentences(grammar)
     holes.require_closed_vocabulary(grammar.model)
-    return Read(grammar, max_length, sums, _empty(grammar, grammar, max_length, sums, False))
+    asked = Asked(max_length, sums, exact)
+    return Read(grammar, asked, first_beginning(grammar, asked))
 
 
-def read(grammar: LoadedGrammar, words: Sequence[str], max_length: int | None = None) -> Read:
-    """What the last call has read is not read again, as an editor or a decoder would want."""
+def read(
+    grammar: LoadedGrammar, words: Sequence[str], max_length: int | None = None, exact: bool = True
+) -> Read:
+    """What the last call has read is not read again, even if its time ran out."""
     grammar.require_length(words)
-    last: list[tuple[int | None, list[str], list[Read]]] = grammar.kept(read, list)
-    most, known, reads = last[0] if last else (None, [], [])
-    if not reads or most != max_length:
-        known, reads = [], [empty(grammar, max_length)]
+    last: list[tuple[list[str], list[Read]]] = grammar.kept((read, max_length, exact), list)
+    known, reads = last[0] if last else ([], [empty(grammar, max_length, exact=exact)])
     # A tagged word equals its form, so only plain strings are compared.
     shared = len(known) if set(map(type, words)) <= {str} else 0
     if list(words[:shared]) != known[:shared]:
         shared = next((n for n, word in enumerate(words) if word != known[n]), len(words))
-    reads = [*reads[:shared], *accumulate(words[shared:], Read.after, initial=reads[shared])]
-    if set(map(type, words[shared:])) <= {str}:
-        last[:] = [(max_length, list(words), reads)]
+    reads = reads[: shared + 1]
+    try:
+        for word in words[shared:]:
+            reads.append(reads[-1].after(word))
+    finally:
+        if set(map(type, words[shared:])) <= {str}:
+            last[:] = [(list(words[: len(reads) - 1]), reads)]
     return reads[-1]
 
 
@@ -97,46 +102,3 @@ def _is_tag(grammar: LoadedGrammar, token: str) -> bool:
     """A token that a sentence may have, but that is no word of the grammar's."""
     model = grammar.model
     return token not in model.vocabulary and not model.for_tokens([token]).unknown([token])
-
-
-def _empty(
-    tagged: LoadedGrammar, grammar: LoadedGrammar, most: int | None, sums: Sums, has_tags: bool
-) -> Beginning | None:
-    def rules() -> Rules | UsageError | None:
-        try:
-            return _rules(tagged, grammar, has_tags)
-        except UsageError as refusal:
-            return refusal.with_traceback(None)
-
-    found = tagged.kept((Rules, has_tags), rules)
-    if found is None:
-        return None
-    if isinstance(found, UsageError) and most is None:
-        raise UsageError(f"{found}. Next words work with max_length (--max-length)")
-    if isinstance(found, UsageError) or not found.needs_no_tags:
-        return Sought.empty(grammar, most)
-    if most is not None:
-        return Bounded.within(
-            found, tagged.kept((Bounded, found), lambda: Bounded.parser_of(found)), most
-        )
-    if grammar.model.is_weighted and found.has_each_parse_once:
-        return tagged.kept((sums, found), lambda: Weighed.of(found, entropies=sums == "entropies"))
-    return tagged.kept((Parsed, found), lambda: Parsed.empty(found))
-
-
-def _rules(tagged: LoadedGrammar, grammar: LoadedGrammar, has_tags: bool) -> Rules | None:
-    """None if there is no sentence."""
-    parser: Parser[Any] = tagged.parser
-    words = grammar.model.vocabulary
-    transitions = [Transition(0, 0, word, word) for word in sorted(words)]
-    if isinstance(parser, CoreParser):
-        parser = parser.plain
-        tags = sorted(parser.lowered.rcg.vocabulary.difference(words)) if has_tags else []
-        transitions += (Transition(0, 0, tag, None, 0.0) for tag in tags)
-    # Without a cycle, a grammar that has no words would be spared the refusal of an open end.
-    forest = holes.open_forest(parser, Automaton(transitions or [Transition(0, 0, "", None)], {0}))
-    assert isinstance(forest, OpenForest)
-    if forest.is_empty:
-        return None
-    parses = parser.completions(forest) if grammar.model.is_weighted else None
-    return Rules(parses.forest, True) if isinstance(parses, Completions) else Rules(forest, False)

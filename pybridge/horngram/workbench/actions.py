@@ -13,7 +13,8 @@ from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.formalisms.capabilities import HasElementaryTrees, Realizes
 from horngram.runtime.checking import examined
 from horngram.workbench.drafts import load_draft
-from horngram.workbench.parses import Answer, next_answer, parse_answer, svg, words_of
+from horngram.workbench.next_words import next_answer
+from horngram.workbench.parses import Answer, parse_answer, svg, words_of
 from horngram.workbench.request import Offer, Request
 
 _MOST_RESULTS, _MOST_TREES, _LISTING_SECONDS = 200, 60, 5

@@ -1,13 +1,12 @@
-"""All that the page shows of one sentence: a parse, its chart, and the words that may follow."""
+"""All that the page shows of one sentence: a parse, and its chart."""
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from weakref import WeakSet
 
-from horngram import Forest, Grammar, HorngramError, LimitError, Parse, UsageError
+from horngram import Forest, Grammar, HorngramError, LimitError, Parse
 from horngram.api.charts import forest_chart
 from horngram.api.grammar import loaded_grammar
 from horngram.api.wholes import whole_if_small
@@ -22,9 +21,8 @@ from horngram.render.scenes.trees import tree_scene
 from horngram.workbench.request import Request
 
 Answer = dict[str, object]
-_EXTRA_SECONDS, _MOST_TRANSLATIONS, _MOST_WORDS = 2, 5, 40
 _WHOLE_STEPS = 5_000_000
-_too_slow_to_predict: WeakSet[Grammar] = WeakSet()
+_EXTRA_SECONDS, _MOST_TRANSLATIONS = 2, 5
 
 
 def words_of(grammar: Grammar, request: Request) -> list[str]:
@@ -90,20 +88,3 @@ def _chart(grammar: Grammar, forest: Forest) -> Answer | None:
         "narrows": bool(forest.count),
         "svg": svg(chart_scene(chart)),
     }
-
-
-def next_answer(grammar: Grammar, request: Request) -> Answer:
-    """A last word that cannot stand there is taken as the beginning of one that can."""
-    typed, begun = words_of(grammar, request), ""
-    if grammar in _too_slow_to_predict:
-        return {"words": []}
-    try:
-        following = grammar.next_words(typed, timeout=_EXTRA_SECONDS)
-        if typed and not following and not request.draft.sentence[-1].isspace():
-            begun = typed.pop()
-            following = grammar.next_words(typed, timeout=_EXTRA_SECONDS)
-    except (LimitError, UsageError):
-        _too_slow_to_predict.add(grammar)
-        return {"words": []}
-    fitting = [word for word in following if word and word.startswith(begun)]
-    return {"words": fitting[:_MOST_WORDS], "after": " ".join(typed)}

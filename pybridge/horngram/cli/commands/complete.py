@@ -9,6 +9,7 @@ from horngram.api.grammar import loaded_grammar
 from horngram.cli import options
 from horngram.cli.status import Status
 from horngram.core.bounds.budget import Budget
+from horngram.core.errors import UsageError
 from horngram.runtime import holes
 
 
@@ -16,6 +17,9 @@ def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
     parser.add_argument("pattern", metavar="PATTERN", help="_ is any one word, ... any number")
     parser.add_argument("--next", action="store_true", help="the words that can follow PATTERN")
+    parser.add_argument(
+        "--approximate", action="store_true", help="with --next: allow extra words, for speed"
+    )
     options.add_number(parser, "--limit", 1, "default: 10 sentences, or all words")
     options.add_number(parser, "--max-length", 0, "consider only the sentences of at most N words")
     parser.add_argument("--format", choices=("text", "json"), default="text")
@@ -23,10 +27,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
+    if arguments.approximate and not arguments.next:
+        raise UsageError("--approximate goes with --next")
     grammar, as_json = options.ready_grammar(arguments), arguments.format == "json"
     if arguments.next:
         words = grammar.next_words(
-            arguments.pattern, max_length=arguments.max_length, timeout=arguments.timeout
+            arguments.pattern,
+            max_length=arguments.max_length,
+            exact=not arguments.approximate,
+            timeout=arguments.timeout,
         )
         lines = (_word_line(word, share, as_json) for word, share in words.items())
     else:

@@ -112,12 +112,13 @@ function showProblems({ error, line, column, message, findings = [] }) {
   byId("findings").replaceChildren(...items.map((own) => item(...own)));
 }
 
-function showFollowing({ words = [], after }) {
+function showFollowing({ words = [], after, note }) {
   const chosen = (word) => () => {
     useSentence(`${after} ${word} `.trimStart());
     byId("sentence").focus();
   };
   byId("following").replaceChildren(...words.map((word) => button(word, chosen(word))));
+  if (note) byId("following").append(element("small", {}, note));
 }
 
 function result(sentence) {
