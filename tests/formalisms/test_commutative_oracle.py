@@ -57,14 +57,6 @@ def test_routes_agree_with_the_terms(kind, random):
             assert all(letters in witnessed_language(rules, parse) for parse in forest)
 
 
-def by_sentence(rules, most_rules):
-    found = {}
-    for text, term in oracle.derivations(rules, most_rules).items():
-        for letters in oracle.language(term) if oracle.size(term) <= LONGEST else ():
-            found.setdefault(letters, set()).add(text)
-    return found
-
-
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
 @examples(10, deep=40)
 @given(random=randoms)
@@ -77,7 +69,7 @@ def test_every_witness_comes_once_and_the_best_first(kind, random):
     def logprob(text):
         return sum(math.log(weights[int(n) - 1]) for n in re.findall(r"#(\d+)", text))
 
-    expected = by_sentence(rules, 7)
+    expected = oracle.by_sentence(rules, 7, LONGEST)
     for letters in random.sample(sorted(expected), min(len(expected), 3)):
         parses = list(islice(grammar.parse(list(letters)).witnesses(), most))
         texts = [parse.derivation for parse in parses]
@@ -101,7 +93,7 @@ def test_conversions_keep_the_derivations(kind, random):
     rules = commutative_grammar(random, kind, recursive=False)
     rules = [(head, list(map(without_bags, terms)), calls) for head, terms, calls in rules]
     grammar = horngram.loads(oracle.text(rules), "cg")
-    expected = by_sentence(rules, 99)
+    expected = oracle.by_sentence(rules, 99, LONGEST)
     for form in ("rcg", "acg"):
         converted = horngram.loads(grammar.convert(form), form)
         assert {s.replace(" ", "") for s in converted.generate(LONGEST)} == expected.keys()

@@ -19,14 +19,6 @@ LONGEST = 6
 ADVERBS = "S(X & Y) -> A(X) S(Y). S(v)." + "".join(f" A(a{n})." for n in range(30))
 
 
-def by_sentence(rules, most_rules):
-    found = {}
-    for text, term in oracle.derivations(rules, most_rules).items():
-        for letters in oracle.language(term) if oracle.size(term) <= LONGEST else ():
-            found.setdefault(letters, set()).add(text)
-    return found
-
-
 def marks(parses):
     return Counter((n.label, runs) for p in parses for n, runs in spanned(p.phrase_tree) if runs)
 
@@ -36,7 +28,7 @@ def counted(forest):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@examples(6, deep=20)
+@examples(6, deep=40)
 @given(random=randoms)
 def test_counts_weights_and_constituents(kind, random):
     is_recursive = random.random() < 0.5
@@ -48,7 +40,7 @@ def test_counts_weights_and_constituents(kind, random):
     def logprob(text):
         return sum(math.log(weights[int(n) - 1]) for n in re.findall(r"#(\d+)", text))
 
-    expected = by_sentence(rules, 7 if is_recursive else 99)
+    expected = oracle.by_sentence(rules, 7 if is_recursive else 99, LONGEST)
     for letters in random.sample(sorted(expected), min(len(expected), 3)):
         try:
             forest = grammar.parse(list(letters), timeout=2)
@@ -75,13 +67,13 @@ def test_counts_weights_and_constituents(kind, random):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@examples(10, deep=20)
+@examples(10, deep=40)
 @given(random=randoms)
 def test_orders_and_holes(kind, random):
     rules = commutative_grammar(random, kind, is_recursive := random.random() < 0.5)
     grammar = horngram.loads(oracle.text(rules), "cg")
     language = set(grammar.generate(5))
-    assert is_recursive or language == {" ".join(s) for s in by_sentence(rules, 99) if len(s) <= 5}
+    assert is_recursive or language == set(map(" ".join, oracle.by_sentence(rules, 99, 5)))
     for sentence in [*random.sample(sorted(language), min(len(language), 2)), "a b b", ""]:
         words = sentence.split()
         orders = {" ".join(order) for order in permutations(words)} & language

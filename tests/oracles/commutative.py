@@ -87,3 +87,12 @@ def language(term):
         for order in set(permutations(members))
         for choice in product(*map(language, order))
     }
+
+
+def by_sentence(rules, most_rules, longest):
+    """The texts of each sentence's derivations."""
+    found = {}
+    for written, term in derivations(rules, most_rules).items():
+        for letters in language(term) if size(term) <= longest else ():
+            found.setdefault(letters, set()).add(written)
+    return found

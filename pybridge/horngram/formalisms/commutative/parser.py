@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.errors import UsageError
@@ -41,9 +41,10 @@ from horngram.formalisms.commutative.read_back import (
     checked_witness,
     written_derivations,
 )
-from horngram.formalisms.commutative.whole import sentences
-from horngram.formalisms.commutative.whole.stages import stages_of
 from horngram.parsing.base import Analysis, Parser, Rejected
+
+if TYPE_CHECKING:
+    from horngram.formalisms.commutative.whole.stages import Stages
 
 CHART_CLASSES = ("CRG", "CCFG")
 _VECTORS, _VECTORS_PER_WORD = 2_000_000, 20
@@ -57,6 +58,12 @@ class Found(NamedTuple):
 
 def typed_for(restriction: Restriction, words: Collection[str]) -> TypedGrammar:
     return typed_grammar(restriction.to(frozenset(words)), exact=False)
+
+
+def _stages_for(restriction: Restriction, words: frozenset[str]) -> "Stages":
+    from horngram.formalisms.commutative.whole.stages import stages_of
+
+    return stages_of(restriction.to(words))
 
 
 def selections(restriction: Restriction, words: Sequence[str]) -> Iterator[Parse]:
@@ -156,7 +163,7 @@ class CommutativeParser(Parser[Found | None]):
         self._has_a_choice = has_chart and engine == "auto"
         self._typed = lru_cache(8)(lambda words: typed_for(restriction, words))
         self._chart = lru_cache(8)(lambda words: Chart(restriction.to(words), smallest_class))
-        self._stages = lru_cache(8)(lambda words: stages_of(restriction.to(words)))
+        self._stages = lru_cache(8)(partial(_stages_for, restriction))
         if engine != "prolog":
             asp.warm_up()
 
@@ -199,11 +206,15 @@ class CommutativeParser(Parser[Found | None]):
         return generation.sentences(self._restriction.whole, longest)
 
     def fitting(self, automaton: Automaton) -> Iterator[Sequence[Transition]]:
+        from horngram.formalisms.commutative.whole.sentences import fitting
+
         stages = self._stages(frozenset(t.token for t in automaton.transitions))
-        return sentences.fitting(stages, automaton, self.recognize)
+        return fitting(stages, automaton, self.recognize)
 
     def orders(self, tokens: Sequence[str]) -> Iterator[Sequence[str]]:
-        return sentences.orders(self._stages(frozenset(tokens)), tokens)
+        from horngram.formalisms.commutative.whole.sentences import orders
+
+        return orders(self._stages(frozenset(tokens)), tokens)
 
     def longest(self) -> float:
         return self._longest
