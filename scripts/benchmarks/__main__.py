@@ -9,6 +9,7 @@ from benchmarks import (
     corpora,
     dcg,
     dependency,
+    gf,
     lexicons,
     logical,
     long_inputs,
@@ -35,6 +36,7 @@ SECTIONS = (
     | rtg.SECTIONS
     | dependency.SECTIONS
     | logical.SECTIONS
+    | gf.SECTIONS
     | corpora.SECTIONS
     | scaling.SECTIONS
 )

@@ -50,6 +50,7 @@ def read_grammar(
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
     reads_files = not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(chosen.options)
+    reads_files |= name == "pgf"
 
     def read(start: str | None) -> AnyModel:
         own = replace(options, start=start)

@@ -1,7 +1,9 @@
 """Every kind of grammar file. A line counts for the first format whose signature fits it."""
 
 import importlib
+import re
 
+from horngram.core.text.source import COMPILED_BY_GF
 from horngram.formalisms.format import Format
 
 _NUMBER = r"[\d.][\w./+-]*"
@@ -14,6 +16,13 @@ def _own(folder: str) -> Format:
 
 
 FORMATS = (
+    Format(
+        "pgf",
+        "formats.pgf.model:read_pgf",
+        re.escape(COMPILED_BY_GF),
+        ("linearization",),
+        is_certain=True,
+    ),
     Format(
         "xmg",
         "formats.xmg.grammar:read_xmg",

@@ -32,6 +32,7 @@ _MARKS = (
 )
 _EXCERPT_MARGIN = 60
 BROKEN_GZIP = (gzip.BadGzipFile, EOFError, zlib.error)
+COMPILED_BY_GF = "% A grammar that GF has compiled. Its file has no text to show or to edit."
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,11 @@ class Files:
         self._folder: Path | None = None
 
     def read(self, path: Path) -> Source:
-        return decode(str(path), self.data(path))
+        """GF's files begin with their version, and their reader asks for the `data`."""
+        data = self.data(path)
+        if re.match(rb"\0[\1-\x08]\0[\0-\x08]", data):
+            return Source(str(path), COMPILED_BY_GF)
+        return decode(str(path), data)
 
     def data(self, path: Path) -> bytes:
         if (place := self.absolute(path)) not in self.contents:

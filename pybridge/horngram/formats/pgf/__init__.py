@@ -1,0 +1,1 @@
+"""Grammatical Framework's compiled grammars: abstract trees, and a PMCFG for each language."""

@@ -1,0 +1,106 @@
+"""A sentence goes to the chart, which needs no compiling. An automaton goes to the core."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from horngram.core.automaton import Automaton
+from horngram.core.errors import UsageError
+from horngram.core.lazy import cached_property
+from horngram.forest.open import OpenForest
+from horngram.formats.pgf.analysis import Trees
+from horngram.formats.pgf.beginnings import Beginnings
+from horngram.formats.pgf.chart import Chart, Found
+from horngram.formats.pgf.grammar import BIND_WORD, Abstract, Language
+from horngram.formats.pgf.lowering import Lowering
+from horngram.formats.pgf.text import Text
+from horngram.parsing.base import Analysis, Parser, Rejected
+from horngram.parsing.completions import Completions
+from horngram.parsing.core_parser import CoreParser
+from horngram.parsing.lowered import Lowered
+
+_WORD_BY_WORD = (
+    "an open end needs the words before it as the grammar has them;"
+    f" write a glued word in its pieces, as in twenty {BIND_WORD} - {BIND_WORD} one"
+)
+
+
+class Prepared:
+    """What is made once for a language and a start category, when it is first needed."""
+
+    def __init__(self, abstract: Abstract, language: Language, start: str) -> None:
+        self.abstract, self.start = abstract, start
+        self.beginnings = Beginnings(language, start)
+
+    @cached_property
+    def lowering(self) -> Lowering:
+        return Lowering.of(self.beginnings)
+
+    @cached_property
+    def lowered(self) -> Lowered:
+        return self.lowering.lowered(self.abstract.functions, self.start, is_shared=False)
+
+    @cached_property
+    def core_parser(self) -> CoreParser:
+        return CoreParser(self.lowered)
+
+    @cached_property
+    def predictor(self) -> CoreParser:
+        """Its weights are those of sentences: a tree is drawn, and then one of its variants."""
+        functions = self.abstract.functions
+        return CoreParser(self.lowering.lowered(functions, self.start, is_shared=True))
+
+
+class PgfParser(Parser[Found]):
+    def __init__(self, prepared: Prepared, has_core_words: bool = True) -> None:
+        """Without `has_core_words`, it is for words that are glued, or literals, or in capitals."""
+        self._prepared, self._has_core_words = prepared, has_core_words
+
+    def search(self, tokens: Sequence[str]) -> Found:
+        return Chart(self._prepared.beginnings, tokens).found()
+
+    def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
+        functions = self._prepared.abstract.functions
+        return Trees.of(functions, words, found.rows) if found.rows else Rejected()
+
+    def recognize(self, tokens: Sequence[str]) -> bool:
+        return bool(self.search(tokens).rows)
+
+    def sentences(self, longest: int) -> Iterator[list[str]]:
+        return self._prepared.core_parser.sentences(longest)
+
+    def open_forest(self, automaton: Automaton) -> OpenForest | None:
+        prepared = self._prepared
+        if automaton.is_cyclic:
+            if not (self._has_core_words or prepared.lowering.literal):
+                raise UsageError(_WORD_BY_WORD)
+        elif not self._has_core_words or self._may_be_glued(automaton):
+            return None
+        try:
+            parser = prepared.predictor if _is_everything(automaton) else prepared.core_parser
+        except UsageError:
+            if automaton.is_cyclic:
+                raise
+            return None
+        return parser.open_forest(automaton)
+
+    def _may_be_glued(self, automaton: Automaton) -> bool:
+        """Whether a lattice has a word that is both the grammar's and made of several of them."""
+        words = list({transition.token for transition in automaton.transitions})
+        if self._prepared.beginnings.language.vocabulary.issubset(words):
+            return False
+        text = Text(self._prepared.beginnings, words)
+        return any(text.can_be_glued(number) for number in range(len(words)))
+
+    def completions(self, forest: OpenForest) -> Analysis | None:
+        """The weights of prefixes are sums over derivations. All else counts each tree once."""
+        if _is_everything(forest.automaton):
+            return Completions(forest, self._prepared.predictor.lowered.read_back)
+        return None
+
+    def items(self, tokens: Sequence[str]) -> list[list[Any]]:
+        return self._prepared.core_parser.items(tokens)
+
+
+def _is_everything(automaton: Automaton) -> bool:
+    """Prefixes are read against the forest of all sentences."""
+    return automaton.size == 1 and automaton.is_cyclic
