@@ -89,7 +89,9 @@ class Grammar:
             return budget.run(constrained.parse, sentence, timeout=timeout)
         if isinstance(sentence, Lattice):
             return self._completed(sentence, [arc[2] for arc in sentence.arcs], timeout)
-        return Forest(self._loaded, parsed(self._loaded, words_of(sentence), timeout))
+        return Forest(
+            self._loaded, parsed(self._loaded, words_of(sentence, self._loaded.is_word), timeout)
+        )
 
     def best(self, sentence: Sentence, k: int = 1, *, timeout: float | None = None) -> list[Parse]:
         """Exactly the `k` most probable parses, without the whole forest; none for a rejection.
@@ -98,12 +100,15 @@ class Grammar:
         >>> round(grammar.best("a a")[0].logprob, 3)
         -1.938
         """
-        words, most = words_of(sentence), min(whole_number("number of parses", k), sys.maxsize)
+        words, most = (
+            words_of(sentence, self._loaded.is_word),
+            min(whole_number("number of parses", k), sys.maxsize),
+        )
         return Budget(timeout).run(lambda: self._loaded.best(words, most) if most else [])
 
     def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
         """Whether the grammar accepts a sentence. This is quicker than `parse`."""
-        return Budget(timeout).run(self._loaded.recognize, words_of(sentence))
+        return Budget(timeout).run(self._loaded.recognize, words_of(sentence, self._loaded.is_word))
 
     def tokenize(self, sentence: Sentence) -> list[str]:
         """Splits off punctuation and folds case, as far as the grammar's words call for it.
@@ -113,7 +118,7 @@ class Grammar:
         >>> horngram.load("english").tokenize("She sleeps.")
         ['she', 'sleeps']
         """
-        return Budget(None).run(self._loaded.tokenized, words_of(sentence))
+        return Budget(None).run(self._loaded.tokenized, words_of(sentence, self._loaded.is_word))
 
     def parse_many(
         self,
@@ -129,7 +134,13 @@ class Grammar:
         """
         if isinstance(sentences, str):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
-        outcomes = parsed_in_order(self._loaded, map(words_of, sentences), jobs, executor, timeout)
+        outcomes = parsed_in_order(
+            self._loaded,
+            (words_of(s, self._loaded.is_word) for s in sentences),
+            jobs,
+            executor,
+            timeout,
+        )
         return (Forest(self._loaded, outcome) for outcome in outcomes)
 
     # Sentences with holes
@@ -153,7 +164,7 @@ class Grammar:
         """
         from horngram.runtime.orders import orders
 
-        bag = words_of(words)
+        bag = words_of(words, self._loaded.is_word)
         return Budget(timeout).each(lambda: map(" ".join, orders(self._loaded, bag)))
 
     # Word by word
@@ -172,7 +183,7 @@ class Grammar:
         With `exact=False`, a grammar with very many features may let too many words come next.
         """
         return Budget(timeout).run(
-            prefix_of, self._loaded, words_of(words), _most(max_length), exact
+            prefix_of, self._loaded, words_of(words, self._loaded.is_word), _most(max_length), exact
         )
 
     def next_words(
@@ -193,7 +204,7 @@ class Grammar:
         """
         from horngram.runtime.prefixes import read
 
-        words, most = words_of(prefix), _most(max_length)
+        words, most = words_of(prefix, self._loaded.is_word), _most(max_length)
         return Budget(timeout).run(lambda: read(self._loaded, words, most, exact).next_words())
 
     def surprisal(self, sentence: Sentence, *, timeout: float | None = None) -> list[float]:
@@ -205,7 +216,7 @@ class Grammar:
         """
         from horngram.runtime.surprisal import readings
 
-        rows = readings(self._loaded, words_of(sentence), entropies=False)
+        rows = readings(self._loaded, words_of(sentence, self._loaded.is_word), entropies=False)
         return Budget(timeout).run(lambda: [row.surprisal for row in rows])
 
     def guide(
@@ -337,7 +348,11 @@ class Grammar:
         """
         if (to == "asp") != (sentence is not None):
             raise UsageError("give a sentence with --to asp, and with no other form")
-        words = None if sentence is None else list(map(composed, words_of(sentence)))
+        words = (
+            None
+            if sentence is None
+            else list(map(composed, words_of(sentence, self._loaded.is_word)))
+        )
         if module is not None and to != "prolog":
             raise UsageError("give a module only with --to prolog")
         budget = Budget(timeout)
@@ -441,7 +456,10 @@ class Grammar:
         >>> horngram.load("beans").corresponds("Peter eats", [2, 0], ["subj", "root"])
         True
         """
-        model, words = can.offered(self._model, can.HasAutomaton), words_of(sentence)
+        model, words = (
+            can.offered(self._model, can.HasAutomaton),
+            words_of(sentence, self._loaded.is_word),
+        )
         if not len(heads) == len(relations) == len(words):
             raise UsageError("give one head and one relation for each word")
         arcs = [(h, r if h else "root") for h, r in zip(heads, relations, strict=True)]
@@ -449,7 +467,10 @@ class Grammar:
 
     def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
         """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
-        model, words = can.offered(self._model, can.HasAutomaton), words_of(sentence)
+        model, words = (
+            can.offered(self._model, can.HasAutomaton),
+            words_of(sentence, self._loaded.is_word),
+        )
         # The automaton can take exponentially long to find that there is none.
         return Budget(timeout).each(
             lambda: model.runs(self._loaded.pushdown, words, None) if self.recognize(words) else ()
@@ -465,7 +486,7 @@ class Grammar:
         >>> list(horngram.load("montague").translate("John sleeps", "sem"))
         ['sleep john']
         """
-        return translation(self._loaded, words_of(sentence), to, timeout)
+        return translation(self._loaded, words_of(sentence, self._loaded.is_word), to, timeout)
 
     def realizations(
         self, structure: str, to: str | None = None, *, timeout: float | None = None

@@ -21,6 +21,7 @@ def induce(
     horizontal: int | None = None,
     vertical: int | None = None,
     rare: int | None = None,
+    move_punctuation: bool = False,
     on_error: Callable[[GrammarError], object] | None = None,
     on_progress: Callable[[int, int | None], object] = lambda *_: None,
     timeout: float | None = None,
@@ -28,9 +29,10 @@ def induce(
     """The weighted grammar of a treebank; its `text` is what the command prints.
 
     From CoNLL-U, `to` is "dep" for an atomic dependency grammar (the default), or "rcg" for an
-    LCFRS, which also covers non-projective trees. From Penn brackets or discbracket it is "rcg". A
+    LCFRS, which also covers non-projective trees. From phrase structures it is "rcg". A
     rule then remembers `horizontal` siblings (1) and `vertical` - 1 ancestors (2), and words seen
-    at most `rare` times (1) train the classes of unknown words.
+    at most `rare` times (1) train the classes of unknown words. `move_punctuation` hangs what is
+    under the root from the phrase around it. A treebank may be a folder.
 
     A faulty tree raises `GrammarError`, unless `on_error` is given: that is then called with the
     error, and the tree is left out. `on_progress` gets the number of trees done, and None for
@@ -38,7 +40,7 @@ def induce(
     """
     from horngram.formalisms.dependency.treebanks import induction
     from horngram.formalisms.rcg.treebanks.induction import Settings, phrase_grammar
-    from horngram.formats.corpus import Treebank
+    from horngram.formats.treebanks.files import Treebank
 
     if to not in (None, "dep", "rcg"):
         raise UsageError(f'a treebank gives a "dep" or an "rcg" grammar, not {to!r}')
@@ -51,12 +53,15 @@ def induce(
     def induced() -> tuple[str, str]:
         done = count(1)
         bank = Treebank(name, on_error, lambda: on_progress(next(done), None))
-        if bank.is_bracketed:
+        if bank.has_phrases:
             if to == "dep":
                 raise UsageError(f"{name} has phrase structures, which give an rcg grammar")
-            return "rcg", "\n".join(phrase_grammar(bank.trees(), Settings(**settings)))
-        if settings:
-            raise UsageError(f"--{min(settings)} is for treebanks in brackets, and not for CoNLL-U")
+            return "rcg", "\n".join(
+                phrase_grammar(bank.trees(), Settings(**settings), move_punctuation)
+            )
+        if settings or move_punctuation:
+            flag = min(settings, default="move-punctuation")
+            raise UsageError(f"--{flag} is for phrase structures, and not for CoNLL-U")
         write = induction.lcfrs if to == "rcg" else induction.atomic_grammar
         return to or "dep", "\n".join(write(bank.dependencies()))
 

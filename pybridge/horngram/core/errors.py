@@ -51,3 +51,9 @@ class LimitError(HorngramError):
 
 class TimeLimitError(LimitError):
     """The time allowed ran out."""
+
+
+def moved(error: GrammarError, lines: int) -> GrammarError:
+    """For a text that was cut from its file after so many lines."""
+    message, file, line, *rest = error.args
+    return GrammarError(message, file, line and line + lines, *rest)

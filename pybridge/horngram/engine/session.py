@@ -160,7 +160,7 @@ class Session:
             except (HorngramError, MemoryError) as error:
                 job.error = error
             except BaseException as error:
-                job.error = EngineError(f"SWI-Prolog failed: {error}")
+                job.error = EngineError(f"SWI-Prolog failed: {_text_of(error)}")
             self._running = None
             job.done.set()
             del job
@@ -199,6 +199,14 @@ class Session:
                 host.wake(self._python_thread)
                 time.sleep(_STOP_INTERVAL)
             del job
+
+
+def _text_of(error: BaseException) -> str:
+    """janus asks Prolog for the text, which fails in turn if that has a lone surrogate."""
+    try:
+        return str(error)
+    except Exception:
+        return "its message is not valid Unicode"
 
 
 session = Session()

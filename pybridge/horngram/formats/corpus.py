@@ -4,10 +4,9 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import TypeVar
 
 from horngram.core.bounds.sizes import LONGEST_LINE_CHARACTERS
 from horngram.core.errors import GrammarError, UsageError
@@ -19,12 +18,11 @@ from horngram.core.text.source import (
     read_whole,
     unpacked,
 )
-from horngram.core.tree import Tree
-from horngram.core.treebank import Node
-from horngram.formats.brackets import is_bracketed, read_trees
-from horngram.formats.treebank import Sentence, is_token_line, read_sentences
+from horngram.core.text.words import IsWord, split_words
+from horngram.formats.treebank import Sentence, is_plus, is_token_line, read_sentences
 
-Item = TypeVar("Item")
+_TAGS_OF_MARKUP = 1000
+"""XML may be all one line, which is then read in pieces that end with a tag."""
 
 
 class Unreadable(list[str]):
@@ -39,71 +37,33 @@ class _BadLine(str):
     error: GrammarError
 
 
-def sentences(given: Sequence[str], input_name: str | None) -> Iterator[list[str]]:
+def sentences(
+    given: Sequence[str], input_name: str | None, is_word: IsWord = lambda _: False
+) -> Iterator[list[str]]:
     """Those on the command line, then the input's. Fails at once if there can be none."""
     if not given and input_name is None:
         if sys.stdin is None or sys.stdin.isatty():
             raise UsageError("give a sentence in quotes, or --input FILE")
         input_name = "-"
     stream = None if input_name is None else _open(input_name)
-    return _all(given, _called(input_name), stream)
+    return _all(given, called(input_name), stream, is_word)
 
 
 def treebank(name: str) -> Iterator[Sentence]:
-    return read_sentences(_called(name), _whole_lines(name))
+    return read_sentences(called(name), whole_lines(name))
 
 
-class Treebank:
-    """In brackets or in CoNLL-U. Without `on_error`, the first faulty tree is raised."""
-
-    def __init__(
-        self,
-        name: str,
-        on_error: Callable[[GrammarError], object] | None,
-        on_tree: Callable[[], object] = lambda: None,
-    ) -> None:
-        self._name, self._on_error, self._on_tree = _called(name), on_error, on_tree
-        first, self._lines = _peeked(_whole_lines(name), ("#", "%"))
-        self.is_bracketed = is_bracketed(first)
-
-    def trees(self) -> Iterator[Tree]:
-        return self._sound(read_trees(Source(self._name, "".join(self._lines))))
-
-    def dependencies(self) -> Iterator[list[Node]]:
-        def nodes(sentence: Sentence) -> list[Node] | GrammarError:
-            try:
-                return sentence.nodes()
-            except GrammarError as error:
-                return error
-
-        return self._sound(map(nodes, read_sentences(self._name, self._lines)))
-
-    def _sound(self, items: Iterable[Item | GrammarError]) -> Iterator[Item]:
-        is_empty = True
-        for item in items:
-            if not isinstance(item, GrammarError):
-                is_empty = False
-                yield item
-                self._on_tree()
-            elif self._on_error is None:
-                raise item
-            else:
-                self._on_error(item)
-        if is_empty:
-            raise GrammarError("has no sound tree", self._name)
-
-
-def _whole_lines(name: str) -> Iterator[str]:
+def whole_lines(name: str) -> Iterator[str]:
     with _open(name) as stream:
-        yield from map(_whole, _lines(_called(name), stream))
+        yield from map(_whole, _lines(called(name), stream))
 
 
 def whole_input(name: str) -> Source:
     with _open(name) as stream:
-        return decode(_called(name), read_whole(_called(name), unpacked(stream)))
+        return decode(called(name), read_whole(called(name), unpacked(stream)))
 
 
-def _called(name: str | None) -> str:
+def called(name: str | None) -> str:
     return "<standard input>" if name == "-" else name or ""
 
 
@@ -114,34 +74,40 @@ def _open(name: str) -> io.BufferedReader:
         raise GrammarError(f"cannot be read: {error.strerror}", name) from None
 
 
-def _all(given: Sequence[str], name: str, stream: io.BufferedReader | None) -> Iterator[list[str]]:
+def _all(
+    given: Sequence[str], name: str, stream: io.BufferedReader | None, is_word: IsWord
+) -> Iterator[list[str]]:
     with stream or contextlib.nullcontext():
         for sentence in given:
-            yield decode("the command line", os.fsencode(sentence)).text.split()
+            yield split_words(decode("the command line", os.fsencode(sentence)).text, is_word)
         if stream is not None:
-            yield from _read(name, _lines(name, stream))
+            yield from _read(name, _lines(name, stream), is_word)
 
 
-def _read(name: str, lines: Iterator[str]) -> Iterator[list[str]]:
+def _read(name: str, lines: Iterator[str], is_word: IsWord) -> Iterator[list[str]]:
     """The first line that is no comment tells CoNLL-U from plain text."""
-    first, lines = _peeked(lines, ("#",))
-    if is_token_line(first):
+    first, lines = _peeked(lines)
+    if is_plus(first) or is_token_line(first):
         return read_sentences(name, map(_whole, lines))
-    return filter(None, map(_words, lines))
+    return filter(None, (_words(line, is_word) for line in lines))
 
 
-def _peeked(lines: Iterator[str], comments: tuple[str, ...]) -> tuple[str, Iterator[str]]:
+def _peeked(lines: Iterator[str]) -> tuple[str, Iterator[str]]:
     """The first line that is no comment, or else the last; and all the lines again."""
     opening, line = [], ""
     for line in lines:
         opening.append(line)
-        if line.strip() and not line.startswith(comments):
+        if is_plus(line) or (line.strip() and not line.startswith("#")):
             break
     return line, chain(opening, lines)
 
 
-def _words(line: str) -> list[str]:
-    return Unreadable(line.split(), line.error) if isinstance(line, _BadLine) else line.split()
+def _words(line: str, is_word: IsWord) -> list[str]:
+    return (
+        Unreadable(line.split(), line.error)
+        if isinstance(line, _BadLine)
+        else split_words(line, is_word)
+    )
 
 
 def _whole(line: str) -> str:
@@ -159,8 +125,14 @@ def _lines(name: str, stream: io.BufferedReader) -> Iterator[str]:
         while line := text.readline(LONGEST_LINE_CHARACTERS + 1):
             number += 1
             if len(line) > LONGEST_LINE_CHARACTERS:
-                raise GrammarError(f"a line may have {LONGEST_LINE_CHARACTERS:,} characters")
-            yield _decoded(name, number, line.encode("utf-8" if encoding else "latin-1"))
+                if line.count("><") < _TAGS_OF_MARKUP:
+                    raise GrammarError(f"a line may have {LONGEST_LINE_CHARACTERS:,} characters")
+                while line[-1] != ">" and (character := text.read(1)):
+                    line += character
+            if line.isascii() and "\0" not in line and "\x1a" not in line:
+                yield line
+            else:
+                yield _decoded(name, number, line.encode("utf-8" if encoding else "latin-1"))
     except UnicodeDecodeError as error:
         raise GrammarError(f"is not valid {error.encoding}", name, number + 1) from None
     except BROKEN_GZIP as error:

@@ -18,6 +18,7 @@ _ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?")
 _TOKEN_LINE = re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t]*){6}")
 _TEXT = re.compile(r"#\s*text\s*=")
 _SENTENCE_ID = re.compile(r"^#\s*sent_id\s*=\s*(\S+)")
+_COLUMNS = re.compile(r"#\s*global\.columns\s*=(.*)")
 Row = dict[str, str]
 
 
@@ -62,6 +63,8 @@ class Sentence(list[str]):
 
     def _add(self, at: int, line: str) -> str | None:
         columns = line.split("\t")
+        if len(columns) > len(_FIELDS) and not all(columns):
+            return f"column {columns.index('') + 1} is empty, between two tabs in a row"
         if len(columns) != len(_FIELDS) or not all(columns):
             return f"expected 10 columns between tabs, but found {sum(map(bool, columns))}"
         if not _ID.fullmatch(columns[0]):
@@ -109,12 +112,33 @@ class Sentence(list[str]):
 
 
 def read_sentences(file: str, lines: Iterable[str]) -> Iterator[Sentence]:
-    numbered = ((at, line.rstrip("\r\n ")) for at, line in enumerate(lines, 1))
+    numbered = ((at, line) for at, line in enumerate(_in_ten_columns(lines), 1) if line is not None)
     blocks = (
         list(run) for filled, run in groupby(numbered, lambda x: bool(x[1].strip())) if filled
     )
     worded = (block for block in blocks if not all(line.startswith("#") for _, line in block))
     return (Sentence(file, number, block) for number, block in enumerate(worded, 1))
+
+
+def is_plus(line: str) -> bool:
+    """The first line of CoNLL-U Plus names its columns."""
+    return bool(_COLUMNS.match(line))
+
+
+def _in_ten_columns(lines: Iterable[str]) -> Iterator[str | None]:
+    """The other columns of CoNLL-U Plus go into MISC. None stands for the line that names them."""
+    names: list[str] = []
+    for line in (line.rstrip("\r\n\t ") for line in lines):
+        if found := _COLUMNS.match(line):
+            names = found[1].split()
+            yield None
+        elif names and not line.startswith("#") and len(values := line.split("\t")) == len(names):
+            given = dict(zip(names, values, strict=True))
+            *columns, misc = (given.pop(field.upper(), "_") for field in _FIELDS)
+            notes = [misc] * (misc != "_") + [f"{k}={v}" for k, v in given.items() if v != "_"]
+            yield "\t".join([*columns, "|".join(notes) or "_"])
+        else:
+            yield line
 
 
 def one_tree(tree: object) -> Sentence:

@@ -13,6 +13,7 @@ from horngram.core.text.wording import parses_text
 from horngram.core.tree import Tree, bracket_lines
 from horngram.formats.treebank import Sentence, block
 from horngram.render.differences import difference
+from horngram.render.export import export_block, unparsed
 from horngram.render.terminal.arcs import draw_arcs
 from horngram.render.terminal.trees import draw
 
@@ -115,6 +116,11 @@ def as_conllu(result: Result, _width: int) -> str:
     return "".join(blocks)
 
 
+def as_export(result: Result, _width: int) -> str:
+    trees = [parse.tree for parse in result.parses] or [unparsed(result.words)]
+    return "".join(export_block(result.number, tree) for tree in trees)
+
+
 def as_text(result: Result, width: int) -> str:
     blocks = [headline(result)]
     for number, parse in enumerate(result.parses, 1):
@@ -187,4 +193,5 @@ FORMATS: dict[str, Callable[[Result, int], str]] = {
     "json": as_json,
     "bracket": as_bracket,
     "conllu": as_conllu,
+    "export": as_export,
 }

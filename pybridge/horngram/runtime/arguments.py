@@ -8,6 +8,7 @@ from typing import Any, Protocol, TextIO, TypeAlias
 
 from horngram.core.errors import UsageError
 from horngram.core.text.source import Excerpt, Files, Source
+from horngram.core.text.words import IsWord, split_words
 from horngram.core.treebank import TaggedWord
 
 FileName: TypeAlias = str | os.PathLike[str]
@@ -25,9 +26,9 @@ class NltkGrammar(Protocol):
     def productions(self) -> Any: ...
 
 
-def words_of(sentence: Sentence) -> list[str]:
+def words_of(sentence: Sentence, is_word: IsWord = lambda _: False) -> list[str]:
     if isinstance(sentence, str):
-        return sentence.split()
+        return split_words(sentence, is_word)
 
     def word(given: object) -> str:
         match given:

@@ -1,15 +1,17 @@
 """Scores a grammar's best parses against a treebank."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import GrammarError, HorngramError, LimitError, UsageError
 from horngram.core.tree import Tree
 from horngram.core.treebank import Node, TaggedWord
+from horngram.formalisms.rcg.treebanks.marks import unescaped
 from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of, tags_of
-from horngram.formats.corpus import Treebank
+from horngram.formats.treebanks.files import Treebank
 from horngram.runtime.batches import in_order
 from horngram.runtime.loaded import LoadedGrammar
 
@@ -33,11 +35,15 @@ def scores(
     on_progress: Callable[[int, int], object],
 ) -> dict[str, float]:
     bank = Treebank(name, on_error)
-    if bank.is_bracketed == grammar.has_arcs:
+    if bank.has_phrases == grammar.has_arcs:
         kinds = "phrase structures", "dependency trees"
-        theirs, ours = kinds if bank.is_bracketed else kinds[::-1]
+        theirs, ours = kinds if bank.has_phrases else kinds[::-1]
         raise UsageError(f"{name} has {theirs}, but this grammar's parses are {ours}")
-    golds: list[Tree | list[Node]] = [*(bank.trees() if bank.is_bracketed else bank.dependencies())]
+    golds: Iterable[Tree | list[Node]]
+    if name != "-" and (Path(name).is_dir() or Path(name).is_file()):  # It can be read again.
+        size, golds = sum(1 for _ in _golds(bank)), _golds(Treebank(name, lambda _: None))
+    else:
+        size = len(golds := list(_golds(bank)))
     totals: Counter[str] = Counter()
     for done, (gold, counts) in enumerate(
         in_order(grammar, _compared, golds, settings, jobs, executor), 1
@@ -49,19 +55,23 @@ def scores(
             on_error(error)
             counts = _compared(None, gold, settings)
         totals.update(counts)
-        on_progress(done, len(golds))
+        on_progress(done, size)
     return {
-        **dict(_percentages(totals, bank.is_bracketed)),
+        **dict(_percentages(totals, bank.has_phrases)),
         "parsed": totals["parsed"],
-        "sentences": len(golds),
+        "sentences": size,
     }
 
 
-def _percentages(totals: Counter[str], is_bracketed: bool) -> Iterator[tuple[str, float]]:
+def _golds(bank: Treebank) -> Iterator[Tree | list[Node]]:
+    return bank.trees() if bank.has_phrases else bank.dependencies()
+
+
+def _percentages(totals: Counter[str], has_phrases: bool) -> Iterator[tuple[str, float]]:
     def percent(part: int, whole: int) -> float:
         return 100 * part / whole if whole else 0.0
 
-    if is_bracketed:
+    if has_phrases:
         yield "precision", percent(totals["matched"], totals["found"])
         yield "recall", percent(totals["matched"], totals["gold"])
         yield "f1", percent(2 * totals["matched"], totals["found"] + totals["gold"])
@@ -75,6 +85,8 @@ def _compared(
 ) -> Counter[str]:
     """Without a grammar, as for a sentence that has no parse."""
     words = _words(gold, settings.tags) if isinstance(gold, Tree) else [node.word for node in gold]
+    if grammar and isinstance(gold, Tree):
+        words = [_as_in(grammar, word) for word in words]
     parses = Budget(settings.timeout).run(grammar.best, words, 1) if grammar else []
     if isinstance(gold, Tree):
         ignored = set() if settings.punctuation else punctuation_of(gold)
@@ -92,11 +104,24 @@ def _compared(
             gold, parse.heads or (), parse.relations or (), strict=True
         ):
             counts["heads"] += head == node.head
-            counts["arcs"] += head == node.head and (relation == node.relation or not head)
+            counts["arcs"] += head == node.head and (
+                not head or _universal(relation) == _universal(node.relation)
+            )
     return counts
 
 
-def _words(tree: Tree, with_tags: bool) -> Sequence[str]:
+def _universal(relation: str) -> str:
+    """Without its subtype, as the scorer of Universal Dependencies compares it."""
+    return relation.partition(":")[0]
+
+
+def _as_in(grammar: LoadedGrammar, word: TaggedWord) -> TaggedWord:
+    """A grammar may have the round brackets that a tree has to escape."""
+    is_escaped = not grammar.is_word(word) and grammar.is_word(unescaped(word))
+    return TaggedWord(unescaped(word), word.tags) if is_escaped else word
+
+
+def _words(tree: Tree, with_tags: bool) -> Sequence[TaggedWord]:
     tags, words = (
         tags_of(tree) if with_tags else {},
         sorted(tree.leaves(), key=lambda w: w.position),

@@ -145,6 +145,9 @@ class LoadedGrammar:
 
     # Sentences
 
+    def is_word(self, text: str) -> bool:
+        return text in self.stages.compiled.model.vocabulary
+
     def require_length(self, words: Sequence[str]) -> None:
         if len(words) > LONGEST_SENTENCE_WORDS < self.model.size(words):
             raise LimitError(f"gave up: a sentence may have {LONGEST_SENTENCE_WORDS:,} words")

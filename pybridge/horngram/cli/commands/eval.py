@@ -12,9 +12,7 @@ from horngram.cli.status import Status, status_of, worst
 
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser)
-    parser.add_argument(
-        "treebank", metavar="TREEBANK", help="Penn brackets, discbracket or CoNLL-U"
-    )
+    parser.add_argument("treebank", metavar="TREEBANK", help="a file or a folder, as for induce")
     parser.add_argument("--tags", action="store_true", help="parse the words with their gold tags")
     parser.add_argument("--punctuation", action="store_true", help="count it as part of brackets")
     parser.add_argument("--format", choices=("text", "json"), default="text")

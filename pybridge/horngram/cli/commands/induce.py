@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "treebank",
         metavar="TREEBANK",
-        help="Penn brackets, discbracket or CoNLL-U; - is standard input",
+        help="a file or a folder: brackets, export, XML or CoNLL-U; - is standard input",
     )
     parser.add_argument(
         "--to",
@@ -27,6 +27,11 @@ def configure(parser: ArgumentParser) -> None:
     meaning = "words seen at most N times train the classes of unknown words (default: 1)"
     add_number(parser, "--rare", 0, meaning)
     add_output(parser)
+    parser.add_argument(
+        "--move-punctuation",
+        action="store_true",
+        help="from the root to the phrase around it, which lowers the fan-out",
+    )
 
 
 def run(arguments: Namespace) -> Status:
@@ -43,6 +48,7 @@ def run(arguments: Namespace) -> Status:
             horizontal=arguments.horizontal,
             vertical=arguments.vertical,
             rare=arguments.rare,
+            move_punctuation=arguments.move_punctuation,
             on_error=report,
             on_progress=advance,
         )

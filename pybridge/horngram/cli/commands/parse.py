@@ -89,7 +89,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Status:
-    batch = sentences(arguments.sentences, arguments.input)
+    batch = sentences(
+        arguments.sentences, arguments.input, lambda text: loaded_grammar(grammar).is_word(text)
+    )
     grammar = options.ready_grammar(arguments)
     limit = Budget(arguments.load_timeout or arguments.timeout)
     grammar = limit.run(with_asp, grammar, arguments.asp, arguments.clingo)
@@ -210,5 +212,5 @@ def _rendered(
         notice = "" if status == Status.OK else headline(result) + "\n"
         return Output(status, "", notice, list(map(DOCUMENTS[settings.format].figure, scenes)))
     text = FORMATS[settings.format](result, settings.width)
-    is_told = text and (settings.format != "conllu" or status == Status.OK)
+    is_told = text and (settings.format not in ("conllu", "export") or status == Status.OK)
     return Output(status, text, "" if is_told else headline(result) + "\n")

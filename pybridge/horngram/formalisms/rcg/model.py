@@ -23,7 +23,7 @@ from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import HidesBinarization, Learns, Parameter, TakesRootFeatures
 from horngram.formalisms.rcg.report import rcg_report, stray_variables
 from horngram.formalisms.rcg.tagging import TaggedToken, split, with_tags
-from horngram.formalisms.rcg.treebanks.marks import unbinarized
+from horngram.formalisms.rcg.treebanks.marks import escaped, unbinarized, unescaped
 from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.formalisms.shared.rcg_text import labels_text
@@ -159,8 +159,10 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         tried = [form, composed(form)]
         if self._retry_lower_case or (self._has_signatures and is_first):
             tried.append(tried[1].lower())
+        if self._is_binarized or self._retry_lower_case or self._has_signatures:  # Of a treebank.
+            tried += (_PENN_WORDS.get(form) or escaped(form), unescaped(form))
         if self._has_signatures:
-            tried += (_PENN_WORDS.get(form, form), *signatures(tried[1], is_first))
+            tried += signatures(tried[1], is_first)
         if tag is None:
             return next(filter(self.vocabulary.__contains__, tried), tried[1])
         tagged = (f"{own}/{tag}" for own in tried)

@@ -10,6 +10,10 @@ from horngram.core.text.source import Files
 from horngram.formalisms.base import Options
 from horngram.formats.scanner import read_weight
 
+_FIELD = re.compile(r"[^ \t]+")
+_TABBED = re.compile(r"\A\S[^\t]*?(?= *\t(?:\s*+\S++\s++\S++)++\s*\Z)|[^ \t]+")
+"""All before the first tab is the word, if tags with their weights come after it."""
+
 
 def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str = "") -> None:
     """Adds `word TAG count TAG count ...` lines as clauses for TAG + `suffix`."""
@@ -24,7 +28,7 @@ def add_lexicon(builder: RcgBuilder, options: Options, files: Files, suffix: str
         raise GrammarError("is empty", empty.name)
     builder.source = source
     for offset, line in source.lines():
-        word, *fields = re.finditer(r"\S+", line)
+        word, *fields = (_TABBED if "\t" in line.strip() else _FIELD).finditer(line)
         if not fields or len(fields) % 2:
             message = "expected a word, then a tag and a weight for each of its tags"
             raise source.error(offset + len(line.rstrip()), message)

@@ -13,6 +13,7 @@ from horngram.core.grammar.rcg import Call, Clause, Range, coalesced
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
 from horngram.formalisms.rcg.treebanks.marks import marked
+from horngram.formalisms.rcg.treebanks.punctuation import fan_out, move_punctuation
 from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared import writing
 from horngram.formalisms.shared.rcg_text import clause_text
@@ -38,11 +39,19 @@ class _Phrase(NamedTuple):
     predicate: str | None
 
 
-def phrase_grammar(trees: Iterable[Tree], settings: Settings) -> Iterator[str]:
-    counts = _Counts(settings)
+def phrase_grammar(
+    trees: Iterable[Tree], settings: Settings, moves_punctuation: bool = False
+) -> Iterator[str]:
+    counts, before, after = _Counts(settings), 0, 0
     for tree in trees:
+        if moves_punctuation:
+            before = max(before, fan_out(tree))
+            move_punctuation(tree)
+            after = max(after, fan_out(tree))
         counts.add(tree)
-    return counts.lines()
+    if moves_punctuation:
+        yield f"% With punctuation moved, the trees' fan-out is {after}; it was {before}."
+    yield from counts.lines()
 
 
 class _Counts:

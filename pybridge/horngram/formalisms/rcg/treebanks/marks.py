@@ -10,6 +10,7 @@ from dataclasses import replace
 from horngram.core.grammar.rcg import Rcg
 
 _ANCESTORS = re.compile(r"(?<=.)\^<.*>")
+_FUNCTION = re.compile(r"(##.*?##|\[[^]]*])|(?<=[^-])[-=].+")
 
 
 def marked(
@@ -32,3 +33,16 @@ def unbinarized(rcg: Rcg) -> Rcg:
     """The same grammar, whose trees are the treebank's."""
     shown = ((name, rcg.label(name), arity) for name, arity in rcg.arities.items())
     return replace(rcg, labels={name: label and unmarked(label, n) for name, label, n in shown})
+
+
+def without_function(label: str) -> str:
+    """`NP-SBJ=1` is `NP`. Features between ## marks or square brackets are kept whole."""
+    return label if label.endswith("-") else _FUNCTION.sub(r"\1", label)
+
+
+def escaped(word: str) -> str:
+    return word.replace("(", "-LRB-").replace(")", "-RRB-")
+
+
+def unescaped(word: str) -> str:
+    return word.replace("-LRB-", "(").replace("-RRB-", ")")

@@ -8,12 +8,15 @@ from collections.abc import Collection
 
 from horngram.core.marks import spanned
 from horngram.core.tree import Tree, Word
-from horngram.formalisms.rcg.treebanks.marks import unmarked
+from horngram.formalisms.rcg.treebanks.marks import escaped, unmarked, without_function
 
-_ROOTS = ("ROOT", "TOP", "VROOT")
+_ROOTS = ("ROOT", "TOP", "VROOT", "top", "NOPARSE")
 _EQUAL_LABELS = {"PRT": "ADVP"}
 # Of the Penn Treebank, and of Negra, Tiger, Alpino and Universal Dependencies.
-_PUNCTUATION = (",", ":", "``", "''", ".", "$,", "$.", "$(", "$[", "$-LRB-", "let", "LET", "PUNCT")
+PUNCTUATION = (
+    *(",", ":", "``", "''", ".", "$,", "$.", "$(", "$[", "$-LRB-", "$LRB", "punct", "PUNCT"),
+    *(tag + end for tag in ("let", "LET") for end in ("", "()", "[]", "-LRB--RRB-")),
+)
 
 
 def tags_of(tree: Tree) -> dict[int, str]:
@@ -23,7 +26,7 @@ def tags_of(tree: Tree) -> dict[int, str]:
 
 
 def punctuation_of(tree: Tree) -> set[int]:
-    return {position for position, tag in tags_of(tree).items() if tag in _PUNCTUATION}
+    return {position for position, tag in tags_of(tree).items() if tag in PUNCTUATION}
 
 
 def brackets(tree: Tree, ignored: Collection[int]) -> Counter[tuple[str, frozenset[int]]]:
@@ -32,7 +35,7 @@ def brackets(tree: Tree, ignored: Collection[int]) -> Counter[tuple[str, frozens
 
     for node, runs in spanned(tree):
         is_tag = len(node) == 1 and isinstance(node[0], Word)
-        label = unmarked(node.label, len(runs))
+        label = without_function(escaped(unmarked(node.label, len(runs)) or ""))
         counted = frozenset(n for run in runs for n in range(*run)).difference(ignored)
         if counted and label and label not in _ROOTS and not is_tag:
             found[_EQUAL_LABELS.get(label, label), counted] += 1

@@ -1,0 +1,1 @@
+"""Treebanks of phrase structures. CoNLL-U is in formats/treebank.py."""
