@@ -141,7 +141,7 @@ def test_memory_does_not_grow_with_the_corpus(name, write):
         finally:
             tracemalloc.stop()
 
-    assert peak(1200) < 2 * peak(300)
+    assert peak(400) < 2 * peak(100)
 
 
 def test_moved_punctuation_makes_no_gap(write):

@@ -111,8 +111,12 @@ def for_workers(arguments: Namespace, *names: str) -> Namespace:
     return Namespace(**{name: getattr(arguments, name) for name in names})
 
 
+def compiled_grammar(arguments: Namespace) -> Grammar:
+    return load(arguments.grammar, timeout=arguments.load_timeout, **reading_options(arguments))
+
+
 def ready_grammar(arguments: Namespace) -> Grammar:
-    grammar = load(arguments.grammar, timeout=arguments.load_timeout, **reading_options(arguments))
+    grammar = compiled_grammar(arguments)
     loaded_grammar(grammar).model.require_complete()  # Once, and not for each sentence.
     return grammar
 

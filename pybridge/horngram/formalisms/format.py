@@ -19,6 +19,8 @@ class Format(NamedTuple):
     """Whether a rule is a line, and not a statement with a period."""
     is_certain: bool = False
     """Whether one line with its signature settles the format, after any comments of that tool's."""
+    reads_files: bool = False
+    """Whether it needs `Files` without any option for that."""
 
 
 NAME = r'("(?:[^"\\]|\\.)*"|(?:(?!->|<-)[^\s()\[\],.:;"%→←])+)'

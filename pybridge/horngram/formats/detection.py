@@ -49,8 +49,9 @@ def read_grammar(
     source = expanded(source, name, files)
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
-    reads_files = not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(chosen.options)
-    reads_files |= name == "pgf"
+    reads_files = chosen.reads_files or not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(
+        chosen.options
+    )
 
     def read(start: str | None) -> AnyModel:
         own = replace(options, start=start)

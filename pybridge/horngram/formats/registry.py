@@ -22,6 +22,7 @@ FORMATS = (
         re.escape(COMPILED_BY_GF),
         ("linearization",),
         is_certain=True,
+        reads_files=True,
     ),
     Format(
         "xmg",
@@ -36,6 +37,25 @@ FORMATS = (
         r"signature\s+\w+\s*(?:=|$)|(?:nl_)?lexicon\s+\w+\s*[(=]",
         ("linearization",),
         is_certain=True,
+        reads_files=True,
+    ),
+    Format(
+        "nltk-printed",
+        "formats.nltk.printed:read_printed",
+        r"Grammar with \d+ productions \(",
+        is_certain=True,
+    ),
+    Format(
+        "treetools",
+        "formats.lcfrs.treetools:read_treetools",
+        r"fun\d+[ \t]+:[ \t]+\S+[ \t]+<-",
+        ("lexicon",),
+        is_certain=True,
+    ),
+    Format(
+        "nltk-dependency",
+        "formats.nltk.dependencies:read_dependencies",
+        r"""(['"])[^'"]+\1\s*[-=]+>(?:\s*\|?\s*(?:'[^']+'|"[^"]+"))+\s*$""",
     ),
     Format(
         "dcg",
@@ -69,7 +89,7 @@ FORMATS = (
         "mcfg",
         "formats.lcfrs.albro:read_albro",
         r'\(\*|(?:[\d.]+\s*/\s*[\d.]+\s+)?[^\s(]+\s*-->\s*(?:"|[^\n"]*\[\s*\d+\s*,)'
-        r"|[\d.]+\s*/\s*[\d.]+\s+[^\s(]+\s*->",
+        r"|[\d.]+\s*/\s*[\d.]+\s+[^\s(]+\s*->|[\d.]+\s+[^\s(]+\s+-->\s",
         extensions=("wmcfg",),
     ),
     _own("rcg"),

@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> Status:
     if not loaded_grammar(grammar).has_arcs:
         if arguments.format not in ("text", "json"):
             raise UsageError(f"--format {arguments.format} is for dependency grammars")
-        return _structures(options.ready_grammar(arguments), arguments)
+        return _structures(options.compiled_grammar(arguments), arguments)
     status, figures = Status.OK, list[Figure]()
     for tree in treebank(arguments.input):
         output = _linearized(grammar, tree, arguments)

@@ -1,6 +1,6 @@
 """The toolkit's grammars as logical models: each lexicon is a linearization."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from functools import reduce
 from typing import Self
@@ -19,8 +19,9 @@ from horngram.core.semantics.lambdas import (
     with_parts,
 )
 from horngram.core.semantics.normalization import APPLY, EMPTY, THEN, normal_form, word
-from horngram.core.text.source import Excerpt, Source
+from horngram.core.text.source import Excerpt, Files, Source
 from horngram.core.text.wording import suggestion
+from horngram.diagnosis.outline import Statement
 from horngram.diagnosis.report import Examination, Facts
 from horngram.formalisms.base import Options
 from horngram.formalisms.capabilities import Translated
@@ -29,13 +30,14 @@ from horngram.formalisms.logical.lowering.inference import Scheme
 from horngram.formalisms.logical.model import Inverses, LogicalModel
 from horngram.formalisms.logical.parsers import Refusal
 from horngram.formalisms.rtg.grammar import TreeLanguage
+from horngram.formats.acgtk.neighbours import Neighbours
 from horngram.formats.acgtk.signatures import Lexicon, Signature, arguments_of, substituted
-from horngram.formats.acgtk.syntax import FileReader, TermReader, term_text
+from horngram.formats.acgtk.syntax import FileReader, TermReader, term_text, word_of
 from horngram.parsing.base import Parser
 
 
-def read_acgtk(source: Source, options: Options) -> LogicalModel:
-    lexicons = FileReader(source).read()
+def read_acgtk(source: Source, options: Options, files: Files) -> LogicalModel:
+    lexicons = FileReader(source, Neighbours(files).defining).read()
     if not lexicons:
         raise GrammarError("there is no lexicon, so this is no grammar yet", source.name)
     return AcgtkModel(source, lexicons, options.start).viewed(options.linearization)
@@ -111,13 +113,18 @@ class AcgtkModel(LogicalModel):
         }
         return Examination(facts, [Finding("warning", self._obstacle)])
 
+    def outline(self) -> Iterable[Statement]:
+        """The rules lack the constants that take a function, so they would show false slips."""
+        return () if self._obstacle else super().outline()
+
     def tokens(self, words: Sequence[str]) -> list[str]:
         """A string may also be written as the toolkit does: `a + b`, or `lambda z. a (b z)`."""
         target, text = self._lexicons[self.view].target, " ".join(words)
         is_term = "+" in text or text.startswith("lambda ")
         if self.lacks_sentences or not is_term or all(w in self.vocabulary for w in words):
             return super().tokens(words)
-        return [name for name in constants(self.read_term(words)) if name not in target.infixes]
+        names = constants(self.read_term(words))
+        return [word_of(name) for name in names if name not in target.infixes]
 
     def read_term(self, tokens: Sequence[str]) -> Lambda:
         target = self._lexicons[self.view].target
@@ -206,7 +213,7 @@ def _native(term: Lambda, kind: Scheme, lexicon: Lexicon, start: str) -> Lambda:
     def constant(name: str, scheme: Scheme) -> Lambda:
         if arguments_of(scheme)[0][1:]:
             return Abstraction("a", Abstraction("b", Operation(THEN, (Name("a"), Name("b")))))
-        return converted(word(name), scheme, inwards=True)
+        return converted(word(word_of(name)), scheme, inwards=True)
 
     def converted(inner: Lambda, scheme: Scheme, inwards: bool, depth: int = 0) -> Lambda:
         if not isinstance(scheme, tuple):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import GrammarError
 from horngram.core.semantics.lambdas import (
@@ -21,7 +21,9 @@ from horngram.core.text.wording import quoted, suggestion
 from horngram.formalisms.logical.lowering.inference import Scheme
 from horngram.formats.acgtk.signatures import Lexicon, Signature
 
-_TOKEN = re.compile(r"\(\*|λ⁰?|:=|<<|->|=>|\w[\w']*|\S")
+_KEYWORDS = "signature|lexicon|nl_lexicon|end|type|prefix|infix|binder|lambda|Lambda"
+_ESCAPED = re.compile(rf"\\({_KEYWORDS})(?![\w'])")
+_TOKEN = re.compile(rf"{_ESCAPED.pattern}|\(\*|λ⁰?|:=|<<|->|=>|\w[\w']*|\S")
 _COMMENT_SIGN = re.compile(r"\(\*|\*\)")
 _LAMBDAS = ("lambda", "Lambda", "λ", "λ⁰")
 _ARROWS = ("->", "=>", "→", "⇒", "⊸")
@@ -159,10 +161,38 @@ class TermReader:
         return self._source.error(self._tokens[-1].at, f"expected {what}, but found {found}")
 
 
+def word_of(constant: str) -> str:
+    """A keyword serves as a name if a backslash comes before it."""
+    return found[1] if (found := _ESCAPED.fullmatch(constant)) else constant
+
+
 class FileReader(TermReader):
+    def __init__(self, source: Source, earlier: "Earlier") -> None:
+        super().__init__(source)
+        self._earlier = earlier
+        self.signatures: dict[str, Signature] = {}
+        self.lexicons: dict[str, Lexicon] = {}
+
+    def _signature_named(self) -> Signature:
+        name, at = self._tokens[-1]
+        if name not in self.signatures and (
+            file := self._earlier("signature", self._source, self._tokens[-1])
+        ):
+            signature = self.signatures[name] = file.signatures[name]
+            signature.places = dict.fromkeys(signature.places, at)
+        return self.signatures[self._known("signature", self.signatures)]
+
+    def _lexicon_named(self) -> Lexicon:
+        name, at = self._tokens[-1]
+        if name not in self.lexicons and (
+            file := self._earlier("lexicon", self._source, self._tokens[-1])
+        ):
+            lexicon = self.lexicons[name] = file.lexicons[name]
+            lexicon.source.places = dict.fromkeys(lexicon.source.places, at)
+        return self.lexicons[self._known("lexicon", self.lexicons)]
+
     def read(self) -> dict[str, Lexicon]:
-        signatures: dict[str, Signature] = {}
-        lexicons: dict[str, Lexicon] = {}
+        signatures, lexicons = self.signatures, self.lexicons
         while self._next:
             is_signature = self._takes("signature")
             if not is_signature and not self._takes("lexicon", "nl_lexicon"):
@@ -174,9 +204,9 @@ class FileReader(TermReader):
                 if is_signature:
                     signatures[name] = self._signature(Signature(name))
                 elif self._takes("="):
-                    lexicons[name] = self._composition(lexicons)
+                    lexicons[name] = self._composition()
                 else:
-                    lexicons[name] = self._lexicon(signatures, at)
+                    lexicons[name] = self._lexicon(at)
             except IllTypedError as error:
                 raise self._source.error(error.at, error.message) from None
         return lexicons
@@ -237,12 +267,12 @@ class FileReader(TermReader):
                     is_right = self._name('"]"').text.lower() == "right"
         return level, is_right
 
-    def _lexicon(self, signatures: dict[str, Signature], at: int) -> Lexicon:
+    def _lexicon(self, at: int) -> Lexicon:
         self._expect("(")
-        source = signatures[self._known("signature", signatures)]
+        source = self._signature_named()
         self._expect(")")
         self._expect(":")
-        target = signatures[self._known("signature", signatures)]
+        target = self._signature_named()
         lexicon, written = Lexicon(source, target, {}, {}), dict[str, Lambda]()
 
         def entry() -> None:
@@ -278,16 +308,20 @@ class FileReader(TermReader):
             )
         return lexicon
 
-    def _composition(self, lexicons: dict[str, Lexicon]) -> Lexicon:
-        lexicon = lexicons[self._known("lexicon", lexicons)]
+    def _composition(self) -> Lexicon:
+        lexicon = self._lexicon_named()
         while self._takes("<<"):
-            at, first = self._tokens[-1].at, lexicons[self._known("lexicon", lexicons)]
+            at, first = self._tokens[-1].at, self._lexicon_named()
             if first.target is not lexicon.source:
                 message = f"this gives terms of {first.target.name}, not of {lexicon.source.name}"
                 raise self._source.error(at, message)
             lexicon = lexicon.after(first)
         self._takes(";")
         return lexicon
+
+
+Earlier: TypeAlias = Callable[[str, Source, Token], FileReader | None]
+"""Reads the other file that defines a "signature" or a "lexicon" which a file uses."""
 
 
 def term_text(term: Lambda, signature: Signature) -> str:

@@ -10,7 +10,7 @@ from horngram.formats.lcfrs.pmcfg import Reference, Rule, add_rules
 from horngram.formats.scanner import Scanner, read_weight
 
 _COMMENT = re.compile(r'"[^"\n]*"|(\(\*.*?\*\))', re.S)
-_WEIGHT = re.compile(r"[\d.]+\s*/\s*[\d.]+(?=\s)")
+_WEIGHT = re.compile(r"[\d.]+\s*/\s*[\d.]+(?=\s)|[\d.][\d.eE+-]*(?=\s+[^\s-]\S*\s*--?>)")
 _NAME = re.compile(r'(?:(?!--?>)[^\s\["])+')
 _ARROW = re.compile(r"--?>")
 _WORD = re.compile(r'"([^"\n]*)"')
@@ -45,7 +45,9 @@ def _rule(scanner: Scanner) -> Rule:
     children = [scanner.expect(_NAME, "a nonterminal or a word in quotes")[0]]
     while child := scanner.match(_NAME):
         children.append(child[0])
-    components = [_component(scanner)]
+    # A weighted rule without components is context-free.
+    in_order = tuple((number, 0) for number in range(len(children)))
+    components = [in_order if scanner.done() and weight is not None else _component(scanner)]
     while not scanner.done():
         components.append(_component(scanner))
     return Rule(head, tuple(children), tuple(components), weight, at)
