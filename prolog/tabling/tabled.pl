@@ -117,7 +117,7 @@ has_alternatives(Variable) :-
 packed(Grammar, Item, Features, Packed) :-
     (   nonvar(Features),
         \+ keeps_all_features,
-        functor(Item, Predicate, _),
+        functor(Item, Predicate, _, _),
         Grammar:deciding(Predicate, Features, Kept)
     ->  true
     ;   Kept = Features
@@ -127,7 +127,7 @@ packed(Grammar, Item, Features, Packed) :-
     ;   freeze_alternatives(Kept),
         term_attvars(Kept, [])
     ->  Packed = frozen(Kept)
-    ;   functor(Item, Predicate, _),
+    ;   functor(Item, Predicate, _, _),
         format(atom(Message), "a goal left a constraint, such as dif/2, on a value of ~w, \c
                                which a table cannot hold", [Predicate]),
         throw(error(horngram(clause, Message), _))

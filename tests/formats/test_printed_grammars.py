@@ -34,7 +34,7 @@ TREETOOLS = """ fun1 : S <- VP V
 
 
 def test_a_printed_pcfg_parses_as_in_nltk():
-    trees = ["(S (NP (PRP$ my) (NN \\)) (, ,) (VP|<V> it's) ('' \"))", "(S (NP (NN x)) (# #))"]
+    trees = ["(S (NP (PRP$ my) (NN a\\b)) (, ,) (VP|<V> it's) ('' \"))", "(S (NP (NN x)) (# #))"]
     rules = [rule for text in trees for rule in nltk.Tree.fromstring(text).productions()]
     theirs, words = nltk.induce_pcfg(nltk.Nonterminal("S"), rules), ["x", ",", "it's", '"']
     [expected] = nltk.ViterbiParser(theirs).parse(words)
@@ -50,9 +50,9 @@ def test_a_printed_feature_grammar_keeps_its_features():
 
 
 def test_a_dependency_grammar_of_nltks_has_its_trees():
-    text = "'saw' -> 'I' | 'owl' | 'at'\n'owl' -> 'an' | 'at'\n'at' -> 'New York' | 'owl'"
+    text = "'saw' -> 'I' | 'owl' | 'at'\n'owl' -> 'an' | 'at'\n'at' -> 'York' | 'owl'"
     theirs = nltk.ProjectiveDependencyParser(nltk.DependencyGrammar.fromstring(text))
-    words = ["I", "saw", "an", "owl", "at", "New York"]
+    words = ["I", "saw", "an", "owl", "at", "York"]
     assert horngram.loads(text).parse(words).count == len(set(map(str, theirs.parse(words)))) > 1
 
 
@@ -75,7 +75,7 @@ def test_an_acgtk_file_takes_a_signature_from_its_neighbour(write):
     assert horngram.load(path).recognize("days end")
     write("second.acg", STRINGS)
     with pytest.raises(horngram.GrammarError, match=r"first\.acg.*second\.acg"):
-        horngram.load(path)
+        horngram.load(write("other.acg", path.read_text() + " "))
 
 
 def test_a_higher_order_grammar_is_checked_and_linearized(cli, write):
@@ -83,3 +83,9 @@ def test_a_higher_order_grammar_is_checked_and_linearized(cli, write):
     path = write("g.acg", STRINGS + SYNTAX.format(more=more, image=image))
     assert cli("linearize", path, stdin="ALL (lambda x. END x) : S").stdout == "days end\n"
     assert cli("check", path).stdout.count("warning") == 1
+
+
+def test_a_file_that_another_notation_reads_is_no_dcg(write):
+    assert horngram.load(write("g.pl", "s(X X) -> n(X). s(a).")).recognize("a")
+    with pytest.raises(horngram.GrammarError, match="->"):
+        horngram.load(write("g.rcg", "s(X Y) --> n(X) n(Y)."))

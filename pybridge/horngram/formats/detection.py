@@ -34,7 +34,24 @@ def read_grammar(
     """`hint` is a format, or an extension, which decides only where the text does not."""
     if hint is not None and hint.lstrip(".") not in (known := [*_FORMATS, *_BY_EXTENSION]):
         raise UsageError(f"there is no notation called {hint}{suggestion(hint, known)}")
-    chosen = format_of(source, hint)
+    chosen, extension = format_of(source, hint), _extension(source, hint)
+    is_announced = _BY_EXTENSION.get(extension, extension) == "dcg" and (
+        hint or "-->" in source.text
+    )
+    if chosen.name == "dcg" and not is_announced:
+        # Other notations have its arrow too, and a file that one of them reads stays theirs.
+        try:
+            other = _FORMATS[_detect(source, extension, with_dcg=False)]
+            return _read_as(other, source, options, files, hint)
+        except (GrammarError, UsageError):
+            if extension == "rcg":
+                raise
+    return _read_as(chosen, source, options, files, hint)
+
+
+def _read_as(
+    chosen: Format, source: Source, options: Options, files: Files, hint: str | None
+) -> AnyModel:
     source, name = Source(source.name, source.text, _extension(source, hint)), chosen.name
     for option, value in vars(options).items():
         if value is not None and option not in (
@@ -90,7 +107,7 @@ def _extension(source: Source, hint: str | None) -> str:
     return (hint or Path(source.name.removesuffix(".gz")).suffix).lstrip(".").lower()
 
 
-def _detect(source: Source, extension: str) -> str:
+def _detect(source: Source, extension: str, with_dcg: bool = True) -> str:
     """The first rules vote, so that a slip in one of them is reported by the right reader."""
     opening = _BLOCK_COMMENTS.sub("", source.text[:_OPENING_CONSIDERED]).lstrip()
     if certain := next(
@@ -98,6 +115,7 @@ def _detect(source: Source, extension: str) -> str:
     ):
         return certain.name
     expected = _BY_EXTENSION.get(extension, extension)
+    expected = expected if with_dcg or expected != "dcg" else ""
     if expected == "dcg":  # Its facts and clauses would vote for other formats.
         return expected
     if declares(source.text):
@@ -113,7 +131,8 @@ def _detect(source: Source, extension: str) -> str:
         line = line.strip()[:_COLUMNS_CONSIDERED]
         if line[0] in "#%" and not line.startswith("#start "):
             continue
-        if name := next((n for n, f in _FORMATS.items() if re.match(f.signature, line)), None):
+        fitting = (n for n, f in _FORMATS.items() if re.match(f.signature, line))
+        if name := next((n for n in fitting if with_dcg or n != "dcg"), None):
             votes[name] += 1
         considered += 1
         if considered == _LINES_CONSIDERED:
