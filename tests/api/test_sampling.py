@@ -18,6 +18,7 @@ GRAMMARS = {
     "discontinuous": "S(X Y) -> A(X, Y). A(a X, a Y) -> A(X, Y) [0.9]. A(b X, Y) -> A(X, Y) [0.6]."
     " A(ε, ε).",
     "general": "S(X) -> A(X) B(X). A(a X) -> A(X) [0.3]. A(b X) -> A(X). A(ε). B(X b) -> A(X).",
+    "free order": "S(a & X) -> S(X) [0.9]. S(b & X) -> S(X) [0.3]. S(a) [0.5].",
     "overlapping": "#fcfg\nS -> S S | A\nA -> 'a' | 'b'\nA -> 'a'\nA[F=?x] -> 'b'",
 }
 
@@ -25,8 +26,10 @@ GRAMMARS = {
 @pytest.mark.parametrize("name", GRAMMARS)
 def test_sentences_come_as_often_as_they_weigh(name, write):
     text = GRAMMARS[name]
-    grammar = horngram.load(write("g.fcfg" if text[0] == "#" else "g.rcg", text))
-    forests = {s: grammar.parse(s) for s in grammar.generate(3) if len(s.split()) >= 2}
+    grammar = horngram.load(
+        write("g.fcfg" if text[0] == "#" else "g.cg" if "&" in text else "g.rcg", text)
+    )
+    forests = {s: grammar.parse(s).whole() for s in grammar.generate(3) if len(s.split()) >= 2}
     weights = {s: f.count if f.logprob is None else math.exp(f.logprob) for s, f in forests.items()}
     drawn = Counter(parse.sentence for parse in grammar.sample(600, length=(2, 3), seed=1))
     assert set(drawn) <= set(weights)

@@ -94,7 +94,9 @@ class Run:
             if message and case.expected and (forest.count or 0) > case.expected:
                 message += _spurious(copy(budget).run(rival_rules, self._grammar.model, analysis))
             if self._record or self._saved is not None:
-                self._results[name] = copy(budget).run(result_lines, analysis)
+                self._results[name] = copy(budget).run(
+                    lambda: result_lines(analysis.whole() if case.is_exact else analysis)
+                )
             verdict = Verdict(case.line, forest.sentence, message, notice=_notice(case, forest))
         except HorngramError as error:
             verdict = Verdict(case.line, forest.sentence, str(error), error)

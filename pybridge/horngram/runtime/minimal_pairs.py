@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import cache
+from itertools import chain
 from random import Random
 from typing import Any, TypeAlias
 
@@ -22,7 +24,7 @@ from horngram.core.grammar.features import (
 from horngram.core.grammar.rcg import Call, Clause
 from horngram.core.lazy import cached_property
 from horngram.core.text.wording import quoted, suggestion
-from horngram.forest.derivation import PackedForest
+from horngram.forest.derivation import Derivation
 from horngram.parsing.base import Parser
 from horngram.parsing.core_parser import CoreParser
 from horngram.parsing.lowered import Lowered
@@ -33,7 +35,11 @@ from horngram.runtime.sampling import Drawn, Length, Words, dice_of, urn_of
 
 _Slot: TypeAlias = tuple[int, int]
 """An argument of a head, and a place in it."""
-_QUICK_MISSES, _MOST_MISSES_IN_A_ROW, _MOST_FORMS = 10, 100, 200
+_Swap: TypeAlias = tuple[Derivation, _Slot, int]
+"""A leaf, one of its words, and the clause that has another word there."""
+_QUICK_TRIES = 100
+"""So many cost about as much as one complete search."""
+_MOST_MISSES_IN_A_ROW, _MOST_FORMS = 100, 200
 
 
 def minimal_pairs(
@@ -57,12 +63,12 @@ def minimal_pairs(
             lacking.add(drawn.words)
         return drawn.words not in lacking
 
-    misses = 0
+    misses = quick = 0
     draws = urn.distinct(n, dice) if distinct else urn.draws(dice)
     while len(pairs) < n and (drawn := next(draws, None)):
         if add(drawn, twins.other_form(drawn, dice)):
-            misses = 0
-        elif drawn.single and len(passed_over) < _QUICK_MISSES + len(pairs):
+            misses, quick = 0, quick + 1
+        elif drawn.single and len(passed_over) < _QUICK_TRIES * (quick + 2):
             passed_over.append(drawn)
         elif (misses := 0 if search(drawn) else misses + 1) > _MOST_MISSES_IN_A_ROW + len(pairs):
             raise LimitError(
@@ -96,7 +102,13 @@ class _Twins:
         if drawn.single is None or self._has_goals:
             return None
         tried = {drawn.words}
-        for twin in self._fitting(drawn.words, drawn.single, dice):
+        nodes, clauses = list(next(iter(drawn.single)).nodes()), self._strict.clauses
+        for node, (argument, offset), other in chain(
+            self._of_the_lemma(nodes, dice), self._of_any_lemma(nodes, dice)
+        ):
+            place = node.ranges[argument][0] + offset
+            word = str(clauses[other].head.arguments[argument][offset])
+            twin = (*drawn.words[:place], word, *drawn.words[place + 1 :])
             if twin not in tried and not self._grammar.recognize(twin):
                 return twin
             tried.add(twin)
@@ -114,15 +126,30 @@ class _Twins:
                 return (*before, word, *after)
         return None
 
-    def _fitting(self, words: Words, single: PackedForest, dice: Random) -> Iterator[Words]:
-        nodes, relaxed = list(next(iter(single)).nodes()), self._relaxed.rcg
+    def _of_the_lemma(self, nodes: list[Derivation], dice: Random) -> Iterator[_Swap]:
+        """These leave all else as it was, and so also the meaning."""
+        relaxed = self._relaxed.rcg
         options = [(node, *form) for node in nodes for form in self._forms(node.clause)]
-        cells = resolved_features(relaxed, nodes) if options else {}
-        for node, (argument, offset), other in dice.sample(options, len(options)):
-            head = relaxed.clauses[other].head
-            if are_unifiable(frozen([cells[node]], "tree")[0], head.features):
-                place = node.ranges[argument][0] + offset
-                yield (*words[:place], str(head.arguments[argument][offset]), *words[place + 1 :])
+        cells = cache(lambda: resolved_features(relaxed, nodes))
+        for node, slot, other in dice.sample(options, len(options)):
+            had, has = (relaxed.clauses[n].head.features for n in (node.clause, other))
+            if had == has or are_unifiable(frozen([cells()[node]])[0], has):
+                yield node, slot, other
+
+    def _of_any_lemma(self, nodes: list[Derivation], dice: Random) -> Iterator[_Swap]:
+        strict, relaxed = self._strict, self._relaxed.rcg
+        leaves = [node for node in nodes[1:] if not node.children]
+        for leaf in dice.sample(leaves, len(leaves)):
+            around = [node for node in nodes if node is not leaf]
+            asked, loosely = (
+                frozen([resolved_features(rcg, around)[leaf]])[0] for rcg in (strict, relaxed)
+            )
+            for slot, keys in _keys(relaxed.clauses[leaf.clause]) if asked != loosely else ():
+                entries = self._entries[keys[0]]
+                for other in dice.sample(entries, min(len(entries), _MOST_FORMS)):
+                    fits = are_unifiable(loosely, relaxed.clauses[other].head.features)
+                    if fits and not are_unifiable(asked, strict.clauses[other].head.features):
+                        yield leaf, slot, other
 
     def _forms(self, number: int) -> list[tuple[_Slot, int]]:
         """The entries that have another word, and clash with this one in the feature alone."""

@@ -4,9 +4,9 @@ Without weights, each parse has the weight 1.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import accumulate, chain, islice
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -21,7 +21,7 @@ from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.open import OpenForest, words_of
 from horngram.forest.sums import Sums
-from horngram.parsing.base import Analysis, Rejected
+from horngram.parsing.base import Rejected
 from horngram.parsing.completions import Completions
 from horngram.parsing.listing import packing_of
 from horngram.runtime import holes
@@ -32,6 +32,7 @@ Words: TypeAlias = tuple[str, ...]
 Length: TypeAlias = int | tuple[int, int] | None
 _LONGEST = 2000
 _MOST_LISTED, _STEPS_OF_LISTING = 5000, 200_000_000
+_MOST_KEPT = 256
 _MOST_MISSES_IN_A_ROW = 50_000
 _ENDLESS = (
     "a sentence of that length has infinitely many parses, and the sum of their weights diverges;"
@@ -94,6 +95,9 @@ class Urn:
         self._parser = holes.parser_of(grammar, self._any)
         self._forest: OpenForest | None = None
         self._has_zeros = False
+        self._questions = lru_cache(_MOST_KEPT)(
+            lambda words: Questions(self._parser.parsed(words, words).whole())
+        )
         self._draw = self._of_any_length() if lengths is None else self._of_lengths(lengths)
 
     def draws(self, dice: Random) -> Iterator[Drawn]:
@@ -208,9 +212,8 @@ class Urn:
             its = self._parser.open_forest(holes.automaton_of(self._grammar, words))
             assert its is not None
             costs = its.steps.costs if its.is_weighted else [0.0] * len(its.steps.costs)
-            weight = _weight(analysis := self._analysis(words))
-            if dice.random() < math.exp(weight - Sums(its.graph, costs).total):
-                return Drawn(words, partial(_one_parse, analysis, dice.getrandbits(64)))
+            if dice.random() < math.exp(self._weight(words) - Sums(its.graph, costs).total):
+                return self._parsed(words, dice)
         raise LimitError("gave up: each parse has too many derivations to draw one fairly")
 
     def _from_a_list(self) -> Callable[[Random], Drawn] | None:
@@ -259,7 +262,7 @@ class Urn:
         return (self._parsed(words, dice) for words in sorted(noisy, key=lambda w: -noisy[w]))
 
     def _weighed(self, sentences: Iterable[Words]) -> dict[Words, float]:
-        weights = {words: _weight(self._analysis(words)) for words in sentences}
+        weights = {words: self._weight(words) for words in sentences}
         if math.inf in weights.values():
             raise UsageError(_ENDLESS)
         self._has_zeros |= -math.inf in weights.values()
@@ -267,26 +270,15 @@ class Urn:
 
     def _parsed(self, words: Words, dice: Random) -> Drawn:
         seed = dice.getrandbits(64)
-        return Drawn(words, lambda: _one_parse(self._analysis(words), seed))
+        return Drawn(words, lambda: self._questions(words).sample(1, seed)[0])
 
-    def _analysis(self, words: Sequence[str]) -> Analysis:
-        return self._parser.parsed(words, words)
+    def _weight(self, words: Words) -> float:
+        questions = self._questions(words)
+        logprob = questions.logprob()  # Without weights, the entropy is that of the count.
+        return questions.entropy() * math.log(2) if logprob is None else logprob
 
 
 def _read(parses: Completions, single: Hypergraph) -> Drawn:
     words = tuple(words_of(parses.forest.path(single)))
     derivation = PackedForest(single, parses.forest.steps)
     return Drawn(words, lambda: parses.read_back(derivation, words).best(1)[0], derivation)
-
-
-def _weight(analysis: Analysis) -> float:
-    if analysis.count() is None:
-        return next(iter(analysis.parses())).logprob or 0.0
-    logprob = Questions(analysis).logprob()
-    return math.log(analysis.count() or 1) if logprob is None else logprob
-
-
-def _one_parse(analysis: Analysis, seed: int) -> Parse:
-    if analysis.count() is None:
-        return next(iter(analysis.parses()))
-    return Questions(analysis).sample(1, seed)[0]
