@@ -60,7 +60,7 @@ automaton_edges(Grammar, Start, Largest, End, Automaton, Reply) :-
     ->  Guard = check_size
     ;   Guard = none
     ),
-    looseness(End, Guard, Ranks, Last, Loose),
+    looseness(Grammar, End, Guard, Ranks, Last, Loose),
     Counter = last(Last),
     maplist(arc_item(Grammar, Counter), Arcs, Seeds),
     States = states(Ranks, Apart, Before, After, End),

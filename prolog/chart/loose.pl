@@ -1,5 +1,5 @@
 :- module(horngram_loose,
-          [ looseness/5,                % +End, +Guard, +Ranks, +Items, -Loose
+          [ looseness/6,                % +Grammar, +End, +Guard, +Ranks, +Items, -Loose
             loosened/6                  % +Loose, +Items, +Seen, +Head, +Features, -General
           ]).
 :- use_module(library(terms), [term_subsumer/3]).
@@ -11,14 +11,17 @@ An item may always be replaced by one with more general features, as all that
 follows from it then still follows. State 1 is the one in which any words may come.
 */
 
-%!  looseness(+End, +Guard, +Ranks, +Items, -Loose) is det.
+%!  looseness(+Grammar, +End, +Guard, +Ranks, +Items, -Loose) is det.
 %
 %   Loose is `none` for an exact End. Otherwise it is loose(Depth, Room): features that can
 %   grow are cut at Depth, and the chart, which has so many Items, is crowded beyond Room.
 
-looseness(End, Guard, Ranks, Items, Loose) :-
-    (   room(End, More)
-    ->  Room is Items + More,
+looseness(Grammar, End, Guard, Ranks, Items, Loose) :-
+    (   room(End, IfUnbroken, Otherwise)
+    ->  (   Grammar:form(_, _, _, [_, _|_])
+        ->  Room is Items + Otherwise
+        ;   Room is Items + IfUnbroken
+        ),
         (   Guard == none
         ->  Depth = any
         ;   functor(Ranks, _, States),
@@ -29,15 +32,15 @@ looseness(End, Guard, Ranks, Items, Loose) :-
     ).
 
 % The end itself is deduced once, so it may have more items than a prefix adds to it.
-room(keep(_-loose), 14_000).
-room(use(_-loose), 2500).
+% Items with several components meet in more ways, so fewer of them make a crowd.
+room(keep(_-loose), 14_000, 6000).
+room(use(_-loose), 2500, 2000).
 
 %!  loosened(+Loose, +Items, +Seen, +Head, +Features, -General) is det.
 %
 %   Head is Form-Ranges. What lies wholly in state 1 has no features, and what does not
 %   reach it has its own. In a crowded chart, an item in between keeps only what it has in
-%   common with others of its Head, which the trie Seen holds. Items with several
-%   components meet in more ways, so for them the chart is crowded sooner.
+%   common with others of its Head, which the trie Seen holds.
 
 loosened(loose(Depth, Room), Items, Seen, Form-Ranges, Features, General) :-
     (   arg(1, Ranges, 1)
@@ -48,8 +51,7 @@ loosened(loose(Depth, Room), Items, Seen, Form-Ranges, Features, General) :-
         ->  Short = Features
         ;   cut_term(Depth, Features, Short)
         ),
-        functor(Ranges, _, Boundaries),
-        (   Items * Boundaries > 2 * Room,
+        (   Items > Room,
             \+ trie_lookup(Seen, k(Form, Ranges, Short), _)
         ->  widened(common(Form, Ranges), Seen, Short, General)
         ;   General = Short
