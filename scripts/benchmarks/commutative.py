@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -15,6 +16,7 @@ from random import Random
 import clingo
 
 import horngram
+from benchmarks import peers
 from benchmarks.harness import (
     ROOT,
     Row,
@@ -41,6 +43,24 @@ _TRIPLES = """
 :- uses(T,N), N > 1, not uses(T,N-1).
 :- stock(V,Count), #sum { Times,T,N : uses(T,N), has(T,V,Times) } != Count.
 """
+_PLAIN_CLINGO = """
+import clingo, sys
+control = clingo.Control(["--warn=none"])
+control.load(sys.argv[1])
+control.ground([("base", [])])
+sys.exit(not control.solve().satisfiable)
+"""
+_FAMILIES = (
+    ("sat", 200, 1),
+    ("sat", 150, 2),
+    ("colouring", 400, 1),
+    ("colouring", 150, 2),
+    ("hamilton", 3000, 1),
+    ("hamilton", 41, 1),
+    ("subset-sum", 20, 1),
+    ("bin-packing", 8, 1),
+    ("bin-packing", 12, 1),
+)
 _WHERE_SEARCH_DOMINATES = ("x3c240_0", "x5c80_0", "x5c80_1", "mutilated12", "langford10")
 
 
@@ -54,7 +74,7 @@ def _sets(name: str) -> list[list[str]]:
 
 def _direct(name: str) -> tuple[bool, float]:
     """Building the program, grounding and solving, with clingo's default options."""
-    began = time.perf_counter()
+    began = time.process_time()
     if name.endswith(".xc"):
         rows = ((n, f'"{point}"') for n, own in enumerate(_sets(name)) for point in own)
         program = _COVER + asp.facts("has", rows)
@@ -72,19 +92,47 @@ def _direct(name: str) -> tuple[bool, float]:
     control = clingo.Control(["--warn=none"])
     control.add(program)
     control.ground([("base", [])])
-    return bool(control.solve().satisfiable), time.perf_counter() - began
+    return bool(control.solve().satisfiable), time.process_time() - began
 
 
 def _command(*arguments: object) -> tuple[int, float, float]:
-    """The status, the seconds, and the megabytes of its largest process, with an empty cache."""
+    return _measured(ROOT / "scripts" / "horngram", *arguments)
+
+
+def _measured(*command: object) -> tuple[int, float, float]:
+    """The status, the CPU seconds, and the megabytes of its largest process, with no cache."""
     with tempfile.TemporaryDirectory() as cache:
-        command = [str(ROOT / "scripts" / "horngram"), *map(str, arguments)]
-        began, environment = time.perf_counter(), os.environ | {"HORNGRAM_CACHE": cache}
+        environment, quiet = os.environ | {"HORNGRAM_CACHE": cache}, subprocess.DEVNULL
         with subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment
+            list(map(str, command)), stdout=quiet, stderr=quiet, env=environment
         ) as process:
             _, status, usage = os.wait4(process.pid, 0)
-    return os.waitstatus_to_exitcode(status), time.perf_counter() - began, usage.ru_maxrss / 1024
+    seconds = usage.ru_utime + usage.ru_stime
+    return os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss / 1024
+
+
+def families() -> Iterator[Row]:
+    """Problems that are written as grammars, beside plain clingo as a whole command."""
+    tiny = sorted(_command("parse", "g2", "a b c")[1] for _ in range(3))[1]
+    yield Row("a command on a tiny grammar", duration(tiny), "", True)
+    for family, size, seed in _FAMILIES:
+        with tempfile.TemporaryDirectory() as folder:
+            stem = f"{folder}/instance"
+            writer = [sys.executable, peers.TIMERS / "families.py", family, size, seed, stem]
+            subprocess.run(list(map(str, writer)), check=True)
+            status, ours, _ = _command("parse", f"{stem}.cg", "--input", f"{stem}.txt")
+            answer, theirs, _ = _measured(sys.executable, "-c", _PLAIN_CLINGO, f"{stem}.lp")
+        what = f"{family} {size}, {'rejected' if answer else 'accepted'}"
+        found = within(what, ours, 3 * (theirs + tiny), status == answer)
+        yield found._replace(measured=f"{found.measured} (direct: {duration(theirs)})")
+
+
+def partition() -> Iterator[Row]:
+    for name in ("trip501_0.3p", "trip501_1.3p"):
+        status, ours, _ = _command("solve", "3-partition", *_instance(name).split())
+        is_solvable, theirs = _direct(name)
+        found = within(name, ours, 5 * theirs, is_solvable == (status == 0))
+        yield found._replace(measured=f"{found.measured} (direct: {duration(theirs)})")
 
 
 def hard_instances() -> Iterator[Row]:
@@ -183,4 +231,4 @@ def whole_forests() -> Iterator[Row]:
         yield within(f"{command} latin, the first three", seconds, 2, status == 0)
 
 
-SECTIONS = {f.__name__: f for f in (hard_instances, search, free_order, whole_forests)}
+SECTIONS = {f.__name__: f for f in (families, partition, hard_instances, search, free_order, whole_forests)}

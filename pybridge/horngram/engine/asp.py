@@ -45,7 +45,9 @@ def encoding(name: str) -> str:
 
 
 def facts(name: str, rows: Iterable[Iterable[object]]) -> str:
-    return "".join([f"{name}({','.join(map(str, row))}).\n" for row in rows])
+    table = list(map(tuple, rows))
+    forms = {size: f"{name}({','.join(['%s'] * size)}).\n" for size in set(map(len, table))}
+    return "".join([forms[len(row)] % row for row in table])
 
 
 def string(text: str) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
 from itertools import product
-from typing import TypeAlias
+from operator import attrgetter
+from typing import TYPE_CHECKING, TypeAlias
 
 from horngram.core.walk import fold
 from horngram.formalisms.shared import writing
@@ -14,6 +15,8 @@ from horngram.formalisms.shared import writing
 Port: TypeAlias = tuple[int, int]
 """A hole in a term: its owner in a rule, and a number among the owner's ports."""
 _BARE_WORD = re.compile(r'[^\s()\[\],"%&⊗⊙λ\\.]+')
+_LARGEST_EAGER_BAG = 40
+_TEXT = attrgetter("_text")
 
 
 class Kind(Enum):
@@ -31,21 +34,48 @@ class Term:
     A term that is only words in a row has them in `literal`, and walks take it as a leaf.
     """
 
-    __slots__ = ("_text", "holes", "kind", "literal", "parts", "size", "word")
+    __slots__ = ("_poured", "_text", "holes", "kind", "literal", "parts", "size", "word")
 
     def __init__(
         self, kind: Kind, parts: Iterable["Term"] = (), word: str = "", port: Port | None = None
     ) -> None:
-        flat = [inner for part in parts for inner in (part.parts if part.kind is kind else (part,))]
+        given = tuple(parts)
         self.kind: Kind = kind
         self.word = word
-        self.parts: tuple[Term, ...] = tuple(sorted(flat, key=str) if kind is Kind.BAG else flat)
-        self.size: int = (kind is Kind.WORD) + sum(part.size for part in flat)
-        self.holes: tuple[Port, ...] = (port,) if port else sum((p.holes for p in self.parts), ())
+        self.size: int = sum([part.size for part in given]) if given else int(kind is Kind.WORD)
+        self.holes: tuple[Port, ...] = (port,) if port else ()
         self.literal: tuple[str, ...] = (word,) if kind is Kind.WORD else ()
-        if kind is Kind.SEQUENCE and all(part.kind is Kind.WORD for part in flat):
-            self.literal = tuple([part.word for part in flat])
+        self._poured: tuple[Term, ...] = ()
+        self.parts: tuple[Term, ...] = ()
+        if given:
+            has_holes = any([part.holes for part in given])  # noqa: C419
+            if kind is Kind.BAG and self.size > _LARGEST_EAGER_BAG and not has_holes:
+                self._poured = given
+                del self.parts
+                return
+            flat = [p for part in given for p in (part.parts if part.kind is kind else (part,))]
+            self.parts = tuple(sorted(flat, key=_TEXT) if kind is Kind.BAG else flat)
+            if has_holes:
+                self.holes = tuple([port for part in self.parts for port in part.holes])
+            elif kind is Kind.SEQUENCE and all(texts := tuple([part.word for part in flat])):
+                self.literal = texts
         self._text = self._written()
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            """A large bag is sorted only when it is looked at: most are poured into another."""
+            if name not in ("parts", "_text"):
+                raise AttributeError(name)
+            members, agenda = [], list(self._poured)
+            for part in agenda:  # grows as it goes
+                if part.kind is Kind.BAG:
+                    agenda += part._poured or part.parts  # noqa: SLF001
+                else:
+                    members.append(part)
+            self.parts = tuple(sorted(members, key=_TEXT))
+            self._text = self._written()
+            return getattr(self, name)
 
     def operands(self) -> tuple["Term", ...]:
         return () if self.literal else self.parts
@@ -54,7 +84,9 @@ class Term:
         if self.kind is Kind.WORD:
             return word_text(self.word)
         if self.kind is Kind.BAG:
-            return " & ".join(map(str, self.parts))
+            return " & ".join(map(_TEXT, self.parts))
+        if len(self.literal) > 1:
+            return " ".join(map(_TEXT, self.parts))
         if self.kind is Kind.SEQUENCE:
             texts = [f"({part})" if part.kind is Kind.BAG else str(part) for part in self.parts]
             return " ".join(texts if len(texts) > 1 else [*texts, "ε"])
@@ -118,6 +150,7 @@ def words(texts: tuple[str, ...]) -> Term:
     return compose(Kind.SEQUENCE, map(word, texts))
 
 
+@lru_cache(4096)
 def hole(port: Port) -> Term:
     return Term(Kind.HOLE, port=port)
 

@@ -10,13 +10,11 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from horngram.core.findings import Place
 from horngram.core.grammar.features import NO_FEATURES, Struct
 from horngram.core.lazy import cached_property
-from horngram.core.walk import preorder
 from horngram.formalisms.commutative.algebra import Port, Term, hole
 from horngram.formalisms.commutative.constraints import Constraints
 
@@ -71,8 +69,17 @@ def word_counts(rule: Rule) -> Counter[str]:
 
 
 def counted_words(terms: Iterable[Term]) -> Counter[str]:
-    leaves = (leaf for term in terms for leaf in preorder(term, Term.operands))
-    return Counter(chain.from_iterable([leaf.literal for leaf in leaves]))
+    return Counter(words_in(terms))
+
+
+def words_in(terms: Iterable[Term]) -> list[str]:
+    words, agenda = list[str](), list(terms)[::-1]
+    while agenda:
+        if (term := agenda.pop()).literal:
+            words += term.literal
+        elif term.size:
+            agenda += term.parts[::-1]
+    return words
 
 
 def rule_value(rule: Rule, children: Sequence[Value], most_words: float = math.inf) -> Value:

@@ -179,7 +179,8 @@ def _arranged(typed: TypedGrammar, uses: FlatUse, top: Site) -> Arranged:
         if isinstance(expression, Words):
             words = expression.words
             return [Arranged(algebra.words(words), (), words, (place.site, len(words)))]
-        parts = results[0] if len(results) == 1 else [part for result in results for part in result]
+        parts = results[-1] if results else []
+        parts[:0] = chain.from_iterable(results[:-1])
         if isinstance(expression, Seal):
             parts = [arranged_node(Kind.BAG, _tiled(parts, uses[place.use][2][expression.number]))]
         return (

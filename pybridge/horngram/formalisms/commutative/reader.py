@@ -153,6 +153,8 @@ class _Reader(NotationReader):
                 if not variable[0].isupper():
                     raise self.error(variable, "an argument of a call is one capitalised variable")
                 scope[str(variable)] = own
+        if len(rule.terms) == 1 and self._is_flat(rule.terms[0], head_types[0], scope):
+            return
         for term, expected in zip(rule.terms, head_types, strict=True):
             lambdas.check_depth(term)
             for name, at in lambdas.free_names(term):
@@ -165,6 +167,23 @@ class _Reader(NotationReader):
         for inner in preorder(rule.terms[0] if len(rule.terms) == 1 else whole, lambdas.parts):
             if isinstance(inner, Abstraction):
                 self._check_linear(inner.body, {inner.variable})
+
+    def _is_flat(self, term: Lambda, expected: Type, scope: dict[str, Type]) -> bool:
+        """Types the commonest rule at once: one operator, over words and each variable once."""
+        if isinstance(term, Name):
+            return False
+        leaves = term.operands if isinstance(term, Operation) else (term,)
+        names = [
+            leaf.name if isinstance(leaf, Name) else ""
+            for leaf in leaves
+            if not isinstance(leaf, Constant)
+        ]
+        types = [kind.find() for kind in (expected, *scope.values())]
+        if sorted(names) != sorted(scope) or any(kind.arrow for kind in types):
+            return False
+        for kind in types:
+            kind.atom = _TERM
+        return True
 
     def _check_linear(self, term: Lambda, variables: set[str]) -> None:
         uses: Counter[str] = Counter()

@@ -19,7 +19,7 @@ _LARGEST_COUNT = 2**24
 _TIGHTENING_ROUNDS = 4
 _LARGEST_COST = 2**30
 _FIRST_PRIORITY = -1_000_000
-_SHOWN = "#show. #show (M,D) : _take(M,D). #project _take(M,D) : _told(M). #defined _told/1.\n"
+_SHOWN = "#show. #show (M,D) : _take(M,D).\n"
 _PARTS = {
     "_digit": "How often each move can be made",
     "_effect": "What each move does: it rewrites an item (1) into children (-1), and adds blocks",
@@ -40,6 +40,7 @@ class Flow:
         goal: Hashable,
         alike: Iterable[tuple[int, int]] = (),
         totals: Mapping[Hashable, int] | None = None,
+        is_for_reading: bool = False,
     ) -> None:
         """`alike` pairs each bag with its next copy. Blocks add up to their `totals`, or to 0."""
         self._moves = moves
@@ -66,6 +67,8 @@ class Flow:
         self._implied = self._implied_rows()
         self._target = self._vector(self._open, self._totals.items())
         self._effects = {m: self._effect(moves[m]) for m in self._bounds}
+        if not is_for_reading:
+            self._subtract_rows()
 
     @cached_property
     def most(self) -> dict[int, int]:
@@ -82,8 +85,9 @@ class Flow:
         """They differ in the moves that are `told` apart. `more` is added to the program."""
         if self._is_unbalanced:
             return
-        wanted = [] if best else [m for m in self._bounds if told is None or m in told]
-        program = self.program() + asp.facts("_told", ([m] for m in wanted)) + _SHOWN + more
+        wanted = asp.facts("_told", ([m] for m in self._bounds if told and m in told))
+        projection = "_take/2" if told is None else "_take(M,D) : _told(M)"
+        program = f"{self.program()}{wanted}#project {projection}. {_SHOWN}{more}"
         for chosen in asp.each_model(program, "solving", best, options):
             counts = self.forced.copy()
             for m, digit in chosen:
@@ -139,6 +143,24 @@ class Flow:
             }
             rows += [(m, cost, _FIRST_PRIORITY - level) for m, cost in scaled.items()]
         return asp.facts("_cost", rows)
+
+    def _subtract_rows(self) -> None:
+        """Where a block fixes how often an item is rewritten, its row says how often it arises.
+
+        The solver would otherwise have to find that out anew for each item.
+        """
+        columns: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for m, effect in self._effects.items():
+            for row, n in effect.items():
+                columns[row].append((m, n))
+        whole = {tuple(c): row for row, c in columns.items() if all(n > 0 for _, n in c)}
+        for row, column in columns.items():
+            given = tuple([entry for entry in column if entry[1] > 0])
+            if len(given) < len(column) and given in whole:
+                for m, _ in given:
+                    del self._effects[m][row]
+                if left := self._target.pop(row, 0) - self._target.get(whole[given], 0):
+                    self._target[row] = left
 
     def _implied_rows(self) -> set[Hashable]:
         """The rows of blocks imply those of letters. One is worth telling if it fixes a count."""

@@ -70,7 +70,10 @@ class _Node(NamedTuple):
 def _combined(options: Iterable[Sequence[_Match]]) -> list[_Match]:
     whole = [_NOTHING]
     for matches in options:
-        whole = [(a + x, b + y, c + z) for a, b, c in whole for x, y, z in matches]
+        if len(whole) == 1 and whole[0] is _NOTHING:
+            whole = list(matches)
+        else:
+            whole = [(a + x, b + y, c + z) for a, b, c in whole for x, y, z in matches]
         if not whole:
             break
     return whole

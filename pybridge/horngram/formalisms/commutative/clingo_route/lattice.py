@@ -15,13 +15,15 @@ _MOST_WORK = 300_000
 
 def is_out_of_reach(target: Vector, vectors: Iterable[Vector]) -> bool:
     """True only if no integer combination of `vectors` is `target`; False may mean "not known"."""
-    basis = _echelon(vectors)
-    while target and basis is not None:
-        lead = max(target)
-        if lead not in basis or target[lead] % basis[lead][lead]:
-            return True
-        target = _reduced(target, basis[lead], lead)
-    return False
+    if (basis := _echelon(vectors)) is None:
+        return False
+    left = dict(target)
+    for lead in sorted(basis, reverse=True):
+        if left.get(lead):
+            times = left[lead] // basis[lead][lead]
+            for key, value in basis[lead].items():
+                left[key] = left.get(key, 0) - times * value
+    return any(left.values())
 
 
 def invariant(vectors: Iterable[Vector], keys: Iterable[int]) -> Vector:
@@ -49,9 +51,11 @@ def _echelon(vectors: Iterable[Vector]) -> dict[int, Vector] | None:
             other = basis.setdefault(lead, vector)
             if other is vector:
                 break
-            vector = _reduced(vector, other, lead)
+            before, vector = vector, _reduced(vector, other, lead)
             if lead in vector:
                 basis[lead], vector = vector, other
+            elif abs(before[lead]) == abs(other[lead]) and _is_simpler(before, other, vector):
+                basis[lead] = before
             # Entries can grow exponentially, and multiplying them is quadratic in their length.
             largest = max(map(abs, vector.values()), default=0)
             work += (len(vector) + len(other)) * (1 + largest.bit_length() // 256) ** 2
@@ -60,9 +64,17 @@ def _echelon(vectors: Iterable[Vector]) -> dict[int, Vector] | None:
     return basis
 
 
+def _is_simpler(one: Vector, other: Vector, difference: Vector) -> bool:
+    """Either could be the row of their lead. One that is shorter, or skips further, saves work."""
+    return len(one) < len(other) or (len(one) == len(other) and max(difference, default=0) in other)
+
+
 def _reduced(vector: Vector, other: Vector, lead: int) -> Vector:
     times = vector[lead] // other[lead]
     result = dict(vector)
     for key, value in other.items():
-        result[key] = result.get(key, 0) - times * value
-    return {key: value for key, value in result.items() if value}
+        if left := result.get(key, 0) - times * value:
+            result[key] = left
+        else:
+            result.pop(key, None)
+    return result

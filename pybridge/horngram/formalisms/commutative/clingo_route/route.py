@@ -59,13 +59,14 @@ class Problem:
         try:
             moves, cyclic = self._every
             moves = [*moves, *self._moves.shortcuts(moves[m].head for m in cyclic)]
-            flow = self._flow(moves)
+            flow = self._flow(moves, is_for_reading=True)
             uses = self._uses.program(moves, flow, is_counted=True)
             shown = f"{uses}\n{names.steps(moves, flow.most, self._moves.free)}"
             if most := max((flow.most.get(m, 0) for m in cyclic), default=0):
                 note = f"% A rule on a cycle that adds no words is used at most {most} times.\n\n"
         except LimitError:
-            flow = self._flow(moves := self._with_tilings(self._moves.essential()))
+            moves = self._with_tilings(self._moves.essential())
+            flow = self._flow(moves, is_for_reading=True)
             shown = "#show _take/2.\n"
             note = (
                 "% Here use/2 and rule/3 are left out, since there could be millions of uses.\n\n"
@@ -196,9 +197,14 @@ class Problem:
             moves += tiling_moves(bag, self._candidates.stretches(seal, content), offered)
         return with_letters(moves, self._candidates.bags)
 
-    def _flow(self, moves: Sequence[Move], totals: Mapping[Hashable, int] | None = None) -> Flow:
+    def _flow(
+        self,
+        moves: Sequence[Move],
+        totals: Mapping[Hashable, int] | None = None,
+        is_for_reading: bool = False,
+    ) -> Flow:
         alike = [(n - 1, n) for n, bag in enumerate(self._candidates.bags) if bag.copy]
-        return Flow(moves, self._goal, alike, totals)
+        return Flow(moves, self._goal, alike, totals, is_for_reading)
 
     def _derivations(self, moves: Sequence[Move], counts: Counter[int]) -> Iterator[Use]:
         stock: dict[Hashable, list[Move]] = defaultdict(list)

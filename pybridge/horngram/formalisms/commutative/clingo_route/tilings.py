@@ -61,7 +61,7 @@ def tiling_moves(
         divided[part] = [numbers[stretch] for stretch in _stretches(usable)]
     if not all(divided.values()):
         return
-    tilings = list(map(_multisets, numbers))
+    tilings = [_multisets(stretch) or _partitions(stretch) for stretch in numbers]
     layout: list[str | None] = []
     children = []
     for number in (number for part, _ in parts for number in divided[part]):
@@ -108,6 +108,26 @@ def _stretches(spots: Sequence[Spot]) -> list[_Stretch]:
         reach = max(reach, end)
         stretches[-1].append((start - origin, end - origin, content))
     return list(map(tuple, stretches))
+
+
+def _partitions(stretch: _Stretch) -> list[tuple[str, ...]]:
+    """The multisets of a run of one word, whose blocks fit in any order; none if they are many."""
+    blocks = sorted({content for _, _, content in stretch}, key=len, reverse=True)
+    if len(set("".join(blocks))) > 1:
+        return []
+    ends, found, work = {0} | {end for _, end, _ in stretch}, [], 0
+    agenda: list[tuple[tuple[str, ...], int, int]] = [((), 0, max(ends))]
+    while agenda:
+        tiling, first, left = agenda.pop()
+        times, odd = divmod(left, len(blocks[-1]))
+        if not odd:
+            found.append(tiling + (blocks[-1],) * times)
+        for n, block in enumerate(blocks[first:-1], first):
+            if left - len(block) in ends:
+                agenda.append(((*tiling, block), n, left - len(block)))
+        if (work := work + 1 + len(tiling)) > 30 * len(stretch):
+            return []
+    return found
 
 
 def _multisets(stretch: _Stretch) -> list[tuple[str, ...]]:

@@ -5,7 +5,7 @@ from collections.abc import Set
 
 from horngram.core.grammar.analysis import derivable
 from horngram.core.lazy import cached_property
-from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts
+from horngram.formalisms.commutative.grammar import CommutativeGrammar, word_counts, words_in
 from horngram.formalisms.commutative.lowering.specialization import Refined, refine
 from horngram.formalisms.commutative.meanings import has_meanings, without_meanings
 
@@ -14,7 +14,9 @@ class Restriction:
     def __init__(self, grammar: CommutativeGrammar) -> None:
         self.grammar, self.has_meanings = grammar, has_meanings(grammar)
         self.rules = without_meanings(grammar) if self.has_meanings else grammar.rules
-        self._words = [frozenset(word_counts(written.rule)) for written in grammar.rules]
+        self._words = [
+            frozenset(words_in(written.rule.wires.values())) for written in grammar.rules
+        ]
         self.frequencies = Counter(word for own in self._words for word in own)
         self._by_rarest_word: dict[str | None, list[int]] = defaultdict(list)
         for number, own in enumerate(self._words):

@@ -10,6 +10,7 @@ going on and others for ending, which the solver would have to try in turn.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import count
 from typing import TypeAlias
 
@@ -89,16 +90,23 @@ def _sorts(term: Term, rule: Rule, possible: _Possible) -> frozenset[Sort]:
     # Sorts count members, up to two. A concatenation is at most one.
     most, sums = _OPEN if term.kind is Kind.BAG else _RIGID, _ONLY[_EMPTY]
     for part in term.parts:
-        of_part = _sorts(part, rule, possible)
-        sums = frozenset([Sort(min(a + b, most)) for a in sums for b in of_part])
+        sums = _sums(sums, _sorts(part, rule, possible), most)
     return sums
+
+
+@cache
+def _sums(some: frozenset[Sort], others: frozenset[Sort], most: Sort) -> frozenset[Sort]:
+    return frozenset([Sort(min(a + b, most)) for a in some for b in others])
 
 
 def _together(options: Iterable[list[_Typing]]) -> list[_Typing]:
     whole: list[_Typing] = [((), ())]
     for ways in options:
+        if len(whole) == 1 == len(ways):
+            whole = [(whole[0][0] + ways[0][0], whole[0][1] + ways[0][1])]
+            continue
+        check_size(len(whole) * len(ways))
         whole = [(parts + more, sorts + others) for parts, sorts in whole for more, others in ways]
-        check_size(len(whole))
     return whole
 
 
@@ -129,7 +137,10 @@ class _RuleTyper:
         self._exact = exact
         self._seals = count()
         self._given: dict[int, Sort] = {}
-        self._owners = [port[0] for wire, t in rule.wires.items() for port in (wire, *t.holes)]
+        self._ports_of = [0] * (len(rule.children) + 1)
+        for wire, term in rule.wires.items():
+            for owner, _ in (wire, *term.holes):
+                self._ports_of[owner] += 1
 
     def typings(
         self, given: dict[int, Sort]
@@ -191,6 +202,8 @@ class _RuleTyper:
         return options
 
     def _members(self, term: Term) -> list[_Typing]:
+        if term.literal:
+            return [((Words(term.literal),), ())]
         if term.kind is Kind.BAG:
             return _together(map(self._members, term.parts))
         if term.kind is not Kind.HOLE:
@@ -198,7 +211,7 @@ class _RuleTyper:
         port = term.holes[0]
         possible = self._possible[port_place(self.rule, port)]
         # A port that is tied to others stays rigid if it can, so that its words are known.
-        is_alone = port[0] != HEAD and self._owners.count(port[0]) == 1
+        is_alone = port[0] != HEAD and self._ports_of[port[0]] == 1
         if not self._exact and (_OPEN in possible or (is_alone and _RIGID in possible)):
             return self._hole(port, [_OPEN], _ONLY[_OPEN])
         return self._hole(port, Sort)

@@ -85,7 +85,9 @@ class _Variants:
         for count, (number, children) in enumerate(self._combinations()):
             check_size(count)
             rule = self._written[number].rule
-            if (value := self._unifiers[number](children)) is not None:
+            # A head whose calls ask for nothing is the same whatever its children are.
+            asks = any(call != features.NO_FEATURES for call in self._written[number].features[1:])
+            if (value := self._unifiers[number](children if asks else ())) is not None:
                 flow = _flow(rule, [self._found[c] for c in children]) if self._erasing else ()
                 rules[self._numbers[Variant(rule.head, value, flow)]].append((rule, children))
         return self._found, rules
@@ -98,24 +100,28 @@ class _Variants:
                 yield number, ()
             for place, child in enumerate(written.rule.children):
                 users[child].append((number, place))
+        missing = [len(written.rule.children) for written in self._written]
         for newest, variant in enumerate(self._found):
             self._done[variant.name].append(newest)
+            for number, _ in users[variant.name] if len(self._done[variant.name]) == 1 else ():
+                missing[number] -= 1
             for number, place in users[variant.name]:
-                yield from ((number, choice) for choice in self._choices(number, place, newest))
+                if not missing[number]:
+                    yield from ((number, c) for c in self._choices(number, place, newest))
 
     def _choices(self, number: int, place: int, newest: int) -> list[tuple[int, ...]]:
         """Those that have the newest variant at this place, and at none before it."""
         children, unified = self._written[number].rule.children, self._unifiers[number]
-        if not all(self._done[child] for child in children):
-            return []
+        calls = self._written[number].features[1:]
         choices: list[tuple[int, ...]] = [()]
         for n, child in enumerate(children):
-            later = (*[None] * (place - n - 1), newest) if n < place else ()
             options = [newest] if n == place else self._done[child][:]
             if n < place and options[-1] == newest:
                 options.pop()
-            longer = ((*choice, option) for choice in choices for option in options)
-            choices = [choice for choice in longer if unified(choice + later) is not None]
+            choices = [(*choice, option) for choice in choices for option in options]
+            if calls[n] != features.NO_FEATURES or (not n and calls[place] != features.NO_FEATURES):
+                later = (*[None] * (place - n - 1), newest) if n < place else ()
+                choices = [choice for choice in choices if unified(choice + later) is not None]
             check_size(len(choices))
         return choices
 

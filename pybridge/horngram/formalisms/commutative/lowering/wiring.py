@@ -5,7 +5,7 @@ each variable to be used at most once.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from horngram.core.semantics.lambdas import Abstraction, Application, Constant, Lambda, Name, Type
@@ -35,6 +35,14 @@ def wires_of(
 ) -> dict[Port, Term]:
     """`children` has the variables and the types of each call."""
     wires: dict[Port, Term] = {}
+    every_type = chain(head_types, *(types for _, types in children))
+    if not any(kind.find().arrow for kind in every_type):  # Then each component is one port.
+        holes = {
+            variable: hole((child, number))
+            for child, (variables, _) in enumerate(children)
+            for number, variable in enumerate(variables)
+        }
+        return {(HEAD, number): evaluate(term, holes) for number, term in enumerate(terms)}
 
     def connect(value: _Value, ports: _Ports) -> None:
         for argument in ports.arguments:
