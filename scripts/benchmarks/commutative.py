@@ -19,6 +19,7 @@ import horngram
 from benchmarks import peers
 from benchmarks.harness import (
     ROOT,
+    MissingDataError,
     Row,
     agreement,
     data,
@@ -113,12 +114,14 @@ def _measured(*command: object) -> tuple[int, float, float]:
 
 def families() -> Iterator[Row]:
     """Problems that are written as grammars, beside plain clingo as a whole command."""
+    if not (generator := peers.TIMERS / "families.py").exists():
+        raise MissingDataError(f"there is no {generator}; HORNGRAM_PEERS names its folder")
     tiny = sorted(_command("parse", "g2", "a b c")[1] for _ in range(3))[1]
-    yield Row("a command on a tiny grammar", duration(tiny), "", True)
+    yield Row("a command on a tiny grammar", duration(tiny), "", None)
     for family, size, seed in _FAMILIES:
         with tempfile.TemporaryDirectory() as folder:
             stem = f"{folder}/instance"
-            writer = [sys.executable, peers.TIMERS / "families.py", family, size, seed, stem]
+            writer = [sys.executable, generator, family, size, seed, stem]
             subprocess.run(list(map(str, writer)), check=True)
             status, ours, _ = _command("parse", f"{stem}.cg", "--input", f"{stem}.txt")
             answer, theirs, _ = _measured(sys.executable, "-c", _PLAIN_CLINGO, f"{stem}.lp")
