@@ -234,4 +234,6 @@ def whole_forests() -> Iterator[Row]:
         yield within(f"{command} latin, the first three", seconds, 2, status == 0)
 
 
-SECTIONS = {f.__name__: f for f in (families, partition, hard_instances, search, free_order, whole_forests)}
+SECTIONS = {
+    f.__name__: f for f in (families, partition, hard_instances, search, free_order, whole_forests)
+}

@@ -3,6 +3,7 @@
 import math
 import pickle
 import re
+import time
 from collections import Counter
 from itertools import islice
 
@@ -65,7 +66,9 @@ def test_witnesses_and_rejections_are_under_the_constraints():
     assert found == ["S#1(S#2(S#3))", "S#2(S#1(S#3))"]
     message = grammar.parse("a a a", asp=':- use(R,_), rule(R,"S",1).').message
     assert "satisfies your constraints; without them the sentence is accepted" in message
-    assert grammar.parse("a a a")
+    assert grammar.parse("a a a").whole().count == 3
+    with pytest.raises(horngram.UsageError, match="whole forest"):
+        forest.whole()
 
 
 def test_cycles_that_add_nothing():
@@ -172,3 +175,16 @@ def test_padding_is_counted_before_the_search():
     blocks = " & ".join([" ".join("a" * n) for n in items] + ["bar"] * 5)
     grammar = horngram.loads(f"S({blocks} & X) -> Pad(X). Pad(a & X) -> Pad(X). Pad(ε).")
     assert not grammar.recognize((["a"] * 100 + ["bar"]) * 5, timeout=30)
+
+
+def test_large_grammars_take_no_quadratic_time():
+    names = range(1500)
+    calls = " ".join(f"A{n}(X{n})" for n in names)
+    wide = f"S({' & '.join(f'X{n}' for n in names)}) -> {calls}.\n"
+    wide += "".join(f"A{n}(w{n}).\n" for n in names)
+    deep = "".join(f"A{n}(w{n} & X) -> A{n + 1}(X).\n" for n in names) + "A1500(ε)."
+    words = [f"w{n}" for n in names]
+    for text in (wide, deep):
+        began = time.process_time()
+        assert horngram.loads(text, "cg").parse(words).best()[0].term == " & ".join(sorted(words))
+        assert time.process_time() - began < 4

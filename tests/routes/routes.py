@@ -258,6 +258,13 @@ def _tree_goal(case, words):
     return _holds(case, words, f"({goal})")
 
 
+def _own_asp(case, words):
+    """With a constraint that every derivation meets."""
+    if case.draft.notation != "cg":
+        return {}
+    return of_forest(case.grammar.parse(words, asp=":- not use(_,_)."))
+
+
 def _probability_goal(case, words):
     [answer], _ = _solutions(case, "probability(Words, P)", words)
     return {"logprob": math.log(answer["P"])} if answer["P"] else {}
@@ -318,6 +325,7 @@ ROUTES = {
     "start": lambda case, words: of_forest(case.grammar.parse(words, start="S")),
     "engine prolog": lambda case, words: of_forest(_with_engine(case, "prolog").parse(words)),
     "engine asp": lambda case, words: of_forest(_with_engine(case, "asp").parse(words)),
+    "own ASP": _own_asp,
     "engine tabled": lambda case, words: of_forest(_with_engine(case, "tabled").parse(words)),
     "unrelated rules": lambda case, words: of_forest(_padded(case).parse(words)),
     "no holes": lambda case, words: of_forest(case.grammar.complete(words)),
