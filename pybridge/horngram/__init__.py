@@ -27,7 +27,7 @@ from horngram.core.prolog.compounds import Compound
 from horngram.core.tree import Tree, Word
 from horngram.diagnosis.report import Report
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Arc",
