@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 from urllib.request import urlopen
 
@@ -15,13 +16,27 @@ from selenium.common import WebDriverException
 from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
+from horngram.cli.output import write_output
+from horngram.formalisms.logical import model as logical
+from horngram.workbench.actions import answered
+from horngram.workbench.files import Followed, Served
+from horngram.workbench.request import Edit, read_request
+
+
+@contextmanager
+def serving(*arguments, port=0):
+    command = [sys.executable, "-m", "horngram", "serve", "--port", port, *arguments]
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().strip()
+        finally:
+            server.terminate()
+
 
 @pytest.fixture(scope="module")
 def address():
-    command = [sys.executable, "-m", "horngram", "serve", "--port", "0", "--timeout", "6"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().strip()
-        server.terminate()
+    with serving("--timeout", "6") as found:
+        yield found
 
 
 def post(address, path, fields, **headers):
@@ -102,6 +117,17 @@ class Page:
         self.find(selector).clear()
         self.find(selector).send_keys(text)
 
+    def holds(self, selector, text):
+        self.until(lambda: self.find(selector).get_attribute("value") == text)
+
+    def texts(self, selector):
+        found = self.driver.find_elements("css selector", selector)
+        return [element.get_attribute("textContent") for element in found]
+
+    def discard(self, selector):
+        self.find(selector).click()
+        self.driver.switch_to.alert.accept()
+
     def choose(self, name, accepted):
         Select(self.find("#grammar")).select_by_visible_text(name)
         self.shows("#headline", accepted)
@@ -118,7 +144,7 @@ def browser():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     flags = "headless disable-gpu disable-quic disable-background-networking disable-dev-shm-usage"
-    for flag in [*flags.split(), "window-size=1400,950"] + ["no-sandbox"] * (os.geteuid() == 0):
+    for flag in [*flags.split(), "window-size=1280,800"] + ["no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
         yield driver
@@ -219,3 +245,187 @@ def test_labels_and_dark_mode(page):
     features = [{"name": "prefers-color-scheme", "value": "dark"}]
     page.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
     assert page.find("body").value_of_css_property("background-color") != light
+
+
+def test_a_clash_marks_and_links_each_line_that_it_names(page):
+    grammar = "S(X Y) -> A[n=?n](X) B[n=?n](Y).\nA[n=sg](a).\nB[n=sg](b).\nB[n=pl](c)."
+    page.fill("#text", grammar)
+    page.fill("#sentence", "a c")
+    page.shows("#headline", "because of features")
+    lines = grammar.split("\n")
+    page.until(lambda: page.texts("mark") == [lines[0], lines[1], lines[3]])
+    assert page.texts("#headline a") == ["line 1", "line 2", "line 4"]
+    page.find("#headline a:last-of-type").click()
+    assert page.find("#text").get_property("selectionStart") == grammar.index(lines[3])
+
+
+def test_an_unfinished_sentence_is_no_rejection(address):
+    def status(sentence):
+        return post(address, "/parse", {"grammar": "english.rcg", "sentence": sentence})["status"]
+
+    assert {status(s) for s in ("", "the men", "the men sl")} == {"unfinished"}
+    assert {status(s) for s in ("men the", "the men sl ", "she sleep")} == {"rejected"}
+
+
+def test_surprisal_and_phrase_trees_are_shown(address):
+    fields = {"grammar": "new.rcg", "own": True, "text": "S(a b) [0.25]. S(a c) [0.75]."}
+    answer = post(address, "/parse", fields | {"sentence": "a b"})
+    assert "surprisal in bits: a 0.00, b 2.00" in answer["text"]
+    assert "Phrases" in dict(post(address, "/parse", {"grammar": "latin.cg"})["pictures"])
+
+
+def test_no_control_leads_to_a_bad_request_or_loses_the_focus(page):
+    page.fill("#sentence", "Kim sees the man with a telescope")
+    page.shows("#headline", "2 parses")
+    for button, number in [("#next", "parse 2"), ("#previous", "parse 1")]:
+        page.driver.execute_script(
+            "for (const step of ['focus', 'click', 'click']) arguments[0][step]()",
+            page.find(button),
+        )
+        page.shows("#number", number)
+        assert page.driver.switch_to.active_element == page.find("#number")
+    page.view("generate", "#headline", "sentences")
+    page.fill("#longest", "-1")
+    page.shows("#headline", "from 0 to 99")
+    page.view("parse", "#headline", "2 parses")
+
+
+def test_many_next_words_and_a_tall_chart(page):
+    words = " ".join(f"W(w{n}x)." for n in range(50))
+    paste = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))"
+    grammar = f"S(X Y) -> S(X) S(Y). S(X) -> W(X). {words}"
+    page.driver.execute_script(paste, page.find("#text"), grammar)
+    page.driver.execute_script(paste, page.find("#sentence"), "w1x " * 12)
+    page.shows("#unlisted", "10 more")
+    assert page.find("#pictures svg").rect["y"] < 400 < page.find("#chart").rect["y"]
+    page.fill("#sentence", "w1x w4")
+    page.until(lambda: len(page.texts("#following button")) == 11)
+
+
+def test_the_linearization_is_kept_and_the_suite_keeps_its_own(page):
+    page.choose("montague.acg", "every dog")
+    page.fill("#sentence", "John sleeps")
+    page.shows("#output", "sem: sleep john")
+    Select(page.find("#linearization")).select_by_visible_text("sem")
+    page.shows("#headline", "sleep john: accepted")
+    page.driver.refresh()
+    page.shows("#headline", "sleep john: accepted")
+    page.view("suite", "#headline", " 0 failed")
+    page.holds("#linearization", "sem")
+
+
+def test_a_parse_compiles_only_its_linearization(monkeypatch):
+    lowered, lower = [], logical.linearized_rules
+    monkeypatch.setattr(logical, "linearized_rules", lambda *a: lowered.append(a[1]) or lower(*a))
+    text = 'strings en, de. rule S -> {head: v:verb} en = v; de = v. word go: verb; de = "geh".'
+    fields = {"grammar": "new.lg", "own": True, "text": text, "sentence": "go"}
+    answer = answered("parse", read_request(json.dumps(fields), {}.get))
+    assert (answer["translations"], lowered) == ({"en": ["go"], "de": ["geh"]}, ["en"])
+
+
+def test_two_tabs_share_a_draft(page, address):
+    driver, first = page.driver, page.driver.current_window_handle
+    driver.switch_to.new_window("tab")
+    driver.get(address)
+    page.shows("#headline", "accepted")
+    page.find("#text").send_keys("% a rule")
+    edited = page.find("#text").get_attribute("value")
+    driver.close()
+    driver.switch_to.window(first)
+    page.holds("#text", edited)
+    page.until(lambda: page.find("#following button").click() or True)
+    driver.refresh()
+    page.holds("#text", edited)
+
+
+def test_drafts_of_the_first_release_are_kept(page):
+    draft = {"text": "S(b).", "base": "S(a).", "suite": "b", "sentence": "b"}
+    page.driver.execute_script("localStorage['draft:my.rcg'] = arguments[0]", json.dumps(draft))
+    page.driver.refresh()
+    page.shows("#grammar", "my.rcg")
+    page.choose("my.rcg", "b: accepted")
+    page.holds("#suite", "b")
+
+
+@pytest.fixture
+def visitor(browser):
+    """For a test with servers of its own. The browser logs each question to a stopped one."""
+    yield Page(browser)
+    browser.execute_script("localStorage.clear(); sessionStorage.clear()")
+    browser.get("about:blank")
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_the_page_follows_the_files(visitor, write, tmp_path):
+    page, grammar, suite = visitor, write("my.rcg", "S(a)."), write("my.suite", "a\n")
+    with serving(grammar, "--suite", suite) as address:
+        page.driver.get(address)
+        page.shows("#headline", "a: accepted")
+        page.fill("#sentence", "b")
+        suite.write_text("a\nc\n")
+        page.view("suite", "#headline", "1 failed")
+        page.find("#suite").send_keys("* d")
+        grammar.write_text('include "words.rcg".\nS(a).')
+        page.shows("#error", "no such file")
+        for word, failed in [("c", "0 failed"), ("b", "1 failed")]:
+            write("words.rcg", f"S({word}).")
+            page.shows("#headline", failed)
+        page.fill("#text", "S(draft).")
+        grammar.write_text("S(b).")
+        page.shows("#notice", "my.rcg has changed")
+        page.driver.refresh()
+        page.holds("#text", "S(draft).")
+        page.holds("#suite", "a\nc\n* d")
+        behaviour = {"behavior": "allow", "downloadPath": str(tmp_path / "copies")}
+        page.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+        page.find("#suite").send_keys(Keys.CONTROL, "s")
+        copy = tmp_path / "copies/my.suite"
+        page.until(lambda: copy.exists() and copy.read_text() == "a\nc\n* d")
+        assert suite.read_text() == "a\nc\n"
+        page.discard("#discard")
+        page.shows("#headline", "b: accepted")
+        page.fill("#text", "S(draft).")
+    (tmp_path / "other").mkdir()
+    other = write("other/my.rcg", "S(other).")
+    with serving(other, "--suite", suite, "--edit", port=urlsplit(address).port):
+        page.holds("#text", "S(other).")
+        page.holds("#suite", "a\nc\n* d")
+        page.fill("#text", "S(saved).")
+        page.find("#text").send_keys(Keys.CONTROL, "s")
+        page.shows("#notice", "Saved my.rcg and my.suite")
+        assert (other.read_text(), suite.read_text()) == ("S(saved).", "a\nc\n* d")
+        page.fill("#text", "S(mine).")
+        other.write_text("S(theirs).")
+        page.find("#write").click()
+        page.shows("#notice", "Not saved")
+        assert (other.read_text(), grammar.read_text()) == ("S(theirs).", "S(b).")
+
+
+def edit_of(path, base, text):
+    return Edit(os.path.realpath(path), base, text)
+
+
+def test_saving_keeps_line_ends_and_writes_all_or_nothing(write):
+    grammar, suite = write("my.rcg", b"\xef\xbb\xbfS(a).\r\n"), write("my.suite", "a")
+    served = Served(Followed(grammar, write_output), Followed(suite, write_output), {})
+    edits = {"text": edit_of(grammar, "S(a).\n", "S(b).\n"), "suite": edit_of(suite, "old", "b")}
+    assert "has changed" in served.save(edits)["error"]
+    assert "other files" in served.save({"suite": edit_of(grammar, "a", "b")})["error"]
+    assert served.offer().text == "S(a).\n"
+    assert served.save({"text": edits["text"]}) == {}
+    assert grammar.read_bytes() == b"\xef\xbb\xbfS(b).\r\n"
+    suite.write_bytes("café".encode("latin-1"))
+    assert "UTF-8" in served.save({"suite": edit_of(suite, "café", "b")})["error"]
+    suite.unlink()
+    assert "gone" in served.save({"suite": edit_of(suite, "café", "b")})["error"]
+    assert "no such file" in served.opened()["files"]["suite"]["fault"]
+
+
+def test_nothing_is_written_without_edit(write):
+    grammar = write("my.rcg", "S(a).")
+    answer = Served(Followed(grammar), None, {}).save({"text": edit_of(grammar, "S(a).", "S(b).")})
+    assert "--edit" in answer["error"]
+    assert grammar.read_text() == "S(a)."
+    command = [sys.executable, "-m", "horngram", "serve", "english", "--edit"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+    assert "--edit needs a file of yours" in done.stderr

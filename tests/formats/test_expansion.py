@@ -14,7 +14,8 @@ from horngram.api.grammar import loaded_grammar
 from horngram.core.text.source import Files, Source
 from horngram.formats.expansion.expander import expanded
 from horngram.runtime import stages
-from horngram.workbench.drafts import files_read, load_draft
+from horngram.workbench.drafts import Draft
+from horngram.workbench.files import Followed, Served
 
 
 def plain(text, notation="rcg"):
@@ -277,11 +278,13 @@ def test_the_cache_edits_and_copies_see_included_files(write, monkeypatch):
 def test_the_workbench_reads_only_what_its_grammar_includes(write):
     write("words.rcg", "S(a).")
     write("other.rcg", "S(b).")
-    readable = files_read(Path(write("main.rcg", 'include "words.rcg".')), {})
-    assert load_draft("main.rcg", 'include "words.rcg". S(c).', {}, readable).recognize("a")
+    served = Served(Followed(Path(write("main.rcg", 'include "words.rcg".'))), None, {})
+    served.find_files(None)
+    offer = served.offer()
+    assert Draft(offer._replace(text='include "words.rcg". S(c).')).whole.recognize("a")
     for name in ("other.rcg", "missing.rcg"):
         with pytest.raises(UsageError, match="needs another file"):
-            load_draft("main.rcg", f'include "{name}".', {}, readable)
+            Draft(offer._replace(text=f'include "{name}".')).whole.recognize("a")
 
 
 def test_a_bar_inside_a_word_is_remarked_on():

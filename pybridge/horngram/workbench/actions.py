@@ -12,19 +12,21 @@ from horngram.core.bounds.budget import Budget
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.formalisms.capabilities import HasElementaryTrees, Realizes
 from horngram.runtime.checking import examined
-from horngram.workbench.drafts import load_draft
+from horngram.runtime.loaded import LoadedGrammar
+from horngram.workbench.drafts import Draft, UnnamedFileError
 from horngram.workbench.next_words import next_answer
 from horngram.workbench.parses import Answer, parse_answer, svg, words_of
 from horngram.workbench.request import Offer, Request
 
 _MOST_RESULTS, _MOST_TREES, _LISTING_SECONDS = 200, 60, 5
-_last_loaded: list[tuple[object, Grammar]] = []
+Action = Callable[[Draft, Request], Answer]
+_last_loaded: list[tuple[object, Draft]] = []
 
 
-def _loaded(draft: Offer) -> Grammar:
-    key = draft.file, draft.text, draft.options, draft.readable
+def _loaded(offer: Offer) -> Draft:
+    key = offer.file, offer.text, offer.options, offer.readable
     if not _last_loaded or _last_loaded[0][0] != key:
-        _last_loaded[:] = [(key, load_draft(*key))]
+        _last_loaded[:] = [(key, Draft(offer))]
     return _last_loaded[0][1]
 
 
@@ -84,23 +86,30 @@ def _suite(grammar: Grammar, request: Request) -> Answer:
     return {"headline": str(result), "text": "\n".join(failed)}
 
 
-ACTIONS: dict[str, Callable[[Grammar, Request], Answer]] = {
-    "check": _check,
+def _of_view(answer: Callable[[Grammar, Request], Answer]) -> Action:
+    return lambda draft, request: answer(draft.viewed, request)
+
+
+def _of_whole(answer: Callable[[Grammar, Request], Answer]) -> Action:
+    return lambda draft, request: answer(draft.whole, request)
+
+
+ACTIONS: dict[str, Action] = {
+    "check": _of_whole(_check),
     "parse": parse_answer,
-    "next": next_answer,
-    "generate": _generate,
-    "realize": _realize,
-    "translate": _translate,
-    "trees": _trees,
-    "suite": _suite,
-    "prolog": lambda grammar, _: {"text": grammar.convert("prolog")},
-    "asp": lambda grammar, request: {"text": grammar.convert("asp", request.draft.sentence)},
+    "next": _of_view(next_answer),
+    "generate": _of_view(_generate),
+    "realize": _of_whole(_realize),
+    "translate": _of_whole(_translate),
+    "trees": _of_whole(_trees),
+    "suite": _of_view(_suite),
+    "prolog": lambda draft, _: {"text": draft.whole.convert("prolog")},
+    "asp": lambda draft, request: {"text": draft.whole.convert("asp", request.draft.sentence)},
 }
 
 
-def _abilities(grammar: Grammar) -> list[str]:
+def _abilities(loaded: LoadedGrammar) -> list[str]:
     """What the page offers for it, besides what every grammar can do."""
-    loaded = loaded_grammar(grammar)
     has = {
         "trees": isinstance(loaded.model, HasElementaryTrees),
         "realize": isinstance(loaded.model, Realizes) and loaded.model.has_semantics,
@@ -113,12 +122,10 @@ def answered(action: str, request: Request) -> Answer:
     about: Answer = {}
 
     def work() -> Answer:
-        grammar = _loaded(request.draft)
-        about.update(
-            abilities=_abilities(grammar), linearizations=loaded_grammar(grammar).linearizations
-        )
+        draft = _loaded(request.draft)
+        about.update(abilities=_abilities(draft.loaded), linearizations=draft.loaded.linearizations)
         about["linearization"] = request.draft.options.get("linearization")
-        return about | ACTIONS[action](grammar, request)
+        return about | ACTIONS[action](draft, request)
 
     try:
         return Budget().run(work)
@@ -126,6 +133,6 @@ def answered(action: str, request: Request) -> Answer:
         place = {"line": error.line, "column": error.column, "message": error.message}
         return about | {"error": str(error)} | (place if error.file == request.draft.file else {})
     except HorngramError as error:
-        return about | {"error": str(error)}
+        return about | {"error": str(error), "needs_file": isinstance(error, UnnamedFileError)}
     except RecursionError:
         return {"error": TOO_DEEP}

@@ -1,33 +1,74 @@
 """A grammar from the page's text, which may open only the files that the command line's does."""
 
+from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from horngram import Grammar, GrammarError, UsageError
 from horngram.api.loading import Keywords, as_options
+from horngram.core.lazy import cached_property
 from horngram.core.text.source import Files, Source
+from horngram.formalisms.logical.model import LogicalModel
 from horngram.runtime.loaded import LoadedGrammar
-from horngram.runtime.stages import Stages
+from horngram.runtime.stages import Stages, compile_model
+from horngram.workbench.request import Offer
 
 
-def files_read(path: Path, keywords: Keywords) -> frozenset[Path]:
+class UnnamedFileError(UsageError):
+    """A draft needs a file that its grammar on disk is not known to."""
+
+
+def files_read(source: Source, keywords: Keywords) -> frozenset[Path]:
     """The files that a grammar needs, as far as a faulty one tells."""
-    files, options = Files(), as_options(keywords)
+    files, options = _SoughtFiles(), as_options(keywords)
     with suppress(GrammarError):
-        _ = Stages(files.read(path), options, files=files).model
+        _ = Stages(source, options, files=files).model
     named = (value.absolute() for value in vars(options).values() if isinstance(value, Path))
-    return frozenset([*files.contents, *named])
+    return frozenset([*files.contents, *files.sought, *named])
 
 
-def load_draft(name: str, text: str, keywords: Keywords, readable: frozenset[Path]) -> Grammar:
-    """The grammar in the file `name` if it had this text."""
-    stages = Stages(Source.of_text(name, text), as_options(keywords), files=_NamedFiles(readable))
-    _ = stages.compiled
-    return Grammar(LoadedGrammar(stages))
+class Draft:
+    """The grammar in the offer's file if it had the offer's text."""
+
+    def __init__(self, offer: Offer) -> None:
+        source, files = Source.of_text(offer.file, offer.text), _NamedFiles(offer.readable)
+        self._stages = Stages(source, as_options(offer.options), files=files)
+        self.loaded = LoadedGrammar(self._stages)
+        self.uncompiled = Grammar(self.loaded)
+        """For what needs no parser."""
+
+    @property
+    def whole(self) -> Grammar:
+        _ = self._stages.compiled
+        return self.uncompiled
+
+    @cached_property
+    def viewed(self) -> Grammar:
+        """With only the sentence's linearization, since each may take seconds to compile."""
+        stages, model = self._stages, self._stages.model
+        if type(model) is not LogicalModel or len(model.linearizations) < 2:
+            return self.whole
+        alone = {model.view: model.grammar.is_string[model.view]}
+        given = compile_model(LogicalModel(replace(model.grammar, is_string=alone)), stages.options)
+        narrow = Stages(stages.source, stages.options, files=stages.files, given=given)
+        return Grammar(LoadedGrammar(narrow))
+
+
+class _SoughtFiles(Files):
+    """An included file may be missing now, and be written later."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sought: list[Path] = []
+
+    def included(self, path: Path) -> Source:
+        self.sought.append(path.absolute())
+        return super().included(path)
 
 
 class _NamedFiles(Files):
-    def __init__(self, readable: frozenset[Path]) -> None:
+    def __init__(self, readable: Collection[Path]) -> None:
         super().__init__()
         self._readable = readable
 
@@ -41,7 +82,7 @@ class _NamedFiles(Files):
 
     def _require(self, path: Path) -> None:
         if path.absolute() not in self._readable:
-            raise UsageError(
+            raise UnnamedFileError(
                 "this grammar needs another file; name both to `horngram serve`,"
-                " or save the grammar with its include and start that again"
+                " or save the include in the grammar that you named"
             )

@@ -72,4 +72,5 @@ def _offered(grammar: Grammar, request: Request, most: int | None) -> Answer:
         begun = typed.pop()
         following = grammar.next_words(typed, max_length=most, exact=False)
     fitting = [word for word in following if word and word.startswith(begun)]
-    return {"words": fitting[:_MOST_WORDS], "after": " ".join(typed)}
+    unlisted = len(fitting[_MOST_WORDS:])
+    return {"words": fitting[:_MOST_WORDS], "unlisted": unlisted, "after": " ".join(typed)}

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,8 +21,16 @@ class Offer(NamedTuple):
     suite: str
     sentence: str
     options: Keywords
-    readable: frozenset[Path] = frozenset()
-    """The files that the grammar on the command line read when the server started."""
+    readable: Mapping[Path, str] = {}
+    """The files that the grammar on disk needs, each with a stamp that changes when it does."""
+
+
+class Edit(NamedTuple):
+    """A text to save in the file with this `key`, as long as that still has the text `base`."""
+
+    key: str
+    base: str
+    text: str
 
 
 class Request(NamedTuple):
@@ -33,15 +41,18 @@ class Request(NamedTuple):
     """The constituents that a parse must have."""
     longest: int
     semantics: str
+    served: str | None = None
+    """The grammar's name on the server, unless the draft has no file."""
+    edits: Mapping[str, Edit] = {}
 
 
-def read_request(body: bytes, offers: Mapping[str, Offer]) -> Request | None:
+def read_request(body: bytes, offered: Callable[[str], Offer]) -> Request | None:
     """What the page leaves out is as in the chosen grammar. A draft of its own names no file."""
     try:
         given = json.loads(body)
         name = _field(given, "grammar", "")
         is_own = given.get("own") is True and re.fullmatch(r"[^/\\\0]{1,200}", name)
-        offer = Offer(name, "", "", "", {}) if is_own else offers[name]
+        offer = Offer(name, "", "", "", {}) if is_own else offered(name)
         texts = (_field(given, key, getattr(offer, key)) for key in ("text", "suite", "sentence"))
         options = offer.options.copy()
         if linearization := _field(given, "linearization", ""):
@@ -50,6 +61,10 @@ def read_request(body: bytes, offers: Mapping[str, Offer]) -> Request | None:
             (str(label), tuple((int(start), int(end)) for start, end in ranges))
             for label, ranges in given.get("kept", ())
         )
+        edits = {
+            part: Edit(*(_field(edit, key, "") for key in Edit._fields))
+            for part, edit in given.get("edits", {}).items()
+        }
         text, suite, sentence = texts
         return Request(
             Offer(offer.file, text, suite, sentence, options, offer.readable),
@@ -58,6 +73,8 @@ def read_request(body: bytes, offers: Mapping[str, Offer]) -> Request | None:
             kept,
             _field(given, "longest", 6),
             _field(given, "semantics", ""),
+            None if is_own else name,
+            edits,
         )
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         return None

@@ -6,13 +6,11 @@ from pathlib import Path
 
 from horngram import UsageError
 from horngram.cli import options
+from horngram.cli.output import write_output
 from horngram.cli.status import Status
-from horngram.core.bounds.budget import Budget
-from horngram.core.text.source import Files
-from horngram.formats.suite import read_suite
+from horngram.core.text.source import is_file
 from horngram.runtime.bundled import SUITE_SUFFIX, bundled_grammars, locate
-from horngram.workbench.drafts import files_read
-from horngram.workbench.request import Offer
+from horngram.workbench.files import Followed, Served
 from horngram.workbench.server import Workbench
 
 _SECONDS = 20
@@ -21,6 +19,9 @@ _SECONDS = 20
 def configure(parser: ArgumentParser) -> None:
     options.add_grammar(parser, optional=True)
     parser.add_argument("--suite", metavar="FILE", type=Path, help="a suite to start from")
+    parser.add_argument(
+        "--edit", action="store_true", help="let Ctrl-S save to the files that are named here"
+    )
     parser.add_argument(
         "--port", type=options.at_least(0), default=8642, help="0 takes a free one (default: 8642)"
     )
@@ -31,19 +32,16 @@ def run(arguments: Namespace) -> Status:
     if arguments.allow_prolog:
         raise UsageError("the workbench runs no Prolog code of a grammar's")
     paths = bundled_grammars()
-    offers = {path.name: _offer(path, path.with_suffix(SUITE_SUFFIX)) for path in paths.values()}
     path = locate(arguments.grammar or str(paths["english"]))
-    first = (
-        offers[path.name]
-        if path in paths.values() and not arguments.suite
-        else _offer(path, arguments.suite)
-    )
-    chosen = options.reading_options(arguments)
-    readable = Budget(arguments.load_timeout).run(files_read, path, chosen)
-    first = first._replace(file=str(path), options=chosen, readable=readable)
-    offers = {path.name: first} | {name: o for name, o in offers.items() if name != path.name}
+    first = _named(arguments, path, is_bundled=path in paths.values())
+    first.find_files(arguments.load_timeout)
+    served = {path.name: first} | {
+        other.name: Served(Followed(other), Followed(other.with_suffix(SUITE_SUFFIX)), {})
+        for other in paths.values()
+        if other.name != path.name
+    }
     try:
-        server = Workbench(arguments.port, offers, arguments.timeout or _SECONDS)
+        server = Workbench(arguments.port, served, arguments.timeout or _SECONDS)
     except (OSError, OverflowError) as error:
         raise UsageError(f"cannot listen on port {arguments.port}: {error}; try --port 0") from None
     with server, contextlib.suppress(KeyboardInterrupt):
@@ -52,10 +50,16 @@ def run(arguments: Namespace) -> Status:
     return Status.OK
 
 
-def _offer(grammar: Path, suite: Path | None) -> Offer:
-    source = Files().read(suite) if suite else None
-    accepted = (case.words for case in (read_suite(source) if source else ()) if case.expected != 0)
-    sentence = " ".join(next(filter(None, accepted), ()))
-    return Offer(
-        grammar.name, Files().read(grammar).text, source.text if source else "", sentence, {}
-    )
+def _named(arguments: Namespace, path: Path, is_bundled: bool) -> Served:
+    """A bundled grammar's short name is not a file on the command line, so it is never written."""
+
+    def followed(file: Path, is_named: bool) -> Followed:
+        return Followed(file, write_output if arguments.edit and is_named else None)
+
+    grammar = followed(path, is_file(Path(arguments.grammar or "")))
+    suite = followed(path.with_suffix(SUITE_SUFFIX), False) if is_bundled else None
+    if arguments.suite:
+        suite = followed(arguments.suite, is_file(arguments.suite))
+    if arguments.edit and not any(file and file.writer for file in (grammar, suite)):
+        raise UsageError("--edit needs a file of yours: name a grammar's, or give --suite")
+    return Served(grammar, suite, options.reading_options(arguments))

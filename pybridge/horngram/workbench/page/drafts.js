@@ -1,38 +1,57 @@
-// Drafts, kept in the browser. A draft has text, suite and sentence, and either the `base` text
-// of the server's grammar that it began as, or else `own`.
+// What the browser keeps, each under its own key, so that no tab writes what it has not changed:
+//   edit:KEY    {base, text}, an edit of the file KEY as it was when its text was `base`
+//   choices:KEY the sentence and its settings, for the grammar KEY
+// The key of a file is its full path. A grammar without a file has OWN and its name.
 
-const PREFIX = "draft:";
+export const OWN = "own:";
 const unstored = new Map();
 
-// Says whether the draft will survive a reload.
-export function store(name, draft) {
+// Says whether the value will survive a reload. Null removes it.
+export function store(key, value) {
   try {
-    localStorage.setItem(PREFIX + name, JSON.stringify(draft));
-    unstored.delete(name);
+    if (value) localStorage.setItem(key, JSON.stringify(value));
+    else localStorage.removeItem(key);
+    unstored.delete(key);
   } catch {
-    unstored.set(name, draft);
+    unstored.set(key, value);
   }
   window.onbeforeunload = unstored.size ? (event) => event.preventDefault() : null;
-  return !unstored.has(name);
+  return !unstored.has(key);
 }
 
-export function stored(name) {
+export function stored(key) {
   try {
-    return unstored.get(name) ?? JSON.parse(localStorage.getItem(PREFIX + name));
+    return unstored.has(key) ? unstored.get(key) : JSON.parse(localStorage.getItem(key));
   } catch {
     return null;
   }
 }
 
-export function discard(name) {
-  unstored.delete(name);
-  localStorage.removeItem(PREFIX + name);
+function names(prefix) {
+  const keys = new Set([...Object.keys(localStorage), ...unstored.keys()]);
+  return [...keys].filter((key) => key.startsWith(prefix) && stored(key)).map((key) => key.slice(prefix.length));
 }
 
-export function ownNames() {
-  const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
-  const names = [...keys.map((key) => key.slice(PREFIX.length)), ...unstored.keys()];
-  return [...new Set(names)].filter((name) => stored(name)?.own).sort();
+export const ownNames = () => names(`edit:${OWN}`).sort();
+export const suiteKey = (grammarKey) => `suite of ${grammarKey}`;
+
+// Makes a grammar without a file, and says whether it will survive a reload.
+export function storeOwn(name, { text, suite, sentence }) {
+  return [
+    store(`edit:${OWN}${name}`, { base: null, text }),
+    store(`edit:${suiteKey(OWN + name)}`, suite ? { base: "", text: suite } : null),
+    store(`choices:${OWN}${name}`, { sentence }),
+  ].every(Boolean);
+}
+
+// A draft that is kept under a bare name may be of any folder's file, so it gets no file.
+export function adoptBareDrafts(taken) {
+  for (const name of names("draft:")) {
+    const draft = stored(`draft:${name}`);
+    if (draft.text === draft.base) continue;
+    store(`draft:${name}`, null);
+    storeOwn(freeName(name, [...taken, ...ownNames()]), draft);
+  }
 }
 
 export function freeName(wanted, taken) {

@@ -57,15 +57,14 @@ function draw() {
   byId("gutter").style.minWidth = `${String(lines.length).length + 3}ch`;
 }
 
-function changed() {
+export function changed() {
   lines = text.value.split("\n");
   problems = new Map();
   draw();
 }
 
-export function show(name, content) {
+export function setNotation(name) {
   tokens = /\.[fp]?cfg$/.test(name) ? NLTK : OWN;
-  text.value = content;
   text.scrollTo(0, 0);
   changed();
 }

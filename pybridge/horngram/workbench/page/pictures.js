@@ -27,7 +27,7 @@ export function chart({ words, bars, narrows, svg }, isAccepted, kept, toggle) {
     const key = JSON.stringify([label, ranges]);
     const covered = ranges.map((range) => words.slice(...range).join(" ")).join(" … ");
     return ranges.map((range) => {
-      const cell = button(`${label} ${share}`.trim(), () => toggle(key));
+      const cell = button(element("span", {}, `${label} ${share}`.trim()), () => toggle(key));
       cell.dataset.key = key;
       cell.disabled = !narrows;
       cell.className = share ? "partial" : "";
