@@ -1,6 +1,8 @@
 """A whole command with a very large lexicon, beside the same grammar with a tiny one."""
 
+import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -96,4 +98,60 @@ def lexicons() -> Iterator[Row]:
             )
 
 
-SECTIONS = {"lexicons": lexicons}
+_RULES = "S(X) -> N[case=nom](X).\n"
+_NOUN = """feature case: nom, acc, dat, gen.
+template noun(G, Sg, Pl) {
+    N[gen=G, num=sg, case=nom](Sg).
+    N[gen=G, num=sg, case=gen](Sg+s).
+    N[gen=G, num=pl, case=nom](Pl).
+    N[gen=G, num=pl, case=dat](Pl+n).
+}
+"""
+
+
+def paradigms(forms: int) -> dict[str, dict[str, str]]:
+    """One lexicon, written in each way."""
+    nouns = [("mfn"[n % 3], f"Wort{n}", f"Wort{n}e") for n in range(forms // 4)]
+    flat = "".join(
+        f'N[gen={g}, num=sg, case=nom]("{sg}").\nN[gen={g}, num=sg, case=gen]("{sg}s").\n'
+        f'N[gen={g}, num=pl, case=nom]("{pl}").\nN[gen={g}, num=pl, case=dat]("{pl}n").\n'
+        for g, sg, pl in nouns
+    )
+    uses = "".join(f'noun({g}, "{sg}", "{pl}").\n' for g, sg, pl in nouns)
+    table = "".join("\t".join(row) + "\n" for row in [("G", "Sg", "Pl"), *nouns])
+    return {
+        "flat": {"g.rcg": _RULES + flat},
+        "templates": {"g.rcg": _RULES + _NOUN + uses},
+        "a table": {"g.rcg": f'{_RULES}{_NOUN}include "n.tsv" as noun.', "n.tsv": table},
+    }
+
+
+def _loading_seconds(files: dict[str, str]) -> float:
+    """The CPU time of `load` in a new process, with nothing in the cache."""
+    program = (
+        "import horngram, sys, time; horngram.loads('S(a).'); began = time.process_time();"
+        "grammar = horngram.load(sys.argv[1]); print(time.process_time() - began);"
+        "assert grammar.recognize('Wort7e')"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-c", program, str(arguments(folder, files)[1])]
+        environment = os.environ | {"PYTHONPATH": str(ROOT / "pybridge"), "HORNGRAM_CACHE": folder}
+        return float(subprocess.check_output(command, env=environment))
+
+
+def templates() -> Iterator[Row]:
+    small, large = paradigms(10_000), paradigms(100_000)
+    flat = _loading_seconds(large.pop("flat"))
+    for way, files in large.items():
+        seconds, tenth = _loading_seconds(files), _loading_seconds(small[way])
+        for what, other, most in (("the flat file", flat, 2), ("10,000", tenth, 12)):
+            measured = f"{duration(seconds)} against {duration(other)}: {seconds / other:.1f} times"
+            yield Row(
+                f"100,000 forms by {way}, to {what}",
+                measured,
+                f"<= {most}",
+                seconds <= most * other,
+            )
+
+
+SECTIONS = {"lexicons": lexicons, "templates": templates}

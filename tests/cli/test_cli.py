@@ -154,6 +154,7 @@ def test_the_same_suites_pass_without_prolog(cli, name):
     done = cli("test", name, PATH="/nowhere")
     if name in (
         "english",
+        "deutsch",
         "primes",
         "german",
         "radis",

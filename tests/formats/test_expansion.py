@@ -3,6 +3,7 @@
 import pickle
 import re
 import time
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import horngram
 from horngram import GrammarError, UsageError
 from horngram.api.goals.reports import rules
 from horngram.api.grammar import loaded_grammar
+from horngram.core.text.patterns import word_pattern
 from horngram.core.text.source import Files, Source
 from horngram.formats.expansion.expander import expanded
 from horngram.runtime import stages
@@ -301,3 +303,33 @@ def test_rules_are_listed_as_they_were_written(write):
         "main: S(X (too)?) -> N(X).",
         'N("dogs").  % n.rcg:2, as used at line 3',
     ]
+
+
+@pytest.mark.parametrize("notation", [name for name in NOTATIONS if name != "rtg"])
+def test_a_pattern_lets_a_word_stand_for_a_class(notation):
+    phrases, entry, _ = NOTATIONS[notation]
+    text = f'{phrases}\ntemplate n(W) {{ {entry} }}\nn(dog).\npattern /[0-9]+%?s/ as "dogs".'
+    grammar = horngram.loads(text, notation, start=None if notation == "dep" else "S")
+    if notation not in ("acg", "lg"):  # Their trees show constants.
+        assert "90s" in str(grammar.parse("90s sleep").best()[0].tree)
+    assert grammar.recognize("90s sleep")
+    assert "90" in grammar.parse("90 sleep").message
+
+
+def test_patterns_leave_known_words_alone_and_survive_conversion():
+    grammar = horngram.loads("S(X b) -> N(X). N(n). pattern /\\w+/ as n.")
+    for same in (grammar, horngram.loads(grammar.convert("rcg")), grammar.train(["x b"])):
+        assert (same.recognize("zebra b"), same.recognize("b b")) == (True, False)
+    assert list(grammar.query("derives('N', _, [[zebra]])"))
+    assert 'word "m"' in failure("S(n). pattern /a/ as m.").message
+    assert failure("S(n). pattern /a(b)/ as n.").column == 17
+    assert "bad character range" in failure("S(n). pattern /[b-a]/ as n.").message
+
+
+def test_patterns_match_as_regular_expressions_do_and_never_take_long():
+    steps = [letters + times for letters in ("a", "[^a]", ".") for times in ("", "?", "*", "+")]
+    words = ["".join(word) for n in range(5) for word in product("ab", repeat=n)]
+    for text in map("".join, product(steps, repeat=2)):
+        pattern = word_pattern(text, "")
+        assert all(pattern.matches(word) == bool(re.fullmatch(text, word)) for word in words), text
+    assert not word_pattern("a*" * 30 + "b", "").matches("a" * 200)

@@ -20,6 +20,7 @@ from horngram.diagnosis.report import Report
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyModel
 from horngram.formats import treebank as conllu
+from horngram.formats.expansion.writing import with_patterns
 from horngram.formats.suite import read_suite
 from horngram.runtime import holes
 from horngram.runtime.arguments import (
@@ -357,6 +358,7 @@ class Grammar:
             raise UsageError("give a module only with --to prolog")
         budget = Budget(timeout)
         text = budget.run(can.offered(self._model, can.Converts).converted, to, words)
+        text = with_patterns(text, to, self._model.patterns)
         return text if module is None else budget.run(as_module, text, module)
 
     def test(

@@ -13,6 +13,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
+from horngram.core.text.patterns import WordPattern
 from horngram.core.text.source import Files, composed
 from horngram.core.text.tokenization import Tokenizer
 from horngram.diagnosis import rejection
@@ -55,6 +56,9 @@ class Options:
 
 class Model(ABC, Generic[Program, Found]):
     """A grammar in the terms of its own formalism."""
+
+    patterns: tuple[WordPattern, ...] = ()
+    """For open classes of words. The runtime applies them, for all notations alike."""
 
     @property
     @abstractmethod

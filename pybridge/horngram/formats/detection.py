@@ -8,15 +8,14 @@ from pathlib import Path
 from typing import cast
 
 from horngram.core.errors import GrammarError, UsageError
+from horngram.core.text.patterns import WordPattern
 from horngram.core.text.source import Files, Source
-from horngram.core.text.wording import suggestion
+from horngram.core.text.wording import quoted, suggestion
 from horngram.formalisms.base import AnyModel, Options
 from horngram.formalisms.capabilities import HidesBinarization, TakesRootFeatures, offered
 from horngram.formalisms.format import Format
 from horngram.formalisms.rcg.braces import masked
-from horngram.formats.expansion.expander import expanded
-from horngram.formats.expansion.marks import NOTATIONS
-from horngram.formats.expansion.signs import declares, without_declarations
+from horngram.formats.expansion.signs import NOTATIONS, declares, is_plain, without_declarations
 from horngram.formats.foreign import refuse_foreign
 from horngram.formats.registry import FORMATS
 
@@ -63,7 +62,10 @@ def _read_as(
         ):
             flag = "from" if option == "linearization" else option.replace("_", "-")
             raise UsageError(f"{source.name} is read as {name}, which takes no --{flag}")
-    source = expanded(source, name, files)
+    if not is_plain(source.text, name):
+        from horngram.formats.expansion.expander import expanded
+
+        source = expanded(source, name, files)
     module, _, function = chosen.reader.partition(":")
     reader = getattr(importlib.import_module(f"horngram.{module}"), function)
     reads_files = chosen.reads_files or not {"lexicon", "lemmas", "allow_prolog"}.isdisjoint(
@@ -81,7 +83,17 @@ def _read_as(
         raise
     if options.unbinarize:
         model = cast(AnyModel, offered(model, HidesBinarization).unbinarized())
+    if source.patterns:
+        model.patterns = tuple(_with_known_word(model, *pattern) for pattern in source.patterns)
     return model
+
+
+def _with_known_word(model: AnyModel, pattern: WordPattern, file: str, line: int) -> WordPattern:
+    """A logical grammar knows its words only once it is compiled."""
+    if model.vocabulary and pattern.example not in model.vocabulary:
+        word = quoted(pattern.example) + suggestion(pattern.example, model.vocabulary)
+        raise GrammarError(f"no rule has this pattern's word {word}", file, line)
+    return pattern
 
 
 def _started(read: Callable[[str | None], AnyModel], start: str | None) -> AnyModel:

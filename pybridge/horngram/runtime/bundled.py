@@ -10,8 +10,9 @@ SUITE_SUFFIX = ".suite"
 
 
 def bundled_grammars() -> dict[str, Path]:
+    """A folder among them has what the grammar of its name includes."""
     paths = sorted(folder("grammars").iterdir())
-    return {path.stem: path for path in paths if path.suffix != SUITE_SUFFIX}
+    return {path.stem: path for path in paths if path.suffix not in (SUITE_SUFFIX, "")}
 
 
 def summary(path: Path) -> str:

@@ -15,6 +15,7 @@ from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
+from horngram.core.text.patterns import with_examples
 from horngram.core.text.source import Source
 from horngram.core.text.tokenization import Tokenizer
 from horngram.diagnosis.reasons import STEPS, Explainer
@@ -33,6 +34,11 @@ _ADVICE = "--best K (`best` in Python) finds the K most probable parses without 
 @cache
 def _advise_once() -> None:
     logging.getLogger("horngram.progress").info(_ADVICE)
+
+
+def _tokens(model: AnyModel, words: Sequence[str]) -> list[str]:
+    tokens = model.tokens(words)
+    return with_examples(tokens, model.patterns, model.vocabulary) if model.patterns else tokens
 
 
 class LoadedGrammar:
@@ -155,7 +161,7 @@ class LoadedGrammar:
     def tokens(self, words: Sequence[str]) -> list[str]:
         model = self.complete_model
         self.require_length(words)
-        return model.tokens(words)
+        return _tokens(self.stages.compiled.model if model.patterns else model, words)
 
     def tokenized(self, sentence: Sequence[str]) -> list[str]:
         """A capital says nothing of a first word, so the grammar decides, if it can do so soon."""
@@ -170,7 +176,7 @@ class LoadedGrammar:
 
     def unknown(self, words: Sequence[str]) -> list[str]:
         model = self.stages.compiled.model  # Some know their words once compiled.
-        tokens = model.tokens([word for word in words if not isinstance(word, Hole)])
+        tokens = _tokens(model, [word for word in words if not isinstance(word, Hole)])
         return model.for_tokens(tokens).unknown(tokens)
 
     def recognize(self, words: Sequence[str]) -> bool:

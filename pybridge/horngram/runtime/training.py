@@ -16,6 +16,7 @@ from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.sums import Sums
 from horngram.formalisms.capabilities import Learns, Parameter, offered
+from horngram.formats.expansion.writing import with_patterns
 from horngram.parsing.base import Analysis
 from horngram.parsing.derivations import Derivations
 from horngram.runtime import prefixes
@@ -179,6 +180,7 @@ def _with_weights(
     grammar: LoadedGrammar, model: Learns, weights: Sequence[float], total: float
 ) -> LoadedGrammar:
     text, notation, options = model.with_weights(weights, total)
+    text = with_patterns(text, notation, grammar.model.patterns)
     before = grammar.stages.options
     options = replace(options, engine=before.engine, allow_prolog=before.allow_prolog)
     result = LoadedGrammar(Stages(Source("<trained>", text), options, notation))

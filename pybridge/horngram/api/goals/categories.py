@@ -90,7 +90,7 @@ def _answers(
         return [*callee.opening, *(parts[0] if parts else ()), *rest]
 
     arguments = [
-        p.words if p.has_holes and model.takes_terms else model.tokens(p.words) for p in patterns
+        p.words if p.has_holes and model.takes_terms else grammar.tokens(p.words) for p in patterns
     ]
     tokens, has_holes = joined(arguments), any(pattern.has_holes for pattern in patterns)
     sentences: Iterator[Sequence[str]] = iter([tokens])

@@ -22,6 +22,7 @@ from horngram.core.bounds.sizes import LARGEST_FILE_MEGABYTES
 from horngram.core.errors import GrammarError
 from horngram.core.findings import Place
 from horngram.core.lazy import cached_property
+from horngram.core.text.patterns import WordPattern
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,6 +43,8 @@ class Source:
     name: str
     text: str
     extension: str = ""
+    patterns: Sequence[tuple[WordPattern, str, int]] = ()
+    """Those that the expansion took out of the text, each with its file and line."""
 
     @classmethod
     def of_text(cls, name: str, text: str) -> "Source":

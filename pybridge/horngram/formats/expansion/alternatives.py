@@ -12,8 +12,6 @@ DEEPEST = 50
 _GAP = "\0"
 """Stands where a part was left out, until a comma beside it has gone too."""
 _GAP_AND_COMMA = re.compile(r"\0\s*,|,\s*\0|\0")
-# A bar between the values of a feature, which is the common one, has no blank before it.
-_BAR = re.compile(r"\|(?:(?<=\s\|)|(?![^\[\]()]*+\]))")
 _SYMBOL = re.compile(rf'{STRING}|[^\s()\[\],"&⊗⊙.]+')
 
 
@@ -28,10 +26,6 @@ class _Bracket:
     has_comma: bool = False
     bars: list[int] = field(default_factory=list)
     choices: list["_Bracket"] = field(default_factory=list)
-
-
-def may_have_choices(text: str) -> bool:
-    return ")?" in text or ("|" in text and _BAR.search(text) is not None)
 
 
 class Alternatives:

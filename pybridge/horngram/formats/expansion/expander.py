@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import counted_noun, suggestion
-from horngram.formats.expansion.alternatives import Alternatives, may_have_choices
+from horngram.formats.expansion.alternatives import Alternatives
 from horngram.formats.expansion.declarations import Features
-from horngram.formats.expansion.marks import NOTATIONS, STRING, items, uncommented
+from horngram.formats.expansion.marks import STRING, items, uncommented
 from horngram.formats.expansion.origins import Expanded, Origin, Written
-from horngram.formats.expansion.signs import is_plain
+from horngram.formats.expansion.signs import is_plain, may_have_choices
 from horngram.formats.expansion.statements import DEEPEST, Statements, Table, Template
 from horngram.formats.expansion.tables import rows
 from horngram.formats.expansion.templates import LONGEST_ARGUMENT, Form, Slots, UnfitError
@@ -45,7 +45,7 @@ class _Plan(NamedTuple):
 
 def expanded(source: Source, notation: str, files: Files) -> Source:
     """The source itself, if it is plain."""
-    if notation not in NOTATIONS or is_plain(source.text, notation):
+    if is_plain(source.text, notation):
         return source
     return _Expander(Statements(source, notation, files), notation).expanded(source)
 
@@ -90,7 +90,8 @@ class _Expander:
             return Source(source.name, "", source.extension)
         starts = [0, *accumulate(len(text) + 1 for text in self._texts[:-1])]
         text = "\n".join(self._texts) + "\n"
-        return Expanded(source.name, text, source.extension, starts, self._origins)
+        patterns = self._statements.patterns
+        return Expanded(source.name, text, source.extension, patterns, starts, self._origins)
 
     def _parts(self) -> Iterator[tuple[Written, str | _Use]]:
         for statement in self._statements.plain:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from horngram.formalisms.rcg.braces import goal_end
+from horngram.formats.expansion.signs import NOTATIONS
 
-NOTATIONS = ("rcg", "cg", "tag", "dep", "rtg", "lg")
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
 BLANKS = r"(?:\s++|%.*+)*+"
 

@@ -7,19 +7,14 @@ from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
 from horngram.core.findings import Place
+from horngram.core.text.patterns import PatternError, WordPattern, word_pattern
 from horngram.core.text.source import Files, Source
 from horngram.core.text.wording import unquoted
 from horngram.formats.expansion.marks import BLANKS, STRING, statement_end, uncommented
 from horngram.formats.expansion.origins import Written
+from horngram.formats.expansion.signs import KEYWORDS
 
 DEEPEST = 50
-KEYWORDS = {
-    "include": r'\s*"',
-    "template": r"\s+[\w-]+\s*[({]",
-    "feature": r"\s+[^\W\d][\w-]*\s*[:,.=]",
-    "group": r"\s+[^\W\d][\w-]*\s*[:,.=]",
-}
-"""Each is an ordinary name, unless this follows it."""
 _RULE_NAME = r"([\w-]++):(?=\s)" + BLANKS + r"(?![(\[→←]|->|<-)"
 _OPENING = re.compile(
     rf"{BLANKS}(?:(?=({'|'.join(f'{word}(?={rest})' for word, rest in KEYWORDS.items())}))"
@@ -27,6 +22,7 @@ _OPENING = re.compile(
 )
 _INCLUDE = re.compile(rf"include\s*({STRING})\s*(?:as\s+([\w-]+)\s*)?\.")
 _TEMPLATE = re.compile(r"template\s+([\w-]+)\s*\(\s*(\w+(?:\s*,\s*\w+)*)?\s*\)\s*\{")
+_PATTERN = re.compile(rf'pattern\s+/(\S+)/\s+as\s+({STRING}|[^\s."%]+)\s*\.')
 _CLOSED_EARLY = re.compile(r"^[^\S\n]*\}[^\S\n]*(?:%.*)?$|\}\s*\Z", re.M)
 _TABLES = (".tsv", ".csv")
 
@@ -51,6 +47,7 @@ class Statements:
         self.plain: list[Written | Table] = []
         self.templates: dict[str, Template] = {}
         self.features: list[Written] = []
+        self.patterns: list[tuple[WordPattern, str, int]] = []
         self.has_news = False
         """Whether there is anything that the plain notation lacks."""
         self._main, self._notation, self._files = source, notation, files
@@ -66,8 +63,8 @@ class Statements:
             keyword, name = opening.groups("")
             if template and text[start] == "}":
                 return start + 1 + text.startswith(".", start + 1)
-            is_template = keyword == "template"
-            at = start if is_template else statement_end(text, start, self._notation)
+            is_cut_later = keyword in ("template", "pattern")
+            at = start if is_cut_later else statement_end(text, start, self._notation)
             place = Place(source.line_at(start), file, "", name)
             written = Written(source, start, text[start:at], place)
             if keyword or name:
@@ -76,8 +73,10 @@ class Statements:
                 into.append(written)
             elif template:
                 raise written.error(f'{keyword} cannot stand in a template; is a "}}" missing?')
-            elif is_template:
+            elif keyword == "template":
                 at = self._define(written)
+            elif keyword == "pattern":
+                at = self._add_pattern(written)
             elif keyword == "include":
                 self._include(written)
             else:
@@ -85,7 +84,7 @@ class Statements:
             if template and self._notation != "lg" and (end := _CLOSED_EARLY.search(written.text)):
                 self._require_period(written, end.start())
                 raise written.error("a bracket of this statement is never closed")
-            if file and at == len(text) and not is_template:
+            if file and at == len(text) and not is_cut_later:
                 self._require_period(written, len(written.text))
         if template:
             raise template.written.error(f'the template {template.name} lacks its "}}"')
@@ -109,6 +108,19 @@ class Statements:
             raise written.error(f"two parameters of {name} have one name")
         self.templates[name] = Template(name, written, parameters, [])
         return self._read(written.source, header.end(), self.templates[name])
+
+    def _add_pattern(self, written: Written) -> int:
+        if self._notation == "rtg":
+            raise written.error("a pattern is for words, and a tree grammar has terms")
+        found = _PATTERN.match(written.source.text, written.start)
+        if not found:
+            raise written.error('a pattern is written as in: pattern /[0-9]+/ as "42".')
+        try:
+            pattern = word_pattern(found[1], unquoted(found[2]))
+        except PatternError as error:
+            raise written.source.error(found.start(1) + error.at, str(error)) from None
+        self.patterns.append((pattern, written.source.name, written.place.line or 0))
+        return found.end()
 
     def _include(self, written: Written) -> None:
         found = _INCLUDE.fullmatch(uncommented(written.text, self._notation))
