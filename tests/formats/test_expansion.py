@@ -179,6 +179,7 @@ def test_declared_features_are_passed_by_name():
         ("template t(A) { S(A). }\nt(a) [0.5].", 2, 1, "t is a template"),
         ("template t(A) { S(A). }\nt().", 2, 1, "without A, t gives nothing"),
         ("template t(A) { S(A+s). }\nt(a b).", 2, 1, "a b is none"),
+        ("template t(A, W) { S(A). S(A A) [W]. }\nt(a, ).", 2, 1, "a weight is missing"),
         ("template t(A) {\n  S(A).\n", 1, 1, 'lacks its "}"'),
         ("template t(A) {\n  S(A)\n}\nt(a).", 2, 7, 'expected "."'),
         ("template t(A) {\n  S(A.\n}\nt(a).", 2, 3, "never closed"),
@@ -231,6 +232,7 @@ TABLE = 'template w(Form, Case) { S[case=Case](Form). }\ninclude "t.csv" as w.'
     [
         'Form,Case\nGröße,nom|acc\n"a""b,",dat\n'.encode(),
         '\ufeffnote;case;form\r\n"x\r\ny";nom|acc;Größe\r\n;;\r\n;dat;"a""b,"\r\n'.encode(),
+        'My nouns\n\nForm;Case\nGröße;nom|acc\n"a""b,";dat'.encode(),
         'sep=;\nForm;Case;\n Größe ;nom|acc\n"a""b,";dat;'.encode("cp1252"),
         'Form\tCase\r\nGröße\tnom|acc\r\na"b,\tdat\r\n'.encode("utf-16"),
     ],

@@ -175,14 +175,15 @@ class _Expander:
             raise use.error(f"an argument may have {LONGEST_ARGUMENT:,} characters")
         try:
             values = plan.slots.values(arguments)
+            has_gaps = "" in values
+            for written, forms, inner in plan.steps:
+                if inner:
+                    passed = [form.filled(values, has_gaps) for form in forms]
+                    self._use(inner, passed, Origin(written, use))
+                elif text := forms[0].filled(values, has_gaps):
+                    self._add(text, Origin(written, use))
         except UnfitError as error:
             raise use.error(f"in {template.name}, {error}") from None
-        has_gaps = "" in values
-        for written, forms, inner in plan.steps:
-            if inner:
-                self._use(inner, [f.filled(values, has_gaps) for f in forms], Origin(written, use))
-            elif text := forms[0].filled(values, has_gaps):
-                self._add(text, Origin(written, use))
 
     def _add(self, text: str, origin: Origin) -> None:
         if self._features:

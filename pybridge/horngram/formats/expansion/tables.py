@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from horngram.core.findings import Place
 from horngram.core.text.source import Source
@@ -10,12 +11,13 @@ from horngram.core.text.wording import suggestion
 from horngram.formats.expansion.origins import Written
 from horngram.formats.expansion.templates import Text
 
+_MOST_TITLE_ROWS = 20
 _SEPARATORS = "\t,;"
 _OPENING = re.compile(r'(?:"?sep=(.)"?[\t,;]*\n)?(?:(?:[^\S\n]|[,;])*\n)*')
 
 
 def rows(source: Source, parameters: Sequence[str]) -> Iterator[tuple[Written, list[str]]]:
-    """Each with an argument for each parameter. The first row names the columns."""
+    """Each with an argument for each parameter. A first row names the columns."""
     records = _records(source, parameters)
     heading, titles = next(records, (None, list[str]()))
     if heading is None:
@@ -38,10 +40,12 @@ def _records(source: Source, parameters: Sequence[str]) -> Iterator[tuple[Writte
     opening = _OPENING.match(source.text)
     start, stated = (opening.end(), opening[1]) if opening else (0, None)
     lines = source.text[start:].split("\n")
-    if not stated or stated not in _SEPARATORS + "|":
-        stated = _separator(lines[0], parameters, source.name)
+    separators = stated if stated and stated in _SEPARATORS + "|" else _SEPARATORS
+    titles, separator = _layout(lines, separators, parameters)
+    start += sum(len(line) + 1 for line in lines[:titles])
+    del lines[:titles]
     reader = csv.reader(
-        (line + "\n" for line in lines), delimiter=stated, skipinitialspace=True, strict=True
+        (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
     )
     first, done = source.line_at(start), 0
     try:
@@ -57,16 +61,16 @@ def _records(source: Source, parameters: Sequence[str]) -> Iterator[tuple[Writte
         ) from None
 
 
-def _separator(heading: str, parameters: Sequence[str], file: str) -> str:
-    """The one under which the heading names most parameters."""
+def _layout(lines: Sequence[str], separators: str, parameters: Sequence[str]) -> tuple[int, str]:
+    """How many rows of titles come first, and the separator: what names most parameters."""
     wanted = {name.casefold() for name in parameters}
 
-    def fit(separator: str) -> tuple[int, int, bool]:
-        titles = [title.strip().strip('"').strip().casefold() for title in heading.split(separator)]
-        is_usual = separator == ("," if file.lower().endswith(".csv") else "\t")
-        return len(wanted.intersection(titles)), len(titles), is_usual
+    def fit(layout: tuple[int, str]) -> tuple[int, int, int]:
+        row, separator = layout
+        cells = [cell.strip().strip('"').strip().casefold() for cell in lines[row].split(separator)]
+        return len(wanted.intersection(cells)), -row, len(cells)
 
-    return max(_SEPARATORS, key=fit)
+    return max(product(range(len(lines[:_MOST_TITLE_ROWS])), separators), key=fit)
 
 
 def _column(heading: Written, titles: Sequence[str], parameter: str) -> int:

@@ -45,10 +45,13 @@ class Form(NamedTuple):
 
     text: str
     slots: tuple[int, ...]
+    weights: tuple[int, ...]
 
     def filled(self, values: Sequence[str], has_gaps: bool) -> str:
         """Nothing, if it needs an argument that is missing."""
         if has_gaps and not all(values[slot] for slot in self.slots):
+            if all(values[slot] or slot in self.weights for slot in self.slots):
+                raise UnfitError("a weight is missing")
             return ""
         if self.slots and len(self.text) < 6 and self.text == f"{{{self.slots[0]}}}":
             return values[self.slots[0]]
@@ -82,7 +85,8 @@ class Slots:
             slots.append(self._slots.setdefault(_Slot(pieces, role), len(self._slots)))
             parts += _literal(text[done:start]), f"{{{slots[-1]}}}"
             done = end
-        return Form("".join([*parts, _literal(text[done:])]), tuple(slots))
+        weights = tuple(n for slot, n in self._slots.items() if slot.role is _Role.WEIGHT)
+        return Form("".join([*parts, _literal(text[done:])]), tuple(slots), weights)
 
     def values(self, arguments: Sequence[str]) -> list[str]:
         values = []
