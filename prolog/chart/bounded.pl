@@ -18,6 +18,7 @@ parse that costs less than
 
 since the approximation could put its best in the edge's place. Edges for which
 that exceeds Most are left out. Costs are integers, and never too high.
+A third cost, Score, is what the user's scores charge for the component itself.
 
 This is chart.pl with Id-Cost for an item's Id. A cost must be final before it is
 used, so within a column the items are settled by their number of words. A
@@ -44,8 +45,8 @@ quick_edges(Grammar, Start, Words, Largest, Inferences, Reply) :-
 
 %!  bounded_edges(+Grammar, +Start, +Words, +Largest, +Input, -Reply) is det.
 %
-%   Input has bounds(Most, Numbers, Places). Numbers has a key, Inside and Whole for
-%   each span. Places has place(Ending, Heads, Keys) for each word, with a bit for
+%   Input has bounds(Most, Numbers, Places). Numbers has a key, Inside, Whole and Score
+%   for each span. Places has place(Ending, Heads, Keys) for each word, with a bit for
 %   each form that may end with it, and for those and the index keys that may go on.
 %   Reply is as for chart_edges/5.
 
@@ -65,7 +66,7 @@ bounded_edges(Grammar, Start, Words, Largest, Input, Reply) :-
     chart_reply(Grammar, Start, chart([EmptyItems|Columns], Edges), Reply).
 
 bound_pairs([], []).
-bound_pairs([Key, Inside, Whole|Numbers], [Key-(Inside-Whole)|Pairs]) :-
+bound_pairs([Key, Inside, Whole, Score|Numbers], [Key-span(Inside, Whole, Score)|Pairs]) :-
     bound_pairs(Numbers, Pairs).
 
 columns([], _, _, _, _, _, [], []).
@@ -169,7 +170,7 @@ unary_candidate(Items, column(Parse, Bounds, Next, Ending), Candidate) :-
         ;   % The step of a word may be its stand-in's, with another cost.
             Bounds = bounds(_, Table, Base, FanOut, _, _),
             Symbol is Head * FanOut,
-            least(1, HeadRanges, Symbol, Base, Table, Cost, _)
+            least(1, HeadRanges, Symbol, Base, Table, Cost, _, _)
         )
     ),
     Grammar:surroundings(Head, Gap, _, _),
@@ -194,28 +195,30 @@ larger_candidate(Items, column(Parse, Bounds, Next, Ending), Size-Candidate) :-
 % Cost is that of an edge whose parts cost Below, if it may be in a parse within Most.
 within(bounds(Most, Table, Base, FanOut, Steps, _), Form, Ranges, Step, Below, Cost) :-
     Symbol is Form * FanOut,
-    least(1, Ranges, Symbol, Base, Table, Inside, Whole),
+    least(1, Ranges, Symbol, Base, Table, Inside, Whole, Score),
     Place is Step + 1,
     arg(Place, Steps, Own),
     integer(Own),
-    Cost is Below + Own,
+    Cost is Below + Own + Score,
     Whole + Cost - Inside =< Most.
 
-% For the components from Boundary on: the sum of their Inside, and their largest Whole.
-least(Boundary, Ranges, Symbol, Base, Table, Inside, Whole) :-
+% For the components from Boundary on: their largest Whole, and the sums of Inside and Score.
+least(Boundary, Ranges, Symbol, Base, Table, Inside, Whole, Score) :-
     arg(Boundary, Ranges, Start),
     EndBoundary is Boundary + 1,
     arg(EndBoundary, Ranges, End),
     Key is (Symbol * Base + Start) * Base + End,
-    get_dict(Key, Table, OwnInside-OwnWhole),
+    get_dict(Key, Table, span(OwnInside, OwnWhole, OwnScore)),
     NextBoundary is Boundary + 2,
     (   arg(NextBoundary, Ranges, _)
     ->  NextSymbol is Symbol + 1,
-        least(NextBoundary, Ranges, NextSymbol, Base, Table, LaterInside, LaterWhole),
+        least(NextBoundary, Ranges, NextSymbol, Base, Table, LaterInside, LaterWhole, LaterScore),
+        Score is OwnScore + LaterScore,
         Inside is OwnInside + LaterInside,
         Whole is max(OwnWhole, LaterWhole)
     ;   Inside = OwnInside,
-        Whole = OwnWhole
+        Whole = OwnWhole,
+        Score = OwnScore
     ).
 
 % The number of words in the components from Boundary on, which must be Gap apart.

@@ -5,7 +5,7 @@ The names exported here are the whole public interface; the modules below are fr
 
 from horngram.api.forest import Forest
 from horngram.api.grammar import Grammar
-from horngram.api.loading import load, loads
+from horngram.api.loading import load, loads, quote
 from horngram.api.prefixes import Guide, Prefix
 from horngram.api.results import Realization, Translation
 from horngram.api.suites import SuiteResult, Verdict
@@ -24,6 +24,7 @@ from horngram.core.errors import (
 from horngram.core.marks import Arc, Constituent
 from horngram.core.parse import Parse
 from horngram.core.prolog.compounds import Compound
+from horngram.core.rules import Rule, RuleUse
 from horngram.core.tree import Tree, Word
 from horngram.diagnosis.report import Report
 
@@ -47,6 +48,8 @@ __all__ = [
     "QueryError",
     "Realization",
     "Report",
+    "Rule",
+    "RuleUse",
     "SuiteResult",
     "TimeLimitError",
     "Translation",
@@ -57,4 +60,5 @@ __all__ = [
     "induce",
     "load",
     "loads",
+    "quote",
 ]

@@ -1,11 +1,11 @@
 """All the parses of one sentence."""
 
 import math
+import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import islice
-from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
 from horngram.api.display import forest_svg
@@ -13,7 +13,9 @@ from horngram.core.errors import HorngramError, LimitError, TimeLimitError, Usag
 from horngram.core.grammar.rcg import Range
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Arc, Constituent, Kind
+from horngram.core.numbers import plain_number
 from horngram.core.parse import Parse
+from horngram.core.rules import RuleUse
 from horngram.parsing.base import Analysis, Rejected
 from horngram.runtime import rejections
 from horngram.runtime.arguments import whole_number
@@ -22,6 +24,7 @@ from horngram.runtime.outcomes import Outcome
 from horngram.runtime.questions import Questions, runs
 
 Answer = TypeVar("Answer")
+Row = TypeVar("Row", Arc, Constituent)
 
 
 class Forest:
@@ -38,7 +41,8 @@ class Forest:
     `status` and `message` then say so, and asking anything else raises that error.
     """
 
-    def __init__(self, grammar: LoadedGrammar, outcome: Outcome) -> None:
+    def __init__(self, grammar: LoadedGrammar, outcome: Outcome, is_scored: bool = False) -> None:
+        self._is_scored = is_scored
         self.words = tuple(outcome.words)
         _, self._outcome, self._budget = outcome
         self._grammar = grammar
@@ -109,7 +113,7 @@ class Forest:
         (-2.773, 1.0)
         """
         if not self:
-            return -math.inf if self._grammar.model.is_weighted else None
+            return -math.inf if self._is_scored or self._grammar.model.is_weighted else None
         return self._once(self._questions.logprob)
 
     @cached_property
@@ -123,13 +127,46 @@ class Forest:
         >>> horngram.load("english").parse("she sleeps").constituents()[0]
         Constituent(label='NP', ranges=((0, 1),), count=1, probability=1.0)
         """
-        return self._marginals("constituents", Constituent, attrgetter("ranges", "label"))
+        return self._marginals("constituents", Constituent)
 
     def arcs(self) -> list[Arc]:
         """The arcs of all the parses of a dependency grammar, by dependent and then by head."""
         if not self._grammar.has_arcs:
             raise UsageError("only the parses of a dependency grammar have arcs")
-        return self._marginals("arcs", Arc, attrgetter("dependent", "head", "relation"))
+        return self._marginals("arcs", Arc)
+
+    def rules(self) -> list[RuleUse]:
+        """The rules that the parses use, in the order of `Grammar.rules`.
+
+        >>> forest = horngram.loads("S(X Y) -> S(X) S(Y). S(a). S(b).").parse("a a a")
+        >>> [(use.rule.text, use.count, use.probability) for use in forest.rules()]
+        [('S(X Y) -> S(X) S(Y).', 4, 2.0), ('S(a) -> ε.', 6, 3.0)]
+        """
+
+        def rows() -> list[RuleUse]:
+            rules, found = self._grammar.rules, self._questions.uses(self._grammar.model.rule_of)
+            return [RuleUse(rules[number], count, share) for number, count, share in found]
+
+        return copy(self._budget).run(rows) if self else []
+
+    def fold(
+        self,
+        value: Callable[[str, tuple[Range, ...]], Any],
+        plus: Callable[[Any, Any], Any] = operator.add,
+        times: Callable[[Any, Any], Any] = operator.mul,
+    ) -> Any:
+        """The `plus`, over all parses, of the `times` of the values of each one's constituents.
+
+        It does not list them, so the operations must be those of a commutative semiring. A forest
+        without parses gives 0, and a parse without constituents 1.
+
+        >>> forest = horngram.load("english").parse("Kim sees the man with a telescope")
+        >>> forest.fold(lambda label, ranges: label == "NP", max, lambda a, b: a + b)
+        4
+        """
+        if not all(map(callable, (value, plus, times))):
+            raise UsageError("a fold takes functions: value(label, ranges), plus and times")
+        return copy(self._budget).run(self._questions.fold, value, plus, times) if self else 0
 
     def containing(self, label: str, *ranges: Range) -> "Forest":
         """The forest of the parses that have this constituent.
@@ -147,16 +184,16 @@ class Forest:
     def sample(self, k: int = 1, *, seed: int | None = None) -> list[Parse]:
         """`k` parses, drawn independently by weight; none from an empty forest."""
         wanted = whole_number("number of samples", k)
+        seed = plain_number(seed)
         if seed is not None and not isinstance(seed, int):
             raise UsageError(f"a seed is a whole number, not {seed!r}")
         return copy(self._budget).run(lambda: self._questions.sample(wanted, seed)) if self else []
 
-    def _marginals(
-        self, kind: Kind, row: Callable[..., Answer], key: Callable[[Answer], Any]
-    ) -> list[Answer]:
-        def rows() -> list[Answer]:
-            found = self._questions.marginals(kind)
-            return sorted((row(*mark, *numbers) for mark, *numbers in found), key=key)
+    def _marginals(self, kind: Kind, row: type[Row]) -> list[Row]:
+        def rows() -> list[Row]:
+            # There may be 100,000, and a named tuple's own constructor is twice as slow.
+            found, make = self._questions.marginals(kind), tuple.__new__
+            return [make(row, (*mark, count, share)) for mark, count, share in found]
 
         return copy(self._budget).run(rows) if self else []
 
@@ -165,7 +202,7 @@ class Forest:
         if not self:
             return self
         analysis = budget.run(lambda: self._questions.narrowed(label, place, wanted))
-        return Forest(self._grammar, Outcome(self.words, analysis, budget))
+        return Forest(self._grammar, Outcome(self.words, analysis, budget), self._is_scored)
 
     @cached_property
     def _questions(self) -> Questions:
@@ -205,7 +242,10 @@ class Forest:
     def _once(self, work: Callable[[], Answer]) -> Answer:
         """Work whose result is kept is charged for good; work that fails is not."""
         budget = copy(self._budget)
-        answer = budget.run(work)
+        try:
+            answer = budget.run(work)
+        except LimitError as error:
+            raise self._grammar.advised(error) from None
         self._budget = budget
         return answer
 

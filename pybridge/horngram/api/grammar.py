@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from typing import TYPE_CHECKING, Any, TextIO
 
 from horngram.api.display import grammar_html
@@ -15,8 +15,10 @@ from horngram.core.automaton import Lattice
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, UsageError
 from horngram.core.parse import Parse
+from horngram.core.rules import Rule
 from horngram.core.text.source import composed
 from horngram.diagnosis.report import Report
+from horngram.forest.scores import Scores
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyModel
 from horngram.formats import treebank as conllu
@@ -26,11 +28,13 @@ from horngram.runtime import holes
 from horngram.runtime.arguments import (
     FileName,
     Program,
+    GivenScores,
     Sentence,
     Words,
     asp_arguments,
     excerpt,
     file_source,
+    scores_of,
     whole_number,
     words_of,
 )
@@ -59,6 +63,20 @@ class Grammar:
         """The text that the grammar was read from, without any other files that it names."""
         return self._loaded.stages.source.text
 
+    @property
+    def rules(self) -> list[Rule]:
+        """Its clauses, trees or other rules, and the entries of its words.
+
+        >>> horngram.loads("S(a) [0.5].").rules
+        [Rule(text='S(a) -> ε [0.5].', file='<text>', line=1, weight=0.5)]
+        """
+        return Budget().run(lambda: list(self._loaded.rules))
+
+    @property
+    def words(self) -> frozenset[str]:
+        """The words that it knows."""
+        return Budget().run(lambda: frozenset(self._loaded.stages.compiled.model.vocabulary))
+
     # Parsing
 
     def parse(
@@ -68,6 +86,7 @@ class Grammar:
         start: str | None = None,
         asp: Program | None = None,
         clingo: Words | None = None,
+        scores: GivenScores | None = None,
         timeout: float | None = None,
     ) -> Forest:
         """All the parses of a sentence, as a forest, which is false for a rejection.
@@ -75,40 +94,54 @@ class Grammar:
         `start` is another start symbol, which may have features: `"NP[num=pl]"`. For a commutative
         grammar, `asp` has rules that the derivation must satisfy, and `clingo` has its options.
 
+        `scores(label, ranges)` is added to a parse's logprob for each of its constituents, and -inf
+        removes the parse. A dict gives arrays `a[start, end]` by label instead. For a dependency
+        grammar it is `scores(head, dependent, relation)`.
+
         >>> horngram.load("english").parse("Kim sees the man with a telescope").count
         2
         """
         if start is not None:
             budget = Budget(timeout)
             started = Grammar(budget.run(self._loaded.started, start))
-            return budget.run(started.parse, sentence, asp=asp, clingo=clingo, timeout=timeout)
+            return budget.run(started.parse, sentence, asp=asp, clingo=clingo, scores=scores, timeout=timeout)
         if asp is not None or clingo:
             if isinstance(sentence, Lattice):
                 raise UsageError("your own ASP is for one sentence, and not for a lattice")
             budget = Budget(timeout)
             constrained = budget.run(with_asp, self, asp, clingo)
-            return budget.run(constrained.parse, sentence, timeout=timeout)
-        if isinstance(sentence, Lattice):
-            return self._completed(sentence, [arc[2] for arc in sentence.arcs], timeout)
-        return Forest(
-            self._loaded, parsed(self._loaded, words_of(sentence, self._loaded.is_word), timeout)
-        )
+            return budget.run(constrained.parse, sentence, scores=scores, timeout=timeout)
+        given = self._input(sentence)
+        outcome = parsed(self._loaded, given, timeout, self._scores(scores, given))
+        return Forest(self._loaded, outcome, scores is not None)
 
-    def best(self, sentence: Sentence, k: int = 1, *, timeout: float | None = None) -> list[Parse]:
+    def best(
+        self,
+        sentence: Sentence | Lattice,
+        k: int = 1,
+        *,
+        scores: GivenScores | None = None,
+        timeout: float | None = None,
+    ) -> list[Parse]:
         """Exactly the `k` most probable parses, without the whole forest; none for a rejection.
+
+        `scores` are as for `parse`.
 
         >>> grammar = horngram.loads("S(X Y) -> S(X) S(Y) [0.4]. S(a) [0.6].")
         >>> round(grammar.best("a a")[0].logprob, 3)
         -1.938
         """
-        words, most = (
-            words_of(sentence, self._loaded.is_word),
-            min(whole_number("number of parses", k), sys.maxsize),
-        )
-        return Budget(timeout).run(lambda: self._loaded.best(words, most) if most else [])
+        most = min(whole_number("number of parses", k), sys.maxsize)
+        if isinstance(sentence, Lattice):
+            return self.parse(sentence, scores=scores, timeout=timeout).best(most)
+        words = words_of(sentence, self._loaded.is_word)
+        checked = self._scores(scores, words)
+        return Budget(timeout).run(lambda: self._loaded.best(words, most, checked) if most else [])
 
-    def recognize(self, sentence: Sentence, *, timeout: float | None = None) -> bool:
+    def recognize(self, sentence: Sentence | Lattice, *, timeout: float | None = None) -> bool:
         """Whether the grammar accepts a sentence. This is quicker than `parse`."""
+        if isinstance(sentence, Lattice):
+            return bool(self.parse(sentence, timeout=timeout))
         return Budget(timeout).run(self._loaded.recognize, words_of(sentence, self._loaded.is_word))
 
     def tokenize(self, sentence: Sentence) -> list[str]:
@@ -123,7 +156,7 @@ class Grammar:
 
     def parse_many(
         self,
-        sentences: Iterable[Sentence],
+        sentences: Iterable[Sentence | Lattice],
         *,
         jobs: int = 1,
         executor: "Executor | None" = None,
@@ -133,15 +166,9 @@ class Grammar:
 
         `timeout` is for each sentence. One that fails does not end the batch: see `Forest.status`.
         """
-        if isinstance(sentences, str):
+        if isinstance(sentences, str | Lattice):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
-        outcomes = parsed_in_order(
-            self._loaded,
-            (words_of(s, self._loaded.is_word) for s in sentences),
-            jobs,
-            executor,
-            timeout,
-        )
+        outcomes = parsed_in_order(self._loaded, map(self._input, sentences), jobs, executor, timeout)
         return (Forest(self._loaded, outcome) for outcome in outcomes)
 
     # Sentences with holes
@@ -154,8 +181,9 @@ class Grammar:
         >>> [parse.sentence for parse in horngram.load("copy").complete("a _ _ b")]
         ['a b a b']
         """
-        words = holes.pattern_of(pattern)
-        return self._completed(words, words, timeout)
+        words, budget = holes.pattern_of(pattern), Budget(timeout)
+        analysis = budget.run(holes.completions, self._loaded, words)
+        return Forest(self._loaded, Outcome(words, analysis, budget))
 
     def orders(self, words: Sentence, *, timeout: float | None = None) -> Iterator[str]:
         """Yields each sentence that has just these words, once.
@@ -548,16 +576,12 @@ class Grammar:
     def _model(self) -> AnyModel:
         return self._loaded.model
 
+    def _scores(self, scores: GivenScores | None, given: Sized) -> Scores | None:
+        return None if scores is None else scores_of(scores, len(given), self._loaded.has_arcs)
+
     def _sentences(self, max_length: int) -> Iterator[list[str]]:
         self._model.require_complete()
         return self._loaded.sentences(whole_number("length", max_length))
-
-    def _completed(
-        self, given: Sequence[str] | Lattice, words: Sequence[str], timeout: float | None
-    ) -> Forest:
-        budget = Budget(timeout)
-        analysis = budget.run(holes.completions, self._loaded, given)
-        return Forest(self._loaded, Outcome(words, analysis, budget))
 
 
 def loaded_grammar(grammar: Grammar) -> LoadedGrammar:
@@ -570,6 +594,8 @@ def with_asp(grammar: Grammar, asp: Program | None, clingo: Words | None) -> Gra
     if asp is None and not clingo:
         return grammar
     return Grammar(loaded_grammar(grammar).with_asp(*asp_arguments(asp, clingo)))
+def _input(sentence: Sentence | Lattice) -> list[str] | Lattice:
+    return sentence if isinstance(sentence, Lattice) else words_of(sentence)
 
 
 def _most(max_length: int | None) -> int | None:

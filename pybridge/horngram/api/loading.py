@@ -6,8 +6,10 @@ from typing import Any, TypedDict, Unpack
 
 from horngram.api.grammar import Grammar
 from horngram.core.bounds.budget import Budget
+from horngram.core.errors import UsageError
 from horngram.core.text.source import Source
 from horngram.formalisms.base import Options
+from horngram.formalisms.shared import writing
 from horngram.runtime.arguments import FileName, NltkGrammar
 from horngram.runtime.bundled import locate
 from horngram.runtime.loaded import LoadedGrammar
@@ -93,3 +95,14 @@ def as_options(keywords: Keywords) -> Options:
     given |= {name: Path(given[name]) if given.get(name) else None for name in _FILES}
     given |= {name: given.get(name) or None for name in _SWITCHES}
     return Options(**given)
+
+
+def quote(text: str) -> str:
+    """Any string as a word or a name in Horngram's notations.
+
+    >>> horngram.loads(f"S({horngram.quote('New York')}).").recognize(["New York"])
+    True
+    """
+    if not isinstance(text, str):
+        raise UsageError(f"only a string can be quoted, not {text!r}")
+    return writing.string(text)

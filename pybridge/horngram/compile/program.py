@@ -30,6 +30,13 @@ class Program(NamedTuple):
         """It knows only the words that stand in for the others."""
         return PrologText(self.strategy, f"start({atom(start)}).\n{self.text}")
 
+    def labels(self, rcg: Rcg) -> dict[int, str]:
+        """For the forms of the skeleton that trees show."""
+        rules = self.skeleton.rules if self.skeleton else ()
+        clauses = {rule.head: self.steps[rule.step].clause for rule in rules}
+        names = ((f, rcg.clauses[c].head.predicate) for f, c in clauses.items() if c is not None)
+        return {form: label for form, name in names if (label := rcg.label(name)) is not None}
+
     def other_words(self) -> str:
         facts = ((word, self.word_facts.get(self.lexicon.stand_in(word))) for word in self.lexicon)
         return "".join([f"word({atom(word)},{fact}).\n" for word, fact in facts if fact])

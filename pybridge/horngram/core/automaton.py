@@ -8,6 +8,7 @@ from typing import NamedTuple
 from horngram.core.errors import UsageError
 from horngram.core.grammar.analysis import closure, strong_components
 from horngram.core.lazy import cached_property
+from horngram.core.numbers import plain_number
 from horngram.core.tables import Numbering, grouped
 
 
@@ -31,12 +32,19 @@ class Lattice:
     def __init__(self, arcs: Iterable[tuple[int, int, str] | tuple[int, int, str, float]]) -> None:
         self.arcs = tuple(map(_checked, arcs if isinstance(arcs, Iterable) else [arcs]))
 
+    def __len__(self) -> int:
+        """The most words on a path."""
+        lengths: dict[int, int] = {}
+        for start, end, *_ in sorted(self.arcs):
+            lengths[end] = max(lengths.get(end, 0), lengths.get(start, 0) + 1)
+        return lengths[max(lengths)] if lengths else 0
+
     def __repr__(self) -> str:
         return f"Lattice({list(self.arcs)})"
 
 
 def _checked(arc: object) -> tuple[int, int, str] | tuple[int, int, str, float]:
-    match arc:
+    match tuple(map(plain_number, arc)) if isinstance(arc, Sequence) else arc:
         case (int(start), int(end), str(word)) if start < end:
             return start, end, word
         case (int(start), int(end), str(word), int() | float() as weight) if (

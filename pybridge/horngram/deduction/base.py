@@ -1,13 +1,17 @@
 """What an engine can be asked about a core grammar."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.core.automaton import Automaton
 from horngram.forest.derivation import PackedForest, Step, Steps
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.open import OpenForest
+
+if TYPE_CHECKING:
+    from horngram.deduction.sums.sentence import DenseSentence
+    from horngram.forest.span_scores import SpanScores
 
 Words = Sequence[str]
 
@@ -27,6 +31,12 @@ class Piece(NamedTuple):
     predicates: list[str]
 
 
+class Rescoring(NamedTuple):
+    scores: "SpanScores"
+    kth_cost: Callable[[PackedForest, int], float]
+    """Under these scores."""
+
+
 class Deduction(ABC):
     shared_steps: Steps
 
@@ -36,9 +46,13 @@ class Deduction(ABC):
     @abstractmethod
     def packed(self, words: Words) -> Packed: ...
 
-    def best(self, words: Words, k: int) -> PackedForest:
+    def best(self, words: Words, k: int, rescoring: Rescoring | None = None) -> PackedForest:
         """A forest whose `k` best derivations are the sentence's; it may lack any others."""
         return self.forest(self.packed(words))
+
+    def dense(self, words: Words) -> "DenseSentence | Packed | None":
+        """Where sums over arrays are exact: those, or the forest if that is quicker to get."""
+        return None
 
     def open_forest(self, automaton: Automaton, repeats: int) -> OpenForest | None:
         """None unless a chart parses the grammar. Goals see each transition `repeats` times."""

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from horngram.compile.program import Program, compile_program
 from horngram.core.automaton import Automaton
+from horngram.core.bounds import memory
 from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.prolog.text import atom, listing
 from horngram.deduction.automata import AutomatonParser
-from horngram.deduction.base import Deduction, Packed, Piece, Words
+from horngram.deduction.base import Deduction, Packed, Piece, Rescoring, Words
 from horngram.deduction.edges import LARGEST_AS_TEXT, forest_rows
 from horngram.engine.modules import Module
 from horngram.engine.session import session
@@ -23,6 +24,10 @@ from horngram.forest.open import OpenForest
 
 if TYPE_CHECKING:
     from horngram.deduction.best.search import BestSearch
+    from horngram.deduction.sums.sentence import DenseGrammar, DenseSentence
+
+INFERENCES_BEFORE_ARRAYS = 20_000
+"""A chart that takes so few is not worth importing NumPy for."""
 
 
 class PrologDeduction(Deduction):
@@ -68,21 +73,54 @@ class PrologDeduction(Deduction):
         request = f"chart_edges({self._arguments(words)},{self._largest_as_text})"
         return self._from_chart(words, session.call("server", request))
 
-    def best(self, words: Words, k: int) -> PackedForest:
+    def best(self, words: Words, k: int, rescoring: Rescoring | None = None) -> PackedForest:
         """Bounds pay off only where the whole chart is large, so that is tried first, briefly."""
         if self._program.skeleton is None or not words:
             return super().best(words, k)
         arguments = f"{self._arguments(words)},{self._largest_as_text}"
-        reply = session.call("bounded", f"quick_edges({arguments},{quick_inferences(len(words))})")
-        if reply != "slow":
-            return self.forest(self._from_chart(words, reply))
+        if packed := self._quickly(words, quick_inferences(len(words))):
+            return self.forest(packed)
 
         def within(bounds: str) -> PackedForest:
             reply = session.call("bounded", f"bounded_edges({arguments},Input)", bounds)
             return self.forest(self._from_chart(words, reply))
 
-        found = self._search and self._search.best(words, k, within)
+        found = self._search and self._search.best(words, k, within, rescoring)
         return found or super().best(words, k)
+
+    def _quickly(self, words: Words, inferences: int) -> Packed | None:
+        request = f"quick_edges({self._arguments(words)},{self._largest_as_text},{inferences})"
+        reply = session.call("bounded", request)
+        return None if reply == "slow" else self._from_chart(words, reply)
+
+    def dense(self, words: Words) -> "DenseSentence | Packed | None":
+        if not words or not self._is_plainly_context_free:
+            return None
+        if packed := self._quickly(words, INFERENCES_BEFORE_ARRAYS + quick_inferences(len(words))):
+            return packed
+        from horngram.deduction.sums.sentence import DenseSentence
+
+        fits = self._dense.tables.bytes_for(len(words)) < memory.prolog_bytes()
+        return DenseSentence(self._dense, words) if fits else None
+
+    @cached_property
+    def _is_plainly_context_free(self) -> bool:
+        """With weights, and without features or categories that may be empty."""
+        rcg, skeleton = self._rcg, self._program.skeleton
+        return (
+            skeleton is not None
+            and self._start in skeleton.entries
+            and all(len(rule.shape) == 1 for rule in skeleton.rules)
+            and not rcg.has_features
+            and not any(clause.goals for clause in rcg.phrasal)
+        )
+
+    @cached_property
+    def _dense(self) -> "DenseGrammar":
+        from horngram.deduction.sums.sentence import DenseGrammar
+        from horngram.deduction.sums.tables import Tables
+
+        return DenseGrammar(Tables(self._rcg, self._program, self._start))
 
     @cached_property
     def _search(self) -> "BestSearch | None":

@@ -48,6 +48,11 @@ class Hypergraph:
     def __bool__(self) -> bool:
         return self.root != NOTHING
 
+    @property
+    def labels(self) -> int:
+        """One more than the highest."""
+        return max((max(row[::3]) for row in self.edges[1:]), default=0) + 1
+
     @cached_property
     def is_single(self) -> bool:
         """Whether there is just one derivation."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, takewhile
+from itertools import chain
 
 from horngram.core.automaton import Automaton, Transition
 from horngram.core.grammar.analysis import strong_components
@@ -12,7 +12,7 @@ from horngram.core.lazy import cached_property
 from horngram.core.walk import fold
 from horngram.forest.derivation import Derivation, PackedForest, Step, Steps, spelled
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
-from horngram.forest.ranking import IMPOSSIBLE, Ranking
+from horngram.forest.ranking import IMPOSSIBLE, Ranking, singles
 
 _WORD_COST = 2.0**20
 """Without weights a clause costs 1, so this puts short sentences first."""
@@ -86,16 +86,7 @@ class OpenForest:
 
     def singles(self) -> Iterator[Hypergraph]:
         """Each derivation as a forest of its own, the best or the shortest first."""
-        ranking = Ranking(self.graph, self.steps.costs)
-        for rank in takewhile(ranking.exists, count()):
-            tasks, rows = [(self.graph.root, rank)], {}
-            for number, task in enumerate(tasks, 1):  # grows as it goes
-                label, *children = ranking.step(*task)
-                row = rows[number] = [label]
-                for child in children:
-                    tasks += [child] * (child[0] != NOTHING)
-                    row.append(len(tasks) if child[0] != NOTHING else NOTHING)
-            yield Hypergraph.below(1, rows)
+        return singles(self.graph, Ranking(self.graph, self.steps.costs))
 
     def path(self, single: Hypergraph) -> list[Transition]:
         """The transitions of a forest with one derivation, in the order of its sentence."""

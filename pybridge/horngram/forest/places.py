@@ -59,6 +59,35 @@ class _Edge(NamedTuple):
     marks: Sequence[Hashable]
 
 
+_Pieces: TypeAlias = tuple[tuple[int, int], ...]
+"""Each is the number of a call, and of one of its arguments."""
+
+
+_NO_PIECES: _Pieces = ()
+
+
+class _Layout(NamedTuple):
+    arguments: list[tuple[int, _Pieces]]
+    """For each of the head's: its number of words, and its other pieces."""
+    calls: list[list[tuple[int, int, _Pieces]]]
+    """For each argument of each call: which of the head's holds it, and what comes before it."""
+
+
+def _layout_of(clause: Clause) -> _Layout:
+    owners = {a[0]: (c, n) for c, call in enumerate(clause.body) for n, a in enumerate(call.arguments)}
+    arguments, places = [], {}
+    for holder, argument in enumerate(clause.head.arguments):
+        words, pieces = 0, _NO_PIECES
+        for symbol in argument:
+            if symbol in owners:
+                places[symbol] = (holder, words, pieces)
+                pieces += (owners[symbol],)
+            else:
+                words += 1
+        arguments.append((words, pieces))
+    return _Layout(arguments, [[places[a[0]] for a in call.arguments] for call in clause.body])
+
+
 class Places:
     def __init__(self, forest: PackedForest) -> None:
         self._graph, self._steps = forest.graph, forest.steps.steps
@@ -68,13 +97,16 @@ class Places:
         ]
         self._parts: dict[int, tuple[int, ...]] = {NOTHING: ()}
         self._lengths: dict[int, list[int]] = {}
+        self._layouts: dict[int, _Layout] = {}
         waiting: Sequence[int] = range(1, self._graph.root + 1)
         while waiting:  # Only a cycle needs a second round.
             waiting = [node for node in waiting if not self._measured(node)]
 
     def _measured(self, node: int) -> bool:
         parts = self._parts
-        for label, left, right in triples(self._graph.edges[node]):
+        row = self._graph.edges[node]
+        for edge in range(0, len(row), 3):
+            label, left, right = row[edge], row[edge + 1], row[edge + 2]
             if left in parts and right in parts:
                 step = self._steps[label]
                 below = parts[right] + parts[left] if step.swapped else parts[left] + parts[right]
@@ -85,12 +117,31 @@ class Places:
                 if step.ranges is not None:
                     self._lengths[node] = [end - start for start, end in step.ranges]
                     return True
-                clause = self._clauses[step.clause]
-                known = self._sizes(clause, _calls(step, below))
-                arguments = clause.head.arguments
-                self._lengths[node] = [sum([known.get(s, 1) for s in a]) for a in arguments]
+                calls, lengths = _calls(step, below), self._lengths
+                found = lengths[node] = []
+                for words, pieces in self._layout(step.clause).arguments:
+                    size = words
+                    for call, argument in pieces:
+                        size += lengths[calls[call]][argument]
+                    found.append(size)
                 return True
         return False
+
+    def _layout(self, clause: int) -> _Layout:
+        if clause not in self._layouts:
+            self._layouts[clause] = _layout_of(self._clauses[clause])
+        return self._layouts[clause]
+
+    def _call_ranges(self, step: Step, ranges: Ranges, calls: Sequence[int], call: int) -> Ranges:
+        """One of the `calls` of an `Instance`, for much less work."""
+        assert step.clause is not None
+        lengths, found = self._lengths, []
+        for number, (holder, words, pieces) in enumerate(self._layout(step.clause).calls[call]):
+            start = ranges[holder][0] + words
+            for earlier, argument in pieces:
+                start += lengths[calls[earlier]][argument]
+            found.append((start, start + lengths[calls[call]][number]))
+        return tuple(found)
 
     def _sizes(self, clause: Clause, calls: Sequence[int]) -> dict[Symbol, int]:
         return {
@@ -137,9 +188,10 @@ class Places:
                 else:
                     calls = _calls(above, (*before, node, *after))
                     place = above.order.index(len(before)) if calls[1:] else 0
-                    ranges = self._instance(above, ranges, calls, None).calls[place]
+                    ranges = self._call_ranges(above, ranges, calls, place)
                 found[node], before, after = ranges, (), ()
-            for label, left, right in triples(rows[node]):
+            row = rows[node]
+            for label, left, right in (row,) if len(row) == 3 else triples(row):
                 if left not in uses or right not in uses:
                     step = steps[label]
                     first, second = (right, left) if step.swapped else (left, right)

@@ -7,9 +7,9 @@ the candidate found first, so each of infinitely many equal derivations gets its
 import heapq
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from horngram.core.errors import GrammarError
@@ -175,3 +175,16 @@ class Ranking:
         ]
         heapq.heapify(candidates)
         return candidates
+
+
+def singles(graph: Hypergraph, ranking: Ranking) -> Iterator[Hypergraph]:
+    """Each derivation as a forest of its own, in the order of their ranks."""
+    for rank in takewhile(ranking.exists, count()):
+        tasks, rows = [(graph.root, rank)], {}
+        for number, task in enumerate(tasks, 1):  # grows as it goes
+            label, *children = ranking.step(*task)
+            row = rows[number] = [label]
+            for child in children:
+                tasks += [child] * (child[0] != NOTHING)
+                row.append(len(tasks) if child[0] != NOTHING else NOTHING)
+        yield Hypergraph.below(1, rows)

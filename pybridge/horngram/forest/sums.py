@@ -5,18 +5,25 @@ often a node or a label is expected in a derivation, the entropy, and samples.
 """
 
 import math
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
+from operator import add, mul
 from random import Random
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from horngram.core.grammar.analysis import strong_components
 from horngram.core.lazy import cached_property
 from horngram.forest.hypergraph import NOTHING, Hypergraph, triples
 from horngram.forest.ranking import IMPOSSIBLE
+from horngram.forest.semiring import sum_up
 from horngram.forest.unfolding import productive
 
+if TYPE_CHECKING:
+    from horngram.forest.layers import Layers
+
+MANY_EDGES = 1000
 Rows = Sequence[Sequence[int]]
 Costs = Sequence[float] | Mapping[int, float]
 
@@ -26,9 +33,11 @@ class Sums:
 
     def __init__(self, graph: Hypergraph, costs: Costs) -> None:
         self._root, self._costs = graph.root, costs
-        self._rows: Rows = _without_zeros(graph, costs) if graph.is_cyclic else graph.edges
-        self._order = _in_order(self._rows, graph)
-        self.inside = [0.0] + [-math.inf] * graph.root
+        self._layers = layers = _layers(graph)
+        is_cyclic = not layers and graph.is_cyclic
+        self._rows: Rows = _without_zeros(graph, costs) if is_cyclic else graph.edges
+        self._order = () if layers else _in_order(self._rows, graph)
+        self.inside = layers.inside(costs) if layers else [0.0] + [-math.inf] * graph.root
         """For each node, as `total`."""
         self.total = self._filled() if graph else -math.inf
         """The logarithm of the sum of the derivations' weights; infinite if that diverges."""
@@ -64,6 +73,8 @@ class Sums:
     @cached_property
     def visits(self) -> list[float]:
         """How often each node is expected in one derivation. The total must be finite."""
+        if self._layers:
+            return self._layers.visits(self._costs, self.inside)
         visits, rows = [0.0] * self._root + [1.0], self._rows
         for part in reversed(self._order):
             if isinstance(part, list):
@@ -99,6 +110,9 @@ class Sums:
 
     def label_uses(self) -> dict[int, float]:
         uses: dict[int, float] = defaultdict(float)
+        if self._layers:
+            uses.update(self._layers.label_uses(self._costs, self.inside, self.visits))
+            return uses
         for label, often, share in self._edges():
             uses[label] += often * share
         return uses
@@ -119,6 +133,16 @@ class Sums:
         return Hypergraph.below(1, rows)
 
 
+def _layers(graph: Hypergraph) -> "Layers | None":
+    """For a forest that has no cycle, and is wide enough for arrays to pay."""
+    worth_it = MANY_EDGES if "numpy" in sys.modules else 40 * MANY_EDGES
+    if sum(map(len, graph.edges)) < 3 * worth_it:
+        return None
+    from horngram.forest.layers import layers_of
+
+    return layers_of(graph)
+
+
 class _Endless:
     """Infinity as a count. That of floats cannot be multiplied by a very large integer."""
 
@@ -128,24 +152,38 @@ class _Endless:
     __radd__ = __mul__ = __rmul__ = __add__
 
 
-def occurrences(graph: Hypergraph) -> list[int | float]:
-    """How often each node occurs in all the derivations together."""
-    rows, endless = graph.edges, _Endless()
-    order = _in_order(rows, graph)
-    inside: list[Any] = [1] + [endless] * graph.root
-    for node in order:
-        if not isinstance(node, list):
-            row = rows[node]
-            inside[node] = sum([inside[a] * inside[b] for _, a, b in triples(row)])
+_ENDLESS = _Endless()
+
+
+def _counts(graph: Hypergraph) -> tuple[list[Any], list[Any]]:
+    """For each node, the derivations below it and the contexts around it."""
+    if layers := _layers(graph):
+        return layers.counts()
+    rows, order = graph.edges, _in_order(graph.edges, graph)
+    inside: list[Any] = [1] + [_ENDLESS] * graph.root
+    sum_up(inside, graph, (node for node in order if not isinstance(node, list)), add, mul)
     outside: list[Any] = [0] * graph.root + [1]
     for part in reversed(order):
         for node in part if isinstance(part, list) else (part,):
-            around = outside[node] = endless if isinstance(part, list) else outside[node]
+            around = outside[node] = _ENDLESS if isinstance(part, list) else outside[node]
             for _, a, b in triples(rows[node]):
                 outside[a] += around * inside[b]
                 outside[b] += around * inside[a]
-    counts = (below * around for below, around in zip(inside, outside, strict=True))
-    return [math.inf if count is endless else count for count in counts]
+    return inside, outside
+
+
+def occurrences(graph: Hypergraph) -> list[int | float]:
+    """How often each node occurs in all the derivations together."""
+    return [math.inf if count is _ENDLESS else count for count in map(mul, *_counts(graph))]
+
+
+def label_occurrences(graph: Hypergraph) -> dict[int, int | float]:
+    """The same for each label."""
+    (inside, outside), counts = _counts(graph), defaultdict[int, Any](int)
+    for row, around in zip(graph.edges, outside, strict=True):
+        for label, a, b in triples(row):
+            counts[label] += around * inside[a] * inside[b]
+    return {label: math.inf if count is _ENDLESS else count for label, count in counts.items()}
 
 
 def _in_order(rows: Rows, graph: Hypergraph) -> Sequence[int | list[int]]:

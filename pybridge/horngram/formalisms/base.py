@@ -14,6 +14,9 @@ from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
 from horngram.core.text.patterns import WordPattern
+from horngram.core.grammar.rcg import Rcg
+from horngram.core.numbers import plain_number
+from horngram.core.rules import PlacedRule
 from horngram.core.text.source import Files, composed
 from horngram.core.text.tokenization import Tokenizer
 from horngram.diagnosis import rejection
@@ -45,6 +48,7 @@ class Options:
     hierarchy: Path | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rank", plain_number(self.rank))
         if self.rank is not None and not (isinstance(self.rank, int) and self.rank >= 0):
             raise UsageError(f"the rank must be 0 or more, not {self.rank!r}")
         if self.engine not in (None, *ENGINES):
@@ -75,6 +79,13 @@ class Model(ABC, Generic[Program, Found]):
     def outline(self) -> Iterable[Statement]:
         """In which `check` looks for slips. A grammar that a program wrote has none."""
         return ()
+
+    @abstractmethod
+    def rules(self) -> Iterable[PlacedRule]: ...
+
+    def rule_of(self, rcg: Rcg, clause: int) -> int | None:
+        """For a clause of a forest's grammar, the number of the rule that it applies, if any."""
+        return None
 
     @abstractmethod
     def compile(self, engine: str) -> Program:

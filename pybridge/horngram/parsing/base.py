@@ -10,15 +10,25 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from horngram.core.automaton import Automaton, Transition
+from horngram.core.grammar.rcg import Rcg
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.forest.derivation import PackedForest, Steps
 from horngram.forest.hypergraph import Hypergraph
 from horngram.forest.open import OpenForest
+from horngram.forest.places import Marks
+from horngram.forest.scores import Scores
 
 Found = TypeVar("Found")
+Marker: TypeAlias = Callable[[PackedForest, Kind], tuple[Hypergraph, Marks] | None]
+"""Gives the same derivations with their marks, or None where only the parses can tell."""
+Marginal: TypeAlias = tuple[Any, int | float, float | None]
+"""Something that parses have, how often in all of them, and how often it is expected in one."""
+RuleOf: TypeAlias = Callable[[Rcg, int], int | None]
+"""For a clause of a forest's grammar, the number of the rule that it applies."""
 
 
 class Packing(NamedTuple):
@@ -31,6 +41,11 @@ class Packing(NamedTuple):
     """The parses of a forest that has some of these derivations."""
     marks: Mapping[int, Sequence[Hashable]]
     """What nodes add to a parse: (label, ranges), or (head, dependent, relation)."""
+    steps: Steps | None = None
+    """What the labels mean, if they are the core's."""
+    marker: Marker | None = None
+    rules: Sequence[int | None] | None = None
+    """Without `steps`: for each label, the number of the rule that it applies."""
 
 
 class Analysis(ABC):
@@ -56,6 +71,18 @@ class Analysis(ABC):
 
     def packing(self, kind: Kind | None) -> Packing | None:
         """With the marks of this `kind`, if any. None leaves questions to a list of the parses."""
+        return None
+
+    # Answers that an analysis has without a packing. None leaves the question to that.
+
+    def known_logprob(self) -> float | None:
+        return None
+
+    def known_marginals(self, kind: Kind) -> Iterable[Marginal] | None:
+        """In the order of `Forest.constituents`."""
+        return None
+
+    def known_uses(self, rule_of: RuleOf) -> Iterable[Marginal] | None:
         return None
 
 
@@ -91,6 +118,18 @@ class Parser(ABC, Generic[Found]):
         """The first `k` parses, for `k` of 1 or more. A parser may know a shorter way to them."""
         analysis = self.parsed(tokens, words)
         return (analysis.whole() if k > 1 else analysis).best(k)
+
+    def put_off(
+        self, tokens: Sequence[str], words: Sequence[str], scores: Scores | None
+    ) -> Analysis | None:
+        """As `parsed`, from a parser that can leave the search until a question needs it."""
+        return None
+
+    def best_scored(
+        self, tokens: Sequence[str], words: Sequence[str], k: int, scores: Scores
+    ) -> list[Parse] | None:
+        """None unless the parser knows a shorter way than by the whole forest."""
+        return None
 
     @abstractmethod
     def sentences(self, longest: int) -> Iterator[list[str]]: ...

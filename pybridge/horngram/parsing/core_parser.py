@@ -1,6 +1,8 @@
 """The one parser of lowered grammars."""
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from horngram.compile.program import Program, compile_program
@@ -9,18 +11,21 @@ from horngram.core.errors import UsageError
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.deduction.base import Deduction, Packed
+from horngram.deduction.base import Deduction, Packed, Rescoring
 from horngram.deduction.in_prolog import PrologDeduction
 from horngram.engine.installation import has_prolog, missing_prolog, notify_once, swipl_path
 from horngram.forest.derivation import PackedForest
 from horngram.forest.open import OpenForest
+from horngram.forest.scores import Scores
 from horngram.forest.sieve import sifted
 from horngram.parsing.base import Analysis, Parser, Rejected
 from horngram.parsing.completions import Completions
 from horngram.parsing.lowered import Lowered
+from horngram.parsing.scored import Scored, scored
 
 if TYPE_CHECKING:
     from horngram.compile.targets.datalog import Datalog
+    from horngram.deduction.sums.sentence import DenseSentence
 
 _MOST_REASONS = 3
 
@@ -103,6 +108,48 @@ class CoreParser(Parser[Packed]):
             return super().best(tokens, words, k)
         forest = self.deduction.best(lowered.encoding.tokens(tokens), k)
         return lowered.read_back(forest, words).best(k) if forest.graph else []
+
+    @property
+    def _has_plain_parses(self) -> bool:
+        lowered = self.lowered
+        return lowered.has_clause_nodes and not lowered.sieve and not lowered.same_parse
+
+    def dense(self, tokens: Sequence[str]) -> "DenseSentence | Packed | None":
+        return self.deduction.dense(tokens) if self._has_plain_parses else None
+
+    def put_off(
+        self, tokens: Sequence[str], words: Sequence[str], scores: Scores | None
+    ) -> Analysis | None:
+        found = self.dense(tokens)
+        if found is None or isinstance(found, Packed):
+            return found and scored(self.analysis(tokens, words, found), scores)
+        from horngram.parsing.deferred import deferred
+
+        return deferred(found, partial(self.parsed, tokens, words), scores)
+
+    def best_scored(
+        self, tokens: Sequence[str], words: Sequence[str], k: int, scores: Scores
+    ) -> list[Parse] | None:
+        """Bounds need all the scores at once, so a function must be tabulated."""
+        if not self._has_plain_parses or not self.lowered.rcg.weighted:
+            return None
+        from horngram.forest.span_scores import SpanScores
+
+        if not isinstance(scores, SpanScores):
+            found = self.dense(tokens)
+            if found is None or isinstance(found, Packed):
+                return found and scored(self.analysis(tokens, words, found), scores).best(k)
+            scores = found.tabulated(scores)
+
+        @lru_cache(1)
+        def analysis(forest: PackedForest) -> Analysis:
+            plain = self.lowered.read_back(forest, words) if forest.graph else Rejected()
+            return scored(plain, scores)
+
+        def kth_cost(forest: PackedForest, k: int) -> float:
+            return kept.kth_cost(k) if isinstance(kept := analysis(forest), Scored) else math.inf
+
+        return analysis(self.deduction.best(tokens, k, Rescoring(scores, kth_cost))).best(k)
 
     def open_forest(self, automaton: Automaton) -> OpenForest | None:
         lowered = self.lowered

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 
 from horngram.core.grammar.rcg import Clause, coalesced
@@ -9,8 +10,8 @@ from horngram.core.marks import Kind
 from horngram.core.parse import Parse, with_words
 from horngram.forest.derivation import PackedForest
 from horngram.forest.hypergraph import Hypergraph
-from horngram.forest.places import Marks, Places
-from horngram.parsing.base import Analysis, Packing
+from horngram.forest.places import Marks, Places, Ranges
+from horngram.parsing.base import Analysis, Marker, Packing
 from horngram.parsing.read_back import derived_tree
 
 _MOST_WORDS_SHARED = 300
@@ -26,13 +27,22 @@ def tree_marks(forest: PackedForest, kind: Kind) -> tuple[Hypergraph, Marks] | N
     rcg, steps, rows = forest.steps.rcg, forest.steps.steps, forest.graph.edges
     if rcg.extensions and not all(map(_keeps_calls_inside, rcg.phrasal)):
         return None
-    marks: Marks = {}
-    for node, ranges in Places(forest).of_nodes().items():
-        clause = steps[rows[node][0]].clause
+
+    @cache
+    def label_of(step: int) -> str | None:
+        clause = steps[step].clause
         assert clause is not None
-        label = rcg.label(rcg.clauses[clause].head.predicate)
-        if label is not None and (runs := coalesced(r for r in ranges if r[0] < r[1])):
-            marks[node] = [(label, tuple(runs))]
+        return rcg.label(rcg.clauses[clause].head.predicate)
+
+    @cache
+    def runs_of(ranges: Ranges) -> Ranges:
+        return tuple(coalesced(r for r in ranges if r[0] < r[1]))
+
+    marks: Marks = {
+        node: ((label, runs),)
+        for node, ranges in Places(forest).of_nodes().items()
+        if (label := label_of(rows[node][0])) is not None and (runs := runs_of(ranges))
+    }
     return forest.graph, marks
 
 
@@ -50,8 +60,8 @@ class Derivations(Analysis):
     """None where each parse has its own, as the orders of a tree do."""
     read: Callable[[PackedForest, Sequence[str], bool], Iterator[Parse]] = tree_parses
     """Its last argument says whether the parts that parses have in common may be one object."""
-    marks: Callable[[PackedForest, Kind], tuple[Hypergraph, Marks] | None] | None = tree_marks
-    """None, or its result is, where only the parses themselves can tell."""
+    marks: Marker | None = tree_marks
+    """None where only the parses themselves can tell."""
 
     def count(self) -> int | float:
         return self.forest.graph.count
@@ -74,4 +84,6 @@ class Derivations(Analysis):
             steps.costs if steps.rcg.weighted else None,
             lambda graph: replace(self, forest=PackedForest(graph, steps)),
             marked[1],
+            steps if self.marks else None,
+            self.marks,
         )

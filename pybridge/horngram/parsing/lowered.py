@@ -68,6 +68,8 @@ class Lowered:
     """Where the predicate of a category has the category's features."""
     resolved: Callable[[Derivation], Cell] | None = None
     """The features at the top of a derivation, if unification alone does not give them."""
+    has_clause_nodes: bool = False
+    """Whether the constituents of a parse are just its clauses' heads over their ranges."""
 
     @classmethod
     def of(cls, rcg: Rcg) -> "Lowered":

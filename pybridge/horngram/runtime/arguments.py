@@ -2,20 +2,23 @@
 
 import os
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TextIO, TypeAlias
 
 from horngram.core.errors import UsageError
+from horngram.core.numbers import plain_number
 from horngram.core.text.source import Excerpt, Files, Source
 from horngram.core.text.words import IsWord, split_words
 from horngram.core.treebank import TaggedWord
+from horngram.forest.scores import FunctionScores, Scores
 
 FileName: TypeAlias = str | os.PathLike[str]
 Sentence: TypeAlias = str | Sequence[str] | Sequence[tuple[str, str]]
 Program: TypeAlias = str | os.PathLike[str]
 """Its text, or the path of its file."""
 Words: TypeAlias = str | Sequence[str]
+GivenScores: TypeAlias = Callable[..., float] | Mapping[str, Any]
 
 
 class NltkGrammar(Protocol):
@@ -72,6 +75,23 @@ def asp_arguments(asp: Program | None, clingo: Words | None) -> tuple[Source | N
 
 
 def whole_number(what: str, number: int) -> int:
+    number = plain_number(number)
     if not isinstance(number, int) or number < 0:
         raise UsageError(f"the {what} must be 0 or more, not {number!r}")
     return number
+
+
+def scores_of(given: GivenScores, length: int, has_arcs: bool) -> Scores:
+    """For a sentence of `length` words."""
+    if callable(given):
+        return FunctionScores(given, "arcs" if has_arcs else "constituents")
+    if has_arcs:
+        raise UsageError("a dependency grammar's scores are a function (head, dependent, relation)")
+    if not isinstance(given, Mapping):
+        raise UsageError(
+            "scores are a function (label, ranges), or a dict from labels to arrays;"
+            f" not a {type(given).__name__}"
+        )
+    from horngram.forest.span_scores import SpanScores
+
+    return SpanScores.of_arrays(length, given)

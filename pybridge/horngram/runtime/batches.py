@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from horngram.core.bounds.sizes import TOO_DEEP
 from horngram.core.errors import HorngramError, LimitError, UsageError
+from horngram.core.numbers import plain_number
 from horngram.engine.workers import WorkerPool
 
 Grammar = TypeVar("Grammar")
@@ -36,6 +37,7 @@ def in_order(
     executor: Executor | None = None,
 ) -> Iterator[tuple[Item, Result | HorngramError]]:
     """Each item with its result, or with the error that it met."""
+    jobs = plain_number(jobs)
     if not isinstance(jobs, int) or jobs < 1:
         raise UsageError(f"the number of jobs must be 1 or more, not {jobs!r}")
     job = _Job(os.urandom(16).hex(), work, settings)

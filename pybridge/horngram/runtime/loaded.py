@@ -6,8 +6,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from horngram.deduction.base import Packed
+from horngram.parsing.core_parser import CoreParser
 from horngram.core.automaton import Hole
 from horngram.core.bounds import effort
 from horngram.core.bounds.budget import Budget
@@ -16,14 +18,20 @@ from horngram.core.errors import HorngramError, LimitError, TimeLimitError, Usag
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
 from horngram.core.text.patterns import with_examples
+from horngram.core.rules import Rule
 from horngram.core.text.source import Source
 from horngram.core.text.tokenization import Tokenizer
 from horngram.diagnosis.reasons import STEPS, Explainer
 from horngram.engine.modules import CodeModule, Module
+from horngram.forest.scores import Scores
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled
 from horngram.parsing.base import Analysis, Parser
+from horngram.parsing.scored import scored
 from horngram.runtime.stages import Stages, compile_model
+
+if TYPE_CHECKING:
+    from horngram.deduction.sums.sentence import DenseSentence
 
 Failure = TypeVar("Failure", bound=HorngramError)
 Kept = TypeVar("Kept")
@@ -112,6 +120,12 @@ class LoadedGrammar:
     def tokenizer(self) -> Callable[[Sequence[str]], list[str]]:
         return self.stages.compiled.model.tokenizer()
 
+    @cached_property
+    def rules(self) -> list[Rule]:
+        main = self.stages.source.name
+        found = self.model.rules()
+        return [Rule(text, at.file or main, at.line, weight) for text, at, weight in found]
+
     def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
         """What is made once for this grammar."""
         if key not in self._kept:
@@ -186,14 +200,29 @@ class LoadedGrammar:
 
     def search(self, words: Sequence[str], timeout: float | None) -> tuple[object, Budget]:
         """The part of parsing that a worker does."""
+        return self._searched(words, timeout, lambda parser, tokens: parser.search(tokens))
 
-        def searched() -> object:
-            parser, tokens = self._ready(words)
-            return parser.search(tokens)
+    def parsed(
+        self, words: Sequence[str], timeout: float | None, scores: Scores | None
+    ) -> tuple[Analysis, Budget]:
+        """Here and now, so that the search may be put off."""
 
+        def analysis(parser: Parser[object], tokens: list[str]) -> Analysis:
+            forms = self.model.forms(words)
+            put_off = parser.put_off(tokens, forms, scores)
+            return put_off or scored(parser.parsed(tokens, forms), scores)
+
+        return self._searched(words, timeout, analysis)
+
+    def _searched(
+        self,
+        words: Sequence[str],
+        timeout: float | None,
+        work: Callable[[Parser[object], list[str]], Kept],
+    ) -> tuple[Kept, Budget]:
         budget, self._of_thread.words = Budget(timeout), words
         try:
-            found = budget.run(searched)
+            found = budget.run(lambda: work(*self._ready(words)))
         except LimitError as error:
             raise self.advised(error) from None
         if budget.spent > _SLOW_SECONDS and self.model.is_weighted:
@@ -204,9 +233,18 @@ class LoadedGrammar:
         parser, tokens = self._ready(words)
         return parser.analysis(tokens, self.model.forms(words), found)
 
-    def best(self, words: Sequence[str], k: int) -> list[Parse]:
+    def best(self, words: Sequence[str], k: int, scores: Scores | None = None) -> list[Parse]:
+        (parser, tokens), forms = self._ready(words), self.model.forms(words)
+        if scores is None:
+            return parser.best(tokens, forms, k)
+        found = parser.best_scored(tokens, forms, k, scores)
+        return scored(parser.parsed(tokens, forms), scores).best(k) if found is None else found
+
+    def dense(self, words: Sequence[str]) -> "DenseSentence | None":
+        """If sums over arrays are exact, and quicker than a forest."""
         parser, tokens = self._ready(words)
-        return parser.best(tokens, self.model.forms(words), k)
+        found = parser.dense(tokens) if isinstance(parser, CoreParser) else None
+        return None if isinstance(found, Packed) else found
 
     def items(self, words: Sequence[str]) -> list[list[Any]]:
         parser, tokens = self._ready(words)

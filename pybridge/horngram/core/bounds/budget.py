@@ -23,6 +23,7 @@ from typing import ParamSpec, TypeVar
 
 from horngram.core.bounds import memory
 from horngram.core.errors import LimitError, TimeLimitError, UsageError
+from horngram.core.numbers import plain_number
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -45,6 +46,7 @@ class Budget:
     """The seconds that one piece of work may take. Only the time inside `run` is counted."""
 
     def __init__(self, seconds: float | None = None) -> None:
+        seconds = plain_number(seconds)
         if seconds is not None and not (isinstance(seconds, int | float) and seconds > 0):
             raise UsageError(f"the timeout must be a positive number of seconds, not {seconds!r}")
         self.seconds = seconds

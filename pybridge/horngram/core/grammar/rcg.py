@@ -16,6 +16,7 @@ Symbol: TypeAlias = int | str
 """A range variable, numbered within its clause, or a word."""
 Argument: TypeAlias = tuple[Symbol, ...]
 Range: TypeAlias = tuple[int, int]
+_MOST_ENTRY_WORDS = 4
 BRACES = "horngram_braces"
 
 
@@ -113,6 +114,13 @@ class Clause(NamedTuple):
             return None
         return word if len(arguments[0]) == 1 and isinstance(word := arguments[0][0], str) else None
 
+    def is_entry(self) -> bool:
+        """Whether it only gives words, each in an argument of its own, as `V(kommt, an)`."""
+        symbols = [symbol for argument in self.head.arguments for symbol in argument]
+        is_plain = not (self.body or self.negative or self.tests or self.goals)
+        is_spread = 0 < len(symbols) == sum(map(bool, self.head.arguments)) <= _MOST_ENTRY_WORDS
+        return is_plain and is_spread and all(isinstance(symbol, str) for symbol in symbols)
+
     def extensions(self) -> set[str]:
         """What this clause uses beyond a simple RCG."""
         right = self.right_arguments()
@@ -204,6 +212,7 @@ class Rcg:
         """The categories that rewrite to a word."""
         pairs = zip(self.clauses, self.lone_words, strict=True)
         names = {clause.head.predicate for clause, word in pairs if word is not None}
+        names.update(clause.head.predicate for clause in self.phrasal if clause.is_entry())
         return frozenset(filter(None, map(self.label, names)))
 
     @cached_property

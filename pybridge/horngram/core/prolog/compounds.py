@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from horngram.core.errors import QueryError
+from horngram.core.numbers import plain_number
 from horngram.core.prolog.text import atom, numeral
 from horngram.core.walk import fold
 
@@ -57,6 +58,7 @@ def written(value: object) -> str:
 
 
 def _write_atomic(value: object) -> str:
+    value = plain_number(value)
     if value is None:
         return "_"
     if isinstance(value, bool):

@@ -47,15 +47,21 @@ class Closure(Reduction):
         self._costs_by_source = np.array([costs[pair] for pair in pairs], kind)
         self._first = np.searchsorted(sources, np.arange(symbols + 1))
 
-    def close(self, table: Costs) -> None:
-        """For a table in which most costs are finite."""
+    def close(self, table: Costs, scores: Costs | None = None) -> None:
+        """For a table in which most costs are finite. `scores` are paid once at each place."""
+        if scores is not None:
+            table[:, : scores.shape[1]] += scores
         if len(self.targets):
             known, found = table.take(self.targets, axis=1), self.least(table)
+            if scores is not None:
+                found += scores.take(self.targets, axis=1)
             rows, places = (found < known).nonzero()
             table[rows, self.targets[places]] = found[rows, places]
-            self.spread(table, rows, self.targets[places])
+            self.spread(table, rows, self.targets[places], scores)
 
-    def spread(self, table: Costs, rows: Indices, symbols: Indices) -> None:
+    def spread(
+        self, table: Costs, rows: Indices, symbols: Indices, scores: Costs | None = None
+    ) -> None:
         """From these places, until nothing improves, as it would for ever round a gainful cycle."""
         flat, columns = table.ravel(), table.shape[1]
         for _ in range(len(self.targets) + 2):
@@ -63,7 +69,10 @@ class Closure(Reduction):
             if not len(rules):
                 return
             costs = table[rows, symbols].repeat(counts) + self._costs_by_source[rules]
-            places = rows.repeat(counts) * columns + self._results[rules]
+            rows, results = rows.repeat(counts), self._results[rules]
+            if scores is not None:
+                costs += scores[rows, results]
+            places = rows * columns + results
             better = (costs < flat[places]).nonzero()[0]
             places, costs = places[better], costs[better]
             np.minimum.at(flat, places, costs)

@@ -35,9 +35,8 @@ class BoundsWriter:
         forms, base = self._forms[spans.symbols], length + 2
         names = forms * self._fan_out + self._components[spans.symbols]
         keys = (names * base + spans.starts + 1) * base + spans.ends + 1
-        numbers = np.stack(
-            [keys, spans.inside.astype(np.intp), spans.whole.astype(np.intp)], axis=1
-        )
+        costs = (some.astype(np.intp) for some in (spans.inside, spans.whole, spans.scores))
+        numbers = np.stack([keys, *costs], axis=1)
         return f"bounds({int(most)},{numbers.ravel().tolist()},{self._places(spans, length)}).\n"
 
     def _places(self, spans: Spans, length: int) -> str:

@@ -34,10 +34,12 @@ class Spans(NamedTuple):
     ends: Indices
     inside: Costs
     whole: Costs
+    scores: Costs
+    """What the user's scores make the symbol itself cost there."""
 
     def where(self, kept: NDArray[np.bool_]) -> "Spans":
-        symbols, starts, ends, inside, whole = self
-        return Spans(symbols[kept], starts[kept], ends[kept], inside[kept], whole[kept])
+        symbols, starts, ends, *costs = self
+        return Spans(symbols[kept], starts[kept], ends[kept], *(some[kept] for some in costs))
 
 
 class _WordRules(NamedTuple):
@@ -53,16 +55,21 @@ class _WordRules(NamedTuple):
 
 
 class Chart:
-    def __init__(self, grammar: Arrays, words: Sequence[Mapping[int, float]]) -> None:
-        """`words` has the symbols that each word is by itself, with their costs."""
-        self._grammar, self._length = grammar, len(words)
+    def __init__(
+        self, grammar: Arrays, words: Sequence[Mapping[int, float]], scores: Costs | None = None
+    ) -> None:
+        """`words` has the symbols that each word is by itself, with their costs.
+
+        `scores` has a further cost for each row and symbol.
+        """
+        self._grammar, self._length, self._scores = grammar, len(words), scores
         # The row of the span of each width that starts at 0. Row 0 is spare: see `_add_words`.
         self._rows = np.concatenate([[0, 1], 1 + np.cumsum(np.arange(len(words), 0, -1))])
         self._inside = np.full((self._rows[-1], grammar.columns), np.inf, grammar.kind)
         self._inside[:, -1] = 0
         for row, costs in enumerate(words, 1):
             self._inside[row, list(costs)] = list(costs.values())
-        grammar.over_words.close(self._block(self._inside, 1))
+        grammar.over_words.close(self._block(self._inside, 1), self._scores_at(1))
         self._fill()
 
     def cost(self, symbol: int) -> float:
@@ -71,6 +78,9 @@ class Chart:
 
     def _block(self, chart: Costs, width: int) -> Costs:
         return chart[self._rows[width] : self._rows[width + 1]]
+
+    def _scores_at(self, width: int) -> Costs | None:
+        return None if self._scores is None else self._block(self._scores, width)
 
     def _fill(self) -> None:
         grammar, length, pairs = self._grammar, self._length, len(self._grammar.pair_lefts)
@@ -90,7 +100,7 @@ class Chart:
             here, below = self._rows[width], self._rows[width - 1]
             self._add_words(opening, range(spans), here, below + 1)
             self._add_words(closing, range(width - 1, length), here - width + 1, below - width + 1)
-            grammar.over_spans.close(block)
+            grammar.over_spans.close(block, self._scores_at(width))
 
     def _add_words(self, rules: _WordRules, words: range, head_row: int, other_row: int) -> None:
         """Joins word n and the span in `other_row + n`, into the span in `head_row + n`.
@@ -130,11 +140,19 @@ class Chart:
                 continue
             rows = starts + self._rows[width]
             above, inside = outside[rows], self._inside[rows, : grammar.symbols]
-            grammar.downward.spread(above, *(above < np.inf).nonzero())
+            # From here on a symbol's score counts as above it.
+            scores = None if self._scores is None else self._scores[rows]
+            if scores is not None:
+                above += scores
+            reached_rows, reached = (above < np.inf).nonzero()
+            grammar.downward.spread(above, reached_rows, reached, scores)
             whole = above + inside
+            if scores is not None:
+                np.subtract(whole, scores, out=whole, where=scores < np.inf)
             places, symbols = kept = (whole <= most).nonzero()
+            paid = np.zeros(len(places), grammar.kind) if scores is None else scores[kept]
             starts = starts[places]
-            found.append((symbols, starts, starts + width, inside[kept], whole[kept]))
+            found.append((symbols, starts, starts + width, inside[kept], whole[kept], paid))
             if width > 1:
                 rules, starts, costs = self._rules_within(width, starts, symbols, above[kept], most)
                 for rows, parts, handed in self._parts_within(width, rules, starts, costs, most):

@@ -16,21 +16,26 @@ import numpy as np
 from horngram.compile.program import Program
 from horngram.core.bounds import memory
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.lazy import cached_property
+from horngram.deduction.base import Rescoring
 from horngram.deduction.best.approximation import (
     UNITS_PER_NAT,
     Approximation,
     NoBoundError,
     in_units,
 )
-from horngram.deduction.best.arrays import Arrays
+from horngram.deduction.best.arrays import Arrays, Costs
 from horngram.deduction.best.bounds_text import BoundsWriter
 from horngram.deduction.best.cky import Chart
 from horngram.forest.derivation import PackedForest, Steps, clause_cost
 from horngram.forest.hypergraph import Hypergraph
+from horngram.forest.span_scores import SpanScores
 
 _WIDEST_NATS = 200
 """So far above the best bound, little is left out, and the whole forest is the quicker way."""
 _EXACT_IN_FLOAT32 = 2**24 - (_WIDEST_NATS + 1) * UNITS_PER_NAT
+_MOST_NATS_OF_A_SCORE = 1e6
+"""Beyond this, sums of units might not be exact."""
 _WORDS_REMEMBERED = 4096
 _FIRST_GAP = 0.7
 """On treebanks, the k-th parse is mostly within this many times ln k of the first."""
@@ -63,9 +68,20 @@ class BestSearch:
     def facts(self) -> str:
         return self._writer.costs()
 
-    def best(self, words: Sequence[str], k: int, deduce: Deduce) -> PackedForest | None:
+    def best(
+        self, words: Sequence[str], k: int, deduce: Deduce, rescoring: Rescoring | None
+    ) -> PackedForest | None:
         """None where the bounds do not help."""
-        chart = self._chart(words)
+        try:
+            return self._best(words, k, deduce, rescoring)
+        except NoBoundError:
+            return None
+
+    def _best(
+        self, words: Sequence[str], k: int, deduce: Deduce, rescoring: Rescoring | None
+    ) -> PackedForest | None:
+        chart = self._chart(words, rescoring.scores if rescoring else None)
+        kth_cost = rescoring.kth_cost if rescoring else PackedForest.kth_cost
         if chart is None or self._start is None:
             return None
         least = chart.cost(self._start)
@@ -76,13 +92,14 @@ class BestSearch:
                 if self._rcg.weight_range[0] == 0
                 else PackedForest(Hypergraph([]), Steps(self._rcg, []))
             )
-        # Rounding down loses up to a unit for each rule.
-        most = reach = least + 6 * len(words) + round(_FIRST_GAP * math.log(k) * UNITS_PER_NAT)
+        # Rounding down loses up to a unit for each rule, and for each score.
+        rounding = (12 if rescoring else 6) * len(words)
+        most = reach = least + rounding + round(_FIRST_GAP * math.log(k) * UNITS_PER_NAT)
         spans = known = chart.within(self._start, reach)
         widest = least + _WIDEST_NATS * UNITS_PER_NAT
         while True:
             forest = deduce(self._writer.bounds(spans, most, len(words)))
-            enough = forest.kth_cost(k) * UNITS_PER_NAT
+            enough = kth_cost(forest, k) * UNITS_PER_NAT
             if enough < most + 0.5:
                 return forest
             if most >= widest:
@@ -102,14 +119,48 @@ class BestSearch:
             most = min(max(float(next_most), most + UNITS_PER_NAT // 4), ceiling, reach)
             spans = known.where(known.whole <= most)
 
-    def _chart(self, words: Sequence[str]) -> Chart | None:
+    def _chart(self, words: Sequence[str], scores: SpanScores | None) -> Chart | None:
         arrays, costs = self._arrays, [self._symbols_of(word) for word in words]
-        if 2 * arrays.bytes_for(len(words)) > memory.prolog_bytes():
+        if (6 if scores else 2) * arrays.bytes_for(len(words)) > memory.prolog_bytes():
             return None
+        if scores:
+            return Chart(self._wide_arrays, costs, self._score_costs(scores))
         chart = Chart(arrays, costs)
         if self._start is not None and _EXACT_IN_FLOAT32 < chart.cost(self._start) < math.inf:
-            chart = Chart(Arrays(self._grammar, np.float64), costs)
+            chart = Chart(self._wide_arrays, costs)
         return chart
+
+    @cached_property
+    def _wide_arrays(self) -> Arrays:
+        return Arrays(self._grammar, np.float64)
+
+    @cached_property
+    def _labels(self) -> tuple[list[str | None], dict[int, str]]:
+        """Each symbol's label, if it is a whole constituent; and those of the symbols that begin
+        one whose components may touch, so that it is unbroken after all.
+        """
+        labels, symbols = self._program.labels(self._rcg), self._grammar.symbols
+        whole: list[str | None] = [None] * len(symbols)
+        touching = {}
+        for form, fan_out in {rule.head: len(rule.shape) for rule in self._skeleton.rules}.items():
+            if form in labels and (form, 0) in symbols:
+                if fan_out == 1:
+                    whole[symbols[form, 0]] = labels[form]
+                elif not self._rcg.gaps:
+                    touching[symbols[form, 0]] = labels[form]
+        return whole, touching
+
+    def _score_costs(self, scores: SpanScores) -> Costs:
+        """For each row of a chart and each symbol, and never too high."""
+        table, (whole, touching) = scores.table, self._labels
+        if table.max() > _MOST_NATS_OF_A_SCORE:
+            raise NoBoundError
+        units = np.zeros((len(table) + 1, table.shape[1]))
+        units[1:] = np.floor(np.minimum(-table, _MOST_NATS_OF_A_SCORE) * UNITS_PER_NAT)
+        units[1:][table == -np.inf] = np.inf
+        costs: Costs = units.take(scores.columns(whole), axis=1)
+        costs[:, list(touching)] = units.min(axis=0)[scores.columns(touching.values())]
+        return costs
 
     def _word_symbols(self, word: str) -> dict[int, float]:
         grammar, program = self._grammar, self._program

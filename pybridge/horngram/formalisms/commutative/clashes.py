@@ -39,7 +39,7 @@ def _first_clash(
 ) -> str:
     found: list[tuple[Child, Counter[str]]] = []
     for number, children in derivations:
-        rule, (head, *calls), place, _ = grammar.rules[number]
+        rule, (head, *calls), place, *_ = grammar.rules[number]
         parts = [found[n][0]._replace(asked=call) for n, call in zip(children, calls, strict=True)]
         if cause := blame(f"the rule for {rule.head} at {place}", head, parts):
             return cause

@@ -41,6 +41,7 @@ class WrittenRule(NamedTuple):
     """The head's, then each child's."""
     place: Place
     weight: float | None = None
+    text: str = ""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from horngram.core.grammar.features import Struct, names_in
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.text.source import Source
+from horngram.core.rules import PlacedRule
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reasons import (
     GAVE_UP,
@@ -191,6 +192,9 @@ class CommutativeModel(
             names = [(f"the rule for {head}", place) for head, _, place in rules]
             findings += ruled_out(Rcg(clauses, (grammar.start,)), grammar.start, names)
         return findings
+
+    def rules(self) -> Iterator[PlacedRule]:
+        return (PlacedRule(w.text, Place(w.line), w.weight) for w in self.grammar.rules)
 
     def outline(self) -> Iterator[Statement]:
         for written in self.grammar.rules:

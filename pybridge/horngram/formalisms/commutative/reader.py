@@ -1,5 +1,6 @@
 """Reads the .cg notation, and infers its types."""
 
+import re
 from collections import Counter
 from functools import reduce
 from typing import Any, NamedTuple
@@ -209,7 +210,8 @@ class _Reader(NotationReader):
         children = tuple(str(call.name) for call in body)
         rule = Rule(str(head.name), children, wires, number, tuple(range(len(body))))
         own = tuple(call.features for call in (head, *body))
-        return WrittenRule(rule, own, self.place(head.name), weight)
+        text = _statement_at(self.source.text, offset(head.name))
+        return WrittenRule(rule, own, self.place(head.name), weight, text)
 
     body = list
 
@@ -267,3 +269,16 @@ def _operation(kind: Kind, operands: list[Lambda]) -> Lambda:
         for o in operands
     )
     return Operation(kind.value, tuple(part for parts in flat for part in parts), operands[0].at)
+
+
+_SIGN = re.compile(r'"(?:[^"\\\n]|\\.)*"|%.*|[][()]|\.(?!\d)')
+
+
+def _statement_at(text: str, start: int) -> str:
+    """Up to the first full stop outside brackets."""
+    depth = 0
+    for sign in _SIGN.finditer(text, start):
+        depth += (sign[0] in "([") - (sign[0] in ")]")
+        if sign[0] == "." and not depth:
+            return text[start : sign.end()]
+    return text[start:]

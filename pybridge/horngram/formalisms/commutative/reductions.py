@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from horngram.core.errors import UsageError
+from horngram.core.numbers import plain_number
 from horngram.core.parse import Parse
 from horngram.core.resources import folder
 from horngram.core.tree import Tree
@@ -25,7 +26,7 @@ def three_partition(numbers: Sequence[int], via: str) -> Encoded:
     if not numbers or len(numbers) % 3:
         raise UsageError(f"3-partition needs 3m numbers, but there are {len(numbers)}")
     for place, number in enumerate(numbers, 1):
-        if not isinstance(number, int) or number < 1:
+        if not isinstance(plain_number(number), int) or number < 1:
             raise UsageError(f"number {place} is {number!r}, but must be a positive integer")
     groups = len(numbers) // 3
     target, remainder = divmod(sum(numbers), groups)

@@ -32,13 +32,13 @@ class Diagnosis:
         self._grammar = grammar
         self.places = places
 
-    def _place(self, statement: Entry | Rule | Root) -> Place:
+    def place(self, statement: Entry | Rule | Root) -> Place:
         if place := self.places.get(statement[: 5 if isinstance(statement, Rule) else -1]):
             return place
         return START_SYMBOL if isinstance(statement, Root) else Place(None, name="its tag")
 
     def _named(self, statement: Entry | Rule | Root) -> str:
-        return f"{_name(statement)} at {self._place(statement)}"
+        return f"{_name(statement)} at {self.place(statement)}"
 
     def clash(self, reading: Reading, words: Sequence[str]) -> str:
         """A word's features grow with each of its arcs."""
@@ -47,7 +47,7 @@ class Diagnosis:
         def part(n: int, asked: Struct) -> Child:
             entry = reading.entries[n]._replace(word=words[n])
             name = f"{entry.category.name} {quoted(words[n])}"
-            return Child(name, asked, given[n], self._place(entry))
+            return Child(name, asked, given[n], self.place(entry))
 
         arcs = sorted(reading.arcs.items(), key=lambda arc: abs(arc[0] - arc[1][0]))
         for dependent, (governor, rule) in arcs:
@@ -74,7 +74,7 @@ class Diagnosis:
             for rule, (dependent, governor) in moved.items():
                 if written := origins.get(rule):
                     faults.append(
-                        self._wrong_place(written, rule, words[dependent], words[governor])
+                        self._wrongplace(written, rule, words[dependent], words[governor])
                     )
             found.append((len(faults), len(moved.keys() & origins), faults))
         size, moves, faults = min(found, default=(0, 0, []))
@@ -85,7 +85,7 @@ class Diagnosis:
         elif moves <= 1:
             yield from map(hint, faults)
 
-    def _wrong_place(self, written: Rule, used: Rule, dependent: str, governor: str) -> str:
+    def _wrongplace(self, written: Rule, used: Rule, dependent: str, governor: str) -> str:
         if written.governor != used.governor:
             return (
                 f"{self._named(written)} would have {quoted(dependent)} govern {quoted(governor)}"
@@ -118,15 +118,13 @@ class Diagnosis:
 
     def outline(self) -> Iterator[Statement]:
         for entry in self._grammar.entries:
-            yield Statement(
-                self._place(entry), [Mention(Role.GIVES, *entry.category)], [entry.word]
-            )
+            yield Statement(self.place(entry), [Mention(Role.GIVES, *entry.category)], [entry.word])
         for rule in self._grammar.rules:
             asked = [Mention(Role.ASKS, *end) for end in (rule.governor, rule.dependent)]
-            yield Statement(self._place(rule), asked)
+            yield Statement(self.place(rule), asked)
         for root in self._grammar.roots:
             if root[:-1] in self.places:
-                yield Statement(self._place(root), [Mention(Role.ASKS, *root.category)])
+                yield Statement(self.place(root), [Mention(Role.ASKS, *root.category)])
 
     def examined(self, lines: dict[str, Place]) -> Examination:
         """`lines` has the first of each category."""
@@ -163,7 +161,7 @@ class Diagnosis:
         if extras["features"]:
             rcg, origins = halves.lower(grammar)
             named = [
-                (_name(o), self._place(o)) if isinstance(o, Entry | Rule | Root) else None
+                (_name(o), self.place(o)) if isinstance(o, Entry | Rule | Root) else None
                 for o in origins
             ]
             findings += ruled_out(rcg, rcg.entries[0], named)

@@ -13,6 +13,7 @@ from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
 from horngram.core.prolog.compounds import Compound
+from horngram.core.rules import PlacedRule
 from horngram.core.treebank import Node
 from horngram.deduction.base import Packed
 from horngram.diagnosis import rejection
@@ -92,6 +93,15 @@ class _SameTree(SameParse):
             return origin if isinstance(origin, Entry) else isinstance(origin, Root)
 
         return list(map(key, self.lowering.origins))
+
+
+def _text(statement: Entry | Rule | Root | Stop, weight: float | None) -> str:
+    text = str(statement)
+    if isinstance(statement, Entry):
+        text = f"words {statement.category}: {writing.string(statement.word)}"
+    elif isinstance(statement, Root):
+        text = f"root {statement.category}"
+    return f"{text}{writing.weight(weight)}."
 
 
 class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, TakesRootFeatures):
@@ -231,14 +241,25 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
 
     def with_weights(self, weights: Sequence[float], total: float) -> tuple[str, str, Options]:
         def line(statement: Entry | Rule | Root | Stop, weight: float) -> str:
-            text = str(statement)
-            if isinstance(statement, Entry):
-                text = f"words {statement.category}: {writing.string(statement.word)}"
-            elif isinstance(statement, Root):
-                text, weight = f"root {statement.category}", weight / total
-            return f"{text}{writing.weight(weight)}.\n"
+            return _text(statement, weight / total if isinstance(statement, Root) else weight)
 
-        return "".join(map(line, self._statements, weights)), "dep", Options()
+        lines = map(line, self._statements, weights)
+        return "".join(f"{text}\n" for text in lines), "dep", Options()
+
+    @cached_property
+    def _rule_numbers(self) -> dict[Entry | Rule | Root, int]:
+        written = (statement for statement in self._statements if not isinstance(statement, Stop))
+        return {statement: number for number, statement in enumerate(written)}
+
+    def rules(self) -> Iterator[PlacedRule]:
+        for rule in self._rule_numbers:
+            yield PlacedRule(_text(rule, rule.weight), self.diagnosis.place(rule), rule.weight)
+
+    def rule_of(self, rcg: Rcg, clause: int) -> int | None:
+        origin = self.lowering.origins[clause]
+        if isinstance(origin, Entry):
+            origin = origin._replace(word=self.forms([origin.word])[0])
+        return self._rule_numbers.get(origin) if isinstance(origin, Entry | Rule | Root) else None
 
     def orders(self, nodes: Sequence[Node]) -> Analysis:
         entries = [self.tagged.lexicon.get(self._token(node.word), []) for node in nodes]

@@ -109,6 +109,20 @@ class LogicalGrammar:
         name = entry.name if re.fullmatch(BARE_NAME, entry.name) else writing.string(entry.name)
         return f"{name}[{','.join(sorted(telling))}]" if namesakes[1:] else name
 
+    @cached_property
+    def numbers(self) -> dict[Rule | Entry, int]:
+        parts: list[Rule | Entry] = [*self.rules, *self.entries]
+        return {part: number for number, part in enumerate(parts)}
+
+    def text_of(self, part: Rule | Entry) -> str:
+        """Without its constraints and its terms."""
+        if isinstance(part, Entry):
+            return self.entry_text(part)
+        children = (
+            f"{c.edge}{': ' * bool(c.edge)}{c.symbol}{'?' * c.optional}" for c in part.children
+        )
+        return f"{part.head} -> {part.label}({', '.join(children)})"
+
     def missing_terms(self, linearization: str) -> list[Finding]:
         silent = (rule for rule in self.rules if not rule.options[linearization])
         return [

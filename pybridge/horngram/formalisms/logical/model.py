@@ -13,6 +13,7 @@ from horngram.core.errors import LimitError, UsageError
 from horngram.core.findings import Finding
 from horngram.core.grammar.features import Cell
 from horngram.core.grammar.rcg import Rcg
+from horngram.core.rules import PlacedRule
 from horngram.core.semantics.lambdas import Lambda, constants
 from horngram.core.semantics.normalization import nameless
 from horngram.core.semantics.term_text import spellings, term_text
@@ -234,6 +235,10 @@ class LogicalModel(Model[Inverses, object], Converts, DecidesEmptiness, Lineariz
 
     def findings(self) -> list[Finding]:
         return []
+
+    def rules(self) -> Iterable[PlacedRule]:
+        grammar = self.grammar
+        return (PlacedRule(grammar.text_of(part), grammar.place(part)) for part in grammar.numbers)
 
     def outline(self) -> Iterable[Statement]:
         return self.grammar.outline(self.vocabulary)

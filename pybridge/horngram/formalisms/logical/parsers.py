@@ -91,7 +91,9 @@ class Structures(Analysis):
             )
 
         graph, marks = constituents(self.grammar, forest, origins)
-        return Packing(graph, None, over, marks)
+        built = (None if s.clause is None else origins[s.clause] for s in forest.steps.steps)
+        rules = [self.grammar.numbers.get(part) for part in built]  # type: ignore[arg-type]
+        return Packing(graph, None, over, marks, rules=rules)
 
 
 def structures_of(

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Self
 
 from horngram.core.errors import UsageError
-from horngram.core.findings import Finding, Place
+from horngram.core.findings import START_SYMBOL, Finding, Place
 from horngram.core.grammar.builder import WrittenRcg
 from horngram.core.grammar.features import Struct
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Aside, Parse
+from horngram.core.rules import PlacedRule
 from horngram.core.text.source import composed
 from horngram.core.tree import meaning_text
 from horngram.core.treebank import TaggedWord
@@ -26,7 +27,7 @@ from horngram.formalisms.rcg.tagging import TaggedToken, split, with_tags
 from horngram.formalisms.rcg.treebanks.marks import escaped, unbinarized, unescaped
 from horngram.formalisms.rcg.treebanks.signatures import signatures
 from horngram.formalisms.shared.core_model import CoreModel
-from horngram.formalisms.shared.rcg_text import labels_text
+from horngram.formalisms.shared.rcg_text import clause_text, labels_text
 from horngram.parsing.context_free import ContextFreeReader
 from horngram.parsing.read_back import derivation_text, derived_tree
 
@@ -172,6 +173,16 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         statements = {"binarized.\n": self._is_binarized, "signatures.\n": self._has_signatures}
         opening = "".join(text for text, holds in statements.items() if holds and form == "rcg")
         return opening + super().converted(form, words)
+
+    def rules(self) -> Iterator[PlacedRule]:
+        for clause, place in zip(self.core.clauses, self._written.places, strict=True):
+            if place != START_SYMBOL:
+                yield PlacedRule(clause_text(clause), place, clause.weight)
+
+    def rule_of(self, rcg: Rcg, clause: int) -> int | None:
+        """The clauses that choose the start symbol come last."""
+        numbers = self.parameters_of(rcg, clause)
+        return numbers[0] if numbers and self.place(numbers[0]) != START_SYMBOL else None
 
     def outline(self) -> Iterable[Statement]:
         yield from map(clause_statement, self.core.clauses, self._written.places)

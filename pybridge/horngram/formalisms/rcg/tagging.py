@@ -5,6 +5,7 @@ more for the token `word/TAG`, and `/TAG` for a word that the grammar does not h
 """
 
 from dataclasses import replace
+from itertools import islice, product
 
 from horngram.core.grammar.rcg import Call, Clause, Rcg
 from horngram.core.treebank import TaggedWord
@@ -25,11 +26,13 @@ def split(word: str, rcg: Rcg) -> tuple[str, str | None]:
 def with_tags(rcg: Rcg) -> Rcg:
     clauses, originals, tags = list(rcg.clauses), {}, {}
     for number, (clause, word) in enumerate(zip(rcg.clauses, rcg.lone_words, strict=True)):
-        if word is not None and (tag := rcg.label(clause.head.predicate)):
-            tags[clause.head.predicate] = tag
-            originals[len(clauses)] = number
-            clauses.append(
-                clause._replace(head=clause.head._replace(arguments=((f"{word}/{tag}",),)))
-            )
+        if (word is not None or clause.is_entry()) and (tag := rcg.label(clause.head.predicate)):
+            if word is not None:
+                tags[clause.head.predicate] = tag
+            # Each of its words may come with the tag. The first choice is the clause itself.
+            choices = ([a, (f"{a[0]}/{tag}",)] if a else [a] for a in clause.head.arguments)
+            for arguments in islice(product(*choices), 1, None):
+                originals[len(clauses)] = number
+                clauses.append(clause._replace(head=clause.head._replace(arguments=arguments)))
     clauses += (Clause(Call(predicate, ((f"/{tag}",),))) for predicate, tag in tags.items())
     return replace(rcg, clauses=clauses, originals=originals)

@@ -9,6 +9,7 @@ from horngram.core.grammar.features import Cell, Struct
 from horngram.core.grammar.plain import plain
 from horngram.core.grammar.rcg import Call, Clause, Range, Rcg
 from horngram.core.parse import Parse
+from horngram.core.rules import PlacedRule
 from horngram.core.text.wording import listed, quoted
 from horngram.core.tree import Tree, Word
 from horngram.core.walk import fold
@@ -21,7 +22,7 @@ from horngram.diagnosis.report import Examination, Facts
 from horngram.diagnosis.usefulness import doubts, emptiness_text, usefulness, useless_symbols
 from horngram.forest.derivation import Derivation, log_probability
 from horngram.formalisms.capabilities import TakesRootFeatures
-from horngram.formalisms.rtg.grammar import Category, term_symbols, term_text
+from horngram.formalisms.rtg.grammar import Category, Rule, term_symbols, term_text
 from horngram.formalisms.rtg.trace import trace
 from horngram.formalisms.shared.core_model import CoreModel
 from horngram.parsing.read_back import derivation_text, resolved_features
@@ -90,6 +91,15 @@ class RtgModel(CoreModel, TakesRootFeatures):
 
     def stretch(self, tokens: Sequence[str], ranges: Sequence[Range]) -> str:
         return quoted(term_text(tokens[slice(*ranges[0])]))
+
+    def rules(self) -> Iterable[PlacedRule]:
+        for clause, place in zip(self._rules.rcg.clauses, self._rules.places, strict=True):
+            head, *children = (Category(call.predicate, call.features) for call in clause.calls())
+            rule = Rule(head, _terminal(clause), tuple(children), clause.weight)
+            yield PlacedRule(str(rule), place, clause.weight)
+
+    def rule_of(self, rcg: Rcg, clause: int) -> int | None:
+        return clause if clause < len(self._rules.places) else None
 
     def outline(self) -> Iterable[Statement]:
         yield from map(clause_statement, self._rules.rcg.clauses, self._rules.places)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 from horngram.compile.program import Program, compile_program
@@ -61,7 +62,8 @@ class CoreModel(Model[CoreProgram, Packed], Converts, DecidesEmptiness, HasCateg
     def lowered(self) -> Lowered:
         """A formalism whose derivations are not just its parses adds what tells them apart."""
         read_back = partial(Derivations, read=self.parses, marks=self.marked)
-        return Lowered(self.core, self.start, read_back, category_of=self.category_of)
+        lowered = Lowered(self.core, self.start, read_back, category_of=self.category_of)
+        return replace(lowered, has_clause_nodes=type(self).marked is CoreModel.marked)
 
     @property
     def vocabulary(self) -> Collection[str]:

@@ -10,12 +10,13 @@ from typing import Self
 
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.findings import Finding
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
+from horngram.core.rules import PlacedRule
 from horngram.core.semantics.facts import Fact
 from horngram.core.text.wording import suggestion
 from horngram.core.tree import Tree
@@ -49,7 +50,7 @@ from horngram.formalisms.tag.conversion.derivation_terms import DerivationTerms
 from horngram.formalisms.tag.conversion.explicit import START, explicit_rcg
 from horngram.formalisms.tag.conversion.tree_grammars import TreeGrammars
 from horngram.formalisms.tag.conversion.unfolding import equivalent_tag
-from horngram.formalisms.tag.conversion.writer import tag_text
+from horngram.formalisms.tag.conversion.writer import tag_text, tree_statement
 from horngram.formalisms.tag.drawing import elementary_trees
 from horngram.formalisms.tag.frames.composition import FrameSieve, clash_text, with_frame
 from horngram.formalisms.tag.grammar import ElementaryTree, Node, TreeGrammar, TreeTuple
@@ -194,6 +195,14 @@ class TagModel(
 
     def elementary_trees(self, words: Sequence[str]) -> Iterator[tuple[str, Tree]]:
         return elementary_trees(self.grammar, words)
+
+    def rules(self) -> Iterator[PlacedRule]:
+        for tree in self._trees:
+            yield PlacedRule(tree_statement(tree), Place(tree.line or None), tree.weight)
+
+    def rule_of(self, rcg: Rcg, clause: int) -> int | None:
+        is_tree = isinstance(self._lowering.origins[clause], TreeClause)
+        return self.parameters_of(rcg, clause)[0] if is_tree else None
 
     def outline(self) -> Iterable[Statement]:
         return tag_outline(self.grammar, self.label)

@@ -45,6 +45,10 @@ def _token(pattern: re.Pattern[str], text: str) -> str:
     return text if pattern.fullmatch(text) and text not in ("ε", "eps") else writing.string(text)
 
 
+def tree_statement(tree: ElementaryTree) -> str:
+    return _tree(tree, _is_open)
+
+
 def _tree(tree: ElementaryTree, is_open: Callable[[Value], bool]) -> str:
     root = _node(tree.root, is_open)
     root = root if root.startswith("(") else f"({root})"
