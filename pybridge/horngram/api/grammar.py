@@ -27,8 +27,8 @@ from horngram.formats.suite import read_suite
 from horngram.runtime import holes
 from horngram.runtime.arguments import (
     FileName,
-    Program,
     GivenScores,
+    Program,
     Sentence,
     Words,
     asp_arguments,
@@ -104,7 +104,9 @@ class Grammar:
         if start is not None:
             budget = Budget(timeout)
             started = Grammar(budget.run(self._loaded.started, start))
-            return budget.run(started.parse, sentence, asp=asp, clingo=clingo, scores=scores, timeout=timeout)
+            return budget.run(
+                started.parse, sentence, asp=asp, clingo=clingo, scores=scores, timeout=timeout
+            )
         if asp is not None or clingo:
             if isinstance(sentence, Lattice):
                 raise UsageError("your own ASP is for one sentence, and not for a lattice")
@@ -594,6 +596,8 @@ def with_asp(grammar: Grammar, asp: Program | None, clingo: Words | None) -> Gra
     if asp is None and not clingo:
         return grammar
     return Grammar(loaded_grammar(grammar).with_asp(*asp_arguments(asp, clingo)))
+
+
 def _input(sentence: Sentence | Lattice) -> list[str] | Lattice:
     return sentence if isinstance(sentence, Lattice) else words_of(sentence)
 

@@ -74,7 +74,9 @@ class _Layout(NamedTuple):
 
 
 def _layout_of(clause: Clause) -> _Layout:
-    owners = {a[0]: (c, n) for c, call in enumerate(clause.body) for n, a in enumerate(call.arguments)}
+    owners = {
+        a[0]: (c, n) for c, call in enumerate(clause.body) for n, a in enumerate(call.arguments)
+    }
     arguments, places = [], {}
     for holder, argument in enumerate(clause.head.arguments):
         words, pieces = 0, _NO_PIECES

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from horngram.deduction.base import Packed
-from horngram.parsing.core_parser import CoreParser
 from horngram.core.automaton import Hole
 from horngram.core.bounds import effort
 from horngram.core.bounds.budget import Budget
@@ -21,12 +19,14 @@ from horngram.core.text.patterns import with_examples
 from horngram.core.rules import Rule
 from horngram.core.text.source import Source
 from horngram.core.text.tokenization import Tokenizer
+from horngram.deduction.base import Packed
 from horngram.diagnosis.reasons import STEPS, Explainer
 from horngram.engine.modules import CodeModule, Module
 from horngram.forest.scores import Scores
 from horngram.formalisms import capabilities as can
 from horngram.formalisms.base import AnyCompiled, AnyModel, Compiled
 from horngram.parsing.base import Analysis, Parser
+from horngram.parsing.core_parser import CoreParser
 from horngram.parsing.scored import scored
 from horngram.runtime.stages import Stages, compile_model
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from operator import attrgetter, itemgetter
 from random import Random
@@ -13,7 +13,6 @@ from horngram.core.grammar.rcg import Range, coalesced
 from horngram.core.marks import Kind
 from horngram.core.numbers import plain_number
 from horngram.core.parse import Parse
-from horngram.core.tables import grouped
 from horngram.forest.semiring import Operation, folded
 from horngram.forest.sums import Sums, label_occurrences, occurrences
 from horngram.forest.unfolding import filtered
@@ -21,7 +20,10 @@ from horngram.parsing.base import Analysis, Marginal, Packing, Rejected, RuleOf
 from horngram.parsing.listing import listed, packing_of
 
 DIVERGES = "the sum of the parses' weights diverges, so they have no probabilities"
-_PLACE: dict[Kind, Callable[[Any], Any]] = {"constituents": itemgetter(1, 0), "arcs": itemgetter(1, 0, 2)}
+_PLACE: dict[Kind, Callable[[Any], Any]] = {
+    "constituents": itemgetter(1, 0),
+    "arcs": itemgetter(1, 0, 2),
+}
 _WITH_FEATURES = re.compile(r"(.+?)\[(?:[+-]|.*=).*\]")
 
 

@@ -1,4 +1,4 @@
-"""Expectation maximization. Weights change no forest, so each sentence is parsed once."""
+"""Expectation maximization. Weights change no forest, so each sentence is parsed at most once."""
 
 import logging
 import math
@@ -6,15 +6,14 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 from horngram.core.bounds import effort
 from horngram.core.bounds.budget import Budget
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
+from horngram.core.numbers import plain_number
 from horngram.core.text.source import Source
-from horngram.forest.hypergraph import Hypergraph
-from horngram.forest.ranking import IMPOSSIBLE
-from horngram.forest.sums import Sums
 from horngram.formalisms.capabilities import Learns, Parameter, offered
 from horngram.formats.expansion.writing import with_patterns
 from horngram.parsing.base import Analysis
@@ -22,6 +21,7 @@ from horngram.parsing.derivations import Derivations
 from horngram.runtime import prefixes
 from horngram.runtime.arguments import Sentence, words_of
 from horngram.runtime.batches import in_order
+from horngram.runtime.expectations import InArrays, InForest, Weighting
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome
 from horngram.runtime.rejections import message
@@ -36,9 +36,7 @@ _ROUNDING = 1e-7
 
 
 class Example(NamedTuple):
-    graph: Hypergraph
-    parameters: dict[int, Sequence[int]]
-    """By label, those whose product is its weight."""
+    sums: InForest | InArrays
     frequency: float
     sentence: str
 
@@ -62,25 +60,30 @@ def trained(
     parameters = model.parameters()
     given = [1.0 if p.weight is None else p.weight for p in parameters]
     weights = _normalised(parameters, given, given)
-    data = _examples(grammar, model, list(_with_frequencies(sentences)), settings)
-    possible = [example for example in data if _can_be_summed(example, weights)]
+    weighting = Weighting(model, weights)
+    possible = list(_examples(grammar, weighting, list(_with_frequencies(sentences)), settings))
     if not possible:
         raise UsageError("every sentence was skipped, so there is nothing to train on")
     for done in range(settings.rounds):
         counts, likelihood = [0.0] * len(weights), 0.0
         for example in possible:
-            logprob, uses = _expected(example, weights)
+            logprob, uses = example.sums.expected(weighting)
+            if not math.isfinite(logprob):
+                raise UsageError(
+                    f"in training, the sum over the parses of {example.sentence} diverges"
+                )
             likelihood += example.frequency * logprob
             for number, often in uses:
                 counts[number] += example.frequency * often
         settings.on_round(done, likelihood)
         weights = _normalised(parameters, counts, weights)
+        weighting = Weighting(model, weights)
     result = _with_weights(grammar, model, weights, 1.0)
     # After one round, a grammar whose derivations cannot fail has the total 1 (Chi and Geman).
     total = 1.0 if settings.rounds and not model.derivations_can_fail else _total(result)
     if total != 1:
         result = _with_weights(grammar, model, weights, total)
-    logs = (e.frequency * (_sums(e, weights).total - math.log(total)) for e in possible)
+    logs = (e.frequency * (e.sums.total(weighting) - math.log(total)) for e in possible)
     settings.on_round(settings.rounds, math.fsum(logs))
     return result
 
@@ -92,7 +95,8 @@ def _with_frequencies(
         raise UsageError(f"train takes a list of sentences, not {items!r}")
     for item in items:
         match item:
-            case (sentence, int() | float() as frequency):
+            case (sentence, Real() as number):
+                frequency = plain_number(number)
                 if not 0 <= frequency < math.inf:
                     raise UsageError(f"a frequency must be 0 or more, not {frequency!r}")
                 yield words_of(sentence), frequency
@@ -102,65 +106,75 @@ def _with_frequencies(
 
 def _examples(
     grammar: LoadedGrammar,
-    model: Learns,
+    weighting: Weighting,
     items: Sequence[tuple[list[str], float]],
     settings: Settings,
 ) -> Iterator[Example]:
     deadline = settings.timeout and time.time() + settings.timeout
     results = in_order(grammar, _searched, items, deadline, settings.jobs, settings.executor)
     for number, ((words, frequency), found) in enumerate(results, 1):
-        analysis = found if isinstance(found, HorngramError) else _analysis(grammar, words, found)
-        if isinstance(analysis, TimeLimitError):
+        sentence, sums = " ".join(words), _sums(grammar, weighting, words, found)
+        if isinstance(sums, TimeLimitError):
             raise TimeLimitError(f"gave up after {settings.timeout:g} seconds")
-        sentence = " ".join(words)
-        if not isinstance(analysis, Derivations):
-            reason = message(grammar, Outcome(words, analysis, Budget()))
+        if isinstance(sums, Analysis | HorngramError):
+            reason = message(grammar, Outcome(words, sums, Budget()))
             _log.warning("sentence %d is skipped: %s: %s", number, sentence, reason)
-        elif frequency:
-            graph, steps = analysis.forest.graph, analysis.forest.steps
-            used = ((n, steps.steps[n].clause) for n in {n for r in graph.edges for n in r[::3]})
-            numbers = {n: model.parameters_of(steps.rcg, c) for n, c in used if c is not None}
-            yield Example(graph, numbers, frequency, sentence)
+        elif frequency and (
+            isinstance(sums, InArrays) or _can_be_summed(sums, sentence, weighting)
+        ):
+            yield Example(sums, frequency, sentence)
         settings.on_progress(number, len(items))
+
+
+class _Dense:
+    """The sentence is better summed over arrays than searched."""
 
 
 def _searched(
     grammar: LoadedGrammar, item: tuple[list[str], float], deadline: float | None
 ) -> object:
     """The wait for a worker cannot be interrupted, so the worker itself keeps the deadline."""
-    return grammar.search(item[0], deadline and max(deadline - time.time(), 0.001))[0]
+    seconds = deadline and max(deadline - time.time(), 0.001)
+    if Budget(seconds).run(grammar.dense, item[0]):
+        return _Dense()
+    return grammar.search(item[0], seconds)[0]
 
 
-def _analysis(grammar: LoadedGrammar, words: list[str], found: object) -> Analysis | LimitError:
+def _sums(
+    grammar: LoadedGrammar, weighting: Weighting, words: list[str], found: object
+) -> InForest | InArrays | Analysis | HorngramError:
+    """Arrays only where their total is finite. Else the forest tells what is wrong."""
+    if isinstance(found, HorngramError):
+        return found
     try:
-        return Budget().run(grammar.analysis, words, found)
+        return Budget().run(_summable, grammar, weighting, words, found)
     except LimitError as error:
         return error
 
 
-def _can_be_summed(example: Example, weights: Sequence[float]) -> bool:
-    total = _sums(example, weights).total
+def _summable(
+    grammar: LoadedGrammar, weighting: Weighting, words: list[str], found: object
+) -> InForest | InArrays | Analysis:
+    if isinstance(found, _Dense):
+        dense = grammar.dense(words)
+        arrays = dense and InArrays(weighting.model, grammar, words, dense)
+        if arrays and math.isfinite(arrays.total(weighting)):
+            return arrays
+        found, _ = grammar.search(words, None)
+    analysis = grammar.analysis(words, found)
+    return (
+        InForest(weighting.model, analysis.forest)
+        if isinstance(analysis, Derivations)
+        else analysis
+    )
+
+
+def _can_be_summed(sums: InForest, sentence: str, weighting: Weighting) -> bool:
+    total = sums.total(weighting)
     if math.isinf(total):
         cause = "the sum over its parses diverges" if total > 0 else "its parses have the weight 0"
-        _log.warning("%s is skipped: %s", example.sentence, cause)
+        _log.warning("%s is skipped: %s", sentence, cause)
     return math.isfinite(total)
-
-
-def _expected(example: Example, weights: Sequence[float]) -> tuple[float, list[tuple[int, float]]]:
-    """The log of a sentence's weight, and parameters with their expected uses in a parse."""
-    sums = _sums(example, weights)
-    if not math.isfinite(sums.total):
-        raise UsageError(f"in training, the sum over the parses of {example.sentence} diverges")
-    uses = sums.label_uses().items()
-    return sums.total, [(n, often) for at, often in uses for n in example.parameters.get(at, ())]
-
-
-def _sums(example: Example, weights: Sequence[float]) -> Sums:
-    costs: dict[int, float] = defaultdict(float)
-    for label, numbers in example.parameters.items():
-        weight = math.prod([weights[number] for number in numbers])
-        costs[label] = -math.log(weight) if weight else IMPOSSIBLE
-    return Sums(example.graph, costs)
 
 
 def _normalised(

@@ -8,15 +8,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from horngram.deduction.base import InexactError
+
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 # A product has two cells, a split and a weight. With these it cannot underflow.
 LEAST_CELL, LEAST_SPLIT, LEAST_WEIGHT = 1e-70, 1e-50, 1e-30
 _NEARLY_ONE = 1 - 1e-6
-
-
-class InexactError(Exception):
-    """Floats cannot hold this answer, so it has to come from the forest."""
 
 
 @contextmanager

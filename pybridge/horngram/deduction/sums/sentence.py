@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from horngram.core.lazy import cached_property
+from horngram.deduction.base import InexactError
 from horngram.deduction.best.arrays import Indices
 from horngram.deduction.sums.arithmetic import (
     COUNTING,
-    LEAST_WEIGHT,
     FROM_BELOW,
-    strictly,
+    LEAST_WEIGHT,
     Floats,
-    InexactError,
+    strictly,
 )
 from horngram.deduction.sums.chart import Chart
 from horngram.deduction.sums.tables import NO_CLAUSE, Links, Tables

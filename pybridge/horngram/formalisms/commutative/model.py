@@ -12,8 +12,8 @@ from horngram.core.findings import Finding
 from horngram.core.grammar.features import Struct, names_in
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
-from horngram.core.text.source import Source
 from horngram.core.rules import PlacedRule
+from horngram.core.text.source import Source
 from horngram.diagnosis.outline import Statement, clause_statement, start_statement
 from horngram.diagnosis.reasons import (
     GAVE_UP,
