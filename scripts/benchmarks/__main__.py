@@ -18,6 +18,7 @@ from benchmarks import (
     rcg,
     rtg,
     scaling,
+    scores,
     tag,
     treebanks,
 )
@@ -30,6 +31,7 @@ SECTIONS = (
     | lexicons.SECTIONS
     | questions.SECTIONS
     | prefixes.SECTIONS
+    | scores.SECTIONS
     | dcg.SECTIONS
     | tag.SECTIONS
     | commutative.SECTIONS

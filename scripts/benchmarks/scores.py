@@ -11,7 +11,8 @@ import numpy as np
 
 import horngram
 from benchmarks import peers
-from benchmarks.harness import ROOT, Row, data, ratio
+from benchmarks.harness import ROOT, Row, data
+from benchmarks.questions import ratio
 from horngram.core.marks import spanned
 from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of
 from horngram.formats.corpus import Treebank

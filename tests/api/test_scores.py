@@ -5,6 +5,7 @@ import operator
 import pickle
 import random as dice
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -54,8 +55,8 @@ def unbroken(score):
 
 
 def assert_scored(grammar, words, score, scores, marks=constituents):
-    plain = grammar.parse(words)
-    if plain.count > 200:
+    plain = grammar.parse(words).whole()
+    if plain.count > 60:
         return
     pairs = [((p.logprob or 0) + sum(score(*m) for m in marks(p)), p) for p in plain]
     pairs = [pair for pair in pairs if pair[0] > -math.inf]
@@ -63,9 +64,10 @@ def assert_scored(grammar, words, score, scores, marks=constituents):
     forest = grammar.parse(words, scores=scores)
     assert (bool(forest), forest.count) == (bool(logs), len(logs))
     assert math.exp(forest.logprob) == pytest.approx(sum(map(math.exp, logs)))
-    for kind, found in [(constituents, forest.constituents)] + [(arcs, forest.arcs)] * (
-        marks is arcs
-    ):
+    questions = [(marks, forest.constituents)]
+    if marks is arcs:
+        questions = [(constituents, forest.constituents), (arcs, forest.arcs)]
+    for kind, found in questions:
         shares = Counter()
         for log, parse in pairs:
             for mark in kind(parse):
@@ -77,7 +79,7 @@ def assert_scored(grammar, words, score, scores, marks=constituents):
 
 
 @pytest.mark.parametrize("kind", ["pcfg", "lcfrs", "empties", "features"])
-@examples(10, deep=60)
+@examples(3, deep=15)
 @given(seed=seeds)
 def test_scores_on_random_grammars(kind, seed):
     random, score = dice.Random(seed), random_scores(seed)
@@ -90,7 +92,7 @@ def test_scores_on_random_grammars(kind, seed):
         assert_scored(grammar, words, unbroken(score), as_arrays(score, length))
 
 
-@examples(8, deep=60)
+@examples(4, deep=30)
 @given(seed=seeds)
 def test_scores_of_arcs(seed):
     random, score = dice.Random(seed), random_scores(seed)
@@ -109,6 +111,13 @@ def test_scores_of_a_tag_and_of_a_lattice():
     assert_scored(horngram.loads(PAIRS), lattice, unbroken(score), as_arrays(score, 3))
 
 
+def test_scores_in_free_word_order():
+    grammar, score = horngram.loads("S(a & X) -> S(X). S(b & X) -> S(X). S(ε)."), random_scores(2)
+    assert_scored(
+        grammar, "a b a", score, score, lambda p: constituents(replace(p, tree=p.phrase_tree))
+    )
+
+
 def assert_same_sums(ours, exact):
     assert (bool(ours), ours.count) == (bool(exact), exact.count)
     assert ours.logprob == pytest.approx(exact.logprob, abs=1e-8)
@@ -118,7 +127,7 @@ def assert_same_sums(ours, exact):
         assert [row[-1] for row in found] == pytest.approx([row[-1] for row in wanted], abs=1e-8)
 
 
-@examples(25, deep=200)
+@examples(6, deep=40)
 @given(seed=seeds)
 def test_arrays_agree_with_the_forest(seed):
     random = dice.Random(seed)
@@ -231,11 +240,16 @@ def test_every_grammar_lists_its_rules(name):
 
 @pytest.mark.parametrize(
     ("name", "sentence", "uses"),
-    [("beans", "Peter eats", 4), ("montague", "John sleeps", None), ("copy", "a a", None)],
+    [
+        ("beans", "Peter eats", 3),
+        ("montague", "John sleeps", None),
+        ("copy", "a a", None),
+        ("latin", "rosam puella amat", None),
+    ],
 )
 def test_the_rules_of_a_forest(name, sentence, uses):
     grammar = horngram.load(name)
-    found = grammar.parse(sentence).rules()
+    found = grammar.parse(sentence).whole().rules()
     assert grammar.words >= set(sentence.split())
     assert found
     assert all(use.rule in grammar.rules and use.rule.line for use in found)

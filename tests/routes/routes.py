@@ -197,6 +197,16 @@ def _constituents(case, words):
     return {"constituents": {(c.label, c.ranges): c.count for c in found}}
 
 
+def _scored(case, words):
+    """Scores of 0 change nothing, but that they weigh a grammar without weights."""
+    forest = case.grammar.parse(words, scores=lambda *_: 0)
+    return answers.only(answers.of_sums(forest), "accepted", "count")
+
+
+def _fold(case, words):
+    return of_count(_forest(case, *words).fold(lambda *_: 1))
+
+
 def _listed_constituents(case, words):
     forest = _forest(case, *words)
     if (
@@ -346,6 +356,8 @@ ROUTES = {
     "sample by length": _sample_by_length,
     "constituents": _constituents,
     "constituents of listed trees": _listed_constituents,
+    "scores": _scored,
+    "fold": _fold,
     "containing": _containing,
     "recognize/1": partial(_holds, goal="recognize(Words)"),
     "count/2": _count_goal,

@@ -193,7 +193,7 @@ class Forest:
         def rows() -> list[Row]:
             # There may be 100,000, and a named tuple's own constructor is twice as slow.
             found, make = self._questions.marginals(kind), tuple.__new__
-            return [make(row, (*mark, count, share)) for mark, count, share in found]
+            return [make(row, one[0] + one[1:]) for one in found]
 
         return copy(self._budget).run(rows) if self else []
 

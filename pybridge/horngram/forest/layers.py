@@ -70,7 +70,7 @@ class Layers:
     def _edge_costs(self, costs: Costs) -> NDArray[np.float64]:
         by_label = np.zeros(self._used[-1] + 1)
         by_label[self._used] = list(map(costs.__getitem__, self._used.tolist()))
-        return by_label.take(self._labels)
+        return np.asarray(by_label[self._labels])
 
     def inside(self, costs: Costs) -> list[float]:
         """As logarithms."""

@@ -21,6 +21,8 @@ from horngram.forest.unfolding import filtered
 from horngram.parsing.base import Analysis, Packing, Rejected
 from horngram.parsing.listing import packing_of
 
+ALL_REMOVED = "every parse has a score of -inf"
+
 
 class _Labels:
     """The unscored analysis, and what the labels of its scored forests mean."""
@@ -52,7 +54,7 @@ class _Labels:
 def scored(analysis: Analysis, scores: Scores | None) -> Analysis:
     if scores is None or isinstance(analysis, Rejected):
         return analysis
-    labels = _Labels(analysis, scores.kind)
+    labels = _Labels(analysis.whole(), scores.kind)
     rows, removed = list(labels.packing.graph.edges), set()
     for node, marks in labels.packing.marks.items():
         if (score := sum(map(scores.of, marks))) == -math.inf:
@@ -61,9 +63,6 @@ def scored(analysis: Analysis, scores: Scores | None) -> Analysis:
             rows[node] = labels.added(rows[node], marks, score)
     graph = filtered(Hypergraph(rows[1:]), removed, False) if removed else Hypergraph(rows[1:])
     return Scored(graph, labels) if graph else Rejected(ALL_REMOVED)
-
-
-ALL_REMOVED = "every parse has a score of -inf"
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ class LoadedGrammar:
     def rules(self) -> list[Rule]:
         main = self.stages.source.name
         found = self.model.rules()
-        return [Rule(text, at.file or main, at.line, weight) for text, at, weight in found]
+        return [Rule(text, at.file or main, at.line or None, weight) for text, at, weight in found]
 
     def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
         """What is made once for this grammar."""

@@ -6,8 +6,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from numbers import Real
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from horngram.core.bounds import effort
 from horngram.core.bounds.budget import Budget
@@ -95,13 +94,12 @@ def _with_frequencies(
         raise UsageError(f"train takes a list of sentences, not {items!r}")
     for item in items:
         match item:
-            case (sentence, Real() as number):
-                frequency = plain_number(number)
+            case (sentence, number) if isinstance(frequency := plain_number(number), int | float):
                 if not 0 <= frequency < math.inf:
                     raise UsageError(f"a frequency must be 0 or more, not {frequency!r}")
-                yield words_of(sentence), frequency
+                yield words_of(cast(Sentence, sentence)), frequency
             case _:
-                yield words_of(item), 1
+                yield words_of(cast(Sentence, item)), 1
 
 
 def _examples(

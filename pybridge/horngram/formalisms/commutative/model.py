@@ -194,7 +194,7 @@ class CommutativeModel(
         return findings
 
     def rules(self) -> Iterator[PlacedRule]:
-        return (PlacedRule(w.text, Place(w.line), w.weight) for w in self.grammar.rules)
+        return (PlacedRule(w.text, w.place, w.weight) for w in self.grammar.rules)
 
     def outline(self) -> Iterator[Statement]:
         for written in self.grammar.rules:

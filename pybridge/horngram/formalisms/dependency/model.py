@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from horngram.core.errors import UsageError
-from horngram.core.findings import Finding, Place
+from horngram.core.findings import START_SYMBOL, Finding, Place
 from horngram.core.grammar.features import ClashError, Struct, both
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -248,7 +248,8 @@ class DependencyModel(CoreModel, HasArcs, HasAutomaton, OrdersTrees, Learns, Tak
 
     @cached_property
     def _rule_numbers(self) -> dict[Entry | Rule | Root, int]:
-        written = (statement for statement in self._statements if not isinstance(statement, Stop))
+        statements = (s for s in self._statements if not isinstance(s, Stop))
+        written = (s for s in statements if self.diagnosis.place(s) != START_SYMBOL)
         return {statement: number for number, statement in enumerate(written)}
 
     def rules(self) -> Iterator[PlacedRule]:

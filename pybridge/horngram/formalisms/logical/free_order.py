@@ -108,7 +108,8 @@ class _AllStructures(Analysis):
         if not self.derivations.graph.count == self.count() != math.inf:
             raise UsageError(NO_PLACES)
         graph, marks = self._constituents()
-        return Packing(graph, None, self._over, marks)
+        built = (None if rule is None else self.origins[rule] for rule in self.derivations.rules)
+        return Packing(graph, None, self._over, marks, rules=self.grammar.numbers_of(built))
 
     def _over(self, graph: Hypergraph) -> Analysis:
         return _AllStructures(self.grammar, self.words, self.origins, self.derivations.over(graph))

@@ -1,7 +1,7 @@
 """A logical grammar once it is read: definitions expanded, and macros in normal form."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -113,6 +113,9 @@ class LogicalGrammar:
     def numbers(self) -> dict[Rule | Entry, int]:
         parts: list[Rule | Entry] = [*self.rules, *self.entries]
         return {part: number for number, part in enumerate(parts)}
+
+    def numbers_of(self, parts: Iterable[object]) -> list[int | None]:
+        return [self.numbers.get(p) if isinstance(p, Rule | Entry) else None for p in parts]
 
     def text_of(self, part: Rule | Entry) -> str:
         """Without its constraints and its terms."""

@@ -92,8 +92,7 @@ class Structures(Analysis):
 
         graph, marks = constituents(self.grammar, forest, origins)
         built = (None if s.clause is None else origins[s.clause] for s in forest.steps.steps)
-        rules = [self.grammar.numbers.get(part) for part in built]  # type: ignore[arg-type]
-        return Packing(graph, None, over, marks, rules=rules)
+        return Packing(graph, None, over, marks, rules=self.grammar.numbers_of(built))
 
 
 def structures_of(

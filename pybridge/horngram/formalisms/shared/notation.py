@@ -163,8 +163,11 @@ def offset(token: Token) -> int:
     return token.start_pos or 0
 
 
+_ESCAPES = {"n": "\n", "r": "\r"}
+
+
 def text_of(token: Token) -> str:
     """What a token spells, without its quotes and escapes."""
     if token.type != "STRING":
         return str(token)
-    return re.sub(r"\\(.)", lambda match: "\n" if match[1] == "n" else match[1], token[1:-1])
+    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), token[1:-1])

@@ -10,10 +10,11 @@ _NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬&⊗⊙λ\\])+')
 _ATOM = re.compile(r"[\w+-][\w.+-]*")
 _KEY = re.compile(r"\w[\w.-]*")
 _WORD = re.compile(r'[^\s()\[\],"%&⊗⊙λ\\]+')
+_ESCAPED = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 
 def string(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+    return f'"{text.translate(_ESCAPED)}"'
 
 
 @lru_cache(maxsize=4096)

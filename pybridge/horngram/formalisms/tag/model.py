@@ -10,7 +10,7 @@ from typing import Self
 
 from horngram.core.automaton import Automaton
 from horngram.core.errors import GrammarError, UsageError
-from horngram.core.findings import Finding, Place
+from horngram.core.findings import Finding
 from horngram.core.grammar.features import NO_FEATURES, ClashError, Struct
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
@@ -198,7 +198,7 @@ class TagModel(
 
     def rules(self) -> Iterator[PlacedRule]:
         for tree in self._trees:
-            yield PlacedRule(tree_statement(tree), Place(tree.line or None), tree.weight)
+            yield PlacedRule(tree_statement(tree), tree.place, tree.weight)
 
     def rule_of(self, rcg: Rcg, clause: int) -> int | None:
         is_tree = isinstance(self._lowering.origins[clause], TreeClause)

@@ -95,7 +95,8 @@ class Whole(Analysis):
             for node, ranges in enumerate(runs):
                 if ranges and (rule := self.rules[graph.edges[node][0]]) is not None:
                     marks[node] = [(grammar.rules[rule].rule.head, ranges)]
-        return Packing(graph, self._costs if grammar.is_weighted else None, self.over, marks)
+        costs = self._costs if grammar.is_weighted else None
+        return Packing(graph, costs, self.over, marks, rules=self.rules)
 
     def over(self, graph: Hypergraph) -> "Whole":
         part = replace(self, part=(self._forest, graph))
