@@ -97,7 +97,7 @@ def _with_frequencies(
             case (sentence, number) if isinstance(frequency := plain_number(number), int | float):
                 if not 0 <= frequency < math.inf:
                     raise UsageError(f"a frequency must be 0 or more, not {frequency!r}")
-                yield words_of(cast(Sentence, sentence)), frequency
+                yield words_of(sentence), frequency
             case _:
                 yield words_of(cast(Sentence, item)), 1
 
