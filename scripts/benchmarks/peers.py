@@ -99,7 +99,9 @@ def _lines(sentences: Iterable[str]) -> Iterator[Path]:
 
 
 def _output(*command: str | Path) -> str:
-    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+    """Idle threads of NumPy's would be charged to a peer as CPU time."""
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.check_output(command, stderr=subprocess.PIPE, encoding="utf-8", env=env)
 
 
 def _works(*command: str | Path) -> bool:

@@ -170,7 +170,9 @@ class Grammar:
         """
         if isinstance(sentences, str | Lattice):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
-        outcomes = parsed_in_order(self._loaded, map(self._input, sentences), jobs, executor, timeout)
+        outcomes = parsed_in_order(
+            self._loaded, map(self._input, sentences), jobs, executor, timeout
+        )
         return (Forest(self._loaded, outcome) for outcome in outcomes)
 
     # Sentences with holes
@@ -578,6 +580,9 @@ class Grammar:
     def _model(self) -> AnyModel:
         return self._loaded.model
 
+    def _input(self, given: Sentence | Lattice) -> list[str] | Lattice:
+        return given if isinstance(given, Lattice) else words_of(given, self._loaded.is_word)
+
     def _scores(self, scores: GivenScores | None, given: Sized) -> Scores | None:
         return None if scores is None else scores_of(scores, len(given), self._loaded.has_arcs)
 
@@ -596,10 +601,6 @@ def with_asp(grammar: Grammar, asp: Program | None, clingo: Words | None) -> Gra
     if asp is None and not clingo:
         return grammar
     return Grammar(loaded_grammar(grammar).with_asp(*asp_arguments(asp, clingo)))
-
-
-def _input(sentence: Sentence | Lattice) -> list[str] | Lattice:
-    return sentence if isinstance(sentence, Lattice) else words_of(sentence)
 
 
 def _most(max_length: int | None) -> int | None:

@@ -31,10 +31,6 @@ class Piece(NamedTuple):
     predicates: list[str]
 
 
-class InexactError(Exception):
-    """Arrays of floats cannot hold this answer, so it has to come from the forest."""
-
-
 class Rescoring(NamedTuple):
     scores: "SpanScores"
     kth_cost: Callable[[PackedForest, int], float]

@@ -10,7 +10,7 @@ from typing import Any
 from horngram.core.lazy import cached_property
 from horngram.core.marks import Kind
 from horngram.core.parse import Parse
-from horngram.deduction.base import InexactError
+from horngram.deduction.sums import InexactError
 from horngram.deduction.sums.sentence import DenseSentence
 from horngram.forest.scores import Scores
 from horngram.parsing.base import Analysis, Marginal, Packing, Rejected, RuleOf

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.lazy import cached_property
-from horngram.deduction.base import InexactError
+from horngram.deduction.sums import InexactError
 from horngram.forest.derivation import PackedForest
 from horngram.forest.ranking import IMPOSSIBLE
 from horngram.forest.sums import Sums

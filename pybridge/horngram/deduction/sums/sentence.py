@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from horngram.core.lazy import cached_property
-from horngram.deduction.base import InexactError
 from horngram.deduction.best.arrays import Indices
+from horngram.deduction.sums import InexactError
 from horngram.deduction.sums.arithmetic import (
     COUNTING,
     FROM_BELOW,

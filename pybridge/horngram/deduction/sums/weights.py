@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from horngram.core.lazy import cached_property
-from horngram.deduction.base import InexactError
+from horngram.deduction.sums import InexactError
 from horngram.deduction.sums.arithmetic import FROM_ABOVE, LEAST_WEIGHT, Arithmetic, Floats
 from horngram.deduction.sums.tables import NO_CLAUSE, Cycle, Layer, Tables
 

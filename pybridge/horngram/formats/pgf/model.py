@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from horngram.core.errors import GrammarError, LimitError, UsageError
-from horngram.core.findings import Finding
+from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import Cell
+from horngram.core.rules import PlacedRule
 from horngram.core.text.source import Excerpt, Files, Source
 from horngram.core.text.wording import listed, quoted, suggestion
 from horngram.core.walk import distinct
@@ -96,6 +97,13 @@ class PgfModel(Model[None, Found], Converts, DecidesEmptiness, HasCategories, Li
             self._made[key] = Linearizer(self._pgf.language(name))
         linearizer: Linearizer = self._made[key]
         return linearizer
+
+    def rules(self) -> list[PlacedRule]:
+        """The abstract functions. A compiled file has no lines."""
+        return [
+            PlacedRule(f"{name} : {' -> '.join([*f.arguments, f.category])}", Place(None))
+            for name, f in self._abstract.functions.items()
+        ]
 
     # Parsing
 
