@@ -17,7 +17,7 @@ from horngram.core.marks import spanned
 from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of
 from horngram.formats.corpus import Treebank
 
-_MOST_WORDS_LEARNT, _MOST_WORDS_TESTED = 20, 30
+_MOST_WORDS_LEARNT, _MOST_WORDS_TESTED = 15, 25
 
 
 def _cpu(work: Callable[[Any], object], items: Iterable[Any]) -> float:

@@ -13,10 +13,10 @@ from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
-from horngram.core.text.patterns import WordPattern
 from horngram.core.grammar.rcg import Rcg
 from horngram.core.numbers import plain_number
 from horngram.core.rules import PlacedRule
+from horngram.core.text.patterns import WordPattern
 from horngram.core.text.source import Files, composed
 from horngram.core.text.tokenization import Tokenizer
 from horngram.diagnosis import rejection

@@ -15,8 +15,8 @@ from horngram.core.bounds.sizes import LONGEST_SENTENCE_WORDS
 from horngram.core.errors import HorngramError, LimitError, TimeLimitError, UsageError
 from horngram.core.lazy import cached_property
 from horngram.core.parse import Parse
-from horngram.core.text.patterns import with_examples
 from horngram.core.rules import Rule
+from horngram.core.text.patterns import with_examples
 from horngram.core.text.source import Source
 from horngram.core.text.tokenization import Tokenizer
 from horngram.deduction.base import Packed
