@@ -72,3 +72,16 @@ def test_the_command(cli, write):
     for flag in ("--against", "--save"):
         assert cli("test", grammar, flag, suite).returncode == 2
     assert suite.read_text("utf-8").startswith(SUITE)
+
+
+def test_coverage():
+    found = run(RULES, "ann sees ann\n* bank\n\nann sees ann", coverage=True).coverage
+    assert list(found.lines.values()) == [[1, 4], [1, 4], [], []]
+    assert ([rule.line for rule in found.unused], str(found)) == ([3, 4], "2 of 4 rules used")
+
+
+@pytest.mark.parametrize("name", ["beans", "chase", "montague", "balanced", "g1", "geography"])
+def test_coverage_in_each_formalism(name):
+    result = horngram.load(name).test(coverage=True)
+    assert result
+    assert len(result.coverage.unused) < len(result.coverage.lines)

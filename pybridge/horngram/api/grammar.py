@@ -398,6 +398,7 @@ class Grammar:
         suite: FileName | TextIO | None = None,
         *,
         tokenize: bool = False,
+        coverage: bool = False,
         record: bool = False,
         against: FileName | TextIO | None = None,
         jobs: int = 1,
@@ -409,7 +410,8 @@ class Grammar:
 
         The options are those of `parse_many`. `on_verdict` is called as each sentence is done.
         With `record`, the result has each count, tree and meaning as text, unless a search failed.
-        `against` is a file with such a text, to compare with.
+        `against` is a file with such a text, to compare with. With `coverage`, the result tells
+        which lines use each rule.
 
         >>> horngram.load("copy").test(io.StringIO("a a\\n* a b"))
         <SuiteResult: 2 passed, 0 failed>
@@ -420,7 +422,7 @@ class Grammar:
             suite = self._loaded.stages.path.with_suffix(SUITE_SUFFIX)
         cases = read_suite(file_source(suite))
         saved = None if against is None else read_results(file_source(against))
-        run = Run(self._loaded, record, saved)
+        run = Run(self._loaded, record, saved, coverage)
         batch = (self.tokenize(case.words) if tokenize else case.words for case in cases)
         outcomes = parsed_in_order(self._loaded, batch, jobs, executor, timeout)
         for case, outcome in zip(cases, outcomes, strict=True):

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from horngram.api.forest import Forest
 from horngram.core.errors import HorngramError
 from horngram.core.findings import Place
+from horngram.core.rules import Rule
 from horngram.core.text.source import composed
 from horngram.core.text.wording import listed, parses_text, quoted
 from horngram.formats.suite import Case
 from horngram.parsing.base import Analysis
 from horngram.render.differences import difference
 from horngram.runtime.ambiguity import rival_rules
+from horngram.runtime.coverage import Coverage, coverage
 from horngram.runtime.loaded import LoadedGrammar
 from horngram.runtime.outcomes import Outcome
 from horngram.runtime.saved_results import Change, Results, as_text, changes, result_lines
@@ -41,12 +43,13 @@ class Verdict:
 class SuiteResult:
     """What `Grammar.test` gives: `verdicts` for all the sentences. It is true if all passed.
 
-    If they were asked for, it has the `record` to save, and the `changes` from a saved one, which
-    also make it false.
+    If they were asked for, it has the `coverage` of the rules, the `record` to save, and the
+    `changes` from a saved one, which also make it false.
     """
 
     def __init__(self, verdicts: Iterable[Verdict]) -> None:
         self.verdicts = list(verdicts)
+        self.coverage: Coverage | None = None
         self.record: str | None = None
         self.changes: list[Change] | None = None
 
@@ -79,7 +82,10 @@ class SuiteResult:
 class Run:
     """Judges a suite's sentences one by one, and keeps of each only what is asked for."""
 
-    def __init__(self, grammar: LoadedGrammar, record: bool, saved: Results | None) -> None:
+    def __init__(
+        self, grammar: LoadedGrammar, record: bool, saved: Results | None, covers: bool
+    ) -> None:
+        self._uses: dict[int, list[Rule]] | None = {} if covers else None
         self._grammar, self._record, self._saved = grammar, record, saved
         self._verdicts: list[Verdict] = []
         self._results: dict[str, list[str] | None] = {}
@@ -97,6 +103,8 @@ class Run:
                 self._results[name] = copy(budget).run(
                     lambda: result_lines(analysis.whole() if case.is_exact else analysis)
                 )
+            if self._uses is not None:
+                self._uses[case.line] = [use.rule for use in forest.whole().rules()]
             verdict = Verdict(case.line, forest.sentence, message, notice=_notice(case, forest))
         except HorngramError as error:
             verdict = Verdict(case.line, forest.sentence, str(error), error)
@@ -105,6 +113,8 @@ class Run:
 
     def result(self) -> SuiteResult:
         result = SuiteResult(self._verdicts)
+        if self._uses is not None:
+            result.coverage = coverage(self._grammar.rules, self._uses)
         if self._record and all(self._results.values()):
             result.record = as_text(self._results)
         if self._saved is not None:

@@ -13,6 +13,7 @@ from horngram.cli.corpora import cluster
 from horngram.cli.output import writable, write_output
 from horngram.cli.status import Status, status_of, worst
 from horngram.runtime.bundled import SUITE_SUFFIX, locate
+from horngram.runtime.coverage import Coverage
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,6 +32,7 @@ def configure(parser: ArgumentParser) -> None:
         help="write each sentence's count, trees and meanings",
     )
     parser.add_argument("--against", metavar="FILE", help="show what has changed since --save")
+    parser.add_argument("--coverage", action="store_true", help="list the rules that no parse uses")
     parser.add_argument("--format", choices=("text", "json"), default="text")
     options.add_timeout(parser)
     options.add_tokenize(parser)
@@ -61,13 +63,15 @@ def run(arguments: Namespace) -> Status:
 
     with cluster(arguments) as workers:
         settings = {"tokenize": arguments.tokenize, "timeout": arguments.timeout}
-        settings |= {"record": saves, "against": arguments.against}
+        settings |= {"record": saves, "against": arguments.against, "coverage": arguments.coverage}
         result = grammar.test(path, on_verdict=report, **settings, **workers)
     for change in result.changes or ():
         if as_json:
             _print_json({"sentence": change.sentence, "changed": change.lines})
         else:
             print(change)
+    if result.coverage is not None:
+        _print_unused(result.coverage, as_json)
     if result.record is not None:
         write_output(arguments.save, result.record)
     elif saves:
@@ -81,6 +85,17 @@ def run(arguments: Namespace) -> Status:
 def _is_an_input(target: Path, suite: Path, grammar: Grammar) -> bool:
     inputs = [suite, *loaded_grammar(grammar).stages.files.contents]
     return target.exists() and any(file.exists() and file.samefile(target) for file in inputs)
+
+
+def _print_unused(coverage: Coverage, as_json: bool) -> None:
+    for rule in coverage.unused:
+        if as_json:
+            _print_json({"unused": rule.text, "file": rule.file, "line": rule.line})
+        else:
+            place = f"{rule.file}:{rule.line}" if rule.line else rule.file
+            print(f"{place}: unused: {' '.join(rule.text.split())}")
+    if not as_json:
+        print(coverage)
 
 
 def _print_json(record: Mapping[str, object]) -> None:
