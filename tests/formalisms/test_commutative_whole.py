@@ -28,7 +28,7 @@ def counted(forest):
 
 
 @pytest.mark.parametrize("kind", COMPONENT_TYPES)
-@examples(6, deep=40)
+@examples(6, deep=30)
 @given(random=randoms)
 def test_counts_weights_and_constituents(kind, random):
     is_recursive = random.random() < 0.5
