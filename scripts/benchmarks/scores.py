@@ -15,7 +15,7 @@ from benchmarks.harness import ROOT, Row, data
 from benchmarks.questions import ratio
 from horngram.core.marks import spanned
 from horngram.formalisms.rcg.treebanks.scoring import brackets, punctuation_of
-from horngram.formats.corpus import Treebank
+from horngram.formats.treebanks.files import Treebank
 
 _MOST_WORDS_LEARNT, _MOST_WORDS_TESTED = 15, 25
 
