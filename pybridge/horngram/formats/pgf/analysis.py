@@ -59,9 +59,11 @@ class Trees(Analysis):
                 row += edge if arguments else (PASS, NOTHING, first_part + parts[edge])
             edges[node] = row
         edges |= enumerate(parts, first_part)
-        graph = Hypergraph.below(1, edges)
         if any(len({head for head, _ in ways}) < len(ways) for ways, _ in rows):
-            graph = determinized(graph)
+            # Determinizing asks for no order of the nodes, but that the root is last.
+            graph = determinized(Hypergraph([*edges.values(), (PASS, NOTHING, 1)]))
+        else:
+            graph = Hypergraph.below(1, edges)
         return cls(functions, words, rows, graph, heads.agenda, has_places)
 
     def count(self) -> int | float:

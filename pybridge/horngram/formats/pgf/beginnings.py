@@ -3,7 +3,7 @@
 Words share bits once there are many. That lets more through, and so never changes an answer.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from horngram.core.errors import GrammarError
 from horngram.core.tables import Numbering
@@ -36,6 +36,15 @@ Field: TypeAlias = tuple[int, int]
 """A sort and the number of one of its fields."""
 
 
+class Option(NamedTuple):
+    """Rules that ask the same of a sentence, for one of their fields."""
+
+    first: int
+    later: frozenset[int]
+    """How each of its other symbols begins that cannot be empty."""
+    rules: list[int]
+
+
 class Beginnings:
     """With the language's `rules`, and after them those of SENTENCE."""
 
@@ -62,18 +71,22 @@ class Beginnings:
         }
         self.longest = max(map(len, [*self.bits, *self.capitals]), default=0)
         self.of_fields: dict[Field, int] = {}
-        self._options: dict[Field, list[tuple[int, list[int]]]] = {}
+        self._options: dict[Field, list[Option]] = {}
         self._solve()
         self.literals = {sort for sort, _ in self.of_fields if sort in LITERAL_BITS}
 
-    def options(self, field: Field) -> list[tuple[int, list[int]]]:
-        """The rules of the sort, in groups whose field begins alike."""
+    def options(self, field: Field) -> list[Option]:
         if field not in self._options:
-            groups: dict[int, list[int]] = {}
+            groups: dict[tuple[int, frozenset[int]], list[int]] = {}
             for number in self.rules_of.get(field[0], ()):
-                rule = self.rules[number]
-                groups.setdefault(self.of(rule.fields[field[1]], rule.arguments), []).append(number)
-            self._options[field] = list(groups.items())
+                symbols, arguments = (
+                    self.rules[number].fields[field[1]],
+                    self.rules[number].arguments,
+                )
+                each = (self.of((symbol,), arguments) for symbol in symbols[1:])
+                later = frozenset(bits for bits in each if not bits & EMPTY)
+                groups.setdefault((self.of(symbols, arguments), later), []).append(number)
+            self._options[field] = [Option(*key, rules) for key, rules in groups.items()]
         return self._options[field]
 
     def of(self, symbols: Symbols, arguments: tuple[int, ...]) -> int:

@@ -28,11 +28,8 @@ class Row(NamedTuple):
     ranges: tuple[Range, ...]
 
 
-class Found(NamedTuple):
-    rows: list[Row]
-    """The first is the sentence; there is none for a rejection."""
-    furthest: int
-    """How many words were read before every attempt failed."""
+Found: TypeAlias = list[Row]
+"""The first is the sentence; there is none for a rejection."""
 
 
 class _Goal:
@@ -50,6 +47,8 @@ class _Goal:
 class Chart:
     def __init__(self, beginnings: Beginnings, words: Sequence[str]) -> None:
         self._beginnings, self._text = beginnings, Text(beginnings, words)
+        self._present = -1
+        """The bits of all that may begin somewhere in the sentence."""
         self._nodes: dict[tuple[int, _Spans], int] = {}
         self._about: dict[int, tuple[int, _Spans]] = {}
         self._productions: dict[int, dict[_Production, None]] = {}
@@ -59,19 +58,22 @@ class Chart:
         """A goal, a production, its symbols, how many of them are found, and where those end."""
 
     def found(self) -> Found:
-        top = self._goal(SENTENCE, 0, 0, self._text.look_ahead(0))
-        furthest = self._text.word_at(self._run())
-        roots = [node for end, node in top.ends.items() if self._text.is_end(end)]
-        return Found(self._rows(roots) if roots else [], furthest)
+        self._present = self._text.everywhere()
+        roots = [node for end, node in self._run().ends.items() if self._text.is_end(end)]
+        return self._rows(roots) if roots else []
 
-    def _run(self) -> int:
-        """Gives the furthest place."""
-        agenda, text, about, furthest = self._agenda, self._text, self._about, 0
+    def words_read(self) -> int:
+        """Before every attempt fails. This also tries the rules that later words could finish."""
+        self._run()
+        return self._text.word_at(self._text.furthest)
+
+    def _run(self) -> _Goal:
+        agenda, text, about = self._agenda, self._text, self._about
+        top = self._goal(SENTENCE, 0, 0, text.look_ahead(0))
         ahead, firsts = text.ahead, self._beginnings.of_fields
         goals: dict[tuple[int, int, int], _Goal] = {}
         while agenda:
             goal, rule, arguments, symbols, dot, place = agenda.pop()
-            furthest = place if place > furthest else furthest
             if dot == len(symbols):
                 self._complete(goal, (rule, arguments), place)
                 continue
@@ -94,15 +96,15 @@ class Chart:
             else:
                 for end in text.after(symbol, place):
                     agenda.append((goal, rule, arguments, symbols, dot, end))
-        return furthest
+        return top
 
     def _goal(self, owner: int, field: int, start: int, bits: int) -> _Goal:
         goal, rules, agenda = _Goal(owner, field, start), self._beginnings.rules, self._agenda
         if owner in self._literals or SENTENCE < owner < 0:
             self._read_literal(goal)
         elif owner < _FIRST_NODE:
-            for first, numbers in self._beginnings.options((owner, field)):
-                if first & bits:
+            for first, later, numbers in self._beginnings.options((owner, field)):
+                if first & bits and all(map(self._present.__and__, later)):
                     for number in numbers:
                         rule = rules[number]
                         agenda.append((goal, number, rule[2], rule[3][field], 0, start))

@@ -27,7 +27,7 @@ from horngram.formalisms.capabilities import (
 )
 from horngram.formalisms.shared.exports import FORMS, exported
 from horngram.formats.pgf.analysis import Trees
-from horngram.formats.pgf.chart import Found
+from horngram.formats.pgf.chart import Chart, Found
 from horngram.formats.pgf.linearization import Linearizer
 from horngram.formats.pgf.parser import PgfParser, Prepared
 from horngram.formats.pgf.reader import Pgf
@@ -145,7 +145,7 @@ class PgfModel(Model[None, Found], Converts, DecidesEmptiness, HasCategories, Li
         def reasons(tokens: Sequence[str]) -> Iterator[Finding]:
             if unknown := rejection.unknown_words(self.unknown(tokens), self.vocabulary):
                 yield unknown
-            elif (read := parser.search(tokens).furthest) < len(tokens):
+            elif (read := Chart(self._prepared.beginnings, tokens).words_read()) < len(tokens):
                 yield hint(f"no rule of {self.view} takes word {read + 1}, {quoted(tokens[read])}")
             else:
                 yield hint(f"the words end before any {self.start} of {self.view} does")

@@ -60,10 +60,10 @@ class PgfParser(Parser[Found]):
 
     def analysis(self, tokens: Sequence[str], words: Sequence[str], found: Found) -> Analysis:
         functions = self._prepared.abstract.functions
-        return Trees.of(functions, words, found.rows) if found.rows else Rejected()
+        return Trees.of(functions, words, found) if found else Rejected()
 
     def recognize(self, tokens: Sequence[str]) -> bool:
-        return bool(self.search(tokens).rows)
+        return bool(self.search(tokens))
 
     def sentences(self, longest: int) -> Iterator[list[str]]:
         return self._prepared.core_parser.sentences(longest)

@@ -10,6 +10,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, takewhile
 
+from horngram.core.tables import Numbering
 from horngram.formats.pgf.beginnings import CAPITAL, EMPTY, GLUE, LITERAL_BITS, Beginnings
 from horngram.formats.pgf.grammar import (
     BIND_WORD,
@@ -37,6 +38,11 @@ class Text:
         self._starts = list(accumulate((len(word) + 1 for word in spelled), initial=0))
         self.ahead: dict[int, int] = {}
         """What `look_ahead` has found."""
+        self.furthest = 0
+        """The end of the last word or literal that has been read."""
+        self._has_glue = not beginnings.language.symbols.isdisjoint(_GLUES)
+        self._offsets = Numbering(self._starts)
+        """Where a piece may begin, as far as `look_ahead` has seen."""
 
     def is_end(self, place: int) -> bool:
         return place // _STATES == len(self._text)
@@ -60,11 +66,23 @@ class Text:
             rest = self._text[offset : self._text.index(" ", offset)]
             if self._text[offset - 1] == " " and rest != BIND_WORD:
                 bits ^= GLUE
-            for size in range(1, min(len(rest), self._beginnings.longest) + 1):
-                bits |= known.get(rest[:size], 0)
-            for sort, bit in LITERAL_BITS.items():
-                bits |= bit if sort == STRING or _NUMBERS[sort].fullmatch(rest) else 0
+            bits |= known.get(rest, 0)
+            for size in range(1, min(len(rest), self._beginnings.longest + 1) * self._has_glue):
+                if piece := known.get(rest[:size]):
+                    bits |= piece
+                    self._offsets[offset + size]
+            for sort in self._beginnings.literals:
+                bits |= (
+                    LITERAL_BITS[sort] if sort == STRING or _NUMBERS[sort].fullmatch(rest) else 0
+                )
         self.ahead[place] = bits
+        return bits
+
+    def everywhere(self) -> int:
+        """The bits of all that may begin anywhere."""
+        bits = -1 if self._beginnings.capitals else 0
+        for offset in self._offsets.agenda:
+            bits |= self.look_ahead(offset * _STATES)
         return bits
 
     def literal(self, sort: int, place: int) -> tuple[str, int] | None:
@@ -77,7 +95,8 @@ class Text:
             text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text)[inside:])
         if not text or (sort != STRING and not _NUMBERS[sort].fullmatch(text)):
             return None
-        return text, self._starts[number + 1] * _STATES
+        self.furthest = max(self.furthest, end := self._starts[number + 1] * _STATES)
+        return text, end
 
     def after_word(self, word: str, place: int) -> int | None:
         offset, state = divmod(place, _STATES)
@@ -91,7 +110,9 @@ class Text:
             if not self._text.startswith(spelling, offset):
                 return None
         end = offset + len(spelling)
-        return (end + 1) * _STATES if self._text[end] == " " else end * _STATES + _UNGLUED
+        place = (end + 1) * _STATES if self._text[end] == " " else end * _STATES + _UNGLUED
+        self.furthest = max(self.furthest, place)
+        return place
 
     def after(self, symbol: Symbol, place: int) -> set[int]:
         """As in GF, any form of a `pre` will do."""
@@ -123,7 +144,7 @@ class Text:
     def can_be_glued(self, number: int) -> bool:
         """From two pieces or more, of which the last may be a literal."""
         beginnings, word = self._beginnings, self._spelled[number]
-        if beginnings.language.symbols.isdisjoint(_GLUES):
+        if not self._has_glue:
             return False
         ends = [0]
         for end in range(1, len(word)):
