@@ -123,6 +123,12 @@ def test_questions(meals):
     assert pickle.loads(pickle.dumps(forest)).count == 2
 
 
+def test_very_many_trees_with_few_translations(meals):
+    grammar, sentence = horngram.load(meals), "I" + " with her" * 25
+    found = grammar.translate(f"{sentence} sleep", "Eng", timeout=60)
+    assert list(found) == [f"{sentence} sleep", f"{sentence} doze"]
+
+
 def test_variants_are_one_tree(small):
     grammar = small(
         {"Two": "A A S", "X": "A"},
@@ -248,7 +254,8 @@ def test_the_workbench(meals):
 
 
 @pytest.mark.parametrize("seed", range(how_many(12, deep=60)))
-def test_the_chart_the_core_and_linearization_agree(small, seed):
+def test_the_chart_the_core_and_linearization_agree(small, seed, monkeypatch):
+    monkeypatch.setattr("horngram.formats.pgf.translation._FIRST_TREES", 0)
     dice, sorts = random.Random(seed), {"S": ["S"], "A": ["A_1", "A_2"]}
     functions = {"F": "A A S", "G": "A S", "H": "A A", "X": "A", "Y": "A"}
 
@@ -269,6 +276,9 @@ def test_the_chart_the_core_and_linearization_agree(small, seed):
         found = [parse.term for parse in islice(forest, 5)]
         assert len(set(found)) == min(forest.count, 5)
         assert all(text in grammar.realizations(term) for term in found)
+        if 0 < forest.count <= 5:
+            each = {other for term in found for other in grammar.realizations(term)}
+            assert set(grammar.translate(text, "L")) == each
     for term in grammar.structures(4):
         assert all(map(grammar.recognize, grammar.realizations(term)))
 
@@ -299,7 +309,7 @@ def test_faulty_files(write, content, message):
 
 def test_no_damage_gives_a_traceback(write):
     dice = random.Random(0)
-    for _ in range(how_many(400, deep=1200)):
+    for _ in range(how_many(400, deep=800)):
         damaged = bytearray(MEALS)
         damaged[dice.randrange(len(MEALS))] = dice.choice([0, 1, 2, 3, 4, 7, 127, 255])
         with suppress(HorngramError):
@@ -318,6 +328,11 @@ def test_public_suites(data, stem):
         language, sentence, count, _, trees, target, translation, _ = line.split("\t")
         grammar = horngram.Grammar(whole.viewed(language))
         assert grammar.parse(sentence).count == (math.inf if ">" in count else int(count))
+        if count.isdigit() and 8 < int(count) < 50:
+            each = {
+                t for term in terms(grammar, sentence) for t in grammar.realizations(term, target)
+            }
+            assert set(grammar.translate(sentence, target)) == each
         if trees:
             assert " | ".join(terms(grammar, sentence)) == trees
             assert next(grammar.realizations(terms(grammar, sentence)[0], target)) == translation

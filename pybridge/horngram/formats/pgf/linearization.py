@@ -17,7 +17,7 @@ from horngram.formats.pgf.grammar import (
     Symbols,
     capitalized,
 )
-from horngram.formats.pgf.trees import Literal, Term
+from horngram.formats.pgf.trees import Head, Literal, Term, head_text
 
 _Argument: TypeAlias = tuple[Term, int]
 """A subtree, and the sort that its parent asks for."""
@@ -27,29 +27,47 @@ _Pending: TypeAlias = "tuple[Symbol, Sequence[_Argument], _Pending] | None"
 
 class Linearizer:
     def __init__(self, language: Language) -> None:
-        self._language = language
+        self.language = language
         self._rules = dict(grouped((rule.function, rule) for rule in language.rules))
+        self._by_sort: dict[tuple[Head, int], list[Rule]]
+        self._by_sort = grouped(((rule.function, rule.sort), rule) for rule in language.rules)
 
     def lacks(self, function: str) -> bool:
         return function not in self._rules
 
     def texts(self, root: Term, category: str | None) -> Iterator[str]:
-        if (text := self._stand_in(root)) is not None:
+        if (text := self.stand_in(root.head)) is not None:
             return iter([text])
         fitting = self._fitting(root)
         every = (
             symbols
-            for sort in self._language.sorts_of(category or "")
-            for form in self._language.sentence_forms(sort)
+            for sort in self.language.sorts_of(category or "")
+            for form in self.language.sentence_forms(sort)
             for symbols in self._expansions(form, (root, sort), fitting)
         )
         return distinct(text for text in map(spelled, every) if text is not None)
 
-    def _stand_in(self, term: Term) -> str | None:
+    def stand_in(self, head: Head) -> str | None:
         """What is written for a subtree that no rule builds."""
-        if isinstance(term.head, Literal):
-            return term.head.text
-        return "?" if term.head is None else f"[{term.head}]" if self.lacks(term.head) else None
+        if isinstance(head, Literal):
+            return head.text
+        return "?" if head is None else f"[{head}]" if self.lacks(head) else None
+
+    def rules(self, function: Head, sort: int) -> list[Rule]:
+        """With those of the sorts that are coerced to this one."""
+        members = self.language.members(sort)
+        return [rule for member in members for rule in self._by_sort.get((function, member), ())]
+
+    def defaults(self, sort: int) -> list[tuple[Symbols, ...]]:
+        """The ways to make the fields of a stand-in."""
+        members, defaults = self.language.members(sort), self.language.defaults
+        return list(distinct((fields for m in members for fields in defaults.get(m, ())), id))
+
+    def field(self, head: Head, fields: Sequence[Symbols], number: int) -> Symbols:
+        if number >= len(fields):
+            lack = f"{head_text(head)} lacks the field {number}"
+            raise GrammarError(f"is corrupt: in {self.language.name}, {lack}")
+        return fields[number]
 
     def _fitting(self, root: Term) -> dict[Term, dict[int, list[Rule]]]:
         """For each subtree that has rules, those that its arguments allow, by their sort."""
@@ -58,7 +76,7 @@ class Linearizer:
         def fits(term: Term, sort: int) -> bool:
             return term not in found or not found[term].keys().isdisjoint(members(sort))
 
-        members = self._language.members
+        members = self.language.members
         for term in reversed(list(root.nodes())):
             if isinstance(term.head, str) and not self.lacks(term.head):
                 rules = self._rules[term.head]
@@ -69,13 +87,12 @@ class Linearizer:
     def _choices(
         self, term: Term, sort: int, fitting: dict[Term, dict[int, list[Rule]]]
     ) -> list[_Choice]:
-        members = self._language.members(sort)
-        if (text := self._stand_in(term)) is None:
+        members = self.language.members(sort)
+        if (text := self.stand_in(term.head)) is None:
             rules = (rule for member in members for rule in fitting[term].get(member, ()))
             return [(r.fields, list(zip(term.arguments, r.arguments, strict=True))) for r in rules]
-        defaults = [fields for m in members for fields in self._language.defaults.get(m, ())]
         string = [(Term(Literal(STRING, text)), STRING)]
-        return [(fields, string) for fields in distinct(defaults, id)]
+        return [(fields, string) for fields in self.defaults(sort)]
 
     def _expansions(
         self, form: Symbols, root: _Argument, fitting: dict[Term, dict[int, list[Rule]]]
@@ -97,7 +114,7 @@ class Linearizer:
                 if term not in chosen:
                     is_literal = sort in LITERAL_NAMES
                     if not (choices := [] if is_literal else self._choices(term, sort, fitting)):
-                        if (text := self._stand_in(term)) is None:
+                        if (text := self.stand_in(term.head)) is None:
                             break
                         pending = _pushed(tuple(text.split()), (), rest)
                         continue
@@ -105,10 +122,7 @@ class Linearizer:
                     branches += ((pending, written[:], chosen | {term: c}) for c in others)
                     chosen[term] = choices[0]
                 fields, below = chosen[term]
-                if symbol[1] >= len(fields):
-                    lack = f"{term.head or 'a category'} lacks the field {symbol[1]}"
-                    raise GrammarError(f"is corrupt: in {self._language.name}, {lack}")
-                pending = _pushed(fields[symbol[1]], below, rest)
+                pending = _pushed(self.field(term.head, fields, symbol[1]), below, rest)
             else:
                 yield written
 

@@ -1,12 +1,11 @@
 """A compiled GF grammar, seen from one of its languages."""
 
-import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import copy
 from pathlib import Path
 from typing import Any, Self
 
-from horngram.core.errors import GrammarError, LimitError, UsageError
+from horngram.core.errors import GrammarError, UsageError
 from horngram.core.findings import Finding, Place
 from horngram.core.grammar.features import Cell
 from horngram.core.rules import PlacedRule
@@ -32,11 +31,10 @@ from horngram.formats.pgf.linearization import Linearizer
 from horngram.formats.pgf.parser import PgfParser, Prepared
 from horngram.formats.pgf.reader import Pgf
 from horngram.formats.pgf.text import Text
+from horngram.formats.pgf.translation import translations
 from horngram.formats.pgf.trees import category_of, every_term, read_term, type_fault
 from horngram.parsing.base import Analysis, Parser
 from horngram.parsing.callees import Callee
-
-_MOST_OF_ENDLESS = 200
 
 
 def read_pgf(source: Source, options: Options, files: Files) -> "PgfModel":
@@ -162,14 +160,10 @@ class PgfModel(Model[None, Found], Converts, DecidesEmptiness, HasCategories, Li
 
     def translated(self, analysis: Analysis, target: str) -> Translated:
         linearizer = self._linearizer(self._known(target))
-
-        def texts() -> Iterator[str]:
-            for number, term in enumerate(analysis.terms() if isinstance(analysis, Trees) else ()):
-                if number == _MOST_OF_ENDLESS and analysis.count() == math.inf:
-                    raise LimitError(f"gave up after {number} of infinitely many trees")
-                yield from linearizer.texts(term, category_of(self._abstract, term.head))
-
-        return Translated(distinct(texts()), lambda: f"its trees need a form that {target} lacks")
+        texts = (
+            translations(analysis, linearizer, self.start) if isinstance(analysis, Trees) else ()
+        )
+        return Translated(distinct(texts), lambda: f"its trees need a form that {target} lacks")
 
     def linearized(self, structure: Excerpt, target: str | None) -> Translated:
         name, term = self._known(target or self.view), read_term(self._abstract, structure)
