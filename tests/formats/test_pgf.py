@@ -13,7 +13,9 @@ import horngram
 from helpers import strings
 from horngram import GrammarError, HorngramError, LimitError, UsageError
 from horngram.api.grammar import loaded_grammar
-from horngram.workbench.drafts import files_read, load_draft
+from horngram.core.text.source import Files
+from horngram.workbench.drafts import Draft, files_read
+from horngram.workbench.request import Offer
 from pgf_file import name, number, pgf
 from random_grammars import how_many
 
@@ -248,7 +250,8 @@ def test_word_by_word(meals):
 
 def test_the_workbench(meals):
     text = horngram.load(meals).text
-    assert load_draft(str(meals), text, {}, files_read(meals, {})).recognize("I sleep")
+    readable = dict.fromkeys(files_read(Files().read(meals), {}), "")
+    assert Draft(Offer(str(meals), text, "", "", {}, readable)).viewed.recognize("I sleep")
     with pytest.raises(GrammarError, match=r"load its \.pgf file"):
         horngram.loads(text)
 
