@@ -335,3 +335,12 @@ def test_patterns_match_as_regular_expressions_do_and_never_take_long():
         pattern = word_pattern(text, "")
         assert all(pattern.matches(word) == bool(re.fullmatch(text, word)) for word in words), text
     assert not word_pattern("a*" * 30 + "b", "").matches("a" * 200)
+
+
+def test_rules_have_their_names_and_uses(write):
+    write("n.rcg", "template n(W) {\n  plural: N(W+s).\n}")
+    grammar = horngram.loads('include "n.rcg".\nmain: S(X) -> N(X).\nn(dog).')
+    assert grammar.rules == [
+        ("main: S(X) -> N(X).", "<text>", 2, None),
+        ("plural: N(dogs) -> ε.  % as used at line 3", "n.rcg", 2, None),
+    ]

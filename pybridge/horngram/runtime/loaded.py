@@ -123,8 +123,7 @@ class LoadedGrammar:
     @cached_property
     def rules(self) -> list[Rule]:
         main = self.stages.source.name
-        found = self.model.rules()
-        return [Rule(text, at.file or main, at.line or None, weight) for text, at, weight in found]
+        return [rule.shown(main) for rule in self.model.rules()]
 
     def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
         """What is made once for this grammar."""
