@@ -259,12 +259,23 @@ def test_a_clash_marks_and_links_each_line_that_it_names(page):
     assert page.find("#text").get_property("selectionStart") == grammar.index(lines[3])
 
 
+def test_coverage_links_the_unused_rules(page):
+    page.fill("#text", "S(a).\nS(b).")
+    page.fill("#suite", "a")
+    page.view("coverage", "#headline", "1 of 2 rules used")
+    assert page.texts("#results a") == ["line 2: S(b) -> ε."]
+
+
 def test_an_unfinished_sentence_is_no_rejection(address):
     def status(sentence):
         return post(address, "/parse", {"grammar": "english.rcg", "sentence": sentence})["status"]
 
     assert {status(s) for s in ("", "the men", "the men sl")} == {"unfinished"}
     assert {status(s) for s in ("men the", "the men sl ", "she sleep")} == {"rejected"}
+
+
+def test_a_bundled_grammar_finds_what_it_includes(address):
+    assert post(address, "/parse", {"grammar": "deutsch.rcg"}).get("status") == "accepted"
 
 
 def test_surprisal_and_phrase_trees_are_shown(address):

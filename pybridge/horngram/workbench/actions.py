@@ -78,12 +78,33 @@ def _trees(grammar: Grammar, request: Request) -> Answer:
     return {"headline": f"elementary trees: {size}", "pictures": pictures}
 
 
-def _suite(grammar: Grammar, request: Request) -> Answer:
+def _suite_file(request: Request) -> StringIO:
     suite = StringIO(request.draft.suite)
     suite.name = "suite"
-    result = grammar.test(suite, tokenize=request.tokenize)
-    failed = (f"line {v.line}: {v.sentence}: {v.message}" for v in result.failures)
-    return {"headline": str(result), "text": "\n".join(failed)}
+    return suite
+
+
+def _suite(grammar: Grammar, request: Request) -> Answer:
+    result = grammar.test(_suite_file(request), tokenize=request.tokenize)
+    remarked = (v for v in result.verdicts if v.message or v.notice)
+    lines = (f"line {v.line}: {v.sentence}: {v.message or v.notice}" for v in remarked)
+    return {"headline": str(result), "text": "\n".join(lines)}
+
+
+def _coverage(grammar: Grammar, request: Request) -> Answer:
+    """The unused rules, each with its line if it stands in the text that the page shows."""
+    result = grammar.test(_suite_file(request), tokenize=request.tokenize, coverage=True)
+    assert result.coverage is not None
+    unused, rules = result.coverage.unused, []
+    for rule in unused[:_MOST_RESULTS]:
+        line = rule.line if rule.file == request.draft.file else None
+        place = f"line {line}" if line else ":".join(map(str, filter(None, (rule.file, rule.line))))
+        rules.append((line, f"{place}: {' '.join(rule.text.split())}"))
+    listed = f"the first {_MOST_RESULTS} unused" if unused[_MOST_RESULTS:] else "unused"
+    return {
+        "headline": f"{result}; {result.coverage}" + f"; {listed}:" * bool(rules),
+        "rules": rules,
+    }
 
 
 def _of_view(answer: Callable[[Grammar, Request], Answer]) -> Action:
@@ -103,6 +124,7 @@ ACTIONS: dict[str, Action] = {
     "translate": _of_whole(_translate),
     "trees": _of_whole(_trees),
     "suite": _of_view(_suite),
+    "coverage": _of_view(_coverage),
     "prolog": lambda draft, _: {"text": draft.whole.convert("prolog")},
     "asp": lambda draft, request: {"text": draft.whole.convert("asp", request.draft.sentence)},
 }

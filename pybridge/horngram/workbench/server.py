@@ -45,7 +45,8 @@ class Workbench(ThreadingHTTPServer):
             return served.save(request.edits)
         if action not in ACTIONS:
             return {"error": "this draft has no file"}
-        if action == "suite" and served:  # A suite is in the language that the command line chose.
+        # A suite is in the language that the command line chose.
+        if action in ("suite", "coverage") and served:
             request = request._replace(draft=request.draft._replace(options=served.options))
         desk = self._checker if action == "check" else self._answerer
         found = desk.answer(action, request)

@@ -1,7 +1,7 @@
 // The questions that the page puts about the open grammar, and how it shows the answers.
 
 import { button, byId, element } from "./elements.js";
-import { linked } from "./mentions.js";
+import { lineLink, linked } from "./mentions.js";
 import { chart, picture } from "./pictures.js";
 import { markRejection, showProblems } from "./problems.js";
 import { ask } from "./server.js";
@@ -20,6 +20,7 @@ let pause;
 
 const value = (id) => byId(id).value;
 const all = (selector) => [...document.querySelectorAll(selector)];
+const showsSuite = () => ["suite", "coverage"].includes(state.view);
 const hasLength = () => value("longest") !== "" && byId("longest").validity.valid;
 
 function question() {
@@ -80,7 +81,7 @@ function showAnswer(answer) {
   if (answer.line || answer.findings) showProblemsOf(answer);
   else if (answer.abilities && versions.shown !== versions.present && byId("error").textContent) showProblems({});
   markRejection(answer.reason);
-  if (answer.abilities && state.view !== "suite") showAbilities(answer);
+  if (answer.abilities && !showsSuite()) showAbilities(answer);
   if (answer.semantics) byId("semantics").value = answer.semantics.replaceAll("?", "");
   Object.assign(state, { number: answer.number ?? 0, translations: answer.translations ?? {} });
   const focused = document.activeElement;
@@ -89,7 +90,7 @@ function showAnswer(answer) {
   byId("headline").className = answer.error ? "rejected" : (answer.status ?? "");
   byId("headline").replaceChildren(...headline(answer));
   byId("output").textContent = answer.text ?? "";
-  byId("results").replaceChildren(...(answer.results ?? []).map(result));
+  byId("results").replaceChildren(...(answer.results ?? []).map(result), ...(answer.rules ?? []).map(rule));
   byId("pictures").replaceChildren(...(answer.pictures ?? []).map(picture));
   byId("chart").replaceChildren(answer.chart ? chart(answer.chart, isAccepted, state.kept, toggle) : "");
   byId("number").textContent = isAccepted ? `parse ${state.number + 1}` : "";
@@ -130,6 +131,10 @@ function showFollowing({ words = [], unlisted, after, note }) {
 
 function result(sentence) {
   return element("li", { dir: "auto" }, button(sentence || "ε", () => useSentence(sentence)));
+}
+
+function rule([line, text]) {
+  return element("li", {}, line ? lineLink(text, line) : text);
 }
 
 function useSentence(sentence) {
@@ -182,7 +187,7 @@ function grammarChanged() {
 function listen() {
   const viewOfSentence = () => (["translate", "trees", "asp"].includes(state.view) ? state.view : "parse");
   byId("text").addEventListener("input", grammarChanged);
-  byId("suite").addEventListener("input", () => state.view === "suite" && edited("text"));
+  byId("suite").addEventListener("input", () => showsSuite() && edited("text"));
   byId("sentence").oninput = () => {
     keepChoices();
     edited("sentence", { view: viewOfSentence(), translations: {} });
