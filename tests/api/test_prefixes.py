@@ -58,7 +58,7 @@ def assert_sums_are_those_of_complete(text):
 def test_next_words_within_a_length_are_those_of_the_oracles_sentences(random):
     clauses = random_grammars.simple_rcg(random, fan_out=3)
     grammar = horngram.loads(rcg.text(clauses))
-    sentences = [words for words in strings(WORDS, 4) if rcg.count(clauses, words)]
+    sentences = rcg.sentences(clauses, 4)
     for words in strings(WORDS, 4):
         expected = following(sentences, words)
         assert grammar.next_words(words, max_length=4) == dict.fromkeys(expected), words

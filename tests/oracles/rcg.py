@@ -139,3 +139,23 @@ def derivations(clauses, words):
                 yield (f"{name}({inner})" if below else name), logprob
 
     return list(expand(goal(words)))
+
+
+def sentences(clauses, longest):
+    """Of a simple RCG, by building every tuple of strings that has at most so many words."""
+    tuples, size = {}, -1
+    while size != (size := sum(map(len, tuples.values()))):
+        for (predicate, arguments), body, _ in clauses:
+            bindings = [{}]
+            for name, variables in body:
+                bindings = [
+                    known | {v: words for (v,), words in zip(variables, found, strict=True)}
+                    for known in bindings
+                    for found in tuples.get(name, ())
+                    if sum(map(len, (*known.values(), *found))) <= longest
+                ]
+            for known in bindings:
+                built = tuple(sum((known.get(s, (s,)) for s in a), ()) for a in arguments)
+                if sum(map(len, built)) <= longest:
+                    tuples.setdefault(predicate, set()).add(built)
+    return [words for (words,) in tuples.get("S", ())]
