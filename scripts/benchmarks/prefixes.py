@@ -20,6 +20,7 @@ from benchmarks.harness import (
     grammar_file,
     table,
     whole_command,
+    within,
 )
 from benchmarks.questions import ccpc_corpus, ratio, suite_sentences
 
@@ -28,9 +29,9 @@ _TOKENIZER = "openai-community/gpt2"
 
 
 def _steps(
-    grammar: horngram.Grammar, sentences: Iterable[Sequence[str]]
+    grammar: horngram.Grammar, sentences: Iterable[Sequence[str]], exact: bool = True
 ) -> Iterator[tuple[float, set[str]]]:
-    empty = grammar.prefix()
+    empty = grammar.prefix(exact=exact)
     for words in sentences:
         prefix = empty
         for word in [None, *words]:
@@ -89,6 +90,20 @@ def prefix_growth() -> Iterator[Row]:
     yield Row("ATIS, 1,000 prefixes of 8 words", f"{peak:.0f} MB", "< 500 MB", peak < 500)
 
 
+def large_prefixes() -> Iterator[Row]:
+    folder = data("arabtag")
+    row = table(folder / "expected.tsv")[0]
+    lexicons = {"lemmas": folder / "lemma.xml", "morph": folder / "morph.xml"}
+    arabtag = horngram.load(folder / "grammar.xml", start=row["start"], **lexicons)
+    alvey = horngram.load(data("alvey/alvey.fcfg"))
+    for name, grammar, sentences in (
+        ("ArabTAG", arabtag, [row["sentence"].split()]),
+        ("Alvey", alvey, suite_sentences("alvey/alvey_sentences.txt")[:2]),
+    ):
+        times = [seconds for seconds, _ in _steps(grammar, sentences, exact=False)]
+        yield within(f"{name}, a step with exact=False", median(times), 2)
+
+
 def surprisal() -> Iterator[Row]:
     rows, agrees = table(data("mcfg-ccpc/prefixes.tsv")), []
     for row in rows:
@@ -144,4 +159,6 @@ def token_masks() -> Iterator[Row]:
     yield Row("the slowest mask", duration(max(ours)))
 
 
-SECTIONS = {f.__name__: f for f in (next_words, prefix_growth, surprisal, token_masks)}
+SECTIONS = {
+    f.__name__: f for f in (next_words, prefix_growth, large_prefixes, surprisal, token_masks)
+}

@@ -49,19 +49,31 @@ class Forest:
 
     @property
     def sentence(self) -> str:
-        """The `words` that were parsed, with blanks between them."""
+        """The `words` that were parsed, with blanks between them.
+
+        >>> horngram.load("english").parse(["she", "sleeps"]).sentence
+        'she sleeps'
+        """
         return " ".join(self.words)
 
     @property
     def status(self) -> Literal["accepted", "rejected", "timeout", "error"]:
-        """The last two are for a sentence of a batch on which the search failed."""
+        """The last two are for a sentence of a batch on which the search failed.
+
+        >>> horngram.load("english").parse("she sleep").status
+        'rejected'
+        """
         if isinstance(self._outcome, HorngramError):
             return "timeout" if isinstance(self._outcome, TimeLimitError) else "error"
         return "accepted" if self else "rejected"
 
     @cached_property
     def message(self) -> str | None:
-        """Why the sentence was not accepted."""
+        """Why the sentence was not accepted.
+
+        >>> horngram.load("copy").parse("a a").message is None
+        True
+        """
         return rejections.message(self._grammar, Outcome(self.words, self._outcome, self._budget))
 
     @property
@@ -75,11 +87,19 @@ class Forest:
 
     @cached_property
     def count(self) -> int | float | None:
-        """The exact number of parses, or `math.inf`; None for a commutative grammar's witness."""
+        """The exact number of parses, or `math.inf`; None for a commutative grammar's witness.
+
+        >>> horngram.load("english").parse("Kim sees the man with a telescope").count
+        2
+        """
         return self._once(self._analysis.count)
 
     def best(self, k: int = 1) -> list[Parse]:
-        """The `k` most probable parses; without weights, the `k` smallest."""
+        """The `k` most probable parses; without weights, the `k` smallest.
+
+        >>> print(horngram.load("english").parse("she sleeps").best()[0].tree)
+        (S (NP she) (VP (V sleeps)))
+        """
         most = min(whole_number("number of parses", k), sys.maxsize)
         parses = (self.whole() if most > 1 else self)._analysis.parses  # noqa: SLF001
         return copy(self._budget).run(lambda: list(islice(parses(), most)))
@@ -118,7 +138,11 @@ class Forest:
 
     @cached_property
     def entropy(self) -> float:
-        """In bits, over the parses. Without weights they are equally likely."""
+        """In bits, over the parses. Without weights they are equally likely.
+
+        >>> horngram.loads("S(X) -> A(X). S(a). A(a).").parse("a").entropy
+        1.0
+        """
         return self._once(self._questions.entropy) if self else 0.0
 
     def constituents(self) -> list[Constituent]:
@@ -130,7 +154,11 @@ class Forest:
         return self._marginals("constituents", Constituent)
 
     def arcs(self) -> list[Arc]:
-        """The arcs of all the parses of a dependency grammar, by dependent and then by head."""
+        """The arcs of all the parses of a dependency grammar, by dependent and then by head.
+
+        >>> [arc[:3] for arc in horngram.load("beans").parse("Peter eats beans").arcs()]
+        [(2, 1, 'subj'), (0, 2, 'root'), (2, 3, 'obj')]
+        """
         if not self._grammar.has_arcs:
             raise UsageError("only the parses of a dependency grammar have arcs")
         return self._marginals("arcs", Arc)
@@ -178,11 +206,20 @@ class Forest:
         return self._narrowed(label, ranges, True)
 
     def without(self, label: str, *ranges: Range) -> "Forest":
-        """The forest of the parses that lack this constituent."""
+        """The forest of the parses that lack this constituent.
+
+        >>> forest = horngram.load("english").parse("Kim sees the man with a telescope")
+        >>> forest.without("NP", (2, 7)).count
+        1
+        """
         return self._narrowed(label, ranges, False)
 
     def sample(self, k: int = 1, *, seed: int | None = None) -> list[Parse]:
-        """`k` parses, drawn independently by weight; none from an empty forest."""
+        """`k` parses, drawn independently by weight; none from an empty forest.
+
+        >>> [parse.sentence for parse in horngram.load("copy").parse("a a").sample(2, seed=1)]
+        ['a a', 'a a']
+        """
         wanted = whole_number("number of samples", k)
         seed = plain_number(seed)
         if seed is not None and not isinstance(seed, int):

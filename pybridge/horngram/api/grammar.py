@@ -53,6 +53,9 @@ class Grammar:
 
     A sentence is a string, split at white space, or a list of words. A `timeout` is in seconds,
     and running out of it raises `TimeLimitError`. What a formalism cannot do raises `UsageError`.
+
+    >>> horngram.load("copy").parse("a b a b").count
+    1
     """
 
     def __init__(self, loaded: LoadedGrammar) -> None:
@@ -60,7 +63,11 @@ class Grammar:
 
     @property
     def text(self) -> str:
-        """The text that the grammar was read from, without any other files that it names."""
+        """The text that the grammar was read from, without any other files that it names.
+
+        >>> horngram.loads("S(a).").text
+        'S(a).'
+        """
         return self._loaded.stages.source.text
 
     @property
@@ -141,7 +148,11 @@ class Grammar:
         return Budget(timeout).run(lambda: self._loaded.best(words, most, checked) if most else [])
 
     def recognize(self, sentence: Sentence | Lattice, *, timeout: float | None = None) -> bool:
-        """Whether the grammar accepts a sentence. This is quicker than `parse`."""
+        """Whether the grammar accepts a sentence. This is quicker than `parse`.
+
+        >>> horngram.load("copy").recognize("a b a")
+        False
+        """
         if isinstance(sentence, Lattice):
             return bool(self.parse(sentence, timeout=timeout))
         return Budget(timeout).run(self._loaded.recognize, words_of(sentence, self._loaded.is_word))
@@ -167,6 +178,9 @@ class Grammar:
         """Yields a forest for each sentence, in order, from `jobs` processes or an executor.
 
         `timeout` is for each sentence. One that fails does not end the batch: see `Forest.status`.
+
+        >>> [forest.count for forest in horngram.load("copy").parse_many(["a a", "a b"])]
+        [1, 0]
         """
         if isinstance(sentences, str | Lattice):
             raise UsageError("parse_many takes a list of sentences; for one, use parse")
@@ -214,6 +228,9 @@ class Grammar:
 
         With `max_length`, only the sentences of at most so many words count, and weights do not.
         With `exact=False`, a grammar with very many features may let too many words come next.
+
+        >>> horngram.load("anbncn").prefix("a").after("b").next_words()
+        {'c': None}
         """
         return Budget(timeout).run(
             prefix_of, self._loaded, words_of(words, self._loaded.is_word), _most(max_length), exact
@@ -264,6 +281,9 @@ class Grammar:
 
         A text is a sentence's words in UTF-8 with one space between each two, and perhaps one
         before the first. A token that is None is never allowed.
+
+        >>> horngram.loads("S(no).").guide([b"n", b"o", b""], end=2).mask().tolist()
+        [True, False, False]
         """
         return Budget(timeout).run(guide_of, self._loaded, tokens, end, _most(max_length))
 
@@ -305,7 +325,11 @@ class Grammar:
         return Budget(timeout).each(lambda: map(" ".join, sentences))
 
     def generate_parses(self, max_length: int, *, timeout: float | None = None) -> Iterator[Parse]:
-        """Yields the parses of the sentences that `generate` gives."""
+        """Yields the parses of the sentences that `generate` gives.
+
+        >>> [str(parse.tree) for parse in horngram.loads("S(a). S(b b).").generate_parses(2)]
+        ['(S a)', '(S b b)']
+        """
         sentences = self._sentences(max_length)
         return Budget(timeout).each(lambda: (p for words in sentences for p in self.parse(words)))
 
@@ -341,7 +365,13 @@ class Grammar:
         seed: int | None = None,
         timeout: float | None = None,
     ) -> list[tuple[Parse, str]]:
-        """As `sample`, each with a twin that differs in one word and only `feature` rules out."""
+        """As `sample`, each with a twin that differs in one word and only `feature` rules out.
+
+        >>> words = "A[n=1](a). B[n=1](b). B[n=2](c)."
+        >>> grammar = horngram.loads("S(X Y) -> A[n=?n](X) B[n=?n](Y). " + words)
+        >>> [(parse.sentence, twin) for parse, twin in grammar.minimal_pairs(1, "n")]
+        [('a b', 'a c')]
+        """
         from horngram.runtime.minimal_pairs import minimal_pairs
 
         asked = whole_number("number of pairs", n), feature, length, seed, distinct
@@ -350,7 +380,11 @@ class Grammar:
         )
 
     def is_empty(self, *, timeout: float | None = None) -> bool:
-        """Whether the grammar derives nothing at all, features included."""
+        """Whether the grammar derives nothing at all, features included.
+
+        >>> horngram.loads("S(a X) -> S(X).").is_empty()
+        True
+        """
         return Budget(timeout).run(
             can.offered(self._loaded.complete_model, can.DecidesEmptiness).is_empty
         )
@@ -447,6 +481,12 @@ class Grammar:
         "parsed" and "sentences". With `tags`, words are parsed with their gold tags. `on_error`
         gets faulty trees and failed searches, which are otherwise raised. `on_progress` gets the
         number of sentences done, and of all.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = (path := pathlib.Path(folder, "gold.ptb")).write_text("(S (A a) (B b))")
+        ...     horngram.induce(path).evaluate(path)["f1"]
+        100.0
         """
         from horngram.runtime.evaluation import Settings, scores
 
@@ -470,7 +510,13 @@ class Grammar:
     # Dependency grammars
 
     def linearize(self, tree: str | conllu.Sentence, *, timeout: float | None = None) -> Forest:
-        """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees."""
+        """The orders of one dependency tree, given in CoNLL-U, as a forest of ordered trees.
+
+        >>> rows = ["1 eats _ _ _ _ 0 root _ _", "2 Peter _ _ _ _ 1 subj _ _"]
+        >>> tree = "\\n".join(rows).replace(" ", "\\t")
+        >>> [parse.sentence for parse in horngram.load("beans").linearize(tree)]
+        ['Peter eats']
+        """
         if not self._loaded.has_arcs:
             raise UsageError(
                 "linearize orders dependency trees; for abstract structures, use realizations"
@@ -502,7 +548,11 @@ class Grammar:
         return any(Budget(timeout).each(lambda: model.runs(self._loaded.pushdown, words, arcs)))
 
     def automaton(self, sentence: Sentence, *, timeout: float | None = None) -> Iterator[Parse]:
-        """Yields the trees that a dependency grammar's pushdown automaton finds, with traces."""
+        """Yields the trees that a dependency grammar's pushdown automaton finds, with traces.
+
+        >>> [parse.heads for parse in horngram.load("beans").automaton("Peter eats beans")]
+        [[2, 0, 2]]
+        """
         model, words = (
             can.offered(self._model, can.HasAutomaton),
             words_of(sentence, self._loaded.is_word),
@@ -538,12 +588,21 @@ class Grammar:
         )
 
     def violation(self, structure: str, *, timeout: float | None = None) -> str | None:
-        """Why an abstract structure is not valid, or None if it is."""
+        """Why an abstract structure is not valid, or None if it is.
+
+        >>> grammar = horngram.load("montague")
+        >>> grammar.violation(grammar.best("every dog sees a cat")[0].term) is None
+        True
+        """
         model = can.offered(self._model, can.Linearizes)
         return Budget(timeout).run(model.violation, excerpt("structure", structure))
 
     def structures(self, max_nodes: int, *, timeout: float | None = None) -> Iterator[str]:
-        """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first."""
+        """Yields the valid abstract structures of at most `max_nodes` nodes, smallest first.
+
+        >>> next(iter(horngram.load("montague").structures(3)))
+        'SLEEP(JOHN)'
+        """
         most, model = whole_number("size", max_nodes), can.offered(self._model, can.Linearizes)
         return Budget(timeout).each(lambda: model.structures(most))
 

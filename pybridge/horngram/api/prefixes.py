@@ -33,21 +33,37 @@ class Prefix:
         self._read = read
 
     def after(self, word: str | tuple[str, str], *, timeout: float | None = None) -> "Prefix":
-        """With one more word, for that word's work alone."""
+        """With one more word, for that word's work alone.
+
+        >>> horngram.load("anbncn").prefix().after("a")
+        <Prefix 'a'>
+        """
         return Prefix(Budget(timeout).run(self._read.after, *words_of([word])))  # type: ignore[arg-type]
 
     def next_words(self, *, timeout: float | None = None) -> dict[str, float | None]:
-        """As `Grammar.next_words`."""
+        """As `Grammar.next_words`.
+
+        >>> horngram.loads("S(a) [0.25]. S(a b) [0.75].").prefix("a").next_words()
+        {'b': 0.75, '': 0.25}
+        """
         return Budget(timeout).run(self._read.next_words)
 
     @property
     def words(self) -> tuple[str, ...]:
-        """Those that have been read."""
+        """Those that have been read.
+
+        >>> horngram.load("anbncn").prefix("a a").words
+        ('a', 'a')
+        """
         return tuple(self._read.words())
 
     @property
     def logprob(self) -> float | None:
-        """The natural logarithm of the weight of all that begins so; None without weights."""
+        """The natural logarithm of the weight of all that begins so; None without weights.
+
+        >>> round(horngram.loads("S(a b) [0.5]. S(c) [0.5].").prefix("a").logprob, 3)
+        -0.693
+        """
         return Budget(None).run(self._read.logprob)
 
     def __bool__(self) -> bool:
@@ -91,13 +107,21 @@ class Guide:
         self._spelling, self._places, self._has_ended = spelling, places, has_ended
 
     def mask(self, *, timeout: float | None = None) -> "NDArray[np.bool_]":
-        """For each token, whether it may come next. After the end, only that may come again."""
+        """For each token, whether it may come next. After the end, only that may come again.
+
+        >>> horngram.loads("S(a).").guide([b"a", b"b", b""], end=2).mask().tolist()
+        [True, False, False]
+        """
         mask = Budget(timeout).run(self._spelling.mask, self._places)
         mask[self._spelling.end] |= self._has_ended
         return mask
 
     def after(self, token: int, *, timeout: float | None = None) -> "Guide":
-        """After a token that is not allowed, none is."""
+        """After a token that is not allowed, none is.
+
+        >>> horngram.loads("S(a).").guide([b"a", b"b", b""], end=2).after(0).mask().tolist()
+        [False, False, True]
+        """
         spelling, budget = self._spelling, Budget(timeout)
         token = _token(token, len(spelling.tokens))
         if token == spelling.end:

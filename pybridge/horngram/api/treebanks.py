@@ -37,6 +37,12 @@ def induce(
     A faulty tree raises `GrammarError`, unless `on_error` is given: that is then called with the
     error, and the tree is left out. `on_progress` gets the number of trees done, and None for
     that of all, which is not known.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "bank.ptb")).write_text("(S (A a) (B b))")
+    ...     print(horngram.induce(path).best("a b")[0].tree)
+    (S (A a) (B b))
     """
     from horngram.formalisms.dependency.treebanks import induction
     from horngram.formalisms.rcg.treebanks.induction import Settings, phrase_grammar

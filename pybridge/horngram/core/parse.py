@@ -75,6 +75,9 @@ class Parse(Displayed):
     - `term`: an abstract structure or a commutative term, whose `blocks` say where its parts lie.
     - `trace`: the derivation step by step.
     - `heads`, `relations`, `categories`, `rules` and `order`: a dependency tree, word by word.
+
+    >>> print(horngram.load("english").best("she sleeps")[0].tree)
+    (S (NP she) (VP (V sleeps)))
     """
 
     tree: Tree
@@ -103,18 +106,30 @@ class Parse(Displayed):
 
     @property
     def sentence(self) -> str:
-        """Its words in their order."""
+        """Its words in their order.
+
+        >>> horngram.load("english").best("she sleeps")[0].sentence
+        'she sleeps'
+        """
         if self._aside.words is not None:
             return " ".join(self._aside.words)
         return " ".join(sorted(self.tree.leaves(), key=lambda word: word.position))
 
     @property
     def phrase_tree(self) -> Tree:
-        """The tree of categories over the words. It is `tree`, unless that shows a `.cg`'s term."""
+        """The tree of categories over the words. It is `tree`, unless that shows a `.cg`'s term.
+
+        >>> print(horngram.load("latin").best("puella rosam amat")[0].phrase_tree.label)
+        S
+        """
         return self._aside.phrase_tree or self.tree
 
     def to_nltk(self, features: bool = False) -> Any:
-        """As `Tree.to_nltk`; with weights, an `nltk.ProbabilisticTree`."""
+        """As `Tree.to_nltk`; with weights, an `nltk.ProbabilisticTree`.
+
+        >>> horngram.load("english").best("she sleeps")[0].to_nltk().leaves()
+        ['she', 'sleeps']
+        """
         tree = self.tree.to_nltk(features)
         if self.logprob is None:
             return tree

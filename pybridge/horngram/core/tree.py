@@ -21,7 +21,11 @@ _Value: TypeAlias = "Plain | Mapping[str, Plain]"
 
 
 class Word(str):
-    """A leaf: a word that knows its `position` in the sentence, counted from 0."""
+    """A leaf: a word that knows its `position` in the sentence, counted from 0.
+
+    >>> horngram.load("english").best("she sleeps")[0].tree.leaves()[1].position
+    1
+    """
 
     position: int
 
@@ -54,26 +58,45 @@ class Tree(Displayed):
         self.features = features or {}
 
     def subtrees(self) -> Iterator["Tree"]:
-        """This tree and all below it, parents first."""
+        """This tree and all below it, parents first.
+
+        >>> [node.label for node in horngram.load("english").best("she sleeps")[0].tree.subtrees()]
+        ['S', 'NP', 'VP', 'V']
+        """
         return (node for node in self._nodes() if isinstance(node, Tree))
 
     def leaves(self) -> list[Word]:
-        """The words in the order of the tree, which is the sentence's unless branches cross."""
+        """The words in the order of the tree, which is the sentence's unless branches cross.
+
+        >>> horngram.load("english").best("she sleeps")[0].tree.leaves()
+        ['she', 'sleeps']
+        """
         return [node for node in self._nodes() if isinstance(node, Word)]
 
     @property
     def discontinuous(self) -> bool:
-        """Whether the leaves, as they stand, are anything but the sentence in order."""
+        """Whether the leaves, as they stand, are anything but the sentence in order.
+
+        >>> horngram.load("anbncn").best("a a b b c c")[0].tree.discontinuous
+        True
+        """
         return any(word.position != place for place, word in enumerate(self.leaves()))
 
     def bracket(self, features: bool = False) -> str:
-        """One line in brackets; the leaves of a discontinuous tree are `position=word`."""
+        """One line in brackets; the leaves of a discontinuous tree are `position=word`.
+
+        >>> horngram.load("english").best("she sleeps")[0].tree[0].bracket(features=True)
+        '(NP[case=nom,num=sg] she)'
+        """
         return _bracket(self, features, False, None) or _bracket(self, features, True, None)
 
     def to_nltk(self, features: bool = False) -> Any:
         """An `nltk.Tree`, with the leaves of a discontinuous tree as `position=word`.
 
         With `features`, its labels are NLTK's feature structures.
+
+        >>> horngram.load("english").best("she sleeps")[0].tree.to_nltk().height()
+        4
         """
         try:
             import nltk
