@@ -89,8 +89,8 @@ def test_formulas_give_the_semantics(text):
 
 
 def test_a_conversion_keeps_nltks_meanings():
-    fcfg = r"""%start S
-    S[SEM=<?np(?vp)>] -> NP[SEM=?np] VP[SEM=?vp]
+    fcfg = r"""%start S[Q=no]
+    S[Q=no, SEM=<?np(?vp)>] -> NP[SEM=?np] VP[SEM=?vp]
     NP[SEM=<\P.all x.(dog(x) -> P(x))>] -> 'dogs'
     VP[SEM=<\x.bark(x)>] -> 'bark'
     """

@@ -627,7 +627,11 @@ class Grammar:
     def derive(
         self, term: str, *, left_corner: bool = False, timeout: float | None = None
     ) -> Parse:
-        """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for."""
+        """What a term of a TAG's regular tree grammar, or of its left-corner form, stands for.
+
+        >>> horngram.load("radis").derive("creux(le(gris(radis)), est)", left_corner=True).sentence
+        'le radis gris est creux'
+        """
         text, model = excerpt("term", term), can.offered(self._model, can.DerivesFromTerms)
         return Budget(timeout).run(model.derived, text, left_corner)
 

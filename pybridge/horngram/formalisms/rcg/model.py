@@ -86,9 +86,7 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
             return clause._replace(weight=weight * total**power)
 
         rcg = replace(self.core, clauses=list(map(divided, self.core.clauses, weights)))
-        implied = unbinarized(replace(rcg, labels={})).labels if self._is_binarized else {}
-        text = self._with_core(rcg).converted("rcg") + labels_text(rcg, implied)
-        return text + "lowercase.\n" * self._retry_lower_case, "rcg", Options()
+        return self._with_core(rcg).converted("rcg"), "rcg", Options()
 
     def _with_core(self, rcg: Rcg) -> Self:
         return self._changed(_written=replace(self._written, rcg=rcg))
@@ -170,9 +168,12 @@ class RcgModel(CoreModel, HidesBinarization, Learns, TakesRootFeatures):
         return TaggedToken(next(filter(self._tagged.vocabulary.__contains__, tagged), f"/{tag}"))
 
     def converted(self, form: str, words: Sequence[str] | None = None) -> str:
-        statements = {"binarized.\n": self._is_binarized, "signatures.\n": self._has_signatures}
-        opening = "".join(text for text, holds in statements.items() if holds and form == "rcg")
-        return opening + super().converted(form, words)
+        text, rcg = super().converted(form, words), self.core
+        if form != "rcg":
+            return text
+        opening = "binarized.\n" * self._is_binarized + "signatures.\n" * self._has_signatures
+        implied = unbinarized(replace(rcg, labels={})).labels if self._is_binarized else {}
+        return opening + text + labels_text(rcg, implied) + "lowercase.\n" * self._retry_lower_case
 
     def rules(self) -> Iterator[PlacedRule]:
         for clause, place in zip(self.core.clauses, self._written.places, strict=True):
