@@ -104,3 +104,8 @@ def test_long_sentences_are_recognized_as_they_are_parsed(start):
 def test_closures_may_nest_and_overlap(first):
     grammar = load(f"s --> {first}.\ntwice(P) --> call(P), call(P).\nw(p) --> [a].\n")
     assert [grammar.parse("a " * n).count for n in (2, 4, 8)] == [0, 1, 0]
+
+
+def test_a_clash_names_the_argument():
+    grammar = horngram.loads("s --> np(N), vp(N). np(pl) --> [dogs]. vp(sg) --> [barks].")
+    assert 'argument 1 is pl in np "dogs"' in grammar.parse("dogs barks").message

@@ -100,7 +100,9 @@ def blame(rule: str, head: Value, parts: Sequence[Child]) -> str | None:
 
 
 def _feature(clash: ClashError) -> str:
-    return ".".join(_NAMES.get(name, name) for name in clash.path) or "a value"
+    path = ".".join(_NAMES.get(name, name) for name in clash.path)
+    # A DCG's arguments are the features 1, 2 and so on.
+    return f"argument {path}" if path.partition(".")[0].isdigit() else path or "a value"
 
 
 def _clash(head: Value, parts: Sequence[Child]) -> ClashError | None:
