@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate, takewhile
 
-from horngram.core.automaton import Automaton, Transition
+from horngram.core.automaton import ANY_WORDS, ONE_WORD, Automaton, Transition
 from horngram.core.errors import UsageError
 from horngram.core.findings import Finding
 from horngram.core.text.wording import listed, quoted
@@ -38,6 +38,18 @@ def _is_affordable(grammar: LoadedGrammar) -> bool:
     return not sought(empty_prefix, STEPS // 4)
 
 
+def _takes_edits(grammar: LoadedGrammar) -> bool:
+    """An edit may be any word at any place, which only a small grammar parses quickly."""
+
+    def open_ends() -> list[Finding]:
+        with suppress(UsageError):
+            for end in ([ANY_WORDS], [ONE_WORD, ANY_WORDS]):
+                _forest(grammar, holes.automaton_of(grammar, ["", *end]))
+        return []
+
+    return not sought(open_ends, STEPS // 25)
+
+
 def _repairs(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[str]:
     from horngram.runtime import prefixes
 
@@ -53,6 +65,8 @@ def _repairs(grammar: LoadedGrammar, words: Sequence[str]) -> Iterator[str]:
         else:
             stop = f"it stops being the start of a sentence at word {sound + 1}"
             yield f"{stop}, {quoted(words[sound])}, where there could come {expected}"
+    if not grammar.kept(_edits, lambda: _takes_edits(grammar)):
+        return
     if forest := _forest(grammar, _edits(grammar, words, sound)):
         yield f"one edit gives {quoted(' '.join(words_of(forest.path(next(forest.singles())))))}"
 
