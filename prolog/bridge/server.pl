@@ -146,10 +146,14 @@ recognize(Grammar, Start, Words, Accepted) :-
     ).
 
 chart_edges(Grammar, Start, Words, Largest, Edges) :-
-    horngram_bottom_up:chart_edges(Grammar, Start, Words, Largest, Edges).
+    in_strategy(horngram_bottom_up, chart_edges(Grammar, Start, Words, Largest, Edges)).
+
+% A strategy is loaded with the first grammar that needs it, so make/0 must not look for it.
+in_strategy(Module, Goal) :-
+    call(Module:Goal).
 
 graph(Grammar, Start, Words, Rows) :-
-    horngram_tabled:graph(Grammar, Start, Words, Nodes),
+    in_strategy(horngram_tabled, graph(Grammar, Start, Words, Nodes)),
     findall([Spans, Lists],
             ( member(node(_, Ranges, Edges), Nodes),
               findall([From, To], member(From-To, Ranges), Spans),

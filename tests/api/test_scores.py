@@ -256,7 +256,13 @@ def test_the_rules_of_a_forest(name, sentence, uses):
     assert uses in (None, sum(use.count for use in found))
 
 
-@pytest.mark.parametrize("word", ["New York", 'a"b\\', "eps", "ε", "X", "a\nb", "a\rb", "%", "\\n"])
+def test_a_backslash_before_r_keeps_its_released_meaning():
+    assert horngram.loads(r'S("\r").').words == {"r"}
+    with pytest.raises(horngram.UsageError, match="cannot hold"):
+        horngram.quote("a\rb")
+
+
+@pytest.mark.parametrize("word", ["New York", 'a"b\\', "eps", "ε", "X", "a\nb", "\\r", "%", "\\n"])
 def test_quote(word):
     quoted = horngram.quote(word)
     for notation, text in {

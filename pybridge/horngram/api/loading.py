@@ -100,9 +100,13 @@ def as_options(keywords: Keywords) -> Options:
 def quote(text: str) -> str:
     """Any string as a word or a name in Horngram's notations.
 
+    Only a carriage return, a NUL and a byte-order mark are refused: no grammar's text has those.
+
     >>> horngram.loads(f"S({horngram.quote('New York')}).").recognize(["New York"])
     True
     """
     if not isinstance(text, str):
         raise UsageError(f"only a string can be quoted, not {text!r}")
+    if lost := {"\r", "\0", "\ufeff"}.intersection(text):
+        raise UsageError(f"a grammar's text cannot hold {min(lost)!r}, which is in {text!r}")
     return writing.string(text)

@@ -163,7 +163,8 @@ def offset(token: Token) -> int:
     return token.start_pos or 0
 
 
-_ESCAPES = {"n": "\n", "r": "\r"}
+_ESCAPES = {"n": "\n"}
+"""Released files have any other letter stand for itself, so there can be no more."""
 
 
 def text_of(token: Token) -> str:

@@ -10,7 +10,7 @@ _NAME = re.compile(r'(?:(?!->|<-)[^\s()\[\],."%@→←¬&⊗⊙λ\\])+')
 _ATOM = re.compile(r"[\w+-][\w.+-]*")
 _KEY = re.compile(r"\w[\w.-]*")
 _WORD = re.compile(r'[^\s()\[\],"%&⊗⊙λ\\]+')
-_ESCAPED = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
+_ESCAPED = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
 def string(text: str) -> str:
