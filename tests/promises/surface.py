@@ -31,9 +31,13 @@ def parameters(name, value):
         return []
     marks = {inspect.Parameter.KEYWORD_ONLY: "*", inspect.Parameter.VAR_KEYWORD: "**"}
     return [
-        marks.get(p.kind, "") + p.name + ("" if p.default is p.empty else f"={p.default!r}")
+        marks.get(p.kind, "") + p.name + ("" if p.default is p.empty else f"={_shown(p.default)}")
         for p in inspect.signature(value).parameters.values()
     ]
+
+
+def _shown(default):
+    return "<function>" if inspect.isfunction(default) else repr(default)
 
 
 def flags(command):

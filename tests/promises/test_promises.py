@@ -1,6 +1,7 @@
 """What was released keeps working, and what users stored with it keeps opening.
 
-released.json and version1/ come from commit f76528c. They are never edited, only added to.
+released.json and version1/ come from commit f76528c, and released-0.3.json and version0.3/ have
+what came after it, up to version 0.3.0. They are never edited, only added to.
 """
 
 import json
@@ -12,7 +13,18 @@ import horngram
 from promises.surface import surface
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "released.json").read_text())
+RELEASES = pytest.mark.parametrize(
+    "released",
+    [
+        pytest.param(json.loads(p.read_text()), id=p.stem)
+        for p in sorted(HERE.glob("released*.json"))
+    ],
+)
+LATER = sorted(
+    path
+    for path in (HERE / "version0.3").iterdir()
+    if path.suffix != ".suite" and path.stem != "nouns"
+)
 STORED = sorted(path for path in (HERE / "version1").iterdir() if path.suffix != ".suite")
 
 
@@ -27,19 +39,21 @@ def still_takes(released, current):
     )
 
 
-def test_released_names_and_arguments():
+@RELEASES
+def test_released_names_and_arguments(released):
     names = surface()["names"]
-    assert not RELEASED["names"].keys() - names.keys()
-    assert not [n for n, own in RELEASED["names"].items() if not still_takes(own, names[n])]
+    assert not released["names"].keys() - names.keys()
+    assert not [n for n, own in released["names"].items() if not still_takes(own, names[n])]
 
 
-def test_released_flags_and_routes():
+@RELEASES
+def test_released_flags_and_routes(released):
     current = surface()
-    assert not RELEASED["flags"].keys() - current["flags"].keys()
-    for flag, (choices, default) in RELEASED["flags"].items():
+    assert not released["flags"].keys() - current["flags"].keys()
+    for flag, (choices, default) in released["flags"].items():
         assert set(choices) <= set(current["flags"][flag][0]), flag
         assert current["flags"][flag][1] == default, flag
-    assert RELEASED["routes"].items() <= current["routes"].items()
+    assert released["routes"].items() <= current["routes"].items()
 
 
 def test_released_keywords_and_attributes():
@@ -73,7 +87,7 @@ def test_every_notation_has_a_stored_file():
     }
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", STORED + LATER, ids=lambda path: path.name)
 def test_a_stored_grammar_passes_its_stored_suite(path):
     result = horngram.load(path).test()
     assert (result.failures, result.passed > 0) == ([], True)
