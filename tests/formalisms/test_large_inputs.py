@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import horngram
 from helpers import strings, tabled
+from horngram.api.grammar import loaded_grammar
 from horngram.compile.features.wordless import wordless
 from horngram.engine.session import session
 from horngram.formalisms.rcg import reader
@@ -142,7 +143,7 @@ def _wide_grammar(values):
 
 def test_a_wide_disjunction_is_compiled_in_linear_space():
     def size(values):
-        clauses = horngram.loads(_wide_grammar(values))._compiled.model.core.clauses
+        clauses = loaded_grammar(horngram.loads(_wide_grammar(values))).model.core.clauses
         return len(wordless(dict(enumerate(clauses))).text)
 
     assert size(1000) < 12 * size(100)
