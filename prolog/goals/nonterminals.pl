@@ -18,7 +18,7 @@ plain tabling would never finish. Where a goal or a variable may take any term a
 word, which no sentence can spell, or a rule takes any closure, the rules run here as tabled clauses.
 */
 
-:- public grammar_phrase/3, nonterminal/4, call_in/4, late_call/5, derived/5.
+:- public grammar_phrase/3, nonterminal/4, call_in/4, late_call/5, derived/5, finite/5.
 :- dynamic dcg_rule/5, has_rules/1, has_dcg/1.
 :- table derived/5.
 
@@ -175,8 +175,17 @@ late_call(Dcg, Qualified, Added, Words, Rest) :-
 
 route_call(known(Spellings), Module, Category, Call,
            horngram_nonterminals:nonterminal(Module:Category-Spellings, Call)).
-route_call(tabled(Key), Module, _, Call, horngram_nonterminals:derived(Call, Key, Module)).
+route_call(tabled(Key), Module, _, Call, horngram_nonterminals:finite(Call, Key, Module)).
 route_call(inside(Key), Module, _, Call, horngram_nonterminals:derived(Call, Key, Module)).
+
+% With the occurs check, as on the other route. A table could not hold a cyclic term.
+finite(Call, Key, Module, Words, Rest) :-
+    Goal = derived(Call, Key, Module, Words, Rest),
+    current_prolog_flag(occurs_check, Before),
+    setup_call_cleanup(set_prolog_flag(occurs_check, true),
+                       findall(Goal, Goal, Answers),
+                       set_prolog_flag(occurs_check, Before)),
+    member(Goal, Answers).
 
 nonterminal(Module:Category-Spellings, Call, Terms, Rest) :-
     Call =.. [_|Arguments],

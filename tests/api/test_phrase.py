@@ -19,6 +19,13 @@ def values(grammar, goal, name="X"):
     return sorted(str(answer[name]) for answer in grammar.query(goal))
 
 
+def test_rules_that_run_as_clauses_have_the_occurs_check():
+    grammar = load(
+        "s(X) --> [W], {atom(W)}, t(X, X).  t(Y, [Y]) --> [].  t(b, b) --> [].", allow_prolog=True
+    )
+    assert values(grammar, "phrase(s(X), [a])") == ["b"]
+
+
 @pytest.mark.parametrize("goals", ["none", "lookups", "code"])
 @examples(4, deep=70)
 @given(random=st.randoms(use_true_random=True))
