@@ -4,16 +4,22 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, is_hypothesis_test, settings
+from hypothesis import HealthCheck, Phase, is_hypothesis_test, settings
+from hypothesis.internal.conjecture import providers
 
 from random_grammars import how_many
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("HORNGRAM_DATA") or ROOT.parent / "shared" / "data")
 
+# Hypothesis also draws the constants of whatever modules are imported by then. The examples would
+# then depend on the order of the tests, and a failure could not be had again.
+_NO_CONSTANTS = providers.Constants()
+providers._get_local_constants = lambda: _NO_CONSTANTS
 settings.register_profile(
     "seeded",
     derandomize=True,
+    phases=[Phase.explicit, Phase.generate],  # A smaller seed is no simpler grammar.
     deadline=None,
     database=None,
     max_examples=how_many(40, deep=200),
