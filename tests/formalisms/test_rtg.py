@@ -50,7 +50,7 @@ def test_both_forms_give_the_derivation_trees(features, random):
     expected = sorted(map(oracle.written, derivations))
     for form in ("rtg", "rtg-lc"):
         text = grammar.convert(form)
-        terms = horngram.loads(text).generate(7) if "->" in text else ()
+        terms = horngram.loads(text).generate(9) if "->" in text else ()
         parses = (grammar.derive(term, left_corner=form == "rtg-lc") for term in terms)
         assert sorted(p.derivation for p in parses if len(p.tree.leaves()) <= 3) == expected
     assert not (expected and grammar.is_empty())

@@ -14,6 +14,7 @@ share         the sentence's part of the weight of all sentences
 """
 
 import math
+import re
 from itertools import islice
 
 MOST_LISTED = 60
@@ -71,3 +72,24 @@ def of_forest(forest):
 
 def only(answer, *aspects):
     return {aspect: value for aspect, value in answer.items() if aspect in aspects}
+
+
+def terms(texts):
+    """Subtrees without words come last, in an order that is not defined; so they are sorted."""
+
+    def canonical(text):
+        stack = [[]]
+        for name, opens, sign in re.findall(r"((?:'(?:[^'\\]|\\.)*'|[^'(),])+)(\()?|([(),])", text):
+            if opens or sign == "(":
+                stack.append([(name, False)])
+            elif name:
+                stack[-1].append((name, False))
+            elif sign == ")":
+                (label, _), *below = stack.pop()
+                worded = [part for part, is_wordless in below if not is_wordless]
+                inside = worded + sorted(part for part, is_wordless in below if is_wordless)
+                assert [part for part, _ in below[: len(worded)]] == worded, text
+                stack[-1].append((f"{label}({','.join(inside)})", not worded))
+        return "".join(part for part, _ in stack[0])
+
+    return sorted(map(canonical, texts))

@@ -89,7 +89,7 @@ def in_swipl(case, words):
         answer["count"] = math.inf if count == "inf" else int(count)
     # The export's trees are those of its clauses, which differ where a grammar is lowered.
     if is_faithful and terms is not None and case.draft.notation not in _LOWERED:
-        answer["terms"] = sorted(terms)
+        answer["terms"] = answers.terms(terms)
     return answer
 
 

@@ -83,7 +83,10 @@ def simple_rcg(random):
 
 def general_rcg(random):
     clauses = random_grammars.full_rcg(random, negation=random.random() < 0.4)
-    return _clauses(random, rcg.text(clauses), "rcg")
+    draft = _clauses(random, rcg.text(clauses), "rcg")
+    # An erased variable takes any word, but a hole only those that the grammar has.
+    words = " ".join(map(_quoted, sorted({word for s in draft.sentences for word in s})))
+    return draft._replace(text=f"{draft.text}\nWords({words}).")
 
 
 def with_terms(random):

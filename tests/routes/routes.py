@@ -255,7 +255,7 @@ def _parse_goal(case, words):
     if count is None or count > answers.MOST_LISTED:
         return _holds(case, words, "parse(Words, _)")
     found, _ = _solutions(case, "parse(Words, _Tree), format(string(Text), '~k', [_Tree])", words)
-    return of_count(len(found)) | {"terms": sorted(answer["Text"] for answer in found)}
+    return of_count(len(found)) | {"terms": answers.terms(answer["Text"] for answer in found)}
 
 
 def _tree_goal(case, words):
@@ -297,7 +297,8 @@ def _sample_goal(case, words):
 @once
 def _of_length(case, length):
     """One parse of each sentence that has this length."""
-    most = 1 + sum(len(words) == length for words in map(str.split, _generated(case)))
+    texts = (text.replace("New York", "word") for text in _generated(case))
+    most = 1 + sum(len(text.split()) == length for text in texts)
     if most > 30:
         return None
     try:
