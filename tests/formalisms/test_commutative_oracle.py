@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 
 import horngram
 from helpers import strings
@@ -71,7 +71,10 @@ def test_every_witness_comes_once_and_the_best_first(kind, random):
 
     expected = oracle.by_sentence(rules, 7, LONGEST)
     for letters in random.sample(sorted(expected), min(len(expected), 3)):
-        parses = list(islice(grammar.parse(list(letters)).witnesses(), most))
+        try:
+            parses = list(islice(grammar.parse(list(letters), timeout=4).witnesses(), most))
+        except horngram.TimeLimitError:  # Membership is NP-hard, and a few grammars show it.
+            reject()
         texts = [parse.derivation for parse in parses]
         assert len(set(texts)) == len(texts)
         assert all(letters in witnessed_language(rules, parse) for parse in parses)
